@@ -1,0 +1,35 @@
+/* A set of small integers, one bit each. */
+#ifndef PA_BITSET_H
+#define PA_BITSET_H
+
+#include <limits.h>
+
+typedef unsigned long pa_word;
+
+typedef struct {
+    pa_word *words;
+    unsigned first; /* the words before this one are empty */
+} pa_set;
+
+#define PA_WORD_BITS ((unsigned)sizeof(pa_word) * CHAR_BIT)
+#define PA_WORD_OF(item) ((unsigned)(item) / PA_WORD_BITS)
+#define PA_BIT_OF(item) ((pa_word)1 << (unsigned)(item) % PA_WORD_BITS)
+
+#define PA_HAS(set, item) ((set)->words[PA_WORD_OF(item)] >> (unsigned)(item) % PA_WORD_BITS & 1)
+#define PA_REMOVE(set, item) ((set)->words[PA_WORD_OF(item)] &= ~PA_BIT_OF(item))
+
+void pa_set_fill(pa_set *set, int count);
+
+/* The position of the lowest 1 in a word that is not 0. */
+int pa_lowest_bit(pa_word word);
+
+/* Two hints for compilers that take them. Define PYACO_PORTABLE to do without. */
+#if defined(__GNUC__) && !defined(PYACO_PORTABLE)
+#define PA_LOWEST_BIT __builtin_ctzl
+#define PA_INLINE __inline__ __attribute__((always_inline))
+#else
+#define PA_LOWEST_BIT pa_lowest_bit
+#define PA_INLINE
+#endif
+
+#endif
