@@ -54,9 +54,10 @@ static void admit_released(const pa_colony *colony, pa_ant *ant, int explores)
 {
     while (ant->frontier < colony->count && frontier_release(colony, ant) <= ant->time)
         admit(colony, ant);
-    if (explores && ant->frontier < colony->count) {
-        ant->time = PA_MAX(ant->time, frontier_release(colony, ant));
-        admit_released(colony, ant, 0);
+    if ((explores || ant->candidate_count == 0) && ant->frontier < colony->count) {
+        double time = frontier_release(colony, ant);
+        while (ant->frontier < colony->count && frontier_release(colony, ant) <= time)
+            admit(colony, ant);
     }
 }
 
@@ -88,7 +89,7 @@ static int first_slot(const pa_colony *colony, const pa_ant *ant)
 {
     pyaco_search *search = colony->search;
     if (colony->released_only)
-        return colony->slot_of_rank[0];
+        return colony->slot_of_job[search->best[0]];
     if (colony->options.start == PYACO_START_RANDOM)
         return colony->slot_of_job[pa_below(search, colony->count)];
     if (search->progress.iterations == 0)

@@ -98,6 +98,49 @@ pyaco_error pyaco_aco_create(const pyaco_jobs *jobs, const pyaco_aco_options *op
 pyaco_error pyaco_aco_ant(const pyaco_search *search, int ant, int *sequence);
 pyaco_error pyaco_aco_trail(const pyaco_search *search, int from, int to, double *level);
 
+/* Branch and bound. It ends only as PYACO_OPTIMAL, within pyaco_tolerance. */
+pyaco_error pyaco_exact_create(const pyaco_jobs *jobs, const int *initial, pyaco_search **search);
+
+typedef struct {
+    double temperature; /* at the start, in mean processing times */
+    double cooling;     /* the share of it that an iteration keeps */
+    long moves;         /* tried in an iteration */
+    long stall;
+} pyaco_annealing_options;
+
+pyaco_error pyaco_annealing_create(const pyaco_jobs *jobs, const pyaco_annealing_options *options,
+                                   const int *initial, pyaco_random random, pyaco_search **search);
+
+typedef struct {
+    int tenure;     /* a moved job rests for up to this many moves */
+    int neighbours; /* the most moves compared before one is made */
+    long moves;     /* made in an iteration */
+    long stall;
+} pyaco_tabu_options;
+
+pyaco_error pyaco_tabu_create(const pyaco_jobs *jobs, const pyaco_tabu_options *options,
+                              const int *initial, pyaco_random random, pyaco_search **search);
+
+typedef struct {
+    int population, elite;      /* 0 <= elite < population */
+    double crossover, mutation; /* probabilities, for each child */
+    long stall;
+} pyaco_genetic_options;
+
+pyaco_error pyaco_genetic_create(const pyaco_jobs *jobs, const pyaco_genetic_options *options,
+                                 const int *initial, pyaco_random random, pyaco_search **search);
+
+typedef struct {
+    int ants;
+    double q0, rho_local, rho_global;
+    double trail_limit; /* the greatest tau / tau0; at 1 the trail has no effect */
+    long moves;         /* of tabu search, on each ant's sequence; may be 0 */
+    long stall;
+} pyaco_hybrid_options;
+
+pyaco_error pyaco_hybrid_create(const pyaco_jobs *jobs, const pyaco_hybrid_options *options,
+                                const int *initial, pyaco_random random, pyaco_search **search);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,0 +1,40 @@
+/* A sequence under local search, and the moves that can lower its Lmax.
+ *
+ * The critical block runs without a pause from a job that starts at its release
+ * to the latest job. Lmax can only fall if a job of the block that is due later
+ * than the last goes after it, or one released sooner than the first goes before
+ * it. Those are the moves; no other swap or shift can help by itself. */
+#ifndef PA_WALK_H
+#define PA_WALK_H
+
+#include "search.h"
+
+typedef struct {
+    int from, to; /* positions */
+    double lmax;  /* after the move */
+} pa_move;
+
+typedef struct {
+    pyaco_search *search;
+    int *sequence;
+    double lmax;
+    int first, last; /* the positions that bound the critical block */
+    int *movable;    /* see pa_walk_draw */
+    int movable_count, drawn;
+    struct pa_cut *cuts;
+} pa_walk;
+
+void pa_walk_init(pa_walk *walk, pyaco_search *search);
+void pa_walk_load(pa_walk *walk, const int *sequence);
+
+/* Draws one of the movable_count jobs and directions, without replacement until
+ * all have been drawn, and finds its best destination at O(1) for each. There is
+ * always one to draw, unless the sequence is optimal. */
+pa_move pa_walk_draw(pa_walk *walk);
+
+/* Makes the move, and offers the sequence to the search. */
+void pa_walk_apply(pa_walk *walk, pa_move move);
+
+void pa_shift(int *sequence, int from, int to);
+
+#endif
