@@ -1,0 +1,48 @@
+"""What goes wrong with input, and how it is told."""
+
+import importlib.util
+import reprlib
+
+
+class InputError(ValueError):
+    """A file, an instance, a sequence or a parameter that cannot be used."""
+
+
+class InputNotice(UserWarning):
+    """Something that was assumed in order to read a file."""
+
+
+class JobError(InputError):
+    """A fault in one job. A reader turns its index into a line number."""
+
+    def __init__(self, index: int, cause: str) -> None:
+        super().__init__(index, cause)
+        self.index = index
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"job at index {self.index}: {self.cause}"
+
+
+class MissingExtra(ImportError):
+    pass
+
+
+def require(package: str, extra: str) -> None:
+    """Say how to install an optional dependency, if it is absent."""
+    if importlib.util.find_spec(package) is None:
+        raise MissingExtra(
+            f'this needs {package}: run "pip install {package}", '
+            f"or \"pip install '.[{extra}]'\" in pyaco's source folder"
+        )
+
+
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = _SHORT.maxother = 60
+
+
+def quote(value: object) -> str:
+    """A value for a message: short, and free of control characters."""
+    if isinstance(value, int) and value.bit_length() > 256:
+        return "a huge number"
+    return _SHORT.repr(value)

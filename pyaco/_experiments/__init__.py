@@ -1,0 +1,1 @@
+"""The thesis's experiments: its generator, its tuning and its comparisons."""

@@ -1,0 +1,78 @@
+"""The random problems of section 4.3."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pyaco import _checks
+from pyaco._instance import Instance
+
+RELEASE_RULES = ("printed", "due")
+MAX_GENERATED = 2_000_000
+
+SIZES = (50, 100, 200)
+FACTORS = (0.2, 0.4, 0.6, 0.8)
+PROBLEMS_PER_CLASS = 5
+
+
+def generate(
+    n: int,
+    *,
+    tf: float = 0.4,
+    rdd: float = 0.4,
+    seed: int | None = None,
+    release_rule: str = "printed",
+) -> Instance:
+    """A random instance of the thesis's kind, in whole numbers.
+
+    Processing times are uniform on 1 … 100, with a sum of P. Due times are uniform between
+    P(1 − tf − rdd/2) and P(1 − tf + rdd/2). Under the rule "printed", release times are uniform
+    from 0 to 0.9 of that upper end. Under "due", due times are drawn from the positive part of
+    their range, and each release time is uniform from 0 to 0.9 of the job's own due time.
+    """
+    n = _checks.whole("n", n, 1, MAX_GENERATED)
+    tf, rdd = _checks.real("tf", tf, 0, 1), _checks.real("rdd", rdd, 0, 1)
+    printed = _checks.one_of("release_rule", release_rule, RELEASE_RULES) == "printed"
+    # NumPy keeps the stream of `random` fixed across its versions, unlike that of `integers`.
+    draws = np.random.Generator(np.random.PCG64(_checks.seed_or_fresh(seed))).random((3, n))
+
+    processing = 1 + np.floor(draws[0] * 100)
+    total = float(processing.sum())
+    # Rounded first, so that 0.7 * 1000 counts as 700.
+    first = math.ceil(round(total * (1 - tf - rdd / 2), 6))
+    last = math.floor(round(total * (1 - tf + rdd / 2), 6))
+    first = first if printed else max(first, 1)
+    due = first + np.floor(draws[1] * (max(last - first, 0) + 1))
+    latest_release = 9 * (last if printed else due) // 10
+    return Instance(processing, np.floor(draws[2] * (latest_release + 1)), due)
+
+
+class Problem(NamedTuple):
+    """One of the 60 problems of the thesis's design."""
+
+    size: int
+    number: int
+
+    @property
+    def name(self) -> str:
+        return f"prob{self.size}{self.number}"
+
+    @property
+    def factor(self) -> float:
+        """Both TF and RDD."""
+        return FACTORS[(self.number - 1) // PROBLEMS_PER_CLASS]
+
+    def instance(self, release_rule: str = "printed", series: int = 0) -> Instance:
+        """The seed is the number in the name. Each further series is a fresh set of 60."""
+        seed = int(f"{self.size}{self.number}") + 100_000 * series
+        return generate(
+            self.size, tf=self.factor, rdd=self.factor, seed=seed, release_rule=release_rule
+        )
+
+
+SUITE = tuple(
+    Problem(size, number + 1)
+    for size in SIZES
+    for number in range(len(FACTORS) * PROBLEMS_PER_CLASS)
+)
