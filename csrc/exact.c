@@ -6,8 +6,10 @@
 #include <assert.h>
 #include <math.h>
 
-#include "narrow.h"
+#include "conflict.h"
 #include "search.h"
+
+#define DIVE_NODES 50
 
 /* An iteration ends with a better sequence, or after this many nodes. */
 #define NODES_PER_ITERATION 1000
@@ -15,12 +17,10 @@
 /* What a node costs for each job, in jobs looked at. */
 #define NODE_WORK 200
 
-/* The job goes either after a set of more urgent jobs, or before it. */
 typedef struct {
-    int job;
-    double release_after, due_before;
-    int after, is_last; /* the side now being searched, and whether the other is done */
-    double bound;       /* holds on both sides */
+    pa_conflict conflict;
+    int is_last;  /* its other side has been searched */
+    double bound; /* holds on both sides */
 } branch;
 
 typedef struct {
@@ -32,6 +32,7 @@ typedef struct {
     branch *path;
     size_t depth, capacity;
     size_t settled; /* the branches before this one are on their last side */
+    int dive_left;  /* nodes */
     int nodes;      /* in this iteration */
 } exact;
 
@@ -41,43 +42,37 @@ static void lower_target(exact *self, const int *sequence)
     self->target = PA_MIN(self->target, target);
 }
 
-static void follow(exact *self, const branch *fork)
+static void dispatch_node(exact *self)
 {
-    double *release = &self->node.release[fork->job], *due = &self->node.due[fork->job];
-    if (fork->after)
-        *release = PA_MAX(*release, fork->release_after);
-    else
-        *due = PA_MIN(*due, fork->due_before);
+    pyaco_search *search = &self->search;
+    pa_dispatch(&search->dispatcher, &self->node.jobs, self->node.due, search->scratch);
+    pa_offer(search, search->scratch);
+    lower_target(self, search->scratch);
 }
 
-/* In Schrage's sequence for the node, the latest job is held up by an earlier,
- * less urgent one. That job cannot stay among those that it delays. */
-static branch find_branch(const pyaco_jobs *jobs, const int *sequence)
+static void load_node(exact *self)
 {
-    double time = 0, lmax = -HUGE_VAL, release = HUGE_VAL, work = 0, due;
-    int k, latest = 0;
-    branch fork;
-    for (k = 0; k < jobs->count; k++) {
-        time = PA_MAX(time, jobs->release[sequence[k]]) + jobs->processing[sequence[k]];
-        if (time - jobs->due[sequence[k]] >= lmax) {
-            lmax = time - jobs->due[sequence[k]];
-            latest = k;
-        }
+    pa_dispatcher *dispatcher = &self->search.dispatcher;
+    pa_sort_again(self->node.release, self->node.jobs.count, dispatcher->scratch,
+                  dispatcher->by_release);
+}
+
+/* Before the search proper, a few cheap nodes without bounds or backtracking aim
+ * straight at the lower bound. They reach it on most instances. */
+static void dive(exact *self)
+{
+    pyaco_search *search = &self->search;
+    pa_conflict conflict;
+    load_node(self);
+    dispatch_node(self);
+    conflict = pa_find_conflict(&self->node.jobs, search->scratch);
+    if (conflict.job < 0 || --self->dive_left == 0) {
+        self->dive_left = 0;
+        pa_windows_copy(&self->node, &self->root);
+        return;
     }
-    due = jobs->due[sequence[latest]];
-    for (k = latest; jobs->due[sequence[k]] <= due; k--) {
-        assert(k > 0); /* or the bound would have closed the node */
-        release = PA_MIN(release, jobs->release[sequence[k]]);
-        work += jobs->processing[sequence[k]];
-    }
-    fork.job = sequence[k];
-    fork.release_after = release + work;
-    fork.due_before = due - work;
-    /* First the side on which the job and the set would be less late. */
-    fork.after = release - jobs->due[fork.job] <= jobs->release[fork.job] - due;
-    fork.is_last = 0;
-    fork.bound = 0;
-    return fork;
+    pa_resolve(&self->node, &conflict);
+    pa_defer_likes(&self->node, &conflict, search->scratch, search->progress.lower_bound);
 }
 
 static void descend(exact *self, double bound)
@@ -92,9 +87,11 @@ static void descend(exact *self, double bound)
         self->capacity = capacity;
     }
     fork = &self->path[self->depth++];
-    *fork = find_branch(&self->node.jobs, self->search.scratch);
+    fork->conflict = pa_find_conflict(&self->node.jobs, self->search.scratch);
+    assert(fork->conflict.job >= 0); /* or the bound would have closed the node */
+    fork->is_last = 0;
     fork->bound = self->depth > 1 ? PA_MAX(bound, fork[-1].bound) : bound;
-    follow(self, fork);
+    pa_resolve(&self->node, &fork->conflict);
 }
 
 /* False when no branch has a side left. */
@@ -108,11 +105,11 @@ static int backtrack(exact *self)
         fork = &self->path[--self->depth];
     } while (fork->is_last || fork->bound > self->target);
     self->depth++;
-    fork->after = !fork->after;
+    fork->conflict.after = !fork->conflict.after;
     fork->is_last = 1;
     pa_windows_copy(&self->node, &self->root);
     for (k = 0; k < self->depth; k++)
-        follow(self, &self->path[k]);
+        pa_resolve(&self->node, &self->path[k].conflict);
     self->search.work -= (long)self->depth;
     while (self->settled < self->depth && self->path[self->settled].is_last)
         self->settled++;
@@ -130,13 +127,10 @@ static double visit(exact *self)
         return HUGE_VAL;
     if (self->depth == 0)
         pa_windows_copy(&self->root, &self->node);
-    pa_dispatcher_load(&search->dispatcher, jobs);
+    load_node(self);
     bound = pa_preemptive_lmax(&search->dispatcher, jobs);
-    if (bound <= self->target) {
-        pa_dispatch(&search->dispatcher, jobs, jobs->due, search->scratch);
-        pa_offer(search, search->scratch);
-        lower_target(self, search->scratch);
-    }
+    if (bound <= self->target)
+        dispatch_node(self);
     return bound;
 }
 
@@ -149,17 +143,26 @@ static void raise_bound(exact *self)
     progress->lower_bound = PA_MAX(progress->lower_bound, bound);
 }
 
-static void step(pyaco_search *search)
+static void branch_and_bound(exact *self)
 {
-    exact *self = (exact *)search;
+    pyaco_search *search = &self->search;
     double bound = visit(self);
-    search->work -= NODE_WORK * (long)PA_MIN(search->jobs.count, 1000000);
     if (bound <= self->target)
         descend(self, bound);
     else if (!backtrack(self))
         search->progress.lower_bound = search->progress.best;
     if (self->depth > 0)
         raise_bound(self);
+}
+
+static void step(pyaco_search *search)
+{
+    exact *self = (exact *)search;
+    if (self->dive_left > 0)
+        dive(self);
+    else
+        branch_and_bound(self);
+    search->work -= NODE_WORK * (long)PA_MIN(search->jobs.count, 1000000);
     if (++self->nodes == NODES_PER_ITERATION || search->progress.best < search->best_before ||
         pa_meets_bound(search)) {
         self->nodes = 0;
@@ -184,6 +187,7 @@ static void set_up(pyaco_search *search, const void *no_options)
     self->times = PA_TAKE(pool, search->jobs.count, double);
     self->least_gain = PA_MAX(search->tolerance / 2, grain);
     self->target = HUGE_VAL;
+    self->dive_left = DIVE_NODES;
     if (!pool->failed)
         lower_target(self, search->best);
 }

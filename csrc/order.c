@@ -25,6 +25,26 @@ void pa_sort(const double *keys, int count, pa_keyed *scratch, int *order)
         order[k] = scratch[k].index;
 }
 
+void pa_sort_again(const double *keys, int count, pa_keyed *scratch, int *order)
+{
+    double shifts_left = 16.0 * count;
+    int k, hole;
+    for (k = 0; k < count && shifts_left > 0; k++) {
+        pa_keyed item;
+        item.key = keys[order[k]];
+        item.index = order[k];
+        for (hole = k; hole > 0 && precedes(&item, &scratch[hole - 1]); hole--)
+            scratch[hole] = scratch[hole - 1];
+        scratch[hole] = item;
+        shifts_left -= k - hole;
+    }
+    if (k < count)
+        pa_sort(keys, count, scratch, order);
+    else
+        for (k = 0; k < count; k++)
+            order[k] = scratch[k].index;
+}
+
 void pa_heap_push(pa_heap *heap, double key, int index)
 {
     int hole = heap->size++;
