@@ -9,8 +9,12 @@ OTHER_FLAGS = ["-O3", "-ffp-contract=off", "-fvisibility=hidden"]
 
 
 class BuildCore(build_ext):
+    """Chooses the flags once the compiler is known."""
+
     def build_extension(self, ext):
-        ext.extra_compile_args = MSVC_FLAGS if self.compiler.compiler_type == "msvc" else OTHER_FLAGS
+        ext.extra_compile_args = (
+            MSVC_FLAGS if self.compiler.compiler_type == "msvc" else OTHER_FLAGS
+        )
         super().build_extension(ext)
 
 

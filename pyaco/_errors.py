@@ -15,10 +15,11 @@ class InputNotice(UserWarning):
 class JobError(InputError):
     """A fault in one job. A reader turns its index into a line number."""
 
-    def __init__(self, index: int, cause: str) -> None:
-        super().__init__(index, cause)
+    def __init__(self, index: int, cause: str, field: str = "id") -> None:
+        super().__init__(index, cause, field)
         self.index = index
         self.cause = cause
+        self.field = field
 
     def __str__(self) -> str:
         return f"job at index {self.index}: {self.cause}"

@@ -128,13 +128,15 @@ def _times(name: str, values: ArrayLike) -> Times:
         times = array.astype(np.float64) + 0.0  # the sum turns -0.0 into 0.0
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a list of numbers, not {quote(values)}") from None
-    allowed = abs(times) < HORIZON_LIMIT if name == "due" else (times >= 0) & (times < HORIZON_LIMIT)
+    allowed = (
+        abs(times) < HORIZON_LIMIT if name == "due" else (times >= 0) & (times < HORIZON_LIMIT)
+    )
     if not allowed.all():
         index = int(allowed.argmin())
         value = times[index]
         fault = "negative" if value < 0 and name != "due" else "too large: the limit is 2^53"
         fault = fault if np.isfinite(value) else "not a finite number"
-        raise JobError(index, f"the {name} time {value:g} is {fault}")
+        raise JobError(index, f"the {name} time {value:g} is {fault}", name)
     # An array over bytes cannot be made writable again.
     return np.frombuffer(times.tobytes())
 
@@ -147,7 +149,7 @@ def _id(index: int, job: object) -> JobId:
             raise JobError(index, f"the id {quote(job)} is not valid Unicode")
         return str(job)
     # A data frame's column of whole numbers is often of floats.
-    if isinstance(job, np.integer | float) and abs(job) < ID_LIMIT and job % 1 == 0:
+    if isinstance(job, np.integer | float) and -ID_LIMIT < job < ID_LIMIT and job % 1 == 0:
         return int(job)
     raise JobError(index, f"an id is text, or a whole number of up to 18 digits, not {quote(job)}")
 

@@ -55,7 +55,8 @@ class Schedule:
     @property
     def start(self) -> Times:
         """When each job starts."""
-        return np.maximum(self.release, np.append(0.0, self.completion[:-1]))
+        start: Times = np.maximum(self.release, np.append(0.0, self.completion[:-1]))
+        return start
 
     @property
     def due(self) -> Times:

@@ -39,7 +39,7 @@ class _Colony:
         self.r: list[float] = jobs.release.tolist()
         self.d: list[float] = jobs.due.tolist()
         self.first_due, self.last_due = min(self.d), max(self.d)
-        self.unit = min((p for p in self.p if p > 0), default=1.0)
+        self.unit: float = min((p for p in self.p if p > 0), default=1.0)
         self.bound, self.tolerance = _native.lower_bound(jobs), _native.tolerance(jobs)
         self.release_order = sorted(range(self.n), key=lambda job: self.r[job])
         self.list_length: int = options._options(jobs)["candidates"]

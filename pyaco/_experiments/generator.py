@@ -10,6 +10,7 @@ from pyaco._instance import Instance
 
 RELEASE_RULES = ("printed", "due")
 MAX_GENERATED = 2_000_000
+DEFAULT_FACTOR = 0.4
 
 SIZES = (50, 100, 200)
 FACTORS = (0.2, 0.4, 0.6, 0.8)
@@ -19,8 +20,8 @@ PROBLEMS_PER_CLASS = 5
 def generate(
     n: int,
     *,
-    tf: float = 0.4,
-    rdd: float = 0.4,
+    tf: float = DEFAULT_FACTOR,
+    rdd: float = DEFAULT_FACTOR,
     seed: int | None = None,
     release_rule: str = "printed",
 ) -> Instance:
@@ -63,9 +64,14 @@ class Problem(NamedTuple):
         """Both TF and RDD."""
         return FACTORS[(self.number - 1) // PROBLEMS_PER_CLASS]
 
+    @property
+    def seed(self) -> int:
+        """The number in the name."""
+        return int(f"{self.size}{self.number}")
+
     def instance(self, release_rule: str = "printed", series: int = 0) -> Instance:
-        """The seed is the number in the name. Each further series is a fresh set of 60."""
-        seed = int(f"{self.size}{self.number}") + 100_000 * series
+        """Each further series is a fresh set of 60."""
+        seed = self.seed + 100_000 * series
         return generate(
             self.size, tf=self.factor, rdd=self.factor, seed=seed, release_rule=release_rule
         )

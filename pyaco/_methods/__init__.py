@@ -49,3 +49,9 @@ def with_parameters(method: Method, parameters: Mapping[str, object]) -> Method:
             others = f"it has {', '.join(known)}" if known else "it has none"
             raise InputError(f"{method.name} has no parameter {quote(name)}: {others}")
     return replace(method, **parameters)
+
+
+def changed_parameters(method: Method) -> dict[str, object]:
+    """Those that its name does not imply."""
+    usual = METHODS[method.name]._parameters()
+    return {name: value for name, value in method._parameters().items() if value != usual[name]}

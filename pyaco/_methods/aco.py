@@ -41,7 +41,9 @@ class ACO(Method):
     _kind = "aco"
 
     ants: int = count(30, "ants in the colony", high=MAX_SEQUENCES)
-    candidates: int | None = count(None, "length of the candidate list; by default 30 % of the jobs")
+    candidates: int | None = count(
+        None, "length of the candidate list; by default 30 % of the jobs"
+    )
     q0: float = number(0.839, "chance that an ant chooses among its candidates")
     rho_local: float = number(0.469, "share of a pair's trail that the local update keeps")
     rho_global: float = number(0.617, "share of a pair's trail that the global update keeps")

@@ -17,7 +17,9 @@ class Hybrid(Method):
     q0: float = number(0.95, "chance that an ant does not wait for the next release")
     rho_local: float = number(0.9, "share of a pair's trail that the local update keeps")
     rho_global: float = number(0.9, "share of a pair's trail that the global update keeps")
-    trail_limit: float = number(1.5, "ceiling of the trail, as tau / tau0; 1 is no trail", 1, 10**15)
+    trail_limit: float = number(
+        10.0, "ceiling of the trail, as tau / tau0; 1 is no trail", 1, 10**15
+    )
     moves: int = count(100, "tabu moves made on each ant's sequence", 0)
     stall: int = stall_limit(50)
 

@@ -11,7 +11,7 @@ class Tabu(Method):
 
     _kind = "tabu"
 
-    tenure: int = count(8, "the most moves for which a moved job rests")
+    tenure: int = count(20, "the most moves for which a moved job rests")
     neighbours: int = count(16, "the most moves compared before one is made")
     moves: int = count(100, "moves made in an iteration")
     stall: int = stall_limit(100)

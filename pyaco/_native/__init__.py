@@ -44,12 +44,12 @@ def _check(code: int) -> None:
 def _doubles(values: Times) -> Any:
     # cffi takes any buffer at its word.
     assert values.dtype == np.float64
-    return ffi.from_buffer("double[]", values)
+    return ffi.from_buffer("double[]", values.data)
 
 
 def _ints(order: Order, count: int) -> Any:
     assert order.dtype == np.intc and len(order) == count
-    return ffi.from_buffer("int[]", order)
+    return ffi.from_buffer("int[]", order.data)
 
 
 def _struct(jobs: Jobs) -> Any:

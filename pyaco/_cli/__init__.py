@@ -1,0 +1,64 @@
+"""The `pyaco` command. Each module here parses and prints for one subcommand."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from pyaco._cli import compare, convert, evaluate, generate, solve, study, tune
+from pyaco._cli.terminal import BAD_INPUT, INTERRUPTED, Parser, complain
+from pyaco._errors import InputError, InputNotice, MissingExtra
+from pyaco._version import VERSION
+
+COMMANDS = (solve, compare, evaluate, generate, convert, tune, study)
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = Parser(
+        prog="pyaco",
+        description="Sequence jobs on one machine, to minimise the maximum lateness.",
+        epilog="examples:\n  pyaco solve orders.csv --method exact\n  pyaco solve --help",
+    )
+    parser.add_argument("--version", action="version", version=f"pyaco {VERSION}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for module in COMMANDS:
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(
+            name,
+            help=module.SUMMARY,
+            description=f"{module.SUMMARY[0].upper()}{module.SUMMARY[1:]}.",
+            epilog=f"examples:{module.EXAMPLES}",
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        args = make_parser().parse_args(arguments)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputNotice)
+            warnings.showwarning = lambda message, *_, **__: complain(message, "note")
+            status: int = args.run(args)
+        sys.stdout.flush()
+        return status
+    except (InputError, MissingExtra) as error:
+        complain(error)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        complain("interrupted", "note")
+        return INTERRUPTED
+    except MemoryError:
+        complain("out of memory")
+        return 1
+    except OSError as error:  # from standard output: a closed pipe, or a full disk
+        if not isinstance(error, BrokenPipeError):
+            complain(error)
+        # Or Python would fail again as it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1

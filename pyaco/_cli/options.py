@@ -1,0 +1,103 @@
+"""Flags that several commands share."""
+
+import argparse
+import os
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from pyaco._errors import InputError, JobError, quote
+from pyaco._formats.dates import ORDERS
+from pyaco._formats.reading import FORMATS, read
+from pyaco._formats.sequences import read_schedule
+from pyaco._instance import Instance
+from pyaco._schedule import Schedule, evaluate
+from pyaco._times import UNITS
+
+Item = TypeVar("Item")
+
+FILE_HELP = "jobs as text, CSV, xlsx, JSON, r p q or LiSA; - is standard input"
+
+_READING: dict[str, dict[str, Any]] = {
+    "format": {"metavar": "F", "help": f"{', '.join(FORMATS)}; only plain rpq needs it"},
+    "columns": {
+        "metavar": "MAP",
+        "help": "names or numbers, as processing=Hours,due=3; or fields in order, as id,r,p,_,d",
+    },
+    "sheet": {"metavar": "NAME", "help": "of a workbook, by name or number"},
+    "instance": {"metavar": "NAME", "help": "of a file that holds several"},
+    "time_unit": {"metavar": "UNIT", "help": f"of the processing times: {', '.join(UNITS)}"},
+    "origin": {"metavar": "DATE", "help": "the start, for due dates without release dates"},
+    "decimal": {"metavar": "MARK", "help": "the decimal mark: . or ,"},
+    "date_order": {"choices": ORDERS, "help": "how to read 03/04/2026"},
+    "encoding": {"metavar": "NAME", "help": "of text that is not UTF-8, UTF-16 or Windows-1252"},
+}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def listed(convert: Callable[[str], Item]) -> Callable[[str], list[Item]]:
+    """An argument type for values set apart by commas."""
+
+    def parse(text: str) -> list[Item]:
+        try:
+            return [convert(part.strip()) for part in text.split(",")]
+        except ValueError:
+            raise argparse.ArgumentTypeError(
+                f"expected a list as 1,2,3, not {quote(text)}"
+            ) from None
+
+    return parse
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading a file")
+    for name, settings in _READING.items():
+        group.add_argument(flag(name), **settings)
+
+
+def reading(args: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in _READING}
+
+
+def read_jobs(args: argparse.Namespace) -> Instance:
+    return read(args.file, **reading(args))
+
+
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--time-limit", type=float, metavar="T", help="seconds for a run")
+    parser.add_argument("--max-iterations", type=int, metavar="N", help="iterations for a run")
+
+
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-j", "--jobs", type=int, metavar="N", help="runs at a time (default: one a core)"
+    )
+
+
+def add_seeds(parser: argparse.ArgumentParser, default: int) -> None:
+    def seeds(text: str) -> int | list[int]:
+        return listed(int)(text.rstrip(",")) if "," in text else int(text)
+
+    help = f"a count from seed 1, or a list as 7,8,9 (default: {default})"
+    parser.add_argument("--seeds", type=seeds, default=default, metavar="N", help=help)
+
+
+def schedule_from(words: Sequence[str], jobs: Instance) -> Schedule:
+    """From ids, as words or set apart by commas or spaces; or from the file that is named."""
+    text = " ".join(words)
+    ids = [part.strip() for part in text.split(",")] if "," in text else words
+    ids = ids if len(ids) > 1 or len(jobs) == 1 else text.split()
+    is_path = text == "-" or os.path.exists(text)  # noqa: PTH110 (Path raises on a long name)
+    if is_path or (len(ids) == 1 and len(jobs) > 1 and "." in text):
+        return read_schedule(text, jobs)
+    try:
+        return evaluate(jobs, ids)
+    except JobError as error:
+        raise InputError(error.cause) from None
+
+
+def add_folder(parser: argparse.ArgumentParser, default: str) -> None:
+    help = f"for the results; the same command resumes from it (default: {default})"
+    parser.add_argument("-o", "--output", default=default, metavar="FOLDER", help=help)

@@ -1,0 +1,102 @@
+"""Where results go: standard output, files and pictures."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterable
+
+from pyaco import plot
+from pyaco._display import columns, printable, show
+from pyaco._errors import InputError
+from pyaco._figures import new_figure, picture_format, save_figure
+from pyaco._formats.writing import INSTANCE_FORMATS, SCHEDULE_FORMATS, encode, format_for, write
+from pyaco._instance import Instance
+from pyaco._result import Result
+from pyaco._schedule import Schedule, ScheduledJob, edd_lmax, improvement
+
+
+def add_schedule_outputs(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("output")
+    shown = group.add_mutually_exclusive_group()
+    shown.add_argument("--json", action="store_true", help="print one JSON object")
+    shown.add_argument("--table", action="store_true", help="print a row for each job too")
+    group.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write the schedule as .csv, .tsv, .xlsx or .json; may be repeated",
+    )
+    group.add_argument("--plot", metavar="FILE", help="draw a Gantt chart as .png, .svg or .pdf")
+    return group
+
+
+def check_schedule_outputs(args: argparse.Namespace) -> None:
+    for path in args.output:
+        format_for(path, SCHEDULE_FORMATS)
+    if args.plot is not None:
+        picture_format(args.plot)
+    protect([args.file], args.output)
+
+
+def protect(inputs: Iterable[str], outputs: Iterable[str]) -> None:
+    sources = set(map(os.path.realpath, inputs))
+    for output in outputs:
+        if output != "-" and os.path.realpath(output) in sources:
+            raise InputError(f"{output}: it holds the jobs. Write to another file")
+
+
+def deliver(args: argparse.Namespace, data: Schedule | Result, facts: dict[str, str]) -> None:
+    """Files first, so that a closed pipe cannot lose them. If they fail, the answer still shows."""
+    schedule = data.schedule if isinstance(data, Result) else data
+    try:
+        for path in args.output:
+            write(data, path)
+    finally:
+        if args.json:
+            print(encode(data, "json").decode(), end="")
+        else:
+            if args.table:
+                print(columns([ScheduledJob._fields, *schedule]), end="\n\n")
+            for label, text in facts.items():
+                print(f"{label:<13}{text}")
+    if args.plot is not None:
+        figure = new_figure(*plot._gantt_size(len(schedule)))
+        plot.gantt(schedule, ax=figure.add_subplot())
+        save_figure(figure, args.plot)
+
+
+def schedule_facts(schedule: Schedule, bound: float) -> dict[str, str]:
+    ids = list(map(printable, schedule.sequence))
+    unit = f" {schedule.instance.time_unit}" if schedule.instance.time_unit else ""
+    edd = edd_lmax(schedule.instance)
+    gain = improvement(schedule.lmax, edd)
+    share = "undefined" if gain is None else f"{gain:.2f} %"
+    return {
+        "Sequence": (", " if any(" " in job for job in ids) else " ").join(ids),
+        "Lmax": show(schedule.lmax) + unit,
+        "Lower bound": show(bound),
+        "Gap": show(max(schedule.lmax - bound, 0)),
+        "Improvement": f"{share} over EDD, whose Lmax is {show(edd)}",
+    }
+
+
+def add_target_format(parser: argparse.ArgumentParser) -> None:
+    help = "the format to write (default: by the extension, and legacy on standard output)"
+    parser.add_argument("--to", choices=INSTANCE_FORMATS, help=help)
+
+
+def emit(instance: Instance, path: str, format: str | None) -> None:
+    """To a file, or to standard output for "-"."""
+    if path != "-":
+        write(instance, path, format)
+        return
+    data = encode(instance, format or "legacy")
+    if not sys.stdout.isatty():
+        sys.stdout.buffer.write(data)
+    elif format == "xlsx":
+        raise InputError("a workbook cannot be shown on a terminal. Name a file")
+    else:
+        for line in data.decode("utf-8-sig").splitlines():
+            print("\t".join(map(printable, line.split("\t"))))

@@ -1,0 +1,38 @@
+"""Text for people: safe on a terminal, and set in columns."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+
+def printable(value: object) -> str:
+    """With control characters spelled out, so that an id cannot command the terminal."""
+    text = str(value)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def show(value: object) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds" if value.second else "minutes")
+    return f"{value:.12g}" if isinstance(value, float) else printable(value)
+
+
+def fixed(value: float | None, digits: int = 2) -> str:
+    return "-" if value is None else f"{round(value, digits) + 0.0:.{digits}f}"
+
+
+def columns(rows: Sequence[Sequence[object]], left: int = 1) -> str:
+    """The first `left` columns are set flush left, and the others flush right."""
+    cells = [list(map(show, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    sides = "<" * left + ">" * len(widths)
+    pattern = "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=False))
+    return "\n".join(pattern.format(*row).rstrip() for row in cells)
+
+
+def markdown(rows: Sequence[Sequence[object]]) -> str:
+    lines = [f"| {' | '.join(map(show, row))} |" for row in rows]
+    return "\n".join([lines[0], "|---" * len(rows[0]) + "|", *lines[1:]])

@@ -1,0 +1,151 @@
+"""Methods side by side, over instances and seeds."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from itertools import product
+from statistics import fmean
+from typing import NamedTuple
+
+from pyaco import _checks, _files
+from pyaco._display import columns, fixed, show
+from pyaco._errors import InputError
+from pyaco._experiments.inputs import Instances, gather
+from pyaco._experiments.journal import Run
+from pyaco._experiments.runner import ProgressReport, Runner, Task, check_run_count, seed_list
+from pyaco._files import FilePath
+from pyaco._formats.writing import TABLE_FORMATS, encode_table, format_for
+from pyaco._methods import METHODS, Method, changed_parameters, method_named
+from pyaco._solve import Limits, limits
+from pyaco._times import plain
+
+DEFAULT_METHODS = ("schrage", "aco", "annealing", "tabu", "genetic", "hybrid")
+DEFAULT_PROOF_TIME = 2.0
+
+
+class Row(NamedTuple):
+    instance: str
+    method: str
+    seed: int
+    lmax: float
+    gap: float
+    gap_to: str
+    improvement: float | None
+    status: str
+    runtime: float
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """`rows` has a named tuple for each run, and `errors` a message for each file that failed.
+
+    A row's fields are instance, method, seed, lmax, gap, gap_to ("optimum" or "bound"),
+    improvement, status and runtime. Printing a comparison gives a table of means over the seeds.
+    """
+
+    rows: list[Row]
+    errors: dict[str, str]
+
+    def write(self, path: FilePath) -> None:
+        """Write the rows as .csv, .tsv or .xlsx."""
+        format = format_for(path, TABLE_FORMATS)
+        _files.save(path, encode_table([Row._fields, *self.rows], format, "runs"))
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self.rows)} runs, with {len(self.errors)} errors>"
+
+    def __str__(self) -> str:
+        groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
+        for row in self.rows:
+            groups[row.instance, row.method].append(row)
+        if len({row.instance for row in self.rows}) > 1:
+            for row in self.rows:
+                groups["(mean)", row.method].append(row)
+        header = ("instance", "method", "Lmax", "gap ", "over EDD, %", "time, ms")
+        table = columns([header, *((*key, *_means(rows)) for key, rows in groups.items())], left=2)
+        if any(row.gap_to == "bound" for row in self.rows):
+            return f"{table}\n\nThe gap is to the optimum, or at a * to a lower bound."
+        return f"{table}\n\nThe gap is to the proven optimum."
+
+
+def _means(rows: Sequence[Row]) -> tuple[str, ...]:
+    def mean(values: list[float]) -> str:
+        return show(values[0]) if len(set(values)) == 1 else fixed(fmean(values))
+
+    gains = [row.improvement for row in rows if row.improvement is not None]
+    mark = "*" if any(row.gap_to == "bound" for row in rows) else " "
+    return (
+        mean([row.lmax for row in rows]),
+        mean([row.gap for row in rows]) + mark,
+        fixed(fmean(gains) if gains else None),
+        fixed(1000 * fmean(row.runtime for row in rows), 1),
+    )
+
+
+def compare(
+    instances: Instances,
+    methods: Iterable[str | Method] = DEFAULT_METHODS,
+    *,
+    seeds: int | Iterable[int] = 1,
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    proof_time: float = DEFAULT_PROOF_TIME,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: ProgressReport | None = None,
+) -> Comparison:
+    """Run each method on each instance with each seed.
+
+    `instances` are paths, instances, or a mapping of names to instances. `seeds` is a list, or a
+    count from 1. The exact solver gets `proof_time` seconds to find each optimum. The runs go to
+    `executor`, or else to `jobs` threads (by default one a core). `progress(done, total)` is
+    called as they end.
+    """
+    chosen = _labelled(methods)
+    runs = list(product(chosen, seed_list(seeds)))
+    stops = limits(time_limit, max_iterations)
+    proof = Limits(_checks.real("proof_time", proof_time, 0))
+    found, errors = gather(instances)
+    check_run_count(len(found) * len(runs))
+    tasks: list[Task] = []
+    for instance in found.values():
+        tasks.append(Task({}, instance, METHODS["exact"], None, proof))
+        tasks += [Task({}, instance, chosen[label], seed, stops) for label, seed in runs]
+    failures: dict[int, Exception] = {}
+    done = Runner(jobs, executor, progress).run(tasks, failures)
+
+    rows: list[Row] = []
+    for number, name in enumerate(found):
+        indices = range(number * (len(runs) + 1), (number + 1) * (len(runs) + 1))
+        if failed := [failures[k] for k in indices if k in failures]:
+            errors[name] = f"{name}: {failed[0]}"
+        ended = [done[k] for k in indices if k in done]
+        bound = max((run.lower_bound for run in ended), default=0)
+        is_optimum = any(run.lmax <= bound for run in ended)
+        rows += [
+            _row(name, label, seed, done[k], bound, is_optimum)
+            for (label, seed), k in zip(runs, indices[1:], strict=True)
+            if k in done
+        ]
+    return Comparison(rows, errors)
+
+
+def _row(name: str, label: str, seed: int, run: Run, bound: float, is_optimum: bool) -> Row:
+    # With decimals, two optimal runs may differ by rounding.
+    gap = 0 if run.status == "optimal" else plain(max(run.lmax - bound, 0))
+    gap_to = "optimum" if is_optimum else "bound"
+    return Row(name, label, seed, run.lmax, gap, gap_to, run.improvement, run.status, run.runtime)
+
+
+def _labelled(methods: Iterable[str | Method]) -> Mapping[str, Method]:
+    """An object's label shows the parameters that it changes."""
+    chosen: dict[str, Method] = {}
+    for given in [methods] if isinstance(methods, str | Method) else methods:
+        method = method_named(given)
+        changes = ", ".join(f"{name}={value}" for name, value in changed_parameters(method).items())
+        label = given if isinstance(given, str) else method.name
+        chosen[f"{label}({changes})" if changes else label] = method
+    if not chosen:
+        raise InputError("there are no methods to compare")
+    return chosen

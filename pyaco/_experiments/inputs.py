@@ -1,0 +1,38 @@
+"""The instances of an experiment, by name."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from pyaco._errors import InputError, MissingExtra, quote
+from pyaco._files import FilePath, display_name
+from pyaco._formats.reading import read_all, source_of
+from pyaco._instance import Instance, check_instance
+
+Instances: TypeAlias = FilePath | Instance | Iterable[FilePath | Instance] | Mapping[str, Instance]
+
+
+def gather(
+    given: Instances, instance: str | None = None, **options: Any
+) -> tuple[dict[str, Instance], dict[str, str]]:
+    """The instances that could be read, and the message of each file that could not."""
+    if isinstance(given, Mapping):
+        for jobs in given.values():
+            check_instance(jobs)
+        return {str(name): jobs for name, jobs in given.items()}, {}
+    items = [given] if isinstance(given, str | os.PathLike | Instance) else given
+    if not isinstance(items, Iterable):
+        raise InputError(f"expected files or instances, not {quote(given)}")
+    found: dict[str, Instance] = {}
+    errors: dict[str, str] = {}
+    for number, item in enumerate(items, 1):
+        if isinstance(item, Instance):
+            found[f"instance {number}"] = item
+            continue
+        file, source = display_name(item), source_of(item, **options)
+        try:
+            for name, jobs in read_all(item, source, instance).items():
+                found[f"{file}:{name}" if name else file] = jobs
+        except (InputError, MissingExtra) as error:
+            errors[file] = str(error) if isinstance(error, InputError) else f"{file}: {error}"
+    return found, errors

@@ -1,0 +1,1 @@
+"""File formats. `reading` and `writing` choose among a module for each."""

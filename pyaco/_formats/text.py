@@ -1,0 +1,115 @@
+"""Tables in text: CSV, TSV, and columns set apart by spaces, the thesis's files among them."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from itertools import islice
+from typing import NamedTuple
+
+from pyaco._errors import InputError, quote
+from pyaco._formats import columns, heading, legacy, splitting
+from pyaco._formats.source import Source
+from pyaco._formats.table import ACTIVE, Table, collect, to_instance
+from pyaco._instance import Instance
+
+
+class Header(NamedTuple):
+    line: int
+    names: Sequence[str]
+    separator: str | None
+
+
+def read(text: str, source: Source) -> Instance:
+    lines = text.split("\n")
+    declared = splitting.take_separator_line(lines)
+    header = _find_header(lines, declared, source)
+    separator = header.separator if header else declared or splitting.separator_of(lines)
+    separator = None if separator == " " else separator
+    table = _named(lines, header, source) if header else _unnamed(lines, separator, source)
+    # Where the decimal mark is a comma, spreadsheets separate by semicolons.
+    table.doubt_points = separator == ";" or table.layout.is_spanish
+    return to_instance(table, source)
+
+
+def _named(lines: list[str], header: Header, source: Source) -> Table:
+    layout = columns.layout_of(header.names, source, header.line)
+    above = enumerate(map(splitting.uncommented, lines[: header.line - 1]), 1)
+    titles = [(line, splitting.sample(text, header.separator)) for line, text in above]
+    heading.check_above_header(titles, layout, source)
+    rows = splitting.rows_of(lines, header.line, header.separator, source)
+    if header.separator is None and layout.is_legacy:
+        return legacy.collect(rows, layout, source)
+    return collect(rows, layout, source)
+
+
+def _unnamed(lines: list[str], separator: str | None, source: Source) -> Table:
+    if separator:
+        lines = list(map(splitting.uncommented, lines))
+    first, rows = heading.skip_titles(splitting.rows_of(lines, 0, separator, source), source)
+    if source.columns:
+        return collect(rows, heading.unnamed_layout(first, source), source)
+    if separator:
+        rows = ((line, kept) for line, cells in rows if (kept := columns.trimmed(cells)))
+    return legacy.collect(rows, columns.LEGACY, source, packed=separator is None)
+
+
+def _find_header(lines: list[str], declared: str | None, source: Source) -> Header | None:
+    """The first line that names the columns; failing that, a comment that does."""
+    head = lines[: heading.SEARCHED_LINES]
+    in_comment = None
+    for index, line in enumerate(head):
+        below = [
+            text for text in lines[index + 1 : index + 50] if splitting.uncommented(text).strip()
+        ]
+        for names, separator in _readings(line, declared):
+            if not columns.is_header(names, source):
+                continue
+            if separator is None or not any(separator in text for text in below):
+                separator = splitting.separator_of(below)
+            elif separator == "\t" and _is_ragged(below, len(columns.trimmed(names))):
+                separator = None
+            if separator is None and names[0] in ("#", "%", "//"):
+                names = names[1:]
+            header = Header(index + 1, names, separator)
+            all_known = all(map(columns.field_named, names))
+            fits = bool(below) and len(splitting.sample(below[0], separator)) == len(names)
+            if not splitting.uncommented(line).strip() and separator is None:
+                in_comment = in_comment or (header if all_known else None)
+            elif separator or all_known or fits:  # and is not a title with the same words
+                return header
+    return in_comment
+
+
+def _readings(line: str, declared: str | None) -> Iterator[tuple[list[str], str | None]]:
+    if any(map(str.isalpha, line[:1000])):
+        for separator in [declared] if declared else splitting.SEPARATORS:
+            if separator in line and separator != " ":
+                yield splitting.sample(line, separator), separator
+        yield columns.join_words(splitting.sample(line, None)[:1000]), None
+
+
+def _is_ragged(lines: Iterable[str], width: int) -> bool:
+    """Whether tabs only align the columns, mixed with spaces or doubled."""
+    texts = [splitting.uncommented(line) for line in islice(lines, 50)]
+    by_tabs = {len(columns.trimmed(splitting.sample(text, "\t"))) for text in texts}
+    return by_tabs != {width} and all(len(text.split()) == width for text in texts)
+
+
+def write(rows: Iterable[Sequence[object]], separator: str) -> bytes:
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter=separator, lineterminator="\n")
+    writer.writerows(map(_inert, row) for row in rows)
+    text = out.getvalue()
+    # Without the mark, Excel takes UTF-8 for the local code page.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")
+
+
+def _inert(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.isoformat(" ")
+    if not isinstance(value, str):
+        return value
+    if any(character in value for character in "\0\r\x1a"):
+        raise InputError(f"a text table cannot hold {quote(value)}; JSON can")
+    return f"'{value}" if value.startswith(ACTIVE) else value
