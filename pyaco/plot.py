@@ -60,8 +60,9 @@ def gantt(schedule: Schedule | Result, *, ax: "Axes | None" = None) -> "Axes":
             ax, start[chosen], end[chosen], top[chosen], top[chosen] + 0.8, label, lw=0.8, **style
         )
     size = float(np.clip(0.55 * row_points, 1.5, 6))
-    ax.plot(release, rows, ">", color="0.45", ms=size, mew=0, label="release")
-    ax.plot(due, rows, "D", color="0.15", ms=size * 0.8, mew=0, label="due")
+    outline: dict[str, Any] = {"mec": "white", "mew": size / 8, "zorder": 3}
+    ax.plot(release, rows, ">", color="0.45", ms=size * 1.2, **outline, label="release")
+    ax.plot(due, rows, "D", color="0.15", ms=size, **outline, label="due")
     ax.plot([due[worst], end[worst]], [worst, worst], color="black", lw=1.2)
 
     ax.set_ylim(count - 0.5, -0.5)

@@ -107,9 +107,10 @@ def format_of(content: str, source: Source) -> str:
         return "lsa"
     if re.match(r"<[?!a-zA-Z]", start) or source.format == "lisa":
         return "xml"
-    if re.match(r"\{|\[\s*[\[{\]]", start):
+    suffix = Path(source.name).suffix.lower()
+    if re.match(r"\{|\[\s*[\[{\]]", start) or suffix == ".json":
         return "json"
-    return "rpq" if rpq.BLOCK.search(start) or Path(source.name).suffix == ".rpq" else "csv"
+    return "rpq" if rpq.BLOCK.search(start) or suffix == ".rpq" else "csv"
 
 
 def _instances(data: bytes, source: Source) -> dict[str, Instance]:

@@ -93,5 +93,6 @@ def _encoding_of(data: bytes) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
-        return "cp1252"
+        # UTF-8 with a damaged byte is not Windows-1252, and must fail where it is damaged.
+        return "cp1252" if data.decode(errors="ignore").isascii() else "utf-8"
     return "utf-8"

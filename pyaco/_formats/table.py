@@ -1,5 +1,6 @@
 """From rows of cells to an instance, whichever format the rows came from."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -20,6 +21,8 @@ from pyaco._times import UNITS
 # A spreadsheet takes text that starts so for a formula; # starts a comment here.
 ACTIVE = ("=", "+", "-", "@", "\t", "\r", "#", "'")
 
+_TOTAL = re.compile(r"(grand )?(total|totals|totales|sum|suma)( general)?:?", re.IGNORECASE)
+_DAY_NUMBERS = (36_526, 73_050)  # the years 2000 to 2099, as a spreadsheet counts
 _WHOLE_ID = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
@@ -107,8 +110,24 @@ def to_instance(table: Table, source: Source) -> Instance:
         source.notice(f"no release column, so every job is released at the start{advice}")
     release = times.get("release", np.zeros(len(table.lines)))
     with located(source, table.lines, table.field_lines):
-        return Instance(
+        jobs = Instance(
             times["processing"], release, times["due"], ids, origin=origin, time_unit=unit
+        )
+        _check_plausible(jobs, source)
+    return jobs
+
+
+def _check_plausible(jobs: Instance, source: Source) -> None:
+    """Two things that a spreadsheet leaves behind, and that pass for numbers."""
+    is_sum = len(jobs) > 1 and math.isclose(jobs.processing[-1], jobs.processing[:-1].sum())
+    if is_sum and _TOTAL.fullmatch(str(jobs.ids[-1])):
+        raise JobError(len(jobs) - 1, "this row is a total, not a job. Delete it")
+    first, last = _DAY_NUMBERS
+    is_day_number = first <= jobs.due.min() and jobs.due.max() <= last
+    if is_day_number and jobs.time_unit not in (None, "days") and jobs.origin is None:
+        source.notice(
+            f"the due times are read as {jobs.time_unit}. If they are a spreadsheet's day "
+            "numbers, format them as dates"
         )
 
 

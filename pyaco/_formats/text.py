@@ -65,7 +65,7 @@ def _find_header(lines: list[str], declared: str | None, source: Source) -> Head
         for names, separator in _readings(line, declared):
             if not columns.is_header(names, source):
                 continue
-            if separator is None or not any(separator in text for text in below):
+            if separator is None or (below and not any(separator in text for text in below)):
                 separator = splitting.separator_of(below)
             elif separator == "\t" and _is_ragged(below, len(columns.trimmed(names))):
                 separator = None

@@ -1,0 +1,276 @@
+/* Every search, through the public header, with each allocation failing in turn.
+ * The core is compiled with calloc, realloc and free renamed to the functions here. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "pyaco.h"
+#include "walk.h"
+
+#define MAX_JOBS 150
+#define METHODS 13
+
+#define CHECK(condition) ((condition) ? (void)0 : fail(#condition, __LINE__))
+
+static long live_blocks, calls_to_failure = -1;
+
+static void fail(const char *condition, int line)
+{
+    fprintf(stderr, "test_core.c:%d: %s\n", line, condition);
+    exit(1);
+}
+
+static int fails_now(void)
+{
+    return calls_to_failure >= 0 && calls_to_failure-- == 0;
+}
+
+void *test_calloc(size_t count, size_t size)
+{
+    void *block = fails_now() ? NULL : calloc(count, size);
+    live_blocks += block != NULL;
+    return block;
+}
+
+void *test_realloc(void *block, size_t size)
+{
+    return fails_now() ? NULL : realloc(block, size);
+}
+
+void test_free(void *block)
+{
+    live_blocks -= block != NULL;
+    free(block);
+}
+
+static double uniform(void *state)
+{
+    (void)state;
+    return rand() / (RAND_MAX + 1.0);
+}
+
+static const pyaco_random generator = {uniform, NULL};
+
+static double processing[MAX_JOBS], release[MAX_JOBS], due[MAX_JOBS];
+
+static pyaco_jobs random_jobs(int count, double unit, unsigned seed)
+{
+    pyaco_jobs jobs = {0, processing, release, due};
+    int job;
+    srand(seed);
+    jobs.count = count;
+    for (job = 0; job < count; job++) {
+        processing[job] = unit * (rand() % 20);
+        release[job] = unit * (rand() % (7 * count));
+        due[job] = unit * (rand() % (9 * count) - count);
+    }
+    return jobs;
+}
+
+/* Even jobs around one that must start at an odd time: no search meets the bound. */
+static pyaco_jobs parity_jobs(void)
+{
+    pyaco_jobs jobs = {31, processing, release, due};
+    int job;
+    for (job = 0; job < 30; job++) {
+        processing[job] = 2 * (job + 1);
+        release[job] = 0;
+        due[job] = 931;
+    }
+    processing[30] = 1;
+    release[30] = 465;
+    due[30] = 466;
+    return jobs;
+}
+
+static pyaco_error create(int method, const pyaco_jobs *jobs, const int *initial,
+                          pyaco_search **search)
+{
+    pyaco_aco_options aco = {4, 3, 0.7, 0.5, 0.6, 1, 4.86, 5, PYACO_START_RANDOM, PYACO_SEE_START, 1, 8};
+    pyaco_annealing_options annealing = {1, 0.5, 20, 8};
+    pyaco_tabu_options tabu = {5, 4, 10, 8};
+    pyaco_genetic_options genetic = {6, 1, 0.8, 0.8, 8};
+    pyaco_hybrid_options hybrid = {3, 0.8, 0.9, 0.9, 10, 5, 8};
+    pyaco_rule_options rule = {due, 0};
+    switch (method) {
+    case 0:
+        return pyaco_exact_create(jobs, initial, search);
+    case 1:
+        return pyaco_annealing_create(jobs, &annealing, initial, generator, search);
+    case 2:
+        return pyaco_tabu_create(jobs, &tabu, initial, generator, search);
+    case 3:
+        return pyaco_genetic_create(jobs, &genetic, initial, generator, search);
+    case 4:
+        return pyaco_hybrid_create(jobs, &hybrid, initial, generator, search);
+    case 5:
+    case 6:
+        rule.released_only = method == 6;
+        return pyaco_rule_create(jobs, &rule, initial, search);
+    default:
+        aco.start = (pyaco_start)(method % 3);
+        aco.visibility = (pyaco_visibility)(method / 2 % 3);
+        aco.exclude_candidates = method % 2;
+        aco.alpha = method < 10 ? 1 : 2;
+        return pyaco_aco_create(jobs, &aco, initial, generator, search);
+    }
+}
+
+typedef struct {
+    pyaco_progress progress;
+    int sequence[MAX_JOBS];
+} outcome;
+
+static pyaco_error run(int method, const pyaco_jobs *jobs, const int *initial, long work,
+                       long iterations, outcome *out)
+{
+    pyaco_search *search;
+    pyaco_error error;
+    srand(1);
+    error = create(method, jobs, initial, &search);
+    CHECK((search == NULL) == (error != PYACO_OK));
+    while (!error && pyaco_progress_of(search)->state == PYACO_RUNNING &&
+           pyaco_progress_of(search)->iterations < iterations)
+        error = pyaco_advance(search, work);
+    if (search) {
+        out->progress = *pyaco_progress_of(search);
+        memcpy(out->sequence, pyaco_best_sequence(search), (size_t)jobs->count * sizeof(int));
+    }
+    pyaco_free(search);
+    CHECK(live_blocks == 0);
+    return error;
+}
+
+static double brute_force(const pyaco_jobs *jobs, unsigned done, double time, double lmax)
+{
+    double best = HUGE_VAL;
+    int job;
+    for (job = 0; job < jobs->count; job++)
+        if (!(done >> job & 1)) {
+            double end = PA_MAX(time, release[job]) + processing[job];
+            double found = brute_force(jobs, done | 1u << job, end, PA_MAX(lmax, end - due[job]));
+            best = PA_MIN(best, found);
+        }
+    return best < HUGE_VAL ? best : lmax;
+}
+
+static void test_contract(const pyaco_jobs *jobs, const int *initial)
+{
+    double optimum = jobs->count <= 7 ? brute_force(jobs, 0, 0, -HUGE_VAL) : HUGE_VAL;
+    double slack = pyaco_tolerance(jobs), lmax;
+    outcome coarse, fine;
+    int method;
+    for (method = 0; method < METHODS; method++) {
+        CHECK(run(method, jobs, initial, 1000000, 10000, &coarse) == PYACO_OK);
+        CHECK(run(method, jobs, initial, 1, 10000, &fine) == PYACO_OK);
+        CHECK(coarse.progress.state != PYACO_RUNNING);
+        CHECK(coarse.progress.iterations == fine.progress.iterations);
+        CHECK(!memcmp(coarse.sequence, fine.sequence, (size_t)jobs->count * sizeof(int)));
+        CHECK(pyaco_evaluate(jobs, coarse.sequence, NULL, &lmax) == PYACO_OK);
+        CHECK(lmax == coarse.progress.best);
+        CHECK(!initial || lmax <= pa_lmax(jobs, initial));
+        CHECK(coarse.progress.lower_bound <= optimum + slack);
+        CHECK(method != 0 || coarse.progress.state == PYACO_OPTIMAL);
+        CHECK(method != 0 || lmax <= optimum + slack);
+    }
+}
+
+static void test_allocation_failures(void)
+{
+    pyaco_jobs jobs = parity_jobs();
+    int initial[MAX_JOBS], method, k;
+    outcome out;
+    double value;
+    for (k = 0; k < jobs.count; k++)
+        initial[k] = k;
+    for (method = 0; method < METHODS; method++)
+        for (k = 0;; k++) {
+            pyaco_error error;
+            calls_to_failure = k;
+            error = run(method, &jobs, initial, 1000, 8, &out);
+            CHECK(error == (calls_to_failure < 0 ? PYACO_NO_MEMORY : PYACO_OK));
+            if (!error)
+                break;
+        }
+    for (k = 0; k < 3; k++) {
+        calls_to_failure = k;
+        CHECK(pyaco_lower_bound(&jobs, &value) == PYACO_NO_MEMORY && live_blocks == 0);
+    }
+    calls_to_failure = 0;
+    CHECK(pyaco_evaluate(&jobs, initial, NULL, &value) == PYACO_NO_MEMORY && live_blocks == 0);
+}
+
+/* Each drawn move must have the Lmax of a full evaluation, and no destination
+ * beyond the critical block may be better. */
+static void test_incremental_evaluation(const pyaco_jobs *jobs)
+{
+    int moved[MAX_JOBS], round, to;
+    pyaco_search *search;
+    pa_walk walk;
+    CHECK(create(2, jobs, NULL, &search) == PYACO_OK);
+    pa_walk_init(&walk, search);
+    pa_walk_load(&walk, search->best);
+    for (round = 0; round < 30 && walk.movable_count > 0; round++) {
+        pa_move move = pa_walk_draw(&walk);
+        for (to = 0; to < jobs->count; to++) {
+            int is_open = move.to > move.from ? to >= walk.last : to <= walk.first;
+            pa_copy_sequence(moved, walk.sequence, jobs->count);
+            pa_shift(moved, move.from, to);
+            CHECK(!is_open || pa_lmax(jobs, moved) >= move.lmax - search->tolerance);
+            CHECK(to != move.to || fabs(pa_lmax(jobs, moved) - move.lmax) <= search->tolerance);
+        }
+        pa_walk_apply(&walk, move);
+        CHECK(walk.lmax == pa_lmax(jobs, walk.sequence));
+    }
+    CHECK(walk.movable_count > 0 || pa_meets_bound(search));
+    pyaco_free(search);
+}
+
+static void test_refusals(void)
+{
+    pyaco_aco_options aco = {1, 1, 2, 0, 0, 1, 1, 1, PYACO_START_LAST, PYACO_SEE_START, 0, 1};
+    pyaco_jobs jobs = random_jobs(3, 1, 1);
+    const int repeated[] = {0, 1, 1}, outside[] = {0, 1, 3};
+    pyaco_search *search;
+    int method;
+    CHECK(pyaco_aco_create(&jobs, &aco, NULL, generator, &search) == PYACO_INVALID);
+    CHECK(pyaco_aco_create(&jobs, NULL, NULL, generator, &search) == PYACO_INVALID);
+    CHECK(pyaco_advance(NULL, 1) == PYACO_INVALID);
+    for (method = 0; method < METHODS; method++) {
+        jobs = random_jobs(3, 1, 1);
+        CHECK(create(method, &jobs, repeated, &search) == PYACO_INVALID);
+        CHECK(create(method, &jobs, outside, &search) == PYACO_INVALID);
+        CHECK(create(method, NULL, NULL, &search) == PYACO_INVALID);
+        processing[0] = -1;
+        CHECK(create(method, &jobs, NULL, &search) == PYACO_INVALID);
+        processing[0] = processing[1] = 5e15;
+        CHECK(create(method, &jobs, NULL, &search) == PYACO_INVALID);
+    }
+    if (sizeof(size_t) == 4) { /* where ants x jobs x 4 bytes wraps around */
+        jobs = random_jobs(128, 1, 1);
+        aco.q0 = 1;
+        aco.ants = 1 << 23;
+        CHECK(pyaco_aco_create(&jobs, &aco, NULL, generator, &search) == PYACO_NO_MEMORY);
+    }
+    CHECK(live_blocks == 0);
+}
+
+int main(void)
+{
+    static const int sizes[] = {1, 2, 3, 5, 6, 7, 7, 31, 32, 33, 64, 65, MAX_JOBS};
+    int backwards[MAX_JOBS], k;
+    unsigned seed;
+    for (seed = 0; seed < 20 * sizeof sizes / sizeof *sizes; seed++) {
+        int count = sizes[seed % (sizeof sizes / sizeof *sizes)];
+        pyaco_jobs jobs = random_jobs(count, seed % 3 ? 1 : 0.1, seed);
+        for (k = 0; k < count; k++)
+            backwards[k] = count - 1 - k;
+        test_contract(&jobs, seed % 2 ? backwards : NULL);
+        test_incremental_evaluation(&jobs);
+    }
+    test_refusals();
+    test_allocation_failures();
+    puts("ok");
+    return 0;
+}
