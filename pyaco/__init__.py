@@ -21,9 +21,7 @@ from pyaco._methods import ACO, WSPT, Annealing, Genetic, Hybrid, Tabu
 from pyaco._result import Interrupted, Progress, Result
 from pyaco._schedule import Schedule, evaluate, lower_bound
 from pyaco._solve import solve
-from pyaco._version import VERSION
-
-__version__ = VERSION
+from pyaco._version import __version__ as __version__
 
 __all__ = [
     "ACO",

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pyaco._cli import compare, convert, evaluate, generate, solve, study, tune
 from pyaco._cli.terminal import BAD_INPUT, INTERRUPTED, Parser, complain
 from pyaco._errors import InputError, InputNotice, MissingExtra
-from pyaco._version import VERSION
+from pyaco._version import __version__
 
 COMMANDS = (solve, compare, evaluate, generate, convert, tune, study)
 
@@ -21,7 +21,7 @@ def make_parser() -> argparse.ArgumentParser:
         description="Sequence jobs on one machine, to minimise the maximum lateness.",
         epilog="examples:\n  pyaco solve orders.csv --method exact\n  pyaco solve --help",
     )
-    parser.add_argument("--version", action="version", version=f"pyaco {VERSION}")
+    parser.add_argument("--version", action="version", version=f"pyaco {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for module in COMMANDS:
         name = module.__name__.rpartition(".")[2]

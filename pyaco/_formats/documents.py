@@ -105,7 +105,7 @@ def result_of(document: dict[str, Any], source: Source) -> Result:
     with unpacking(source):
         result = Result(
             evaluate(instance, document["sequence"]),
-            plain(_checks.real("lower_bound", document["lower_bound"])),
+            plain(_checks.real("lower_bound", document["lower_bound"], -(2**53), 2**53)),
             cast(
                 StopReason,
                 _checks.one_of("stop_reason", document["stop_reason"], get_args(StopReason)),

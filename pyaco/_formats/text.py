@@ -4,7 +4,6 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
-from itertools import islice
 from typing import NamedTuple
 
 from pyaco._errors import InputError, quote
@@ -56,29 +55,40 @@ def _unnamed(lines: list[str], separator: str | None, source: Source) -> Table:
 
 def _find_header(lines: list[str], declared: str | None, source: Source) -> Header | None:
     """The first line that names the columns; failing that, a comment that does."""
-    head = lines[: heading.SEARCHED_LINES]
     in_comment = None
-    for index, line in enumerate(head):
-        below = [
-            text for text in lines[index + 1 : index + 50] if splitting.uncommented(text).strip()
-        ]
-        for names, separator in _readings(line, declared):
+    for index, line in enumerate(lines[: heading.SEARCHED_LINES]):
+        for names, own in _readings(line, declared):
             if not columns.is_header(names, source):
                 continue
-            if separator is None or (below and not any(separator in text for text in below)):
-                separator = splitting.separator_of(below)
-            elif separator == "\t" and _is_ragged(below, len(columns.trimmed(names))):
-                separator = None
-            if separator is None and names[0] in ("#", "%", "//"):
+            below = list(filter(_has_content, lines[index + 1 : index + 50]))
+            separator = _separator_below(own, len(columns.trimmed(names)), below)
+            is_comment = not _has_content(line) and not (own and names[0] == "#")
+            if is_comment and names[0] in ("#", "%", "//"):
                 names = names[1:]
-            header = Header(index + 1, names, separator)
+            # A title or a remark may use the same words, so it must look like nothing else.
             all_known = all(map(columns.field_named, names))
             fits = bool(below) and len(splitting.sample(below[0], separator)) == len(names)
-            if not splitting.uncommented(line).strip() and separator is None:
-                in_comment = in_comment or (header if all_known else None)
-            elif separator or all_known or fits:  # and is not a title with the same words
-                return header
+            if not is_comment and (own or all_known or fits):
+                return Header(index + 1, names, separator)
+            if is_comment and (all_known or (own and fits and columns.field_named(names[0]))):
+                in_comment = in_comment or Header(index + 1, names, separator)
     return in_comment
+
+
+def _has_content(line: str) -> bool:
+    return bool(splitting.uncommented(line).strip())
+
+
+def _separator_below(own: str | None, width: int, below: list[str]) -> str | None:
+    """Usually the header's own."""
+    if own is None or (below and not any(own in line for line in below)):
+        return splitting.separator_of(below)
+    if own == "\t":  # tabs may only align the columns, doubled or mixed with spaces
+        lines = list(map(splitting.uncommented, below))
+        by_tabs = {len(columns.trimmed(splitting.sample(line, own))) for line in lines}
+        if by_tabs != {width} and all(len(line.split()) == width for line in lines):
+            return None
+    return own
 
 
 def _readings(line: str, declared: str | None) -> Iterator[tuple[list[str], str | None]]:
@@ -87,13 +97,6 @@ def _readings(line: str, declared: str | None) -> Iterator[tuple[list[str], str 
             if separator in line and separator != " ":
                 yield splitting.sample(line, separator), separator
         yield columns.join_words(splitting.sample(line, None)[:1000]), None
-
-
-def _is_ragged(lines: Iterable[str], width: int) -> bool:
-    """Whether tabs only align the columns, mixed with spaces or doubled."""
-    texts = [splitting.uncommented(line) for line in islice(lines, 50)]
-    by_tabs = {len(columns.trimmed(splitting.sample(text, "\t"))) for text in texts}
-    return by_tabs != {width} and all(len(text.split()) == width for text in texts)
 
 
 def write(rows: Iterable[Sequence[object]], separator: str) -> bytes:

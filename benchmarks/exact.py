@@ -1,0 +1,106 @@
+"""The exact solver: beside CP-SAT, on hard and random instances, and as n grows."""
+
+from collections.abc import Iterator
+from statistics import median
+
+import numpy as np
+from figure import HARD, ROOT, Figure, seconds
+
+import pyaco
+
+FACTORS = (0.2, 0.4, 0.6, 0.8)
+
+
+def cp_sat(jobs: pyaco.Instance) -> tuple[float, int | None]:
+    """The time of the search alone, and the optimum if it was proved."""
+    from ortools.sat.python import cp_model
+
+    processing, release, due = (
+        each.astype(int).tolist() for each in (jobs.processing, jobs.release, jobs.due)
+    )
+    horizon = max(release) + sum(processing)
+    model = cp_model.CpModel()
+    lmax = model.new_int_var(-max(due), horizon - min(due), "lmax")
+    intervals = []
+    for p, r, d in zip(processing, release, due, strict=True):
+        start = model.new_int_var(r, horizon - p, "")
+        intervals.append(model.new_fixed_size_interval_var(start, p, ""))
+        model.add(start + p - d <= lmax)
+    model.add_no_overlap(intervals)
+    model.minimize(lmax)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 2
+    solver.parameters.max_time_in_seconds = 10
+    proved = solver.solve(model) == cp_model.OPTIMAL
+    return solver.wall_time, solver.value(lmax) if proved else None
+
+
+def solve_time(jobs: pyaco.Instance, method: str = "exact", repeats: int = 5) -> float:
+    return median(seconds(pyaco.solve, jobs, method) for _ in range(repeats))
+
+
+def beside_cp_sat() -> Iterator[Figure]:
+    files = [*(ROOT / "legacy_instances").glob("prob*.txt"), *HARD.glob("hard*.txt")]
+    ours, theirs, agreements = [], [], []
+    for jobs in map(pyaco.read, sorted(files)):
+        time, optimum = cp_sat(jobs)
+        theirs.append(time)
+        ours.append(solve_time(jobs))
+        if optimum is not None:
+            agreements.append(optimum == pyaco.solve(jobs, "exact").lmax)
+    yield Figure(f"CP-SAT: proved, of the {len(files)} legacy and hard instances", len(agreements))
+    yield Figure("  of those, with another optimum than ours", agreements.count(False), "", "<=", 0)
+    yield Figure("  its median time", 1e3 * median(theirs), "ms")
+    yield Figure("  our median time", 1e3 * median(ours), "ms")
+    yield Figure("  ratio of the medians", median(theirs) / median(ours), "times", ">=", 1000)
+
+
+def random_instances(count: int, sizes: tuple[int, int] = (50, 1000)) -> Iterator[pyaco.Instance]:
+    """Carlier's kind: p on [1, 50], and r and -d on [1, nK], with K from 10 to 25."""
+    generator = np.random.default_rng(1)
+    for _ in range(count):
+        n = generator.integers(*sizes, endpoint=True)
+        release, tail = generator.integers(1, n * generator.integers(10, 26) + 1, (2, n))
+        yield pyaco.Instance(generator.integers(1, 51, n), release, -tail)
+
+
+def measure() -> Iterator[Figure]:
+    hard = [solve_time(pyaco.read(path)) for path in HARD.glob("hard*.txt")]
+    yield Figure("exact: the slowest hard instance", 1e3 * max(hard), "ms", "<", 50)
+
+    times = [
+        result.runtime if result.status == "optimal" else np.inf
+        for result in (
+            pyaco.solve(jobs, "exact", time_limit=1) for jobs in random_instances(10_000)
+        )
+    ]
+    closed = [time for time in times if time <= 1]
+    yield Figure(
+        "exact: of 10,000 random instances, closed within 1 s", len(closed), "", ">=", 10_000
+    )
+    yield Figure("  the slowest of those", 1e3 * max(closed), "ms")
+
+    for n in (1000, 10_000, 100_000):
+        instances = [
+            pyaco.generate(n, tf=f, rdd=f, seed=seed) for f in FACTORS for seed in (1, 2, 3)
+        ]
+        results = [pyaco.solve(jobs, "exact", time_limit=60) for jobs in instances]
+        times = [each.runtime if each.status == "optimal" else np.inf for each in results]
+        yield Figure(
+            f"exact, n = {n:,}: median of 12 of the thesis's kind", 1e3 * median(times), "ms"
+        )
+        yield Figure("  the slowest", 1e3 * max(times), "ms")
+    schrage = max(solve_time(jobs, "schrage", 3) for jobs in instances[::3])
+    yield Figure("schrage and the bound, n = 100,000", schrage, "s", "<", 0.2)
+
+    small = [pyaco.read(path) for path in (ROOT / "legacy_instances").glob("prob50*.txt")]
+    for method in ("schrage", "exact"):
+        times = [solve_time(jobs, method, 201) for jobs in small]
+        yield Figure(
+            f"a call of {method}: median of the 20 problems of 50 jobs",
+            1e6 * median(times),
+            "µs",
+            "<",
+            100,
+        )
+        yield Figure("  the slowest", 1e6 * max(times), "µs", "<", 100)

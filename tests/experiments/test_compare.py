@@ -1,0 +1,86 @@
+import csv
+import threading
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import pytest
+from support import LEGACY, legacy, parity
+
+import pyaco
+
+FILES = [LEGACY / "prob501.txt", LEGACY / "prob5012.txt"]
+
+
+def rows(**options):
+    found = pyaco.compare(FILES, ["aco4", "tabu"], seeds=3, max_iterations=5, **options)
+    return [row._replace(runtime=0) for row in found.rows]
+
+
+def test_rows_are_those_of_solve():
+    assert len(rows()) == 12
+    for row in rows():
+        jobs = pyaco.read(row.instance)
+        result = pyaco.solve(jobs, row.method, seed=row.seed, max_iterations=5)
+        gap = result.lmax - pyaco.solve(jobs, "exact").lmax
+        assert row[3:7] == (result.lmax, gap, "optimum", result.improvement)
+
+
+def test_rows_do_not_depend_on_the_workers():
+    with ProcessPoolExecutor(2, get_context("spawn")) as processes:
+        assert rows(jobs=1) == rows(jobs=4) == rows(executor=processes)
+
+
+def test_a_dask_cluster_gives_the_same_rows():
+    distributed = pytest.importorskip("distributed")
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=2, **settings) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        assert rows(executor=client.get_executor()) == rows(jobs=1)
+
+
+def test_a_gap_to_a_bound_is_marked():
+    found = pyaco.compare({"parity": parity()}, "edd", proof_time=0.01)
+    assert (found.rows[0].gap_to, found.rows[0].gap) == ("bound", found.rows[0].lmax)
+    assert f"{found.rows[0].lmax}*" in str(found)
+
+
+def test_a_bad_file_or_run_does_not_lose_the_others(folder):
+    (folder / "bad.txt").write_text("1 2 3 4\n5 6 7")
+    small = pyaco.Instance([1], [0], [1])
+    found = pyaco.compare(["bad.txt", FILES[0], small], ["edd", pyaco.WSPT(weights=[1])])
+    assert list(found.errors) == ["bad.txt", str(FILES[0])]
+    assert [row.instance for row in found.rows] == [str(FILES[0]), "instance 3", "instance 3"]
+    found.write("runs.csv")
+    last = list(csv.DictReader((folder / "runs.csv").read_text().splitlines()))[-1]
+    assert (last["method"], last["lmax"], last["improvement"]) == ("wspt(weights=(1.0,))", "0", "")
+
+
+def test_an_interruption_leaves_no_thread():
+    def interrupt(done, total):
+        if done:
+            raise KeyboardInterrupt
+
+    before = threading.enumerate()
+    with pytest.raises(KeyboardInterrupt):
+        pyaco.compare(
+            legacy("prob501"), [pyaco.ACO(stall=10**9)], seeds=9, jobs=2, progress=interrupt
+        )
+    assert set(threading.enumerate()) <= set(before)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"seeds": 0},
+        {"seeds": [1, 1]},
+        {"seeds": 10**6},
+        {"jobs": 0},
+        {"methods": []},
+        {"proof_time": -1},
+    ],
+)
+def test_refusals(arguments):
+    with pytest.raises(pyaco.InputError):
+        pyaco.compare(FILES, **arguments)

@@ -1,0 +1,111 @@
+import csv
+
+import pytest
+
+import pyaco
+
+JOBS = pyaco.generate(15, seed=2)
+QUICK = {"instances": JOBS, "method": pyaco.ACO(ants=3), "max_iterations": 3, "confirmations": 4}
+
+
+def runs_in(folder):
+    return list(csv.DictReader((folder / "runs.csv").read_text().splitlines()))
+
+
+def test_the_folder_holds_what_solve_needs(tmp_path):
+    tuning = pyaco.tune(**QUICK, replicates=2, output=tmp_path)
+    assert pyaco.read_parameters(tmp_path / "parameters.json") == tuning.tuned != tuning.untuned
+    assert (tmp_path / "main_effects.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "report.txt").read_text(encoding="utf-8") == f"{tuning}\n"
+    assert tuning.analysis.anova[-1].df == 162 - 13
+    runs = runs_in(tmp_path)
+    seeds = {
+        stage: {int(run["seed"]) for run in runs if run["stage"] == stage}
+        for stage in ("design", "tuned")
+    }
+    assert seeds == {"design": set(range(1, 163)), "tuned": set(range(163, 167))}
+    first = [
+        pyaco.solve(JOBS, each, seed=163, max_iterations=3).lmax
+        for each in (tuning.untuned, tuning.tuned)
+    ]
+    assert list(tuning.confirmation[0]) == first
+
+
+def test_the_response_is_the_mean_over_the_instances():
+    other = pyaco.generate(10, seed=3)
+    alone = [pyaco.tune(**QUICK | {"instances": jobs}).responses for jobs in (JOBS, other)]
+    both = pyaco.tune(**QUICK | {"instances": [JOBS, other]}).responses
+    assert both == [(a + b) / 2 for a, b in zip(*alone, strict=True)]
+
+
+def test_the_minimum_stays_within_given_levels():
+    tuning = pyaco.tune(**QUICK, levels={"q0": [0.3, 0.1, 0.2]})
+    assert list(tuning.analysis.level_means["q0"]) == [0.1, 0.2, 0.3]
+    assert 0.1 <= tuning.tuned.q0 <= 0.3
+
+
+def test_a_flat_response_gets_a_plain_message(tmp_path):
+    tuning = pyaco.tune(pyaco.Instance([1], [0], [5]), output=tmp_path)
+    assert tuning.analysis is None and tuning.tuned == pyaco.ACO()
+    assert "Lmax of -4, so there is nothing to tune" in str(tuning)
+
+
+@pytest.mark.parametrize("stop_at", [30, 84])
+def test_it_resumes_where_it_stopped(tmp_path, stop_at):
+    def interrupt(done, total):
+        if done == stop_at:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        pyaco.tune(**QUICK, output=tmp_path, progress=interrupt)
+    before = runs_in(tmp_path)
+    with (tmp_path / "runs.csv").open("a") as file:
+        file.write("77,design,instance 1,0.")
+    assert pyaco.tune(**QUICK, output=tmp_path) == pyaco.tune(**QUICK)
+    after = runs_in(tmp_path)
+    assert (len(before), len(after), after[:stop_at]) == (stop_at, 89, before)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"seed": 2},
+        {"instances": pyaco.generate(15, seed=3)},
+        {"method": "aco4"},
+        {"max_iterations": 2},
+    ],
+)
+def test_it_refuses_to_resume_with_other_settings(tmp_path, change):
+    def interrupt(done, total):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        pyaco.tune(**QUICK, output=tmp_path, progress=interrupt)
+    with pytest.raises(pyaco.InputError, match="other settings"):
+        pyaco.tune(**QUICK | change, output=tmp_path)
+
+
+def test_a_damaged_journal_is_named_by_line(tmp_path):
+    pyaco.tune(**QUICK, output=tmp_path)
+    with (tmp_path / "runs.csv").open("a") as file:
+        file.write("nonsense\n")
+    with pytest.raises(pyaco.InputError, match=r"runs\.csv, line 91"):
+        pyaco.tune(**QUICK, output=tmp_path)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"method": "tabu"},
+        {"levels": {"ants": [1, 2, 3]}},
+        {"levels": {"q0": [0.1, 0.1, 1]}},
+        {"levels": {"q0": [0, 1, 2]}},
+        {"replicates": 0},
+        {"confirmations": 1},
+        {"instances": []},
+        {"instances": "absent"},
+    ],
+)
+def test_refusals(change):
+    with pytest.raises(pyaco.InputError):
+        pyaco.tune(**QUICK | change)

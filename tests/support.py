@@ -1,0 +1,92 @@
+"""Oracles and instances for the tests. Nothing here uses the code under test to get an answer."""
+
+import math
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies as st
+
+import pyaco
+
+ROOT = Path(__file__).parents[1]
+LEGACY = ROOT / "legacy_instances"
+HARD = ROOT / "tests" / "data" / "hard"
+SHARED = ROOT.parent / "shared" / "data"
+
+# -I keeps the source folder, which may have no compiled core, off the path.
+PYTHON = [sys.executable, "-I"]
+
+RULES = ["schrage", "edd", "erd", "slack", "wspt", "lpt"]
+COLONIES = ["aco1", "aco2", "aco3", "aco4", "aco5", "aco6"]
+RANDOM_METHODS = ["aco", *COLONIES, "hybrid", "annealing", "tabu", "genetic"]
+METHODS = [*RANDOM_METHODS, "exact", *RULES]
+
+
+def legacy(name):
+    return pyaco.read(LEGACY / f"{name}.txt")
+
+
+def parity():
+    return pyaco.read(HARD / "parity.txt")
+
+
+def columns_of(jobs, number=float):
+    return [list(map(number, each.tolist())) for each in (jobs.processing, jobs.release, jobs.due)]
+
+
+def lmax_of(jobs, sequence, number=float):
+    p, r, d = columns_of(jobs, number)
+    index = {job: k for k, job in enumerate(jobs.ids)}
+    time, lmax = 0, -math.inf
+    for k in map(index.get, sequence):
+        time = max(time, r[k]) + p[k]
+        lmax = max(lmax, time - d[k])
+    return lmax
+
+
+def brute_force(jobs, number=float):
+    """Tries every sequence, but for those in which some job is already bound to be too late."""
+    p, r, d = columns_of(jobs, number)
+
+    def search(waiting, time, lmax, best):
+        lmax = max([lmax, *(max(time, r[k]) + p[k] - d[k] for k in waiting)])
+        if lmax >= best or not waiting:
+            return min(lmax, best)
+        for k in waiting:
+            end = max(time, r[k]) + p[k]
+            best = search(waiting - {k}, end, max(lmax, end - d[k]), best)
+        return best
+
+    return search(frozenset(range(len(jobs))), 0, -math.inf, math.inf)
+
+
+def true_optimum(jobs):
+    return brute_force(jobs, Fraction)
+
+
+def small_instance(seed, unit=1, most=7):
+    """With ties, zeros and negative due times."""
+    rng = np.random.default_rng(seed)
+    n, longest = rng.integers(1, most + 1), rng.choice([2, 5, 30])
+    span = max(1, n * longest // rng.integers(2, 5))
+    times = (
+        rng.integers(0, longest + 1, n),
+        rng.integers(0, span, n),
+        rng.integers(-span // 2, span, n),
+    )
+    return pyaco.Instance(*(each * unit for each in times))
+
+
+@st.composite
+def instances(draw, most=9):
+    n = draw(st.integers(1, most))
+    unit = draw(st.sampled_from([1, 1, 0.1, 1 / 3, 1e-12, 1e12]))
+    scale = draw(st.sampled_from([1, 4, 40]))
+    shift = draw(st.sampled_from([0, 0, -3, 10])) * scale
+
+    def column(low, high):
+        return np.array(draw(st.lists(st.integers(low, high), min_size=n, max_size=n))) * unit
+
+    return pyaco.Instance(column(0, scale), column(0, 3 * scale), column(shift, shift + 3 * scale))

@@ -1,0 +1,59 @@
+import io
+from datetime import datetime
+
+import numpy as np
+import pytest
+from matplotlib import dates, pyplot
+from matplotlib.figure import Figure
+from support import legacy
+
+import pyaco
+
+JOBS = pyaco.Instance([4, 2, 1, 3], [0, 1, 10, 10], [5, 2, 12, 13], ["$x^$", "b\x1b", "c", "d"])
+
+
+def spans(ax):
+    return {
+        boxes.get_label(): [
+            (path.vertices[:, 0].min(), path.vertices[:, 0].max()) for path in boxes.get_paths()
+        ]
+        for boxes in ax.collections
+    }
+
+
+def test_the_gantt_chart_shows_the_schedule():
+    ax = Figure().add_subplot()
+    assert pyaco.plot.gantt(pyaco.evaluate(JOBS, JOBS.ids), ax=ax) is ax
+    assert spans(ax) == {
+        "machine idle": [(6, 10)],
+        "release to due": [(0, 5), (1, 2), (10, 12), (10, 13)],
+        "on time": [(0, 4), (10, 11)],
+        "late": [(11, 14)],
+        "sets Lmax": [(4, 6)],
+    }
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["$x^$", r"b\x1b", "c", "d"]
+    ax.figure.savefig(io.BytesIO())  # as mathematics, $x^$ would be an error
+
+
+def test_dates_are_on_the_axis():
+    jobs = pyaco.Instance([6], [0], [12], origin=datetime(2026, 4, 3), time_unit="hours")
+    ax = pyaco.plot.gantt(pyaco.solve(jobs), ax=Figure().add_subplot())
+    assert dates.num2date(spans(ax)["sets Lmax"][0][1]).isoformat() == "2026-04-03T06:00:00+00:00"
+
+
+def test_labels_do_not_overlap_at_200_jobs():
+    ax = pyaco.plot.gantt(pyaco.solve(legacy("prob2007"), "exact"))
+    ax.figure.canvas.draw()
+    boxes = [label.get_window_extent() for label in ax.get_yticklabels()]
+    pyplot.close(ax.figure)
+    assert len(boxes) > 40
+    assert not any(map(type(boxes[0]).overlaps, boxes, boxes[1:]))
+
+
+@pytest.mark.parametrize("method", ["aco", "edd"])
+def test_convergence(method):
+    result = pyaco.solve(legacy("prob501"), method, seed=1, max_iterations=9)
+    ax = pyaco.plot.convergence(result, ax=Figure().add_subplot())
+    lines = {line.get_label(): np.array(line.get_ydata()).tolist() for line in ax.lines}
+    assert lines["best so far"] == ([entry.best for entry in result.history] or [result.lmax])
+    assert lines["lower bound"] == [445, 445]

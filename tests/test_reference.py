@@ -1,0 +1,106 @@
+"""The C colony against the Python one: every ant and the whole trail, at every iteration."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import instances, legacy
+
+import pyaco
+
+
+def assert_same_run(jobs, colony, seed, iterations, initial=None):
+    twin = pyaco.reference.ACO(**vars(colony))
+    core, plain = (
+        each._start(jobs, initial, np.random.default_rng(seed)) for each in (colony, twin)
+    )
+    pairs = list(product(range(len(jobs)), repeat=2))
+    assert core.standing() == plain.standing()
+    for iteration in range(1, iterations + 1):
+        if core.standing().state:
+            return
+        for search in (core, plain):
+            while search.standing().iterations < iteration:
+                search.advance()
+        assert [core.ant(k) for k in range(colony.ants)] == plain.paths
+        assert [core.trail(*pair) for pair in pairs] == [plain.trail.get(pair, 1) for pair in pairs]
+        assert core.standing() == plain.standing()
+        assert core.best_order().tolist() == plain.best
+
+
+@pytest.mark.parametrize("variant", range(1, 7))
+@pytest.mark.parametrize(
+    ("name", "ants", "iterations"),
+    [("prob501", 30, 8), ("prob5018", 5, 40), ("prob1007", 6, 8), ("prob20013", 3, 4)],
+)
+def test_legacy_instances(name, ants, iterations, variant):
+    assert_same_run(legacy(name), pyaco.ACO.variant(variant, ants=ants), variant, iterations)
+
+
+@pytest.mark.parametrize("start", ["random", "last", "selective"])
+@pytest.mark.parametrize("visibility", ["completion", "start", "lateness"])
+@pytest.mark.parametrize("exclude", [False, True])
+def test_every_combination_of_rules_with_other_exponents(start, visibility, exclude):
+    colony = pyaco.ACO(
+        ants=4,
+        q0=0.6,
+        alpha=2,
+        beta=3,
+        phi=1.5,
+        start=start,
+        visibility=visibility,
+        exclude_candidates=exclude,
+    )
+    assert_same_run(pyaco.generate(70, tf=0.6, rdd=0.6, seed=3), colony, 1, 6)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_trail_that_repels(seed):
+    """After a very good start, a poor iteration leaves its pairs below tau0."""
+    rng = np.random.default_rng(seed)
+    jobs = pyaco.Instance(
+        [20, 2, *rng.integers(1, 9, 6)],
+        [0, 1, *range(100, 700, 100)],
+        [21, 3, *range(110, 710, 100)],
+    )
+    initial = np.array([1, 0, *range(2, 8)], np.intc)
+    colony = pyaco.ACO(ants=2, q0=0.5, rho_local=0.9, alpha=1 + seed % 2, beta=0.1)
+    assert_same_run(jobs, colony, seed, 25, initial)
+
+
+shares = st.sampled_from([0, 1]) | st.floats(0, 1)
+exponents = st.sampled_from([0, 1, 5, 1000]) | st.floats(0, 12)
+rules = {
+    "ants": st.integers(1, 12),
+    "candidates": st.none() | st.integers(1, 12),
+    "q0": shares,
+    "rho_local": shares,
+    "rho_global": shares,
+    "beta": exponents,
+    "start": st.sampled_from(["random", "last", "selective"]),
+    "visibility": st.sampled_from(["completion", "start", "lateness"]),
+    "exclude_candidates": st.booleans(),
+    "stall": st.integers(1, 10),
+}
+colonies = st.builds(pyaco.ACO, **rules) | st.builds(
+    pyaco.ACO, alpha=exponents, phi=exponents, **rules
+)
+
+
+@settings(max_examples=600)
+@given(instances(), colonies, st.integers(0, 1000))
+def test_odd_instances_and_parameters(jobs, colony, seed):
+    assert_same_run(jobs, colony, seed, 8)
+
+
+def test_solve_gives_the_same_result():
+    jobs = pyaco.generate(20, seed=1)
+    results = [
+        pyaco.solve(jobs, kind.variant(4, stall=10), seed=1)
+        for kind in (pyaco.ACO, pyaco.reference.ACO)
+    ]
+    assert replace(results[0], runtime=0) == replace(results[1], runtime=0)
+    assert results[0].iterations > 10
