@@ -4,7 +4,7 @@ import os
 import subprocess
 import tempfile
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 from time import perf_counter
 
@@ -34,7 +34,8 @@ class Baseline:
         )
         self.ffi = FFI()
         self.ffi.cdef(
-            "double baseline_iterate(void *, void *, void *, double, void *, void *, void *, void *, void *);"
+            "double baseline_iterate(void *jobs, void *options, int *by_release, double tau0,"
+            "    double *tau, int *paths, char *taken, void *next, void *state);"
         )
         self.library = self.ffi.dlopen(library)
 
@@ -112,15 +113,23 @@ def measure() -> Iterator[Figure]:
             30,
         )
 
-    jobs = pyaco.generate(200, seed=1)
+    yield from parallel()
 
-    def batch(threads: int) -> list[list[int | str]]:
-        with ThreadPoolExecutor(threads) as pool:
-            return list(pool.map(lambda seed: run(jobs, 5, seed).sequence, range(8)))
 
-    if batch(1) != batch(2):
-        raise SystemExit("threads change the answers")
-    one, two = np.min(
-        [[seconds(batch, threads) for threads in (1, 2)] for _ in range(ROUNDS)], axis=0
-    )
-    yield Figure("throughput on two threads", one / two, "times", ">=", 1.8)
+def solved(seed: int) -> list[int | str]:
+    return run(pyaco.generate(200, seed=1), 5, seed).sequence
+
+
+def parallel() -> Iterator[Figure]:
+    """Processes share no lock, so they show the most that this machine allows."""
+    with ProcessPoolExecutor(2) as processes, ThreadPoolExecutor(2) as threads:
+        batches = [
+            lambda each=each: list(each(solved, (1, 2, 2, 1)))
+            for each in (map, processes.map, threads.map)
+        ]
+        if len({str(batch()) for batch in batches}) > 1:
+            raise SystemExit("threads change the answers")
+        serial, *others = np.transpose([list(map(seconds, batches)) for _ in range(31)])
+    by_processes, by_threads = np.median(serial / others, axis=1)
+    yield Figure("throughput on two threads, median of 31 rounds", by_threads, "times", ">=", 1.8)
+    yield Figure("  on two processes", by_processes, "times")

@@ -25,7 +25,7 @@ PEAK = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
 
 def in_new_process(code: str) -> tuple[float, float]:
     """Seconds, and the peak resident memory in MB."""
-    script = f"import pyaco, time; t = time.perf_counter(); {code}; print(time.perf_counter() - t); {PEAK}"
+    script = f"import pyaco, time; t = time.time(); {code}; print(time.time() - t); {PEAK}"
     time, kilobytes = subprocess.check_output([sys.executable, "-I", "-c", script]).split()
     return float(time), int(kilobytes) * 1024 / 1e6
 

@@ -40,8 +40,8 @@ static void set_up(pyaco_search *search, const void *options)
 
 static int accepts(annealing *self, double worsening)
 {
-    return worsening <= 0 ||
-           (self->temperature > 0 && PA_UNIFORM(&self->search) < exp(-worsening / self->temperature));
+    return worsening <= 0 || (self->temperature > 0 &&
+                              PA_UNIFORM(&self->search) < exp(-worsening / self->temperature));
 }
 
 static void step(pyaco_search *search)

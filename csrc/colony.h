@@ -11,8 +11,8 @@
 
 typedef struct {
     double release;
-    double offset;       /* fv2 = max(release, time) + offset */
-    double weight;       /* the part of the cost that comes from fv1 */
+    double offset; /* fv2 = max(release, time) + offset */
+    double weight; /* the part of the cost that comes from fv1 */
     double processing, due;
     int job, rank; /* its index in the instance, and its place in release order */
 } pa_slot;

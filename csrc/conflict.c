@@ -27,8 +27,8 @@ pa_conflict pa_find_conflict(const pyaco_jobs *jobs, const int *sequence)
     }
     if (k >= first) {
         conflict.job = sequence[k];
-        conflict.after =
-            conflict.release - jobs->due[conflict.job] <= jobs->release[conflict.job] - conflict.due;
+        conflict.after = conflict.release - jobs->due[conflict.job] <=
+                         jobs->release[conflict.job] - conflict.due;
     }
     return conflict;
 }

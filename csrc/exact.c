@@ -58,14 +58,12 @@ static void load_node(exact *self)
 }
 
 /* Before the search proper, a few cheap nodes without bounds or backtracking aim
- * straight at the lower bound. They reach it on most instances. */
+ * straight at the lower bound. They reach it on most instances.
+ * Each starts from Schrage's sequence for the last, in search->scratch. */
 static void dive(exact *self)
 {
     pyaco_search *search = &self->search;
-    pa_conflict conflict;
-    load_node(self);
-    dispatch_node(self);
-    conflict = pa_find_conflict(&self->node.jobs, search->scratch);
+    pa_conflict conflict = pa_find_conflict(&self->node.jobs, search->scratch);
     if (conflict.job < 0 || --self->dive_left == 0) {
         self->dive_left = 0;
         pa_windows_copy(&self->node, &self->root);
@@ -73,6 +71,8 @@ static void dive(exact *self)
     }
     pa_resolve(&self->node, &conflict);
     pa_defer_likes(&self->node, &conflict, search->scratch, search->progress.lower_bound);
+    load_node(self);
+    dispatch_node(self);
 }
 
 static void descend(exact *self, double bound)

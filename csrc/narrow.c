@@ -17,7 +17,8 @@ static double *snap(pa_pool *pool, const double *times, int count, double grain)
 void pa_windows_init(pa_windows *windows, pa_pool *pool, const pyaco_jobs *jobs, double grain)
 {
     windows->jobs.count = jobs->count;
-    windows->jobs.processing = windows->processing = snap(pool, jobs->processing, jobs->count, grain);
+    windows->jobs.processing = windows->processing =
+        snap(pool, jobs->processing, jobs->count, grain);
     windows->jobs.release = windows->release = snap(pool, jobs->release, jobs->count, grain);
     windows->jobs.due = windows->due = snap(pool, jobs->due, jobs->count, grain);
 }

@@ -35,6 +35,7 @@ class Schedule:
 
     instance: Instance
     _order: Order
+    lmax: float
 
     @property
     def sequence(self) -> list[JobId]:
@@ -45,7 +46,7 @@ class Schedule:
     @cached_property
     def completion(self) -> Times:
         """When each job ends."""
-        return np.frombuffer(_native.completion_times(self.instance, self._order).tobytes())
+        return np.frombuffer(_native.evaluate(self.instance, self._order)[1].tobytes())
 
     @property
     def release(self) -> Times:
@@ -68,11 +69,6 @@ class Schedule:
         """Completion minus due time: negative for an early job."""
         return self.completion - self.due
 
-    @cached_property
-    def lmax(self) -> float:
-        """The greatest lateness."""
-        return plain(self.lateness.max())
-
     def __len__(self) -> int:
         return len(self._order)
 
@@ -89,13 +85,17 @@ class Schedule:
         return self.instance == other.instance and np.array_equal(self._order, other._order)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Schedule, (self.instance, self._order)
+        return Schedule, (self.instance, self._order, self.lmax)
+
+
+def _schedule(instance: Instance, order: Order) -> Schedule:
+    return Schedule(instance, order, plain(_native.evaluate(instance, order)[0]))
 
 
 def evaluate(instance: Instance, sequence: Iterable[JobId]) -> Schedule:
     """The schedule that runs the jobs in this order of their ids."""
     check_instance(instance)
-    return Schedule(instance, order_of(instance, sequence))
+    return _schedule(instance, order_of(instance, sequence))
 
 
 def lower_bound(instance: Instance) -> float:
@@ -105,7 +105,7 @@ def lower_bound(instance: Instance) -> float:
 
 
 def edd_lmax(instance: Instance) -> float:
-    return Schedule(instance, instance.due.argsort(kind="stable").astype(np.intc)).lmax
+    return _schedule(instance, instance.due.argsort(kind="stable").astype(np.intc)).lmax
 
 
 def improvement(lmax: float, edd: float) -> float | None:

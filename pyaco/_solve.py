@@ -88,7 +88,7 @@ def run(
             reason = "interrupted"
         now = search.standing()
         _record(history, now)
-        schedule = Schedule(instance, search.best_order())
+        schedule = Schedule(instance, search.best_order(), plain(now.best))
     finally:
         search.close()
     result = Result(

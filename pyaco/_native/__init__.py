@@ -65,11 +65,12 @@ def _random(generator: np.random.Generator) -> tuple[Any, Any]:
     return ffi.cast("double (*)(void *)", function), ffi.cast("void *", source.state_address)
 
 
-def completion_times(jobs: Jobs, order: Order) -> Times:
+def evaluate(jobs: Jobs, order: Order) -> tuple[float, Times]:
+    """Lmax, and the completion times."""
     ends = np.empty(len(order))
     sequence, lmax = _ints(order, len(jobs.due)), ffi.new("double *")
     _check(lib.pyaco_evaluate(_struct(jobs), sequence, _doubles(ends), lmax))
-    return ends
+    return lmax[0], ends
 
 
 def lower_bound(jobs: Jobs) -> float:

@@ -87,7 +87,8 @@ static pyaco_jobs parity_jobs(void)
 static pyaco_error create(int method, const pyaco_jobs *jobs, const int *initial,
                           pyaco_search **search)
 {
-    pyaco_aco_options aco = {4, 3, 0.7, 0.5, 0.6, 1, 4.86, 5, PYACO_START_RANDOM, PYACO_SEE_START, 1, 8};
+    pyaco_aco_options aco = {4, 3, 0.7, 0.5, 0.6, 1, 4.86, 5, PYACO_START_RANDOM, PYACO_SEE_START,
+                             1, 8};
     pyaco_annealing_options annealing = {1, 0.5, 20, 8};
     pyaco_tabu_options tabu = {5, 4, 10, 8};
     pyaco_genetic_options genetic = {6, 1, 0.8, 0.8, 8};
