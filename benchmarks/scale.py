@@ -81,11 +81,15 @@ def limits() -> Iterator[Figure]:
 
 def files() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        for n, extensions in ((100_000, "csv xlsx"), (1_000_000, "txt csv json xlsx")):
+        for n, extensions in ((100_000, "csv tsv"), (1_000_000, "txt csv tsv json xlsx")):
             jobs = pyaco.generate(n, seed=1)
+            named = pyaco.Instance(
+                jobs.processing / 4, jobs.release, jobs.due, [f"J{k}" for k in jobs.ids]
+            )
             for extension in extensions.split():
                 path = Path(folder) / f"jobs.{extension}"
-                pyaco.write(jobs, path)
+                pyaco.write(named if extension == "tsv" else jobs, path)
+                extension += ", with text ids and decimals" * (extension == "tsv")
                 time, peak = in_new_process(f"pyaco.read({str(path)!r})")
                 target = ("<", 10) if n == 1_000_000 else ()
                 yield Figure(f"reading {n:,} jobs from .{extension}", time, "s", *target)

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
-from typing import TypeAlias
+from itertools import starmap
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -141,7 +142,7 @@ def _times(name: str, values: ArrayLike) -> Times:
     return np.frombuffer(times.tobytes())
 
 
-def _id(index: int, job: object) -> JobId:
+def _id(index: int, job: Any) -> JobId:
     if isinstance(job, str):
         if not job.strip():
             raise JobError(index, "the id is empty")
@@ -149,7 +150,8 @@ def _id(index: int, job: object) -> JobId:
             raise JobError(index, f"the id {quote(job)} is not valid Unicode")
         return str(job)
     # A data frame's column of whole numbers is often of floats.
-    if isinstance(job, np.integer | float) and -ID_LIMIT < job < ID_LIMIT and job % 1 == 0:
+    is_number = isinstance(job, int | float | np.integer) and not isinstance(job, bool)
+    if is_number and -ID_LIMIT < job < ID_LIMIT and job % 1 == 0:
         return int(job)
     raise JobError(index, f"an id is text, or a whole number of up to 18 digits, not {quote(job)}")
 
@@ -157,11 +159,10 @@ def _id(index: int, job: object) -> JobId:
 def _ids(given: Iterable[JobId]) -> tuple[JobId, ...]:
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         raise InputError(f"ids must be a list, not {quote(given)}")
-    ids = tuple(
-        job if type(job) is int and abs(job) < ID_LIMIT else _id(index, job)
-        for index, job in enumerate(given)
-    )
-    keys = ids if len(set(map(type, ids))) == 1 else tuple(map(str, ids))
+    ids = keys = tuple(given)
+    if set(map(type, ids)) != {int} or max(map(abs, cast("tuple[int, ...]", ids))) >= ID_LIMIT:
+        ids = tuple(starmap(_id, enumerate(ids)))
+        keys = tuple(map(str, ids))
     if len(set(keys)) < len(keys):
         first: dict[JobId, int] = {}
         index = next(k for k, key in enumerate(keys) if first.setdefault(key, k) != k)

@@ -57,9 +57,10 @@ class Layout(NamedTuple):
     def is_legacy(self) -> bool:
         return self.positions == LEGACY.positions and len(self.names) == len(FIELDS)
 
-    @property
-    def is_spanish(self) -> bool:
-        return bool(re.search("entrega|vencimiento|fecha", " ".join(map(_key, self.names))))
+    def doubts_points(self, separator: str | None) -> bool:
+        """Semicolons and Spanish names come from places where 1.234 is a thousand and more."""
+        is_spanish = re.search("entrega|vencimiento|fecha", " ".join(map(_key, self.names)))
+        return separator == ";" or bool(is_spanish)
 
     @property
     def unused(self) -> list[Cell]:

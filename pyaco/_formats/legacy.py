@@ -23,17 +23,20 @@ def collect(rows: Iterable[Row], layout: Layout, source: Source, packed: bool = 
     lines: list[int] = []  # of each record
     singles: list[Row] = []
     for line, row in rows:
-        if len(row) == 1 and not cells:
+        if len(row) == WIDTH and len(singles) < 2:
+            cells += row
+            lines.append(line)
+        elif len(row) == 1 and not cells:
             singles.append((line, row))
         elif len(singles) > 1:
             raise source.error(f"found {len(row)} fields after lines of one number each", line)
-        elif len(row) == WIDTH or (packed and len(row) % WIDTH == 0):
+        elif len(row) > WIDTH * MAX_JOBS or (packed and len(row) % WIDTH == 0):
             cells += row
             lines += [line] * (len(row) // WIDTH)
         else:
             raise _incomplete((line, row), not (cells or layout.names[0]), source)
-        if len(cells) + len(singles) > WIDTH * MAX_JOBS + 1:
-            source.check_count(MAX_JOBS + 1)
+        if len(lines) > MAX_JOBS:
+            source.check_count(len(lines))
     field_lines = None
     if cells:
         count = singles
@@ -95,9 +98,10 @@ def check_count(row: Row, jobs: int, source: Source) -> None:
 def _tidy_ids(table: Table, source: Source) -> None:
     """Programs write the id 1 as 1.000000. One of 2.5 shows that the columns are not ours."""
     ids = table.columns["id"]
-    for index, cell in enumerate(ids):
-        text = str(cell)
-        if not text.isdigit() and re.fullmatch(r"\d+[.,]\d*(?:[eE][-+]?\d+)?", text):
+    if not re.search("[.,]", "".join(map(str, ids))):
+        return
+    for index, text in enumerate(map(str, ids)):
+        if re.fullmatch(r"\d+[.,]\d*(?:[eE][-+]?\d+)?", text):
             number = float(text.replace(",", "."))
             if not number.is_integer():
                 cause = f"the id {text[:30]} is not whole. For another order, use --columns"

@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, cast
 
 import numpy as np
 
 from pyaco._errors import InputError, quote
 from pyaco._formats.source import Cell, Source
 from pyaco._search import Times
+
+_Place = tuple[int, str]  # a cell's index, and its field
 
 _SPACERS = " \u00a0\u202f'\u2019"
 _OTHER = {".": ",", ",": "."}
@@ -28,13 +32,6 @@ def is_number(cell: Cell) -> bool:
     return bool(_NUMBER.fullmatch(cell.strip())) if isinstance(cell, str) else True
 
 
-def _as_text(cell: Cell) -> str:
-    """A workbook's own number has no decimal mark to tell, so a zero stands in for it."""
-    if isinstance(cell, str):
-        return cell.replace("\n", "\t")
-    return "0" if isinstance(cell, float | int) else str(cell)
-
-
 def parse_numbers(
     columns: Mapping[str, Sequence[Cell]],
     lines_of: Callable[[str], Sequence[int]],
@@ -42,34 +39,55 @@ def parse_numbers(
     doubt_points: bool = False,
 ) -> dict[str, Times]:
     """With `doubt_points`, 1.234 is as ambiguous as 1,234 always is."""
-    cells = [cell for column in columns.values() for cell in column]
-    # As one text, a cell a line: a million rows then cost a few scans.
-    text = "\n".join([_as_text(cell) for cell in cells])
-    rows = len(cells) // len(columns)
+    # Each column as one text, a cell a line: a million rows then cost a few scans.
+    texts = {field: _as_text(cells) for field, cells in columns.items()}
 
-    def refuse(position: int, cause: str) -> InputError:
-        index = text.count("\n", 0, position)
-        field = list(columns)[index // rows]
-        return source.error(
-            f"the {field} time {quote(str(cells[index]))} {cause}", lines_of(field)[index % rows]
-        )
+    def refuse(place: _Place, cause: str) -> InputError:
+        index, field = place
+        cell = quote(str(columns[field][index]))
+        return source.error(f"the {field} time {cell} {cause}", lines_of(field)[index])
 
-    marks = [source.decimal] if source.decimal else [".", ","] if re.search("[.,]", text) else ["."]
-    misfits = {mark: found.start() for mark in marks if (found := _MISFIT[mark].search(text))}
-    fitting = [mark for mark in marks if mark not in misfits]
+    misfits = {mark: _first(_MISFIT[mark], texts) for mark in source.decimal or _OTHER}
+    fitting = [mark for mark, place in misfits.items() if place is None]
     if not fitting:
-        position = max(misfits.values())
-        if not is_number(text[position:].partition("\n")[0]):
-            raise refuse(position, "is not a finite number")
+        place = max(filter(None, misfits.values()))
+        cell = columns[place[1]][place[0]]
+        if not isinstance(cell, str) or not is_number(cell):
+            raise refuse(place, "is not a finite number")
         rule = "--decimal" if source.decimal else "other numbers in the file"
-        raise refuse(position, f"has a decimal mark that disagrees with {rule}")
-    if len(fitting) > 1 and (doubtful := re.search("[.,]" if doubt_points else ",", text)):
+        raise refuse(place, f"has a decimal mark that disagrees with {rule}")
+    if len(fitting) > 1 and (
+        doubtful := _first(re.compile("[.,]" if doubt_points else ","), texts)
+    ):
         cause = "may have decimals or thousands. Use --decimal . or --decimal , to name the mark"
-        raise refuse(doubtful.start(), cause)
+        raise refuse(doubtful, cause)
+    return {field: _values(columns[field], text, fitting[0]) for field, text in texts.items()}
 
-    words = text.translate(_TO_PYTHON[fitting[0]]).split("\n")
+
+def _as_text(cells: Sequence[Cell]) -> str:
+    """Empty if the cells need no look at their marks: digits alone, or a workbook's numbers."""
+    if set(map(type, cells)) <= {int, float}:
+        return ""
+    with suppress(TypeError):
+        text = "".join(cast("Sequence[str]", cells))
+        if text.isascii() and text.isdigit():
+            return ""
+    # A workbook's own number has no mark to tell, so a zero stands in for it.
+    words = ["0" if type(cell) in (int, float) else str(cell) for cell in cells]
+    text = "\n".join(words)
+    return text if text.count("\n") < len(words) else "\n".join(w.replace("\n", "?") for w in words)
+
+
+def _first(pattern: re.Pattern[str], texts: Mapping[str, str]) -> _Place | None:
+    matches = ((field, pattern.search(text)) for field, text in texts.items() if text)
+    places = [(texts[field].count("\n", 0, m.start()), field) for field, m in matches if m]
+    return min(places, default=None)
+
+
+def _values(cells: Sequence[Cell], text: str, mark: str) -> Times:
+    words: Sequence[Any] = text.translate(_TO_PYTHON[mark]).split("\n") if text else cells
     values = np.fromiter(map(float, words), np.float64, len(cells))
     for index in np.flatnonzero(values == 0).tolist():
         if isinstance(cell := cells[index], float | int):
             values[index] = cell
-    return dict(zip(columns, values.reshape(-1, rows), strict=True))
+    return values

@@ -10,6 +10,7 @@ from pyaco._formats.source import MAX_JOBS, Row, Source
 SEPARATORS = ("\t", ";", ",", "|")
 
 _COMMENT = re.compile(r"(?:^|\s)#.*|^\s*(?:%|//).*")
+_SPECIAL = re.compile('[#%/":,;]')
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\d[-/.\d]{5,9} \d\d?:\d\d\S*|\S+)')
 _LONGEST_SAMPLE = 20_000
 
@@ -60,7 +61,8 @@ def rows_of(
     """From the line at index `start`. Only rows split at white space lose their comments."""
     if separator is None:
         for number, line in enumerate(islice(lines, start, None), start + 1):
-            if words := _words(uncommented(line).rstrip(",; \t")):
+            is_bare = len(line) < _LONGEST_SAMPLE and not _SPECIAL.search(line)
+            if words := line.split() if is_bare else _words(uncommented(line).rstrip(",; \t")):
                 yield number, words
         return
     # The strict reader stops a stray quote from swallowing rows, but allows no space after one.

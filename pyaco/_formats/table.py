@@ -3,9 +3,11 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from operator import itemgetter
+from typing import cast
 
 import numpy as np
 
@@ -41,31 +43,31 @@ class Table:
 def collect(rows: Iterable[Row], layout: Layout, source: Source) -> Table:
     """The cells of the layout's columns. A row that may have slipped sideways is an error."""
     width, reach = len(layout.names), max(layout.positions.values()) + 1
-    columns: dict[str, list[Cell]] = {field: [] for field in layout.positions}
-    pickers = [(columns[field].append, k) for field, k in layout.positions.items()]
+    pick = itemgetter(*layout.positions.values())
+    picked: list[Cell] = []
+    next_cells: list[Cell] = []
     lines: list[int] = []
-    short_row, next_is_numeric = None, False
+    short_row = None
     for line, cells in rows:
-        first = str(cells[0]).strip() if cells else ""
-        if not first and not trimmed(cells):
+        # Only an empty row or a comment can have a first cell that sorts before "$".
+        if (not cells or str(cells[0]) < "$") and _is_no_job(cells, layout, source, line):
             continue
-        if first.startswith("#") and _is_comment(cells, layout, source, line):
-            continue
-        if len(cells) < reach or (len(cells) > width and len(trimmed(cells)) > width):
-            raise _misfit(cells, width, source, line)
-        # A row may leave out its last, unused cells, unless one could pass for a used one.
-        if len(cells) < width:
-            short_row = short_row or _misfit(cells, width, source, line)
-        elif width > reach and not next_is_numeric:
-            next_is_numeric = is_number(cells[reach]) or is_date(cells[reach])
-        for append, position in pickers:
-            append(cells[position])
+        if len(cells) != width:
+            if len(cells) < reach or len(trimmed(cells)) > width:
+                raise _misfit(cells, width, source, line)
+            if len(cells) < width:
+                short_row = short_row or _misfit(cells, width, source, line)
+        picked += pick(cells)
         lines.append(line)
         if len(lines) > MAX_JOBS:
-            source.check_count(len(lines))
-    if short_row and next_is_numeric:
+            break  # to be refused
+        if reach < width <= len(cells):
+            next_cells.append(cells[reach])
+    # A row may leave out its last, unused cells, unless one could pass for a used one.
+    if short_row and any(is_number(cell) or is_date(cell) for cell in next_cells):
         raise short_row
-    return Table(layout, columns, lines)
+    fields = layout.positions
+    return Table(layout, {field: picked[k :: len(fields)] for k, field in enumerate(fields)}, lines)
 
 
 def _misfit(cells: Sequence[Cell], width: int, source: Source, line: int) -> InputError:
@@ -74,8 +76,10 @@ def _misfit(cells: Sequence[Cell], width: int, source: Source, line: int) -> Inp
     return source.error(f"found {count} fields where {width} are expected: {fault}", line)
 
 
-def _is_comment(cells: Sequence[Cell], layout: Layout, source: Source, line: int) -> bool:
-    """#1042 is a likely order number, so a # alone does not make a comment."""
+def _is_no_job(cells: Sequence[Cell], layout: Layout, source: Source, line: int) -> bool:
+    """An empty row, or a comment. #1042 is a likely order number, so a # alone is not enough."""
+    if not cells or not str(cells[0]).startswith("#"):
+        return not trimmed(cells)
     position = max(layout.positions.get("processing", 0), 1)
     if position >= len(cells) or not (is_number(cells[position]) or is_date(cells[position])):
         return len(cells) != len(layout.names) or not str(cells[0])[1:2].isdigit()
@@ -149,7 +153,9 @@ def located(
 
 
 def _filled(table: Table, field: str, source: Source) -> list[Cell]:
-    cells = [cell.strip() if isinstance(cell, str) else cell for cell in table.columns[field]]
+    cells = table.columns[field]
+    with suppress(TypeError):  # a workbook's cells are of many kinds, and come stripped
+        cells = list(map(str.strip, cast("list[str]", cells)))
     if "" in cells:
         advice = "" if field in REQUIRED else f", or ignore the column with --columns {field}=_"
         cause = f"the {field} cell is empty. Fill it in{advice}"
@@ -159,7 +165,7 @@ def _filled(table: Table, field: str, source: Source) -> list[Cell]:
 
 def parse_ids(cells: Sequence[Cell]) -> list[JobId]:
     """Whole numbers if all are written as such, and else text: 007 stays 007."""
-    texts = [str(cell).strip() for cell in cells]
+    texts = list(map(str.strip, map(str, cells)))
     if all(map(_WHOLE_ID.fullmatch, texts)):
         return list(map(int, texts))
     return [text[1:] if text[:1] == "'" and text[1:].startswith(ACTIVE) else text for text in texts]

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from pyaco._errors import InputError, quote
-from pyaco._formats import columns, heading, legacy, splitting
+from pyaco._formats import columns, heading, legacy, plain, splitting
 from pyaco._formats.source import Source
 from pyaco._formats.table import ACTIVE, Table, collect, to_instance
 from pyaco._instance import Instance
@@ -26,8 +26,7 @@ def read(text: str, source: Source) -> Instance:
     separator = header.separator if header else declared or splitting.separator_of(lines)
     separator = None if separator == " " else separator
     table = _named(lines, header, source) if header else _unnamed(lines, separator, source)
-    # Where the decimal mark is a comma, spreadsheets separate by semicolons.
-    table.doubt_points = separator == ";" or table.layout.is_spanish
+    table.doubt_points = table.layout.doubts_points(separator)
     return to_instance(table, source)
 
 
@@ -36,6 +35,8 @@ def _named(lines: list[str], header: Header, source: Source) -> Table:
     above = enumerate(map(splitting.uncommented, lines[: header.line - 1]), 1)
     titles = [(line, splitting.sample(text, header.separator)) for line, text in above]
     heading.check_above_header(titles, layout, source)
+    if table := plain.collect(lines, header.line, header.separator, layout, source):
+        return table
     rows = splitting.rows_of(lines, header.line, header.separator, source)
     if header.separator is None and layout.is_legacy:
         return legacy.collect(rows, layout, source)
@@ -43,6 +44,8 @@ def _named(lines: list[str], header: Header, source: Source) -> Table:
 
 
 def _unnamed(lines: list[str], separator: str | None, source: Source) -> Table:
+    if not source.columns and (table := plain.collect(lines, 0, separator, columns.LEGACY, source)):
+        return table
     if separator:
         lines = list(map(splitting.uncommented, lines))
     first, rows = heading.skip_titles(splitting.rows_of(lines, 0, separator, source), source)

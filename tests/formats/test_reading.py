@@ -114,3 +114,31 @@ def test_the_limit_on_jobs(read, monkeypatch, format):
     monkeypatch.setattr("pyaco._formats.source.MAX_JOBS", 2)
     with pytest.raises(InputError, match="limit of 2 jobs"):
         read(encode(PLAIN, format), format=format)
+
+
+@pytest.mark.filterwarnings("ignore::pyaco.InputNotice")
+@settings(max_examples=500)
+@given(
+    header=st.sampled_from([[], [["id", "p", "r", "d"]], [["entrega", "x", "p", "id"]]]),
+    rows=st.lists(
+        st.lists(
+            st.sampled_from([*"123456789", "07", "1.234", "2.", "-1", "", "-"]),
+            min_size=4,
+            max_size=4,
+        )
+        | st.just([]),
+        max_size=3,
+    ),
+    separator=st.sampled_from([" ", "\t", ",", "; "]),
+)
+def test_the_short_cut_for_plain_numbers_changes_nothing(read, header, rows, separator):
+    def outcome():
+        try:
+            return read("\n".join(map(separator.join, header + rows)))
+        except InputError as error:
+            return str(error)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("pyaco._formats.plain.collect", lambda *_: None)
+        expected = outcome()
+    assert outcome() == expected

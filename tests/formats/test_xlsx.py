@@ -97,12 +97,13 @@ def test_errors_name_the_sheet_and_the_row(read, cell, cause):
         (lambda xml: xml[:200], "not a readable xlsx"),
         (lambda xml: b'<!DOCTYPE x [<!ENTITY a "b">]>' + xml, "entities"),
         (lambda xml: xml + b" " * 2_000_000, "unpacks to more than"),
-        (lambda xml: xml.replace(b'<row r="3"', b'<row r="99999999999"'), "limit of"),
+        (lambda xml: xml.replace(b'<c r="D3"', b'<c r="XFD3"'), "limit of 1,000 cells"),
+        (lambda xml: xml.replace(b'<c r="D3"', b'<c r="A3"'), "out of order"),
     ],
 )
 def test_damaged_and_oversized_workbooks(read, monkeypatch, change, message):
-    monkeypatch.setattr("pyaco._formats.xlsx.MAX_BYTES", 1_000_000)
-    monkeypatch.setattr("pyaco._formats.xlsx.MAX_ROWS", 1000)
+    monkeypatch.setattr("pyaco._formats.workbook.MAX_BYTES", 1_000_000)
+    monkeypatch.setattr("pyaco._formats.workbook.MAX_CELLS", 1000)
     with pytest.raises(InputError, match=message):
         read(repacked(workbook(jobs=ROWS), change))
 
@@ -124,3 +125,31 @@ def test_ids_are_written_as_text_and_dates_as_dates(tmp_path):
         ("007", "s"),
     ]
     assert sheet["C3"].value == datetime(2026, 4, 5)
+
+
+def test_the_1904_calendar(read):
+    def on_a_mac(sheet):
+        sheet.parent.epoch = datetime(1904, 1, 1)
+
+    data = workbook(on_a_mac, jobs=[["p", "r", "d"], [1, date(2026, 4, 3), date(2026, 4, 5)]])
+    assert read(data, time_unit="days").origin == datetime(2026, 4, 3)
+
+
+def test_cells_as_other_programs_write_them(read):
+    """With a prefix and no addresses; with a formula, runs of text and a phonetic guide."""
+
+    def text(*runs):
+        pieces = "".join(f"<x:r><x:t>{run}</x:t></x:r>" for run in runs)
+        return f'<x:c t="inlineStr"><x:is>{pieces}<x:rPh><x:t>no</x:t></x:rPh></x:is></x:c>'
+
+    def number(value):
+        return f"<x:c>\n <x:f>1+1</x:f>\n <x:v>{value}</x:v>\n</x:c>"
+
+    rows = [
+        [text("i", "d"), text("p"), "<x:c/>", text("r"), text("d")],
+        [text("_x0030_07"), number("4.0"), "<x:c/>", number(0), '<x:c t="str"><x:v>8</x:v></x:c>'],
+        [text("b"), number("25E-1"), "<x:c/>", number(1), number(-3)],
+    ]
+    body = "".join(f"<x:row>{''.join(row)}</x:row>" for row in rows)
+    sheet = f'<x:worksheet xmlns:x="main"><x:sheetData>{body}</x:sheetData></x:worksheet>'
+    assert read(repacked(workbook(jobs=ROWS), lambda _: sheet)) == CLEAN
