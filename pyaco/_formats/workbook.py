@@ -186,9 +186,8 @@ class Workbook:
         except (InputError, MemoryError):
             raise
         except Exception as error:  # damage shows in the archive, the XML or the values
-            raise self._source.error(
-                f"not a readable xlsx workbook ({quote(str(error))})"
-            ) from None
+            cause = f"not a readable xlsx workbook ({quote(str(error))}). Save it as xlsx or CSV"
+            raise self._source.error(cause) from None
 
 
 class _Text:
