@@ -1,7 +1,7 @@
 """What stands above the jobs: titles, and a header or none."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 
 from pyaco._errors import InputError, quote
 from pyaco._formats import columns
@@ -11,6 +11,7 @@ from pyaco._formats.numbers import is_number
 from pyaco._formats.source import Cell, Row, Source
 
 SEARCHED_LINES = 200
+_SIDEWAYS_ROWS = 8  # too few for ids a, b, c, ... to reach p
 
 
 def _is_value(cell: Cell) -> bool:
@@ -38,14 +39,28 @@ def skip_titles(rows: Iterator[Row], source: Source) -> tuple[Row, Iterator[Row]
     for line, cells in rows:
         cells = trimmed(cells)
         if cells and not is_title(cells):
+            head = [(line, cells), *islice(rows, _SIDEWAYS_ROWS - 1)]
+            _check_upright([*titles, *head], source)
             _check_titles(titles, len(cells), source)
-            return (line, cells), chain([(line, cells)], rows)
+            return head[0], chain(head, rows)
         if cells:
             titles.append((line, cells))
         if len(titles) > SEARCHED_LINES:
             break
+    _check_upright(titles, source)
     _check_titles(titles, 0, source)
     raise source.error("there are no jobs in it", titles[0][0] if titles else 1)
+
+
+def _check_upright(head: Sequence[Row], source: Source) -> None:
+    """Textbooks give each job a column. With three jobs, that has the shape of our rows."""
+    labelled = [(line, cells[0]) for line, cells in head if len(cells) > 1 and _is_value(cells[1])]
+    if columns.is_header([label for _, label in labelled], source):
+        cause = (
+            "the fields seem to be rows, and the jobs columns. Transpose the table, "
+            "or if these are ids, use --columns id,p,r,d"
+        )
+        raise source.error(cause, labelled[0][0])
 
 
 def _check_titles(titles: Sequence[Row], width: int, source: Source) -> None:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
@@ -35,12 +36,14 @@ def _named(lines: list[str], header: Header, source: Source) -> Table:
     above = enumerate(map(splitting.uncommented, lines[: header.line - 1]), 1)
     titles = [(line, splitting.sample(text, header.separator)) for line, text in above]
     heading.check_above_header(titles, layout, source)
-    if table := plain.collect(lines, header.line, header.separator, layout, source):
-        return table
+    table = plain.collect(lines, header.line, header.separator, layout, source)
     rows = splitting.rows_of(lines, header.line, header.separator, source)
-    if header.separator is None and layout.is_legacy:
-        return legacy.collect(rows, layout, source)
-    return collect(rows, layout, source)
+    if header.separator is not None or not layout.is_legacy:
+        return table or collect(rows, layout, source)
+    table = table or legacy.collect(rows, layout, source)
+    if titles and re.fullmatch("[0-9]+", " ".join(titles[-1][1])):
+        legacy.check_count(titles[-1], len(table.lines), source)
+    return table
 
 
 def _unnamed(lines: list[str], separator: str | None, source: Source) -> Table:

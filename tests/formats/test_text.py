@@ -126,6 +126,11 @@ def test_ids_stay_as_written(read):
     assert read('id p r d\n"a b" 1 0 1').ids == ("a b",)
 
 
+def test_ids_may_be_the_names_of_fields(read):
+    assert len(read("\n".join(f"{letter} 1 0 1" for letter in "abcdefghijklmnopqr"))) == 18
+    assert read("p 1 0 1\nd 1 0 1", columns="id,p,r,d").ids == ("p", "d")
+
+
 def test_absent_columns(read):
     with pytest.warns(InputNotice, match=r"no release column.*'earliest'"):
         assert read("p,d,earliest\n4,8,1\n2,3,1") == Instance([4, 2], [0, 0], [8, 3])
@@ -165,6 +170,10 @@ def test_a_point_is_decimal_where_nothing_suggests_otherwise(read):
         ("2\n1\n4\n0\n8\n2\n2\n1", 1, "job count"),
         ("1\n4\n0\n8\n2\n-2\n1\n3", 6, "negative"),
         ("3\n1 4 0 8\n2 2 1 3", 1, "count is '3', but 2"),
+        ("3\nnjob proc rele due\n1 4 0 8\n2 2 1 3", 1, "count is '3', but 2"),
+        ("job,1,2,3\np,3,4,5\nr,0,1,2\nd,5,6,7", 1, "Transpose"),
+        ("job,A,B,C\np,3,4,5\nr,0,1,2\nd,5,6,7", 2, "Transpose"),
+        ("Example\npj 3 4 5 6\nrj 0 1 2 3\ndj 5 6 7 8", 2, "Transpose"),
         ("1 4 0 8\n\n1 2 1 3", 3, "id 1 is repeated"),
         ("1 4 0 8\n2 nan 1 3", 2, "'nan' is not a finite number"),
         ("1 4 0 inf", 1, "'inf' is not a finite number"),
