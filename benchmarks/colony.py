@@ -44,17 +44,14 @@ class Baseline:
         n, generator = len(jobs), np.random.default_rng(1)
         tau0 = 1 / (n * pyaco.evaluate(jobs, jobs.ids).lmax)
         by_release = jobs.release.argsort(kind="stable").astype(np.intc)
-        memory = (
-            np.full((n, n), tau0),
-            np.zeros((colony.ants, n), np.intc),
-            np.zeros((colony.ants, n), np.byte),
-        )
         arguments = (
             _native._struct(jobs),
             core_ffi.new("pyaco_aco_options *", colony._options(jobs)),
-            self.ffi.from_buffer(by_release),
+            self.ffi.from_buffer("int[]", by_release),
             tau0,
-            *map(self.ffi.from_buffer, memory),
+            self.ffi.from_buffer("double[]", np.full((n, n), tau0)),
+            self.ffi.new("int[]", colony.ants * n),
+            self.ffi.new("char[]", colony.ants * n),
             *_native._random(generator),
         )
         began = perf_counter()
