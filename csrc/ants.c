@@ -14,7 +14,7 @@ static PA_INLINE double frontier_release(const pa_colony *colony, const pa_ant *
 static PA_INLINE void advance_frontier(const pa_colony *colony, pa_ant *ant)
 {
     int rank = ant->frontier;
-    while (rank < colony->count && !PA_HAS(&ant->others, colony->slot_of_rank[rank]))
+    while (rank < colony->count && !ant->others.has[colony->slot_of_rank[rank]])
         rank++;
     ant->frontier = rank;
 }
@@ -23,8 +23,8 @@ static PA_INLINE void advance_frontier(const pa_colony *colony, pa_ant *ant)
 static PA_INLINE void admit(const pa_colony *colony, pa_ant *ant)
 {
     int slot = colony->slot_of_rank[ant->frontier++];
-    PA_REMOVE(&ant->others, slot);
-    ant->candidates.words[PA_WORD_OF(slot)] |= PA_BIT_OF(slot);
+    PA_FLIP(&ant->others, slot, 0);
+    PA_FLIP(&ant->candidates, slot, 1);
     ant->candidates.first = PA_MIN(ant->candidates.first, PA_WORD_OF(slot));
     ant->candidate_count++;
     advance_frontier(colony, ant);
@@ -33,15 +33,15 @@ static PA_INLINE void admit(const pa_colony *colony, pa_ant *ant)
 static PA_INLINE void take(const pa_colony *colony, pa_ant *ant, int at)
 {
     const pa_slot *slot = &colony->slots[at];
-    assert(PA_HAS(slot->rank < ant->frontier ? &ant->candidates : &ant->others, at));
+    assert((slot->rank < ant->frontier ? ant->candidates : ant->others).has[at]);
     ant->path[colony->position] = ant->last = at;
     ant->time = PA_MAX(ant->time, slot->release) + slot->processing;
     ant->lmax = PA_MAX(ant->lmax, ant->time - slot->due);
     if (slot->rank < ant->frontier) {
-        PA_REMOVE(&ant->candidates, at);
+        PA_FLIP(&ant->candidates, at, 0);
         ant->candidate_count--;
     } else {
-        PA_REMOVE(&ant->others, at);
+        PA_FLIP(&ant->others, at, 0);
         advance_frontier(colony, ant);
     }
     while (ant->candidate_count < colony->options.candidates && ant->frontier < colony->count)
@@ -64,7 +64,7 @@ static void admit_released(const pa_colony *colony, pa_ant *ant, int explores)
 static PA_INLINE void move(const pa_colony *colony, int logarithmic, pa_ant *ant)
 {
     const pa_row *row = &colony->trail.rows[ant->last];
-    int explores = PA_UNIFORM(colony->search) > colony->options.q0;
+    int explores = ant->explores;
     choice best = {0, 0, NULL};
     best.cost = HUGE_VAL;
     if (colony->released_only) {
@@ -107,7 +107,7 @@ static void set_out(const pa_colony *colony, pa_ant *ant)
     ant->time = 0;
     ant->lmax = -HUGE_VAL;
     take(colony, ant, first_slot(colony, ant));
-    colony->search->work -= ant->candidate_count;
+    colony->search->work -= MOVE_WORK + ant->candidate_count + (long)colony->words;
 }
 
 void pa_ants_init(pa_colony *colony)
@@ -117,26 +117,45 @@ void pa_ants_init(pa_colony *colony)
     size_t words = colony->words = PA_WORD_OF(count) + 1;
     int *paths = pa_take(pool, ants, count * sizeof *paths);
     pa_word *sets = pa_take(pool, ants, 2 * words * sizeof *sets);
+    unsigned char *flags = pa_take(pool, ants, 2 * (count + 1));
     colony->ants = PA_TAKE(pool, ants, pa_ant);
     for (k = 0; k < ants && !pool->failed; k++) {
         colony->ants[k].path = paths + k * count;
         colony->ants[k].candidates.words = sets + 2 * k * words;
         colony->ants[k].others.words = sets + (2 * k + 1) * words;
+        colony->ants[k].candidates.has = flags + 2 * k * (count + 1);
+        colony->ants[k].others.has = flags + (2 * k + 1) * (count + 1);
     }
+}
+
+/* Fills the position for the ants from `turn` on, while there is work left.
+ * Returns the next turn. The colony comes as a copy and the draws come first, so
+ * that no store or call in the loop makes the compiler read its fields again. */
+static PA_INLINE int fill_position(const pa_colony colony, int logarithmic)
+{
+    pyaco_search *search = colony.search;
+    int ants = colony.options.ants, turn = colony.turn, k;
+    if (turn == 0)
+        for (k = 0; k < ants; k++)
+            colony.ants[k].explores = PA_UNIFORM(search) > colony.options.q0;
+    for (; turn < ants && search->work > 0; turn++) {
+        move(&colony, logarithmic, &colony.ants[turn]);
+        search->work -= MOVE_WORK;
+    }
+    return turn;
 }
 
 int pa_ants_walk(pa_colony *colony)
 {
     while (colony->search->work > 0) {
-        pa_ant *ant = &colony->ants[colony->turn];
-        if (colony->position == 0)
-            set_out(colony, ant);
-        else if (colony->logarithmic)
-            move(colony, 1, ant);
-        else
-            move(colony, 0, ant);
-        colony->search->work -= MOVE_WORK;
-        if (++colony->turn < colony->options.ants)
+        if (colony->position == 0) {
+            set_out(colony, &colony->ants[colony->turn]);
+            colony->turn++;
+        } else {
+            colony->turn =
+                colony->logarithmic ? fill_position(*colony, 1) : fill_position(*colony, 0);
+        }
+        if (colony->turn < colony->options.ants)
             continue;
         colony->turn = 0;
         if (++colony->position == colony->count) {

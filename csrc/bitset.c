@@ -2,11 +2,12 @@
 
 #include <string.h>
 
-/* With 0 .. count - 1. The set has a word for `count` too. */
+/* With 0 .. count - 1. The set has room for `count` too. */
 void pa_set_fill(pa_set *set, int count)
 {
     memset(set->words, UCHAR_MAX, PA_WORD_OF(count) * sizeof(pa_word));
     set->words[PA_WORD_OF(count)] = PA_BIT_OF(count) - 1;
+    memset(set->has, 1, (size_t)count);
     set->first = 0;
 }
 

@@ -1,4 +1,5 @@
-/* A set of small integers, one bit each. */
+/* A set of small integers, held twice: as bits, to list them in order, and as
+ * bytes, to look one up in a single load. */
 #ifndef PA_BITSET_H
 #define PA_BITSET_H
 
@@ -8,6 +9,7 @@ typedef unsigned long pa_word;
 
 typedef struct {
     pa_word *words;
+    unsigned char *has;
     unsigned first; /* the words before this one are empty */
 } pa_set;
 
@@ -15,8 +17,9 @@ typedef struct {
 #define PA_WORD_OF(item) ((unsigned)(item) / PA_WORD_BITS)
 #define PA_BIT_OF(item) ((pa_word)1 << (unsigned)(item) % PA_WORD_BITS)
 
-#define PA_HAS(set, item) ((set)->words[PA_WORD_OF(item)] >> (unsigned)(item) % PA_WORD_BITS & 1)
-#define PA_REMOVE(set, item) ((set)->words[PA_WORD_OF(item)] &= ~PA_BIT_OF(item))
+/* Adds an item that is absent, with a `present` of 1, or removes one with 0. */
+#define PA_FLIP(set, item, present) \
+    ((set)->words[PA_WORD_OF(item)] ^= PA_BIT_OF(item), (set)->has[item] = (present))
 
 void pa_set_fill(pa_set *set, int count);
 

@@ -56,6 +56,30 @@ static PA_INLINE void consider(const pa_colony *colony, int logarithmic, const p
     best->pair = pair;
 }
 
+/* Most pairs lead to jobs outside the set. The head is sifted without a branch,
+ * since a wrongly predicted one costs more than all its look-ups. */
+static PA_INLINE void scan_pairs(const pa_colony *colony, int logarithmic, const pa_row *row,
+                                 const pa_set *set, double time, double least_delay, choice *best)
+{
+    pa_word members = 0;
+    int k;
+    for (k = PA_HEAD - 1; k >= 0; k--)
+        members = 2 * members + set->has[row->head[k]];
+    for (; members; members &= members - 1) {
+        pa_pair *pair = &row->pairs[PA_LOWEST_BIT(members)];
+        if (combine(logarithmic, least_delay, pair->least_weight) > best->cost)
+            return;
+        consider(colony, logarithmic, row, time, pair->to, pair, best);
+    }
+    for (k = PA_HEAD; k < row->size; k++) {
+        pa_pair *pair = &row->pairs[k];
+        if (combine(logarithmic, least_delay, pair->least_weight) > best->cost)
+            return;
+        if (set->has[pair->to])
+            consider(colony, logarithmic, row, time, pair->to, pair, best);
+    }
+}
+
 /* Improves `best` from a set that is not empty. No job of it starts before `time`. */
 static PA_INLINE void choose(const pa_colony *colony, int logarithmic, const pa_row *row,
                              pa_set *set, double time, choice *best)
@@ -63,7 +87,6 @@ static PA_INLINE void choose(const pa_colony *colony, int logarithmic, const pa_
     double least_delay = delay(colony, logarithmic, time + colony->least_offset);
     unsigned word = set->first;
     pa_word bits;
-    int k;
 
     /* The most urgent job goes first, since it usually cuts both scans short. */
     while (!set->words[word])
@@ -74,13 +97,7 @@ static PA_INLINE void choose(const pa_colony *colony, int logarithmic, const pa_
              best);
     bits &= bits - 1;
 
-    for (k = 0; k < row->size; k++) {
-        pa_pair *pair = &row->pairs[k];
-        if (combine(logarithmic, least_delay, pair->least_weight) > best->cost)
-            break;
-        if (PA_HAS(set, pair->to))
-            consider(colony, logarithmic, row, time, pair->to, pair, best);
-    }
+    scan_pairs(colony, logarithmic, row, set, time, least_delay, best);
 
     for (;; bits = set->words[word]) {
         for (; bits; bits &= bits - 1) {

@@ -33,6 +33,21 @@ static void number_slots(pa_colony *colony)
     }
 }
 
+/* Local updates only draw a level towards 1, so until the next global update a
+ * pair's weight stays between its present one and that of its job. */
+static void rank_pairs(const pa_colony *colony)
+{
+    pa_row *row;
+    int k;
+    for (row = colony->trail.rows; row < colony->trail.rows + colony->count; row++) {
+        for (k = 0; k < row->size; k++) {
+            pa_pair *pair = &row->pairs[k];
+            pair->least_weight = PA_MIN(pair->weight, colony->slots[pair->to].weight);
+        }
+        pa_row_tidy(row, colony->count); /* a slot that is in no set */
+    }
+}
+
 void pa_colony_init(pa_colony *colony, pyaco_search *search, const pyaco_aco_options *options)
 {
     pa_pool *pool = &search->pool;
@@ -48,6 +63,7 @@ void pa_colony_init(pa_colony *colony, pyaco_search *search, const pyaco_aco_opt
         return;
     number_slots(colony);
     pa_weigh_jobs(colony);
+    rank_pairs(colony);
     pa_ants_init(colony);
 }
 
@@ -56,18 +72,6 @@ void pa_colony_sequence(const pa_colony *colony, int ant, int *sequence)
     int k;
     for (k = 0; k < colony->count; k++)
         sequence[k] = colony->slots[colony->ants[ant].path[k]].job;
-}
-
-/* Local updates only draw a level towards 1, so until the next global update a
- * pair's weight stays between its present one and that of its job. */
-static void rank_pairs(const pa_colony *colony, pa_row *row)
-{
-    int k;
-    for (k = 0; k < row->size; k++) {
-        pa_pair *pair = &row->pairs[k];
-        pair->least_weight = PA_MIN(pair->weight, colony->slots[pair->to].weight);
-    }
-    pa_row_tidy(row);
 }
 
 void pa_colony_reinforce(pa_colony *colony, const int *sequence, double lmax, double ceiling)
@@ -86,6 +90,5 @@ void pa_colony_reinforce(pa_colony *colony, const int *sequence, double lmax, do
         if (pair->level < 1)
             colony->trail.repels = 1;
     }
-    for (k = 0; k < colony->count; k++)
-        rank_pairs(colony, &colony->trail.rows[k]);
+    rank_pairs(colony);
 }

@@ -22,6 +22,7 @@ typedef struct {
     int *path, last;           /* the slots taken so far, and the latest of them */
     pa_set candidates, others; /* together, the unscheduled jobs */
     int candidate_count;
+    int explores; /* at this position, q > q0 */
     int frontier; /* the rank of the first of the others; count if there are none */
 } pa_ant;
 

@@ -29,7 +29,7 @@ pa_pair *pa_row_touch(pa_row *row, pa_pool *pool, int to)
 }
 
 /* An insertion sort, since an iteration moves only a few pairs. */
-void pa_row_tidy(pa_row *row)
+void pa_row_tidy(pa_row *row, int padding)
 {
     pa_pair *pairs = row->pairs;
     int kept = 0, k, hole;
@@ -42,4 +42,6 @@ void pa_row_tidy(pa_row *row)
         pairs[hole] = pair;
     }
     row->size = kept;
+    for (k = 0; k < PA_HEAD; k++)
+        row->head[k] = k < kept ? pairs[k].to : padding;
 }

@@ -12,9 +12,12 @@ typedef struct {
     int to;
 } pa_pair;
 
+#define PA_HEAD 12
+
 typedef struct {
     pa_pair *pairs;
     int size, capacity;
+    int head[PA_HEAD]; /* `to` of the first pairs, padded to a fixed length */
 } pa_row;
 
 typedef struct {
@@ -28,7 +31,8 @@ pa_pair *pa_row_find(const pa_row *row, int to);
 /* The stored pair, added at level 1 if need be. NULL if memory ran out. */
 pa_pair *pa_row_touch(pa_row *row, pa_pool *pool, int to);
 
-/* Drops the pairs that are back at level 1, and sorts the rest by least weight. */
-void pa_row_tidy(pa_row *row);
+/* Drops the pairs that are back at level 1, sorts the rest by least weight, and
+ * renews the head. */
+void pa_row_tidy(pa_row *row, int padding);
 
 #endif
