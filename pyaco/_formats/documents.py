@@ -68,7 +68,7 @@ def decode(text: str, source: Source) -> dict[str, Any]:
         raise source.error("not one of pyaco's JSON files: it has no format_version")
     if document["format_version"] != FORMAT_VERSION:
         version = quote(document["format_version"])
-        raise source.error(f"format_version {version} needs another release of pyaco")
+        raise source.error(f"format_version {version}: this release reads only {FORMAT_VERSION}")
     return document
 
 

@@ -16,7 +16,7 @@ def read_schedule(path: FilePath, instance: Instance) -> Schedule:
     """The jobs of `instance` in the order of the file's rows. Its times are not looked at."""
     source, data = source_of(path), _files.load(path)
     if is_workbook(data, source):
-        return _from_rows(*xlsx.open_sheet(data, source), instance)
+        return _from_rows(*xlsx.open_schedule(data, source), instance)
     content = source.decode(data)
     if format_of(content, source) == "json":
         document = documents.decode(content, source)

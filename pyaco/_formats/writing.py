@@ -70,7 +70,7 @@ def encode(data: Instance | Schedule | Result, format: str) -> bytes:
     if isinstance(data, Instance):
         return encode_table(_instance_rows(data), format, "jobs")
     schedule = data.schedule if isinstance(data, Result) else data
-    return encode_table(chain([ScheduledJob._fields], schedule), format, "schedule")
+    return encode_table(chain([ScheduledJob._fields], schedule), format, xlsx.SCHEDULE_SHEET)
 
 
 def encode_table(rows: Iterable[Sequence[object]], format: str, title: str) -> bytes:

@@ -18,9 +18,12 @@ from pyaco._instance import Instance
 MAX_ROWS = 1_048_576  # Excel's own limits
 MAX_TEXT = 32_767
 
+SCHEDULE_SHEET = "schedule"
+
 
 def read(data: bytes, source: Source) -> Instance:
-    rows, source = open_sheet(data, source)
+    book = Workbook(data, source)
+    rows, source = _open_sheet(book, _sheet_of_jobs(book, source), source)
     head = list(islice(rows, heading.SEARCHED_LINES))
     for index, (line, names) in enumerate(head):
         if columns.is_header(names, source):
@@ -40,14 +43,19 @@ def read(data: bytes, source: Source) -> Instance:
     return to_instance(table, source)
 
 
-def open_sheet(data: bytes, source: Source) -> tuple[Iterator[Row], Source]:
-    """The rows of the chosen sheet, and a source that names it."""
+def open_schedule(data: bytes, source: Source) -> tuple[Iterator[Row], Source]:
+    """The --sheet option is for the jobs' file, so here the name that we write decides."""
     book = Workbook(data, source)
-    title = (
-        _named_sheet(list(book.sheets), source)
-        if source.sheet is not None
-        else _only_sheet(book, source)
-    )
+    titles = [title for title in book.sheets if title.casefold() == SCHEDULE_SHEET]
+    titles = titles or list(_heads(book, source))
+    if len(titles) > 1:
+        advice = f"Name the right one {quote(SCHEDULE_SHEET)}"
+        raise source.error(f"any of the sheets {quote(titles)} may hold the sequence. {advice}")
+    return _open_sheet(book, titles[0], source)
+
+
+def _open_sheet(book: Workbook, title: str, source: Source) -> tuple[Iterator[Row], Source]:
+    """Its rows, and a source that names it."""
     source = replace(source, name=f"{source.name}, sheet {quote(title)}", line_word="row")
     return book.rows(title), source
 
@@ -61,13 +69,20 @@ def _named_sheet(titles: list[str], source: Source) -> str:
     return title
 
 
-def _only_sheet(book: Workbook, source: Source) -> str:
+def _heads(book: Workbook, source: Source) -> dict[str, list[Row]]:
+    """The first rows of each sheet that has any."""
     heads = {title: list(islice(book.rows(title), heading.SEARCHED_LINES)) for title in book.sheets}
-    filled = [title for title, head in heads.items() if head]
-    headed = [t for t in filled if any(columns.is_header(names, source) for _, names in heads[t])]
-    titles = headed or filled
-    if not titles:
+    if not any(heads.values()):
         raise source.error("the workbook is empty")
+    return {title: head for title, head in heads.items() if head}
+
+
+def _sheet_of_jobs(book: Workbook, source: Source) -> str:
+    if source.sheet is not None:
+        return _named_sheet(list(book.sheets), source)
+    heads = _heads(book, source)
+    headed = [t for t in heads if any(columns.is_header(names, source) for _, names in heads[t])]
+    titles = headed or list(heads)
     if len(titles) > 1:
         raise source.error(f"any of the sheets {quote(titles)} may hold the jobs. Use --sheet")
     return titles[0]

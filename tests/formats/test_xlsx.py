@@ -7,6 +7,7 @@ import pytest
 
 import pyaco
 from pyaco import InputError, Instance
+from pyaco._formats.sequences import read_schedule
 
 CLEAN = Instance([4, 2.5], [0, 1], [8, -3], ["007", "b"])
 ROWS = [["Entrega", "Trabajo", "p", "r"], [8, "007", 4, 0], [-3, "b", 2.5, 1]]
@@ -65,6 +66,15 @@ def test_dates_and_durations(read):
     ]
     expected = Instance([1.5, 25], [0, 24], [6, 72], origin=datetime(2026, 4, 3), time_unit="hours")
     assert read(workbook(jobs=rows), time_unit="hours") == expected
+
+
+def test_a_schedule_among_other_sheets(tmp_path):
+    path, order = tmp_path / "plan.xlsx", [["id"], ["b"], ["007"]]
+    path.write_bytes(workbook(jobs=ROWS, Schedule=order, notes=[["Read me"]]))
+    assert read_schedule(path, CLEAN).sequence == ["b", "007"]
+    path.write_bytes(workbook(jobs=ROWS, plan=order))
+    with pytest.raises(InputError, match="Name the right one 'schedule'"):
+        read_schedule(path, CLEAN)
 
 
 def test_choosing_a_sheet(read):
