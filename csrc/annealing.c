@@ -11,8 +11,6 @@ typedef struct {
     pyaco_annealing_options options;
     pa_walk walk;
     double hottest, temperature;
-    double iteration_best;
-    long tried;
 } annealing;
 
 static int valid(const pyaco_jobs *jobs, const void *given)
@@ -29,7 +27,6 @@ static void set_up(pyaco_search *search, const void *options)
     self->options = *(const pyaco_annealing_options *)options;
     self->hottest = self->options.temperature * pa_mean_processing(&search->jobs);
     self->temperature = self->hottest;
-    self->iteration_best = HUGE_VAL;
     search->stall = self->options.stall;
     if (!search->has_best)
         pa_offer_edd(search);
@@ -54,12 +51,8 @@ static void step(pyaco_search *search)
             pa_walk_apply(walk, move);
     }
     search->work--;
-    self->iteration_best = PA_MIN(self->iteration_best, walk->lmax);
-    if (++self->tried < self->options.moves && !pa_meets_bound(search))
+    if (!pa_walk_count(walk, self->options.moves))
         return;
-    pa_end_iteration(search, self->iteration_best);
-    self->tried = 0;
-    self->iteration_best = HUGE_VAL;
     self->temperature *= self->options.cooling;
     if (self->temperature < FROZEN * self->hottest)
         self->temperature = self->hottest;

@@ -1,13 +1,10 @@
 /* Tabu search, as a method of its own. */
-#include <math.h>
-
 #include "taboo.h"
 
 typedef struct {
     pyaco_search search;
     pa_taboo taboo;
-    long moves, made;
-    double iteration_best;
+    long moves;
 } tabu;
 
 static int valid(const pyaco_jobs *jobs, const void *given)
@@ -23,7 +20,6 @@ static void set_up(pyaco_search *search, const void *given)
     const pyaco_tabu_options *options = given;
     tabu *self = (tabu *)search;
     self->moves = options->moves;
-    self->iteration_best = HUGE_VAL;
     search->stall = options->stall;
     if (!search->has_best)
         pa_offer_edd(search);
@@ -35,14 +31,8 @@ static void set_up(pyaco_search *search, const void *given)
 static void step(pyaco_search *search)
 {
     tabu *self = (tabu *)search;
-    if (!pa_taboo_step(&self->taboo))
-        return;
-    self->iteration_best = PA_MIN(self->iteration_best, self->taboo.walk.lmax);
-    if (++self->made < self->moves && !pa_meets_bound(search))
-        return;
-    pa_end_iteration(search, self->iteration_best);
-    self->made = 0;
-    self->iteration_best = HUGE_VAL;
+    if (pa_taboo_step(&self->taboo))
+        pa_walk_count(&self->taboo.walk, self->moves);
 }
 
 pyaco_error pyaco_tabu_create(const pyaco_jobs *jobs, const pyaco_tabu_options *options,

@@ -94,6 +94,7 @@ void pa_walk_init(pa_walk *walk, pyaco_search *search)
 {
     int count = search->jobs.count;
     walk->search = search;
+    walk->counted = 0;
     walk->sequence = PA_TAKE(&search->pool, count, int);
     walk->movable = PA_TAKE(&search->pool, 2 * count, int);
     walk->cuts = PA_TAKE(&search->pool, count + 1, cut);
@@ -169,6 +170,17 @@ void pa_walk_apply(pa_walk *walk, pa_move move)
     pa_shift(walk->sequence, move.from, move.to);
     refresh(walk, PA_MIN(move.from, move.to), PA_MAX(move.from, move.to));
     assert(fabs(walk->lmax - move.lmax) <= walk->search->tolerance);
+}
+
+int pa_walk_count(pa_walk *walk, long moves)
+{
+    if (walk->counted == 0 || walk->lmax < walk->iteration_best)
+        walk->iteration_best = walk->lmax;
+    if (++walk->counted < moves && !pa_meets_bound(walk->search))
+        return 0;
+    walk->counted = 0;
+    pa_end_iteration(walk->search, walk->iteration_best);
+    return 1;
 }
 
 void pa_shift(int *sequence, int from, int to)

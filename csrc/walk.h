@@ -22,6 +22,8 @@ typedef struct {
     int *movable;    /* see pa_walk_draw */
     int movable_count, drawn;
     struct pa_cut *cuts;
+    long counted; /* see pa_walk_count */
+    double iteration_best;
 } pa_walk;
 
 void pa_walk_init(pa_walk *walk, pyaco_search *search);
@@ -34,6 +36,10 @@ pa_move pa_walk_draw(pa_walk *walk);
 
 /* Makes the move, and offers the sequence to the search. */
 void pa_walk_apply(pa_walk *walk, pa_move move);
+
+/* For a search that is this walk alone. Counts a move, and ends the iteration if
+ * that makes `moves`, or the bound is met. True if it ended. */
+int pa_walk_count(pa_walk *walk, long moves);
 
 void pa_shift(int *sequence, int from, int to);
 
