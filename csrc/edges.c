@@ -86,28 +86,25 @@ static void plant(pa_edge_finder *finder, const double *processing, const double
         join(finder->tree, k);
 }
 
-pa_deduction pa_find_edges(pa_edge_finder *finder, const double *processing, double *release,
-                           const double *deadline)
+int pa_find_edges(pa_edge_finder *finder, const double *processing, double *release,
+                  const double *deadline)
 {
     const node *root = &finder->tree[1];
-    pa_deduction deduction = PA_UNCHANGED;
     int k;
     plant(finder, processing, release);
     pa_sort(deadline, finder->count, finder->scratch, finder->order);
     for (k = finder->count - 1; k >= 0; k--) {
         int last = finder->order[k];
         if (root->end > deadline[last])
-            return PA_INFEASIBLE;
+            return 0;
         while (root->most_end > deadline[last]) {
             int follower = root->end_extra;
             assert(follower >= 0);
-            if (release[follower] < root->end) {
+            if (release[follower] < root->end)
                 release[follower] = root->end;
-                deduction = PA_TIGHTENED;
-            }
             put_leaf(finder, follower, empty);
         }
         make_extra(finder, last);
     }
-    return deduction;
+    return 1;
 }

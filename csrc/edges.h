@@ -17,10 +17,9 @@ typedef struct {
 
 void pa_edge_finder_init(pa_edge_finder *finder, pa_pool *pool, int count);
 
-typedef enum { PA_UNCHANGED, PA_TIGHTENED, PA_INFEASIBLE } pa_deduction;
-
-/* Raises release times where no schedule that meets the deadlines is lost. */
-pa_deduction pa_find_edges(pa_edge_finder *finder, const double *processing, double *release,
-                           const double *deadline);
+/* Raises release times where no schedule that meets the deadlines is lost.
+ * False if it finds that there is no such schedule. */
+int pa_find_edges(pa_edge_finder *finder, const double *processing, double *release,
+                  const double *deadline);
 
 #endif

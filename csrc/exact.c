@@ -123,7 +123,7 @@ static double visit(exact *self)
     pyaco_search *search = &self->search;
     const pyaco_jobs *jobs = &self->node.jobs;
     double bound;
-    if (pa_windows_narrow(&self->node, self->target, &self->finder, self->times) == PA_INFEASIBLE)
+    if (!pa_windows_narrow(&self->node, self->target, &self->finder, self->times))
         return HUGE_VAL;
     if (self->depth == 0)
         pa_windows_copy(&self->root, &self->node);

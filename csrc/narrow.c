@@ -30,26 +30,23 @@ void pa_windows_copy(pa_windows *to, const pa_windows *from)
     memcpy(to->due, from->due, size);
 }
 
-pa_deduction pa_windows_narrow(pa_windows *windows, double target, pa_edge_finder *finder,
-                               double *scratch)
+int pa_windows_narrow(pa_windows *windows, double target, pa_edge_finder *finder, double *scratch)
 {
     double *release = windows->release, *due = windows->due;
-    int count = windows->jobs.count, job;
-    pa_deduction forward, backward;
+    int count = windows->jobs.count, job, feasible;
 
     for (job = 0; job < count; job++)
         scratch[job] = due[job] + target;
-    forward = pa_find_edges(finder, windows->processing, release, scratch);
-    if (forward == PA_INFEASIBLE)
-        return forward;
+    if (!pa_find_edges(finder, windows->processing, release, scratch))
+        return 0;
 
     /* With time reversed, deadlines are release times and release times deadlines. */
     for (job = 0; job < count; job++) {
         due[job] = -scratch[job];
         scratch[job] = -release[job];
     }
-    backward = pa_find_edges(finder, windows->processing, due, scratch);
+    feasible = pa_find_edges(finder, windows->processing, due, scratch);
     for (job = 0; job < count; job++)
         due[job] = -due[job] - target;
-    return PA_MAX(forward, backward);
+    return feasible;
 }

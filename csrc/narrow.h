@@ -18,8 +18,8 @@ typedef struct {
 void pa_windows_init(pa_windows *windows, pa_pool *pool, const pyaco_jobs *jobs, double grain);
 void pa_windows_copy(pa_windows *to, const pa_windows *from);
 
-/* Edge finding on release times, then on due times. `scratch` has room for count times. */
-pa_deduction pa_windows_narrow(pa_windows *windows, double target, pa_edge_finder *finder,
-                               double *scratch);
+/* Edge finding on release times, then on due times. `scratch` has room for count times.
+ * False if it finds that no sequence is within the target. */
+int pa_windows_narrow(pa_windows *windows, double target, pa_edge_finder *finder, double *scratch);
 
 #endif
