@@ -30,6 +30,12 @@ static PA_INLINE void admit(const pa_colony *colony, pa_ant *ant)
     advance_frontier(colony, ant);
 }
 
+static void admit_until(const pa_colony *colony, pa_ant *ant, double time)
+{
+    while (ant->frontier < colony->count && frontier_release(colony, ant) <= time)
+        admit(colony, ant);
+}
+
 static PA_INLINE void take(const pa_colony *colony, pa_ant *ant, int at)
 {
     const pa_slot *slot = &colony->slots[at];
@@ -52,13 +58,9 @@ static PA_INLINE void take(const pa_colony *colony, pa_ant *ant, int at)
  * work. An exploring ant waits for one more release. */
 static void admit_released(const pa_colony *colony, pa_ant *ant, int explores)
 {
-    while (ant->frontier < colony->count && frontier_release(colony, ant) <= ant->time)
-        admit(colony, ant);
-    if ((explores || ant->candidate_count == 0) && ant->frontier < colony->count) {
-        double time = frontier_release(colony, ant);
-        while (ant->frontier < colony->count && frontier_release(colony, ant) <= time)
-            admit(colony, ant);
-    }
+    admit_until(colony, ant, ant->time);
+    if ((explores || ant->candidate_count == 0) && ant->frontier < colony->count)
+        admit_until(colony, ant, frontier_release(colony, ant));
 }
 
 static PA_INLINE void move(const pa_colony *colony, int logarithmic, pa_ant *ant)
