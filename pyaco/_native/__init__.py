@@ -3,11 +3,12 @@
 import ctypes
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from pyaco._errors import InputError
+from pyaco._instance import Instance
 from pyaco._search import Order, Standing, Times
 
 try:
@@ -23,15 +24,6 @@ except ModuleNotFoundError as error:
 
 # In jobs looked at. It takes a few milliseconds, which is how late a time limit can be.
 STEP = 500_000
-
-
-class Jobs(Protocol):
-    @property
-    def processing(self) -> Times: ...
-    @property
-    def release(self) -> Times: ...
-    @property
-    def due(self) -> Times: ...
 
 
 def _check(code: int) -> None:
@@ -52,7 +44,7 @@ def _ints(order: Order, count: int) -> Any:
     return ffi.from_buffer("int[]", order.data)
 
 
-def _struct(jobs: Jobs) -> Any:
+def _struct(jobs: Instance) -> Any:
     """A view of the arrays, valid while `jobs` lives."""
     times = _doubles(jobs.processing), _doubles(jobs.release), _doubles(jobs.due)
     return ffi.new("pyaco_jobs *", (len(jobs.due), *times))
@@ -65,7 +57,7 @@ def _random(generator: np.random.Generator) -> tuple[Any, Any]:
     return ffi.cast("double (*)(void *)", function), ffi.cast("void *", source.state_address)
 
 
-def evaluate(jobs: Jobs, order: Order) -> tuple[float, Times]:
+def evaluate(jobs: Instance, order: Order) -> tuple[float, Times]:
     """Lmax, and the completion times."""
     ends = np.empty(len(order))
     sequence, lmax = _ints(order, len(jobs.due)), ffi.new("double *")
@@ -73,13 +65,13 @@ def evaluate(jobs: Jobs, order: Order) -> tuple[float, Times]:
     return lmax[0], ends
 
 
-def lower_bound(jobs: Jobs) -> float:
+def lower_bound(jobs: Instance) -> float:
     bound = ffi.new("double *")
     _check(lib.pyaco_lower_bound(_struct(jobs), bound))
     return float(bound[0])
 
 
-def tolerance(jobs: Jobs) -> float:
+def tolerance(jobs: Instance) -> float:
     return lib.pyaco_tolerance(_struct(jobs))
 
 
@@ -89,7 +81,7 @@ class NativeSearch:
     def __init__(
         self,
         kind: str,
-        jobs: Jobs,
+        jobs: Instance,
         options: Mapping[str, object] | None,
         initial: Order | None,
         generator: np.random.Generator | None = None,
