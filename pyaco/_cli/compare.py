@@ -3,7 +3,6 @@ import argparse
 from pyaco._cli import options, output
 from pyaco._cli.terminal import BAD_INPUT, ProgressLine, complain
 from pyaco._experiments.compare import DEFAULT_METHODS, DEFAULT_PROOF_TIME, compare
-from pyaco._experiments.inputs import gather
 from pyaco._formats.writing import TABLE_FORMATS, format_for
 
 SUMMARY = "run methods side by side, over files and seeds"
@@ -43,9 +42,7 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         format_for(args.output, TABLE_FORMATS)
         output.protect(args.files, [args.output])
-    instances, errors = gather(args.files, **options.reading(args))
-    for message in errors.values():
-        complain(message)
+    instances, errors = options.read_files(args)
     with ProgressLine() as line:
         comparison = compare(
             instances,

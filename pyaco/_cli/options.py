@@ -5,7 +5,9 @@ import os
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
+from pyaco._cli.terminal import complain
 from pyaco._errors import InputError, JobError, quote
+from pyaco._experiments.inputs import gather
 from pyaco._formats.dates import ORDERS
 from pyaco._formats.reading import FORMATS, read
 from pyaco._formats.sequences import read_schedule
@@ -57,12 +59,20 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         group.add_argument(flag(name), **settings)
 
 
-def reading(args: argparse.Namespace) -> dict[str, Any]:
+def _reading(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in _READING}
 
 
 def read_jobs(args: argparse.Namespace) -> Instance:
-    return read(args.file, **reading(args))
+    return read(args.file, **_reading(args))
+
+
+def read_files(args: argparse.Namespace) -> tuple[dict[str, Instance], dict[str, str]]:
+    """As `gather`, with a complaint about each file that could not be read."""
+    instances, errors = gather(args.files, **_reading(args))
+    for message in errors.values():
+        complain(message)
+    return instances, errors
 
 
 def add_limits(parser: argparse.ArgumentParser) -> None:

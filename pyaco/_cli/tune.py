@@ -2,10 +2,9 @@ import argparse
 from pathlib import Path
 
 from pyaco._cli import methods, options
-from pyaco._cli.terminal import BAD_INPUT, ProgressLine, complain
+from pyaco._cli.terminal import BAD_INPUT, ProgressLine
 from pyaco._display import printable
 from pyaco._experiments.design import FACTORS
-from pyaco._experiments.inputs import gather
 from pyaco._experiments.tune import DEFAULT_CONFIRMATIONS, tune
 from pyaco._methods import ACO
 
@@ -51,9 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    instances, errors = gather(args.files, **options.reading(args))
-    for message in errors.values():
-        complain(message)
+    instances, errors = options.read_files(args)
     if errors:
         return BAD_INPUT
     with ProgressLine() as line:
