@@ -7,8 +7,7 @@ import numpy as np
 from figure import HARD, ROOT, Figure, seconds
 
 import pyaco
-
-FACTORS = (0.2, 0.4, 0.6, 0.8)
+from pyaco._experiments.generator import FACTORS
 
 
 def cp_sat(jobs: pyaco.Instance) -> tuple[float, int | None]:
@@ -55,11 +54,11 @@ def beside_cp_sat() -> Iterator[Figure]:
     yield Figure("  ratio of the medians", median(theirs) / median(ours), "times", ">=", 1000)
 
 
-def random_instances(count: int, sizes: tuple[int, int] = (50, 1000)) -> Iterator[pyaco.Instance]:
+def random_instances(count: int) -> Iterator[pyaco.Instance]:
     """Carlier's kind: p on [1, 50], and r and -d on [1, nK], with K from 10 to 25."""
     generator = np.random.default_rng(1)
     for _ in range(count):
-        n = generator.integers(*sizes, endpoint=True)
+        n = generator.integers(50, 1000, endpoint=True)
         release, tail = generator.integers(1, n * generator.integers(10, 26) + 1, (2, n))
         yield pyaco.Instance(generator.integers(1, 51, n), release, -tail)
 

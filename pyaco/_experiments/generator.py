@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pyaco import _checks
+from pyaco._formats.source import MAX_JOBS
 from pyaco._instance import Instance
 
 RELEASE_RULES = ("printed", "due")
-MAX_GENERATED = 2_000_000
 DEFAULT_FACTOR = 0.4
 
 SIZES = (50, 100, 200)
@@ -32,7 +32,7 @@ def generate(
     from 0 to 0.9 of that upper end. Under "due", due times are drawn from the positive part of
     their range, and each release time is uniform from 0 to 0.9 of the job's own due time.
     """
-    n = _checks.whole("n", n, 1, MAX_GENERATED)
+    n = _checks.whole("n", n, 1, MAX_JOBS)
     tf, rdd = _checks.real("tf", tf, 0, 1), _checks.real("rdd", rdd, 0, 1)
     printed = _checks.one_of("release_rule", release_rule, RELEASE_RULES) == "printed"
     # NumPy keeps the stream of `random` fixed across its versions, unlike that of `integers`.
