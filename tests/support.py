@@ -1,5 +1,6 @@
 """Oracles and instances for the tests. Nothing here uses the code under test to get an answer."""
 
+import csv
 import math
 import sys
 from fractions import Fraction
@@ -30,6 +31,10 @@ def legacy(name):
 
 def parity():
     return pyaco.read(HARD / "parity.txt")
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
 
 
 def columns_of(jobs, number=float):

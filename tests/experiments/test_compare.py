@@ -1,10 +1,9 @@
-import csv
 import threading
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import pytest
-from support import LEGACY, legacy, parity
+from support import LEGACY, legacy, parity, rows_of
 
 import pyaco
 
@@ -53,7 +52,7 @@ def test_a_bad_file_or_run_does_not_lose_the_others(folder):
     assert list(found.errors) == ["bad.txt", str(FILES[0])]
     assert [row.instance for row in found.rows] == [str(FILES[0]), "instance 3", "instance 3"]
     found.write("runs.csv")
-    last = list(csv.DictReader((folder / "runs.csv").read_text().splitlines()))[-1]
+    last = rows_of(folder / "runs.csv")[-1]
     assert (last["method"], last["lmax"], last["improvement"]) == ("wspt(weights=(1.0,))", "0", "")
 
 

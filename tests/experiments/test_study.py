@@ -1,10 +1,9 @@
-import csv
 from collections import defaultdict
 from statistics import fmean
 
 import pytest
 from scipy import stats
-from support import legacy
+from support import legacy, rows_of
 
 import pyaco
 from pyaco._experiments.thesis import CLASS_TABLES, VARIANT_TABLES
@@ -19,7 +18,7 @@ def report(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def runs(report):
-    return list(csv.DictReader((report.parent / "runs.csv").read_text().splitlines()))
+    return rows_of(report.parent / "runs.csv")
 
 
 def test_raw_runs_are_those_of_solve(runs):

@@ -1,6 +1,5 @@
-import csv
-
 import pytest
+from support import rows_of
 
 import pyaco
 
@@ -9,7 +8,7 @@ QUICK = {"instances": JOBS, "method": pyaco.ACO(ants=3), "max_iterations": 3, "c
 
 
 def runs_in(folder):
-    return list(csv.DictReader((folder / "runs.csv").read_text().splitlines()))
+    return rows_of(folder / "runs.csv")
 
 
 def test_the_folder_holds_what_solve_needs(tmp_path):

@@ -1,16 +1,20 @@
-import csv
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from support import HARD, LEGACY, brute_force, lmax_of, parity, small_instance, true_optimum
+from support import (
+    HARD,
+    LEGACY,
+    brute_force,
+    lmax_of,
+    parity,
+    rows_of,
+    small_instance,
+    true_optimum,
+)
 
 import pyaco
 from pyaco._methods import METHODS
-
-
-def rows_of(path):
-    return list(csv.DictReader(path.read_text().splitlines()))
 
 
 def standings(jobs):

@@ -1,10 +1,9 @@
 """Annealing, tabu search, the genetic algorithm and the hybrid. tests/c checks their moves."""
 
-import csv
 from statistics import fmean
 
 import pytest
-from support import LEGACY, legacy, parity
+from support import LEGACY, legacy, parity, rows_of
 
 import pyaco
 
@@ -14,7 +13,7 @@ import pyaco
 )
 def test_points_lost_against_the_optimum(method, allowed):
     losses = []
-    for row in csv.DictReader((LEGACY / "optima.csv").read_text().splitlines()):
+    for row in rows_of(LEGACY / "optima.csv"):
         optimum = int(row["optimum"])
         result = pyaco.solve(pyaco.read(LEGACY / row["file"]), method, seed=1, target=optimum)
         losses.append(100 * (result.lmax - optimum) / int(row["edd"]))
