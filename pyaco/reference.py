@@ -128,7 +128,7 @@ class _Colony:
         """Least where tau^alpha * (1 / fv1)^beta * (1 / fv2)^phi is greatest.
 
         It is the inverse of that product where this cannot overflow, and else its logarithm.
-        csrc/weights.c has the same expressions, so that both round alike.
+        csrc/colony/weights.c has the same expressions, so that both round alike.
         """
         alpha, beta, phi = self.options.alpha, self.options.beta, self.options.phi
         tau = self.trail.get((last, job), 1.0)

@@ -20,8 +20,8 @@ builder.cdef(declarations())
 builder.set_source(
     "pyaco._native._core",
     '#include "pyaco.h"',
-    sources=sorted(path.as_posix() for path in CORE.glob("*.c")),
-    depends=sorted(path.as_posix() for path in CORE.glob("*.h")),
+    sources=[(CORE / "pyaco.c").as_posix()],
+    depends=sorted(path.as_posix() for path in CORE.rglob("*.[ch]")),
     include_dirs=[CORE.as_posix()],
     libraries=[] if sys.platform == "win32" else ["m"],
     define_macros=[("NDEBUG", None)],

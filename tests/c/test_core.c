@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "pyaco.h"
-#include "walk.h"
+#include "local/critical_moves.h"
 
 #define MAX_JOBS 150
 #define METHODS 13
@@ -208,23 +208,23 @@ static void test_incremental_evaluation(const pyaco_jobs *jobs)
 {
     int moved[MAX_JOBS], round, to;
     pyaco_search *search;
-    pa_walk walk;
+    pa_mover mover;
     CHECK(create(2, jobs, NULL, &search) == PYACO_OK);
-    pa_walk_init(&walk, search);
-    pa_walk_load(&walk, search->best);
-    for (round = 0; round < 30 && walk.movable_count > 0; round++) {
-        pa_move move = pa_walk_draw(&walk);
+    pa_mover_init(&mover, search);
+    pa_mover_load(&mover, search->best);
+    for (round = 0; round < 30 && mover.movable_count > 0; round++) {
+        pa_move move = pa_mover_draw(&mover);
         for (to = 0; to < jobs->count; to++) {
-            int is_open = move.to > move.from ? to >= walk.last : to <= walk.first;
-            pa_copy_sequence(moved, walk.sequence, jobs->count);
+            int is_open = move.to > move.from ? to >= mover.last : to <= mover.first;
+            pa_copy_sequence(moved, mover.sequence, jobs->count);
             pa_shift(moved, move.from, to);
             CHECK(!is_open || pa_lmax(jobs, moved) >= move.lmax - search->tolerance);
             CHECK(to != move.to || fabs(pa_lmax(jobs, moved) - move.lmax) <= search->tolerance);
         }
-        pa_walk_apply(&walk, move);
-        CHECK(walk.lmax == pa_lmax(jobs, walk.sequence));
+        pa_mover_apply(&mover, move);
+        CHECK(mover.lmax == pa_lmax(jobs, mover.sequence));
     }
-    CHECK(walk.movable_count > 0 || pa_meets_bound(search));
+    CHECK(mover.movable_count > 0 || pa_meets_bound(search));
     pyaco_free(search);
 }
 
