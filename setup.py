@@ -22,7 +22,7 @@ class BuildCore(build_ext):
 stable_abi = not sysconfig.get_config_var("Py_GIL_DISABLED")
 
 setup(
-    cffi_modules=["pyaco/_native/build.py:builder"],
+    cffi_modules=["pyaco/_solver/native/build.py:builder"],
     cmdclass={"build_ext": BuildCore},
     options={"bdist_wheel": {"py_limited_api": "cp310"}} if stable_abi else {},
 )

@@ -13,8 +13,8 @@ from cffi import FFI
 from figure import ROOT, Figure, seconds
 
 import pyaco
-from pyaco import _native
-from pyaco._native._core import ffi as core_ffi
+from pyaco._solver import native
+from pyaco._solver.native._core import ffi as core_ffi
 
 ROUNDS = 5  # interleaved; the least time of each side counts
 ITERATIONS = 200  # about the length of a default run
@@ -45,14 +45,14 @@ class Baseline:
         tau0 = 1 / (n * pyaco.evaluate(jobs, jobs.ids).lmax)
         by_release = jobs.release.argsort(kind="stable").astype(np.intc)
         arguments = (
-            _native._struct(jobs),
+            native._struct(jobs),
             core_ffi.new("pyaco_aco_options *", colony._options(jobs)),
             self.ffi.from_buffer("int[]", by_release),
             tau0,
             self.ffi.from_buffer("double[]", np.full((n, n), tau0)),
             self.ffi.new("int[]", colony.ants * n),
             self.ffi.new("char[]", colony.ants * n),
-            *_native._random(generator),
+            *native._random(generator),
         )
         began = perf_counter()
         bests = [self.library.baseline_iterate(*arguments) for _ in range(BASELINE_ITERATIONS)]

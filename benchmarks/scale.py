@@ -15,7 +15,7 @@ import numpy as np
 from figure import HARD, Figure, seconds
 
 import pyaco
-from pyaco._methods import METHODS
+from pyaco._solver.methods import METHODS
 
 MEMORY_SECONDS = 30
 STOP_AFTER = 0.2

@@ -6,22 +6,22 @@
 <Result of exact: lmax 0, lower bound 0, optimal, sequence ['b', 'a']>
 """
 
-from pyaco import plot, reference
-from pyaco._errors import InputError, InputNotice
+from pyaco import _aliases, plot, reference
 from pyaco._experiments.compare import Comparison, compare
 from pyaco._experiments.generator import generate
-from pyaco._experiments.study import study
-from pyaco._experiments.tune import tune
-from pyaco._experiments.tuning import Tuning
-from pyaco._formats.parameters import read_parameters
-from pyaco._formats.reading import read, read_result
-from pyaco._formats.writing import write
-from pyaco._instance import Instance
-from pyaco._methods import ACO, WSPT, Annealing, Genetic, Hybrid, Tabu
-from pyaco._result import Interrupted, Progress, Result
-from pyaco._schedule import Schedule, evaluate, lower_bound
-from pyaco._solve import solve
-from pyaco._version import __version__ as __version__
+from pyaco._experiments.study.procedure import study
+from pyaco._experiments.tuning.findings import Tuning
+from pyaco._experiments.tuning.procedure import tune
+from pyaco._io.parameters import read_parameters
+from pyaco._io.reading import read, read_result
+from pyaco._io.writing import write
+from pyaco._model.instance import Instance
+from pyaco._model.result import Interrupted, Progress, Result
+from pyaco._model.schedule import Schedule, evaluate, lower_bound
+from pyaco._solver.loop import solve
+from pyaco._solver.methods import ACO, WSPT, Annealing, Genetic, Hybrid, Tabu
+from pyaco._util.errors import InputError, InputNotice
+from pyaco._util.version import __version__ as __version__
 
 __all__ = [
     "ACO",
@@ -53,3 +53,5 @@ __all__ = [
     "tune",
     "write",
 ]
+
+_aliases.install()

@@ -1,3 +1,5 @@
+"""`python -m pyaco`, the same as the command."""
+
 import sys
 
 from pyaco._cli import main

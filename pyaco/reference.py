@@ -11,14 +11,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from pyaco import _methods, _native
-from pyaco._instance import Instance
-from pyaco._search import OPTIMAL, RUNNING, STALLED, Order, Standing
+from pyaco._model.instance import Instance
+from pyaco._solver import methods, native
+from pyaco._solver.search import OPTIMAL, RUNNING, STALLED, Order, Standing
 
 __all__ = ["ACO"]
 
 
-class ACO(_methods.ACO):
+class ACO(methods.ACO):
     """`pyaco.ACO`, run in Python."""
 
     def _start(
@@ -41,7 +41,7 @@ class _Colony:
         self.first_due: float = min(self.d)
         self.last_due: float = max(self.d)
         self.unit: float = min((p for p in self.p if p > 0), default=1.0)
-        self.bound, self.tolerance = _native.lower_bound(jobs), _native.tolerance(jobs)
+        self.bound, self.tolerance = native.lower_bound(jobs), native.tolerance(jobs)
         self.release_order = sorted(range(self.n), key=lambda job: self.r[job])
         self.list_length: int = options._options(jobs)["candidates"]
 

@@ -43,7 +43,11 @@ def test_imports_run_one_way():
         for module, path in files.items()
     }
     order = list(TopologicalSorter(graph).static_order())
-    assert order.index("pyaco._instance") < order.index("pyaco._solve") < order.index("pyaco._cli")
+    assert (
+        order.index("pyaco._model.instance")
+        < order.index("pyaco._solver.loop")
+        < order.index("pyaco._cli")
+    )
 
 
 def test_a_source_folder_without_the_core_says_what_to_do(tmp_path):

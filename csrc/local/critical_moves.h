@@ -37,7 +37,7 @@ pa_move pa_mover_draw(pa_mover *mover);
 /* Makes the move, and offers the sequence to the search. */
 void pa_mover_apply(pa_mover *mover, pa_move move);
 
-/* For a search that is this mover alone. Counts a move, and ends the iteration if
+/* For a search that makes these moves alone. Counts a move, and ends the iteration if
  * that makes `moves`, or the bound is met. True if it ended. */
 int pa_mover_count(pa_mover *mover, long moves);
 

@@ -46,7 +46,7 @@ int pa_tabu_step(pa_tabu_mover *tabu)
     if (++tabu->compared < PA_MIN(tabu->neighbours, mover->movable_count))
         return 0;
     move = tabu->allowed.lmax < HUGE_VAL ? tabu->allowed : tabu->barred;
-    /* A rest of random length keeps the mover out of cycles. */
+    /* A rest of random length keeps the search out of cycles. */
     tabu->rests_until[mover->sequence[move.from]] =
         ++tabu->clock + 1 + pa_below(mover->search, tabu->tenure);
     pa_mover_apply(mover, move);

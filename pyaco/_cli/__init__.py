@@ -7,10 +7,10 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from pyaco._cli import compare, convert, evaluate, generate, solve, study, tune
+from pyaco._cli.commands import compare, convert, evaluate, generate, solve, study, tune
 from pyaco._cli.terminal import BAD_INPUT, INTERRUPTED, Parser, complain
-from pyaco._errors import InputError, InputNotice, MissingExtra
-from pyaco._version import __version__
+from pyaco._util.errors import InputError, InputNotice, MissingExtra
+from pyaco._util.version import __version__
 
 COMMANDS = (solve, compare, evaluate, generate, convert, tune, study)
 

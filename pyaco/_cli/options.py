@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from pyaco._cli.terminal import complain
-from pyaco._errors import InputError, JobError, quote
 from pyaco._experiments.inputs import gather
-from pyaco._formats.dates import ORDERS
-from pyaco._formats.reading import FORMATS, read
-from pyaco._formats.sequences import read_schedule
-from pyaco._instance import Instance
-from pyaco._schedule import Schedule, evaluate
-from pyaco._times import UNITS
+from pyaco._io.reading import FORMATS, read
+from pyaco._io.schedules import read_schedule
+from pyaco._io.tables.dates import ORDERS
+from pyaco._model.instance import Instance
+from pyaco._model.schedule import Schedule, evaluate
+from pyaco._model.times import UNITS
+from pyaco._util.errors import InputError, JobError, quote
 
 Item = TypeVar("Item")
 

@@ -6,13 +6,13 @@ import sys
 from collections.abc import Iterable
 
 from pyaco import plot
-from pyaco._display import columns, printable, show
-from pyaco._errors import InputError
-from pyaco._figures import new_figure, picture_format, save_figure
-from pyaco._formats.writing import INSTANCE_FORMATS, SCHEDULE_FORMATS, encode, format_for, write
-from pyaco._instance import Instance
-from pyaco._result import Result
-from pyaco._schedule import Schedule, ScheduledJob, edd_lmax, improvement
+from pyaco._io.writing import INSTANCE_FORMATS, SCHEDULE_FORMATS, encode, format_for, write
+from pyaco._model.instance import Instance
+from pyaco._model.result import Result
+from pyaco._model.schedule import Schedule, ScheduledJob, edd_lmax, improvement
+from pyaco._util.display import columns, printable, show
+from pyaco._util.errors import InputError
+from pyaco.plot._canvas import new_figure, picture_format, save_figure
 
 
 def add_schedule_outputs(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:

@@ -6,7 +6,7 @@ import sys
 from time import perf_counter
 from typing import Any, NoReturn
 
-from pyaco._display import printable
+from pyaco._util.display import printable
 
 BAD_INPUT = 2
 INTERRUPTED = 130

@@ -8,17 +8,17 @@ from itertools import product
 from statistics import fmean
 from typing import NamedTuple
 
-from pyaco import _checks, _files
-from pyaco._display import columns, fixed, show
-from pyaco._errors import InputError
 from pyaco._experiments.inputs import Instances, gather
 from pyaco._experiments.journal import Run
 from pyaco._experiments.runner import ProgressReport, Runner, Task, check_run_count, seed_list
-from pyaco._files import FilePath
-from pyaco._formats.writing import TABLE_FORMATS, encode_table, format_for
-from pyaco._methods import METHODS, Method, changed_parameters, method_named
-from pyaco._solve import Limits, limits
-from pyaco._times import plain
+from pyaco._io.writing import TABLE_FORMATS, encode_table, format_for
+from pyaco._model.times import plain
+from pyaco._solver.loop import Limits, limits
+from pyaco._solver.methods import METHODS, Method, changed_parameters, method_named
+from pyaco._util import checks, files
+from pyaco._util.display import columns, fixed, show
+from pyaco._util.errors import InputError
+from pyaco._util.files import FilePath
 
 DEFAULT_METHODS = ("schrage", "aco", "annealing", "tabu", "genetic", "hybrid")
 DEFAULT_PROOF_TIME = 2.0
@@ -50,7 +50,7 @@ class Comparison:
     def write(self, path: FilePath) -> None:
         """Write the rows as .csv, .tsv or .xlsx."""
         format = format_for(path, TABLE_FORMATS)
-        _files.save(path, encode_table([Row._fields, *self.rows], format, "runs"))
+        files.save(path, encode_table([Row._fields, *self.rows], format, "runs"))
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.rows)} runs, with {len(self.errors)} errors>"
@@ -105,7 +105,7 @@ def compare(
     chosen = _labelled(methods)
     runs = list(product(chosen, seed_list(seeds)))
     stops = limits(time_limit, max_iterations)
-    proof = Limits(_checks.real("proof_time", proof_time, 0))
+    proof = Limits(checks.real("proof_time", proof_time, 0))
     found, errors = gather(instances)
     check_run_count(len(found) * len(runs))
     tasks: list[Task] = []

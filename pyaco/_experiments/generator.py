@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyaco import _checks
-from pyaco._formats.source import MAX_JOBS
-from pyaco._instance import Instance
+from pyaco._io.source import MAX_JOBS
+from pyaco._model.instance import Instance
+from pyaco._util import checks
 
 RELEASE_RULES = ("printed", "due")
 DEFAULT_FACTOR = 0.4
@@ -32,11 +32,11 @@ def generate(
     from 0 to 0.9 of that upper end. Under "due", due times are drawn from the positive part of
     their range, and each release time is uniform from 0 to 0.9 of the job's own due time.
     """
-    n = _checks.whole("n", n, 1, MAX_JOBS)
-    tf, rdd = _checks.real("tf", tf, 0, 1), _checks.real("rdd", rdd, 0, 1)
-    printed = _checks.one_of("release_rule", release_rule, RELEASE_RULES) == "printed"
+    n = checks.whole("n", n, 1, MAX_JOBS)
+    tf, rdd = checks.real("tf", tf, 0, 1), checks.real("rdd", rdd, 0, 1)
+    printed = checks.one_of("release_rule", release_rule, RELEASE_RULES) == "printed"
     # NumPy keeps the stream of `random` fixed across its versions, unlike that of `integers`.
-    draws = np.random.Generator(np.random.PCG64(_checks.seed_or_fresh(seed))).random((3, n))
+    draws = np.random.Generator(np.random.PCG64(checks.seed_or_fresh(seed))).random((3, n))
 
     processing = 1 + np.floor(draws[0] * 100)
     total = float(processing.sum())

@@ -4,10 +4,10 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from pyaco._errors import InputError, MissingExtra, quote
-from pyaco._files import FilePath, display_name
-from pyaco._formats.reading import read_all, source_of
-from pyaco._instance import Instance, check_instance
+from pyaco._io.reading import read_all, source_of
+from pyaco._model.instance import Instance, check_instance
+from pyaco._util.errors import InputError, MissingExtra, quote
+from pyaco._util.files import FilePath, display_name
 
 Instances: TypeAlias = FilePath | Instance | Iterable[FilePath | Instance] | Mapping[str, Instance]
 

@@ -9,13 +9,13 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from pyaco import _files
-from pyaco._errors import InputError
-from pyaco._files import FilePath
-from pyaco._formats import documents, text
-from pyaco._formats.reading import read_document
-from pyaco._instance import Instance
-from pyaco._times import plain
+from pyaco._io.formats import delimited, json_documents
+from pyaco._io.reading import read_document
+from pyaco._model.instance import Instance
+from pyaco._model.times import plain
+from pyaco._util import files
+from pyaco._util.errors import InputError
+from pyaco._util.files import FilePath
 
 
 class Run(NamedTuple):
@@ -42,11 +42,14 @@ def fingerprint(instances: Iterable[Instance]) -> str:
 class Journal:
     def __init__(self, folder: FilePath, settings: Mapping[str, object]) -> None:
         """The settings fix the list of tasks, so a run is known by its number in that list."""
-        self.folder = _files.make_folder(folder)
+        self.folder = files.make_folder(folder)
         self.path = self.folder / "runs.csv"
         self.runs: dict[int, Run] = {}
         self._has_header = False
-        settings_path, encoded = self.folder / "settings.json", documents.encode(dict(settings))
+        settings_path, encoded = (
+            self.folder / "settings.json",
+            json_documents.encode(dict(settings)),
+        )
         if settings_path.exists():
             stored, wanted = read_document(settings_path)[0], json.loads(encoded)
             changed = [key for key in wanted if stored.get(key) != wanted[key]]
@@ -58,15 +61,15 @@ class Journal:
         elif self.path.exists():
             raise InputError(f"{self.path} has no settings.json beside it. Give another folder")
         else:
-            _files.save(settings_path, encoded)
+            files.save(settings_path, encoded)
         if self.path.exists():
             self._load()
 
     def _load(self) -> None:
-        data = _files.load(self.path)
+        data = files.load(self.path)
         whole = data[: data.rfind(b"\n") + 1]
         if whole != data:  # the last run was cut off as it was written
-            _files.save(self.path, whole)
+            files.save(self.path, whole)
         self._has_header = bool(whole)
         reader = csv.DictReader(io.StringIO(whole.decode("utf-8-sig", "replace"), newline=""))
         try:
@@ -92,7 +95,7 @@ class Journal:
         rows = [list(row)] * (not self._has_header) + [list(row.values())]
         try:
             with self.path.open("ab") as file:
-                file.write(text.write(rows, ",").removeprefix(codecs.BOM_UTF8))
+                file.write(delimited.write(rows, ",").removeprefix(codecs.BOM_UTF8))
         except OSError as error:
             raise InputError(f"{self.path}: cannot write it: {error.strerror}") from None
         self._has_header = True

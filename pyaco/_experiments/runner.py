@@ -9,12 +9,12 @@ from itertools import islice
 from threading import Event
 from typing import NamedTuple, TypeAlias
 
-from pyaco import _checks
-from pyaco._errors import InputError
 from pyaco._experiments.journal import Journal, Run
-from pyaco._instance import Instance
-from pyaco._methods import Method
-from pyaco._solve import Limits, run
+from pyaco._model.instance import Instance
+from pyaco._solver.loop import Limits, run
+from pyaco._solver.methods import Method
+from pyaco._util import checks
+from pyaco._util.errors import InputError
 
 ProgressReport: TypeAlias = Callable[[int, int], object]  # runs done, and in all
 
@@ -38,8 +38,8 @@ def check_run_count(count: int) -> None:
 def seed_list(seeds: int | Iterable[int]) -> list[int]:
     """A count stands for the seeds from 1 to it."""
     if not isinstance(seeds, Iterable):
-        return list(range(1, _checks.whole("seeds", seeds, 1, MAX_RUNS) + 1))
-    listed = [_checks.whole("a seed", s, 0, _checks.MAX_SEED) for s in islice(seeds, MAX_RUNS + 1)]
+        return list(range(1, checks.whole("seeds", seeds, 1, MAX_RUNS) + 1))
+    listed = [checks.whole("a seed", s, 0, checks.MAX_SEED) for s in islice(seeds, MAX_RUNS + 1)]
     if not listed or len(set(listed)) < len(listed):
         raise InputError("seeds must be a count, or a list without repeats")
     return listed
@@ -113,7 +113,7 @@ class Runner:
 
 def _thread_count(jobs: int | None) -> int:
     if jobs is not None:
-        return _checks.whole("jobs", jobs, 1, MAX_THREADS)
+        return checks.whole("jobs", jobs, 1, MAX_THREADS)
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyaco._search import Times
+from pyaco._solver.search import Times
 
 
 class Effect(NamedTuple):

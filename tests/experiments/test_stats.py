@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pyaco._experiments import design
 from pyaco._experiments.stats import analyse, estimate
+from pyaco._experiments.tuning import design
 
 POINTS = design.design_points(design.THESIS_LEVELS)
 

@@ -6,7 +6,7 @@ from scipy import stats
 from support import legacy, rows_of
 
 import pyaco
-from pyaco._experiments.thesis import CLASS_TABLES, VARIANT_TABLES
+from pyaco._experiments.study.thesis_tables import CLASS_TABLES, VARIANT_TABLES
 
 QUICK = {"seeds": 2, "sizes": [100], "max_iterations": 1}
 

@@ -1,0 +1,33 @@
+"""The modules that pickles of release 0.1.0 name, and where their contents are now."""
+
+import sys
+from importlib import import_module
+from types import ModuleType
+
+_METHODS = ("aco", "annealing", "base", "exact", "genetic", "hybrid", "rules", "tabu")
+_MOVED = {
+    "_errors": "_util.errors",
+    "_instance": "_model.instance",
+    "_schedule": "_model.schedule",
+    "_result": "_model.result",
+    "_solve": "_solver.loop",
+    "_methods": "_solver.methods",
+    **{f"_methods.{name}": f"_solver.methods.{name}" for name in _METHODS},
+    "_formats": "_io",
+    **{f"_formats.{name}": f"_io.{name}" for name in ("parameters", "reading", "writing")},
+    "_experiments.tune": "_experiments.tuning.procedure",
+    "_experiments.tuning": "_experiments.tuning.findings",
+    "_experiments.study": "_experiments.study.procedure",
+}
+
+
+def install() -> None:
+    """An old module has the public names, and the others of its successor."""
+    package = sys.modules["pyaco"]
+    public = {name: getattr(package, name) for name in package.__all__}
+    for old, new in _MOVED.items():
+        names = vars(import_module(f"pyaco.{new}")) | public
+        module = sys.modules.setdefault(f"pyaco.{old}", ModuleType(f"pyaco.{old}"))
+        for name, value in names.items():
+            if callable(value):
+                vars(module).setdefault(name, value)

@@ -1,0 +1,1 @@
+"""The thesis's comparisons, and their report."""

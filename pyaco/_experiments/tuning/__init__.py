@@ -1,0 +1,1 @@
+"""Tuning the colony by the thesis's factorial design."""

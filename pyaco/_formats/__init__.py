@@ -1,1 +1,0 @@
-"""File formats. `reading` and `writing` choose among a module for each."""

@@ -1,0 +1,117 @@
+"""The thesis's format: records of `njob proc rele due`, set apart by any white space."""
+
+import re
+from collections.abc import Iterable
+
+from pyaco._io.source import MAX_JOBS, Cell, Row, Source
+from pyaco._io.tables.columns import FIELDS, Layout
+from pyaco._io.tables.heading import unnamed_error
+from pyaco._io.tables.table import Table
+from pyaco._model.instance import Instance
+from pyaco._model.times import plain_list
+from pyaco._util.errors import InputError, quote
+
+WIDTH = len(FIELDS)
+
+
+def collect(rows: Iterable[Row], layout: Layout, source: Source, packed: bool = True) -> Table:
+    """Every line holds whole records (just one, unless `packed`), or every line one number.
+
+    Records that wrap in any other way cannot be told from a line that lacks a field.
+    """
+    cells: list[Cell] = []
+    lines: list[int] = []  # of each record
+    singles: list[Row] = []
+    for line, row in rows:
+        if len(row) == WIDTH and len(singles) < 2:
+            cells += row
+            lines.append(line)
+        elif len(row) == 1 and not cells:
+            singles.append((line, row))
+        elif len(singles) > 1:
+            raise source.error(f"found {len(row)} fields after lines of one number each", line)
+        elif len(row) > WIDTH * MAX_JOBS or (packed and len(row) % WIDTH == 0):
+            cells += row
+            lines += [line] * (len(row) // WIDTH)
+        else:
+            raise _incomplete((line, row), not (cells or layout.names[0]), source)
+        if len(lines) > MAX_JOBS:
+            source.check_count(len(lines))
+    field_lines = None
+    if cells:
+        count = singles
+    else:
+        count, singles = _split_count(singles, source)
+        cells = [row[0] for _, row in singles]
+        field_lines = {
+            name: [line for line, _ in singles[k::WIDTH]] for k, name in enumerate(FIELDS)
+        }
+        lines = field_lines["id"]
+    if count:
+        check_count(count[0], len(lines), source)
+    table = Table(
+        layout,
+        {field: cells[k::WIDTH] for k, field in enumerate(FIELDS)},
+        lines,
+        field_lines=field_lines,
+    )
+    if not layout.names[0]:
+        _tidy_ids(table, source)
+    return table
+
+
+def _incomplete(row: Row, is_first: bool, source: Source) -> InputError:
+    line, cells = row
+    if is_first and len(cells) == 2:
+        cause = "found 2 fields where 4 are expected. If r p q rows follow, use --format rpq"
+        return source.error(cause, line)
+    if is_first and source.format != "legacy":
+        return unnamed_error(row, source)
+    fault = "a field is missing" if len(cells) < WIDTH else "a field is missing or extra"
+    return source.error(f"found {len(cells)} fields, not 4 for each job: {fault}", line)
+
+
+def _split_count(singles: list[Row], source: Source) -> tuple[list[Row], list[Row]]:
+    """With one number a line, only the total shows whether the first is a count."""
+    jobs, extra = divmod(len(singles), WIDTH)
+    if extra == 1 and str(singles[0][1][0]) == str(jobs):
+        return singles[:1], singles[1:]
+    if extra:
+        cause = f"{len(singles)} numbers, one a line, are not whole jobs of 4: a field is missing"
+        raise source.error(cause, singles[-1][0])
+    ids = [str(row[0]) for _, row in singles[::WIDTH]]
+    if ids[:1] == [str(jobs)] and set(ids) != {str(k + 1) for k in range(jobs)}:
+        cause = (
+            f"{jobs} may be the first id, or the job count of a file with a field missing. "
+            "If it is an id, put the count on a line above it"
+        )
+        raise source.error(cause, singles[0][0])
+    return [], singles
+
+
+def check_count(row: Row, jobs: int, source: Source) -> None:
+    line, (count, *_) = row
+    if str(count).strip().lstrip("0") != str(jobs).lstrip("0"):
+        raise source.error(f"the job count is {quote(count)}, but {jobs} jobs follow", line)
+
+
+def _tidy_ids(table: Table, source: Source) -> None:
+    """Programs write the id 1 as 1.000000. One of 2.5 shows that the columns are not ours."""
+    ids = table.columns["id"]
+    if not re.search("[.,]", "".join(map(str, ids))):
+        return
+    for index, text in enumerate(map(str, ids)):
+        if re.fullmatch(r"\d+[.,]\d*(?:[eE][-+]?\d+)?", text):
+            number = float(text.replace(",", "."))
+            if not number.is_integer():
+                cause = f"the id {text[:30]} is not whole. For another order, use --columns"
+                raise source.error(cause, table.lines[index])
+            ids[index] = str(int(number))
+
+
+def write(instance: Instance) -> bytes:
+    for job in instance.ids:
+        if not re.fullmatch(r"-?[0-9]+", str(job)):
+            raise InputError(f"the legacy format holds whole numbers as ids, not {quote(job)}")
+    times = map(plain_list, (instance.processing, instance.release, instance.due))
+    return "".join(map("{} {} {} {}\n".format, instance.ids, *times)).encode()

@@ -1,0 +1,1 @@
+"""From cells to jobs, whichever format the cells came from."""

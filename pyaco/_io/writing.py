@@ -1,0 +1,99 @@
+"""Writing instances, schedules and results."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from pathlib import Path
+
+from pyaco._io.formats import delimited, json_documents, legacy, lisa, rpq, xlsx
+from pyaco._model.instance import Instance, moments
+from pyaco._model.result import Result
+from pyaco._model.schedule import Schedule, ScheduledJob
+from pyaco._model.times import plain_list
+from pyaco._util import checks, files
+from pyaco._util.errors import InputError, quote, require
+from pyaco._util.files import FilePath
+
+TABLE_FORMATS = ("csv", "tsv", "xlsx")
+SCHEDULE_FORMATS = (*TABLE_FORMATS, "json")
+_BARE_WRITERS = {
+    "legacy": legacy.write,
+    "rpq": rpq.write,
+    "lsa": lisa.write_lsa,
+    "xml": lisa.write_xml,
+}
+INSTANCE_FORMATS = (*SCHEDULE_FORMATS, *_BARE_WRITERS)
+
+_BY_EXTENSION = {"txt": "legacy", "dat": "legacy", "": "legacy"}
+
+
+def write(data: Instance | Schedule | Result, path: FilePath, format: str | None = None) -> None:
+    """Write to a file, in the format that its extension names. A failure leaves the old file.
+
+    An instance goes to .txt (the thesis's format), .csv, .tsv, .xlsx, .json, .rpq, .lsa or .xml.
+    A schedule or a result goes to .csv, .tsv, .xlsx or .json. What a format cannot hold is refused.
+    """
+    if not isinstance(data, Instance | Schedule | Result):
+        raise InputError(f"expected an Instance, a Schedule or a Result, not {quote(data)}")
+    allowed = INSTANCE_FORMATS if isinstance(data, Instance) else SCHEDULE_FORMATS
+    format = format_for(path, allowed, format)
+    try:
+        content = encode(data, format)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    files.save(path, content)
+
+
+def format_for(path: FilePath, allowed: Sequence[str], format: str | None = None) -> str:
+    """Also checks all that can be known before there is anything to write."""
+    files.check_writable(path)
+    if format is None:
+        extension = Path(path).suffix[1:].lower()
+        format = _BY_EXTENSION.get(extension, extension)
+        if format not in allowed:
+            endings = ", ".join(f".{'txt' if each == 'legacy' else each}" for each in allowed)
+            raise InputError(f"{path}: the name must end in one of {endings}")
+    if format == "xlsx":
+        require("openpyxl", "excel")
+    return checks.one_of("format", format, allowed)
+
+
+def encode(data: Instance | Schedule | Result, format: str) -> bytes:
+    if format == "json":
+        return json_documents.write(data)
+    instance = data if isinstance(data, Instance) else data.instance
+    if format in _BARE_WRITERS:
+        _check_bare(instance, format)
+        return _BARE_WRITERS[format](instance)
+    for job in instance.ids:
+        if isinstance(job, str) and job != job.strip():
+            raise InputError(f"a table would lose the spaces around {quote(job)}; JSON would not")
+    if isinstance(data, Instance):
+        return encode_table(_instance_rows(data), format, "jobs")
+    schedule = data.schedule if isinstance(data, Result) else data
+    return encode_table(chain([ScheduledJob._fields], schedule), format, xlsx.SCHEDULE_SHEET)
+
+
+def encode_table(rows: Iterable[Sequence[object]], format: str, title: str) -> bytes:
+    if format == "xlsx":
+        return xlsx.write(rows, title)
+    return delimited.write(rows, "\t" if format == "tsv" else ",")
+
+
+def _instance_rows(instance: Instance) -> Iterable[Sequence[object]]:
+    if instance.origin and instance.release.min():
+        raise InputError(
+            "a table would count time from the earliest release; JSON keeps the origin"
+        )
+    unit = f" ({instance.time_unit})" if instance.time_unit else ""
+    release, due = moments(instance, instance.release), moments(instance, instance.due)
+    rows = zip(instance.ids, plain_list(instance.processing), release, due, strict=True)
+    return chain([("id", f"processing{unit}", "release", "due")], rows)
+
+
+def _check_bare(instance: Instance, format: str) -> None:
+    if instance.origin:
+        raise InputError(f"the {format} format cannot hold dates")
+    if format != "legacy" and any(str(job) != str(k) for k, job in enumerate(instance.ids, 1)):
+        raise InputError(
+            f"the {format} format has no ids, so it cannot hold any but 1 to n in order"
+        )

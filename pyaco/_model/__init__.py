@@ -1,0 +1,1 @@
+"""The nouns: instances, schedules and results."""

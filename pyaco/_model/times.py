@@ -1,0 +1,43 @@
+"""Times as people see them: whole numbers without a point, and dates."""
+
+from datetime import datetime, timedelta
+
+from pyaco._solver.search import Times
+from pyaco._util.checks import one_of
+
+UNITS = {
+    "seconds": timedelta(seconds=1),
+    "minutes": timedelta(minutes=1),
+    "hours": timedelta(hours=1),
+    "days": timedelta(days=1),
+    "weeks": timedelta(weeks=1),
+}
+
+_SPELLINGS = {
+    "seconds": "s sec secs second seg segundos",
+    "minutes": "min mins minute minutos",
+    "hours": "h hr hrs hour hora horas",
+    "days": "d day dia dias",
+    "weeks": "w week semanas",
+}
+UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+
+
+def unit_named(name: object) -> str:
+    return one_of("time_unit", UNIT_OF.get(str(name).lower(), name), UNITS)
+
+
+def plain(value: float) -> float:
+    """The same number, as an int if it is whole."""
+    return int(value) if value % 1 == 0 else float(value)
+
+
+def plain_list(values: Times) -> list[float]:
+    numbers: list[float] = values.tolist()
+    return [int(value) if value.is_integer() else value for value in numbers]
+
+
+def to_dates(values: Times, origin: datetime, unit: str) -> list[datetime]:
+    """Rounded to the millisecond, so that a third of an hour is 20 minutes."""
+    milliseconds = (values * (UNITS[unit] / timedelta(milliseconds=1))).round()
+    return [origin + timedelta(milliseconds=value) for value in milliseconds.tolist()]

@@ -1,0 +1,147 @@
+"""The one loop that drives every search: limits, callback, history and Ctrl-C."""
+
+import math
+from collections.abc import Callable, Iterable
+from time import perf_counter
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from pyaco._model.instance import Instance, JobId, check_instance, order_of
+from pyaco._model.result import Interrupted, Iteration, Progress, Result, StopReason
+from pyaco._model.schedule import Schedule
+from pyaco._model.times import plain
+from pyaco._solver.methods import Method, method_named
+from pyaco._solver.search import COMPLETED, OPTIMAL, STALLED, Search, Standing
+from pyaco._util import checks
+from pyaco._util.errors import InputError, quote
+
+Callback: TypeAlias = Callable[[Progress], object]
+
+_ENDINGS: dict[int, StopReason] = {OPTIMAL: "optimal", STALLED: "stall", COMPLETED: "completed"}
+
+
+class Limits(NamedTuple):
+    seconds: float = math.inf
+    iterations: float = math.inf
+    target: float = -math.inf
+
+
+def limits(
+    time_limit: float | None, max_iterations: int | None, target: float | None = None
+) -> Limits:
+    return Limits(
+        math.inf if time_limit is None else checks.real("time_limit", time_limit, 0),
+        math.inf if max_iterations is None else checks.whole("max_iterations", max_iterations, 0),
+        -math.inf if target is None else checks.real("target", target),
+    )
+
+
+def solve(
+    instance: Instance,
+    method: str | Method = "aco",
+    *,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    target: float | None = None,
+    initial: Iterable[JobId] | None = None,
+    callback: Callback | None = None,
+) -> Result:
+    """Sequence the jobs by a method, given by name or as an object with its parameters.
+
+    The run ends by the method's own rule, after `time_limit` seconds or `max_iterations`,
+    at an Lmax of `target` or less, or when `callback`, which is called after each iteration,
+    returns True. The result is never worse than the `initial` sequence of ids. A random method
+    without a `seed` draws one, and records it in the result.
+
+    Ctrl-C raises `Interrupted`, a KeyboardInterrupt that carries the result so far.
+    """
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {quote(callback)}")
+    stops = limits(time_limit, max_iterations, target)
+    return run(instance, method_named(method), seed, stops, initial, callback)
+
+
+def run(
+    instance: Instance,
+    method: Method,
+    seed: int | None,
+    stops: Limits,
+    initial: Iterable[JobId] | None = None,
+    callback: Callback | None = None,
+    pulse: Callable[[Standing], None] | None = None,
+) -> Result:
+    """`solve`, with a `pulse` that is called every few milliseconds, within iterations too."""
+    began = perf_counter()
+    check_instance(instance)
+    if seed is not None or method._is_random:
+        seed = checks.seed_or_fresh(seed)
+    generator = np.random.Generator(np.random.PCG64(seed)) if method._is_random else None
+    order = None if initial is None else order_of(instance, initial)
+    history: list[Iteration] = []
+    search = method._start(instance, order, generator)
+    try:
+        try:
+            reason = _drive(search, stops, began, history, callback, pulse)
+        except KeyboardInterrupt:
+            reason = "interrupted"
+        now = search.standing()
+        _record(history, now)
+        schedule = Schedule(instance, search.best_order(), plain(now.best))
+    finally:
+        search.close()
+    result = Result(
+        schedule,
+        plain(now.lower_bound),
+        reason,
+        now.iterations,
+        perf_counter() - began,
+        method.name,
+        method._parameters(),
+        seed,
+        tuple(history),
+    )
+    if reason == "interrupted":
+        raise Interrupted(result)
+    return result
+
+
+def _record(history: list[Iteration], now: Standing) -> bool:
+    """True if an iteration has just ended."""
+    if now.iterations == len(history):
+        return False
+    history.append(Iteration(now.iterations, plain(now.best), plain(now.iteration_best)))
+    return True
+
+
+def _drive(
+    search: Search,
+    stops: Limits,
+    began: float,
+    history: list[Iteration],
+    callback: Callback | None,
+    pulse: Callable[[Standing], None] | None,
+) -> StopReason:
+    while True:
+        now = search.standing()
+        ended = _record(history, now)
+        runtime = perf_counter() - began
+        asked_to_stop = False
+        if ended and callback:
+            answer = callback(Progress(*history[-1], plain(now.lower_bound), runtime))
+            # Not any true value: a callback may end in a call that returns a count.
+            asked_to_stop = answer is True or answer is np.True_
+        if now.state in _ENDINGS:
+            return _ENDINGS[now.state]
+        if now.best <= stops.target:
+            return "target"
+        if asked_to_stop:
+            return "callback"
+        if now.iterations >= stops.iterations:
+            return "max_iterations"
+        if runtime >= stops.seconds:
+            return "time_limit"
+        if pulse:
+            pulse(now)
+        search.advance()

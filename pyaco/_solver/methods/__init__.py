@@ -1,0 +1,57 @@
+"""The methods, by name."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from pyaco._solver.methods import rules
+from pyaco._solver.methods.aco import ACO, VARIANTS
+from pyaco._solver.methods.annealing import Annealing
+from pyaco._solver.methods.base import Method
+from pyaco._solver.methods.exact import Exact
+from pyaco._solver.methods.genetic import Genetic
+from pyaco._solver.methods.hybrid import Hybrid
+from pyaco._solver.methods.rules import WSPT
+from pyaco._solver.methods.tabu import Tabu
+from pyaco._util import checks
+from pyaco._util.errors import InputError, quote
+
+__all__ = ["ACO", "WSPT", "Annealing", "Genetic", "Hybrid", "Method", "Tabu"]
+
+METHODS: dict[str, Method] = {"aco": ACO()} | {
+    method.name: method
+    for method in (
+        *map(ACO.variant, VARIANTS),
+        Hybrid(),
+        Exact(),
+        Annealing(),
+        Tabu(),
+        Genetic(),
+        rules.Schrage(),
+        rules.EDD(),
+        rules.ERD(),
+        rules.Slack(),
+        WSPT(),
+        rules.LPT(),
+    )
+}
+
+
+def method_named(method: str | Method) -> Method:
+    if isinstance(method, Method):
+        return method
+    return METHODS[checks.one_of("method", method, METHODS)]
+
+
+def with_parameters(method: Method, parameters: Mapping[str, object]) -> Method:
+    known = method._parameters()
+    for name in parameters:
+        if name not in known:
+            others = f"it has {', '.join(known)}" if known else "it has none"
+            raise InputError(f"{method.name} has no parameter {quote(name)}: {others}")
+    return replace(method, **parameters)
+
+
+def changed_parameters(method: Method) -> dict[str, object]:
+    """Those that its name does not imply."""
+    usual = METHODS[method.name]._parameters()
+    return {name: value for name, value in method._parameters().items() if value != usual[name]}

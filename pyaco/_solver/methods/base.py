@@ -1,0 +1,96 @@
+"""A method is a frozen dataclass of parameters that can start a search."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from pyaco._model.instance import Instance
+from pyaco._solver.native import NativeSearch
+from pyaco._solver.search import Order, Search
+from pyaco._util import checks
+from pyaco._util.errors import InputError, quote
+
+MAX_COUNT = 2**31 - 1  # what a C long holds everywhere
+MAX_SEQUENCES = 100_000
+MAX_STORED_JOBS = 200_000_000
+
+
+class Parameter(NamedTuple):
+    """What validates a field, and what the command line makes its flag from."""
+
+    check: Callable[[str, Any], object]
+    kind: type
+    help: str
+    choices: Collection[str] | None = None
+
+
+def parameter(default: object, description: Parameter) -> Any:
+    return field(default=default, metadata={"parameter": description})
+
+
+def count(default: int | None, help: str, low: int = 1, high: int = MAX_COUNT) -> Any:
+    return parameter(default, Parameter(partial(checks.whole, low=low, high=high), int, help))
+
+
+def number(default: float, help: str, low: float = 0, high: float = 1) -> Any:
+    return parameter(default, Parameter(partial(checks.real, low=low, high=high), float, help))
+
+
+def choice(default: str, help: str, choices: Collection[str]) -> Any:
+    check = partial(checks.one_of, choices=choices)
+    return parameter(default, Parameter(check, str, help, choices))
+
+
+def switch(default: bool, help: str) -> Any:
+    def check(name: str, value: object) -> bool:
+        if not isinstance(value, bool | np.bool_):
+            raise InputError(f"{name} must be True or False, not {quote(value)}")
+        return bool(value)
+
+    return parameter(default, Parameter(check, bool, help))
+
+
+def stall_limit(default: int) -> Any:
+    return count(default, "stop after this many iterations in a row without improvement")
+
+
+def check_room(name: str, sequences: int, instance: Instance) -> None:
+    if sequences * len(instance) > MAX_STORED_JOBS:
+        raise InputError(
+            f"{name} times jobs must be at most {MAX_STORED_JOBS:,}, "
+            f"not {sequences:,} × {len(instance):,}"
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """The base of the parameter classes."""
+
+    _kind: ClassVar[str]  # its name in the C core
+    _is_random: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            value = getattr(self, each.name)
+            if value is not None or each.default is not None:
+                vars(self)[each.name] = each.metadata["parameter"].check(each.name, value)
+
+    @property
+    def name(self) -> str:
+        """The name that `solve` knows the method by."""
+        return self._kind
+
+    def _parameters(self) -> dict[str, Any]:
+        return vars(self).copy()
+
+    def _options(self, instance: Instance) -> dict[str, Any] | None:
+        """The fields of the core's options struct."""
+        return self._parameters()
+
+    def _start(
+        self, instance: Instance, initial: Order | None, generator: np.random.Generator | None
+    ) -> Search:
+        return NativeSearch(self._kind, instance, self._options(instance), initial, generator)

@@ -1,0 +1,129 @@
+"""The C core, in terms of NumPy arrays. Nothing else touches cffi."""
+
+import ctypes
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pyaco._model.instance import Instance
+from pyaco._solver.search import Order, Standing, Times
+from pyaco._util.errors import InputError
+
+try:
+    from pyaco._solver.native._core import ffi, lib
+except ModuleNotFoundError as error:
+    if error.name != "pyaco._solver.native._core":
+        raise
+    raise ImportError(
+        f"the pyaco in {Path(__file__).parents[3]} is a source folder without its compiled core. "
+        'Build it in place with "pip install -e ." there, or, to use an installed pyaco, '
+        'start Python in another folder or use the "pyaco" command.'
+    ) from None
+
+# In jobs looked at. It takes a few milliseconds, which is how late a time limit can be.
+STEP = 500_000
+
+
+def _check(code: int) -> None:
+    if code == lib.PYACO_NO_MEMORY:
+        raise MemoryError("the solver ran out of memory")
+    if code:
+        raise InputError("the jobs, the sequence or a parameter is out of range")
+
+
+def _doubles(values: Times) -> Any:
+    # cffi takes any buffer at its word.
+    assert values.dtype == np.float64
+    return ffi.from_buffer("double[]", values.data)
+
+
+def _ints(order: Order, count: int) -> Any:
+    assert order.dtype == np.intc and len(order) == count
+    return ffi.from_buffer("int[]", order.data)
+
+
+def _struct(jobs: Instance) -> Any:
+    """A view of the arrays, valid while `jobs` lives."""
+    times = _doubles(jobs.processing), _doubles(jobs.release), _doubles(jobs.due)
+    return ffi.new("pyaco_jobs *", (len(jobs.due), *times))
+
+
+def _random(generator: np.random.Generator) -> tuple[Any, Any]:
+    source = generator.bit_generator.ctypes
+    function = ctypes.cast(source.next_double, ctypes.c_void_p).value
+    assert function is not None
+    return ffi.cast("double (*)(void *)", function), ffi.cast("void *", source.state_address)
+
+
+def evaluate(jobs: Instance, order: Order) -> tuple[float, Times]:
+    """Lmax, and the completion times."""
+    ends = np.empty(len(order))
+    sequence, lmax = _ints(order, len(jobs.due)), ffi.new("double *")
+    _check(lib.pyaco_evaluate(_struct(jobs), sequence, _doubles(ends), lmax))
+    return lmax[0], ends
+
+
+def lower_bound(jobs: Instance) -> float:
+    bound = ffi.new("double *")
+    _check(lib.pyaco_lower_bound(_struct(jobs), bound))
+    return float(bound[0])
+
+
+def tolerance(jobs: Instance) -> float:
+    return lib.pyaco_tolerance(_struct(jobs))
+
+
+class NativeSearch:
+    """A search made by `pyaco_<kind>_create`, with the fields of `pyaco_<kind>_options`."""
+
+    def __init__(
+        self,
+        kind: str,
+        jobs: Instance,
+        options: Mapping[str, object] | None,
+        initial: Order | None,
+        generator: np.random.Generator | None = None,
+    ) -> None:
+        self._count = len(jobs.due)
+        self._generator = generator  # the core points into it
+        arguments = [_struct(jobs)]
+        if options is not None:
+            fields = {
+                name: _doubles(value) if isinstance(value, np.ndarray) else value
+                for name, value in options.items()
+            }
+            arguments.append(ffi.new(f"pyaco_{kind}_options *", fields))
+        arguments.append(ffi.NULL if initial is None else _ints(initial, self._count))
+        if generator is not None:
+            arguments.append(_random(generator))
+        created = ffi.new("pyaco_search **")
+        _check(getattr(lib, f"pyaco_{kind}_create")(*arguments, created))
+        self._handle = ffi.gc(created[0], lib.pyaco_free)
+        self._progress = lib.pyaco_progress_of(self._handle)
+
+    def advance(self, work: int = STEP) -> None:
+        _check(lib.pyaco_advance(self._handle, work))
+
+    def standing(self) -> Standing:
+        now = self._progress
+        return Standing(now.state, now.iterations, now.best, now.iteration_best, now.lower_bound)
+
+    def best_order(self) -> Order:
+        best = lib.pyaco_best_sequence(self._handle)
+        return np.frombuffer(ffi.buffer(best, self._count * ffi.sizeof("int"))[:], np.intc)
+
+    def close(self) -> None:
+        self._progress = None
+        ffi.release(self._handle)
+
+    def ant(self, index: int) -> list[int]:
+        sequence = ffi.new("int[]", self._count)
+        _check(lib.pyaco_aco_ant(self._handle, index, sequence))
+        return list(sequence)
+
+    def trail(self, first: int, second: int) -> float:
+        level = ffi.new("double *")
+        _check(lib.pyaco_aco_trail(self._handle, first, second, level))
+        return float(level[0])

@@ -1,0 +1,1 @@
+"""Errors, checks, text for people and atomic files: what every other package uses."""

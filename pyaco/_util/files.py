@@ -1,0 +1,88 @@
+"""Reading a file within a size limit, and writing one all at once or not at all."""
+
+import os
+import secrets
+import shutil
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TypeAlias
+
+from pyaco._util.errors import InputError, quote
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+MAX_BYTES = 400_000_000
+
+
+def path_text(path: object) -> str:
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path) or path == "":
+        raise InputError(f"expected the path of a file, not {quote(path)}")
+    return os.fsdecode(path)
+
+
+def display_name(path: FilePath) -> str:
+    return "standard input" if path == "-" else path_text(path)
+
+
+def load(path: FilePath) -> bytes:
+    """The bytes of a file, or of standard input for "-"."""
+    name = display_name(path)
+    too_large = InputError(f"{name}: larger than the limit of {MAX_BYTES // 10**6} MB")
+    data = bytearray()
+    try:
+        if path != "-" and Path(path).stat().st_size > MAX_BYTES:
+            raise too_large
+        with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
+            # In pieces, since a pipe does not tell its size.
+            while piece := file.read(1 << 20):
+                data += piece
+                if len(data) > MAX_BYTES:
+                    raise too_large
+    except OSError as error:
+        raise InputError(f"{name}: cannot read it: {error.strerror}") from None
+    return bytes(data)
+
+
+def check_writable(path: FilePath) -> None:
+    """For use before long work whose result goes there."""
+    target = Path(path_text(path))
+    if os.path.isdir(target):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        raise InputError(f"{target}: cannot write it: it is a folder")
+    if not os.path.isdir(target.parent):  # noqa: PTH112
+        raise InputError(f"{target}: cannot write it: there is no folder {target.parent}")
+
+
+def save(path: FilePath, data: bytes) -> None:
+    """A failure leaves the old file whole."""
+    check_writable(path)
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it: {error.strerror}") from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".pyaco-{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def make_folder(path: FilePath) -> Path:
+    folder = Path(path_text(path))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None
+    return folder
