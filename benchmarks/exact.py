@@ -1,5 +1,6 @@
 """The exact solver: beside CP-SAT, on hard and random instances, and as n grows."""
 
+import csv
 from collections.abc import Iterator
 from statistics import median
 
@@ -10,8 +11,17 @@ import pyaco
 from pyaco._experiments.generator import FACTORS
 
 
-def cp_sat(jobs: pyaco.Instance) -> tuple[float, int | None]:
-    """The time of the search alone, and the optimum if it was proved."""
+def confirms(jobs: pyaco.Instance, optimum: int) -> bool:
+    """Whether some sequence reaches it, and CP-SAT proves that none does better."""
+    time, lmax = 0, -np.inf
+    for job in np.array(pyaco.solve(jobs, "exact").sequence) - 1:
+        time = max(time, jobs.release[job]) + jobs.processing[job]
+        lmax = max(lmax, time - jobs.due[job])
+    return lmax == optimum and cp_sat(jobs, below=optimum)[1] == optimum
+
+
+def cp_sat(jobs: pyaco.Instance, below: int | None = None) -> tuple[float, int | None]:
+    """The time of the search alone, and the optimum if it was proved: `below`, if none is."""
     from ortools.sat.python import cp_model
 
     processing, release, due = (
@@ -26,12 +36,16 @@ def cp_sat(jobs: pyaco.Instance) -> tuple[float, int | None]:
         intervals.append(model.new_fixed_size_interval_var(start, p, ""))
         model.add(start + p - d <= lmax)
     model.add_no_overlap(intervals)
+    if below is not None:
+        model.add(lmax < below)
     model.minimize(lmax)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 2
     solver.parameters.max_time_in_seconds = 10
-    proved = solver.solve(model) == cp_model.OPTIMAL
-    return solver.wall_time, solver.value(lmax) if proved else None
+    status = solver.solve(model)
+    if status == cp_model.INFEASIBLE:
+        return solver.wall_time, below
+    return solver.wall_time, solver.value(lmax) if status == cp_model.OPTIMAL else None
 
 
 def solve_time(jobs: pyaco.Instance, method: str = "exact", repeats: int = 5) -> float:
@@ -40,15 +54,21 @@ def solve_time(jobs: pyaco.Instance, method: str = "exact", repeats: int = 5) ->
 
 def beside_cp_sat() -> Iterator[Figure]:
     files = [*(ROOT / "legacy_instances").glob("prob*.txt"), *HARD.glob("hard*.txt")]
-    ours, theirs, agreements = [], [], []
-    for jobs in map(pyaco.read, sorted(files)):
+    with (ROOT / "legacy_instances" / "optima.csv").open() as table:
+        listed = {row["file"]: int(row["optimum"]) for row in csv.DictReader(table)}
+    ours, theirs, agreements, confirmations = [], [], [], []
+    for path in sorted(files):
+        jobs = pyaco.read(path)
         time, optimum = cp_sat(jobs)
+        if path.name in listed:
+            confirmations.append(listed[path.name] == optimum or confirms(jobs, listed[path.name]))
         theirs.append(time)
         ours.append(solve_time(jobs))
         if optimum is not None:
             agreements.append(optimum == pyaco.solve(jobs, "exact").lmax)
     yield Figure(f"CP-SAT: proved, of the {len(files)} legacy and hard instances", len(agreements))
     yield Figure("  of those, with another optimum than ours", agreements.count(False), "", "<=", 0)
+    yield Figure("  rows of optima.csv that it confirms", sum(confirmations), "", ">=", len(listed))
     yield Figure("  its median time", 1e3 * median(theirs), "ms")
     yield Figure("  our median time", 1e3 * median(ours), "ms")
     yield Figure("  ratio of the medians", median(theirs) / median(ours), "times", ">=", 1000)

@@ -17,9 +17,10 @@ from pyaco._io.reading import read, read_result
 from pyaco._io.writing import write
 from pyaco._model.instance import Instance
 from pyaco._model.result import Interrupted, Progress, Result
-from pyaco._model.schedule import Schedule, evaluate, lower_bound
+from pyaco._model.schedule import Schedule
+from pyaco._solver.evaluation import evaluate, lower_bound
 from pyaco._solver.loop import solve
-from pyaco._solver.methods import ACO, WSPT, Annealing, Genetic, Hybrid, Tabu
+from pyaco._solver.methods import ACO, WSPT, Annealing, Genetic, Hybrid, Method, Tabu
 from pyaco._util.errors import InputError, InputNotice
 from pyaco._util.version import __version__ as __version__
 
@@ -34,6 +35,7 @@ __all__ = [
     "InputNotice",
     "Instance",
     "Interrupted",
+    "Method",
     "Progress",
     "Result",
     "Schedule",
@@ -53,5 +55,10 @@ __all__ = [
     "tune",
     "write",
 ]
+
+# Tracebacks and pickles then name what will not move.
+for _name in __all__:
+    if callable(globals()[_name]):
+        globals()[_name].__module__ = __name__
 
 _aliases.install()

@@ -7,13 +7,16 @@ far more slowly. It takes only the lower bound and its rounding tolerance from t
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from pyaco._model.instance import Instance
 from pyaco._solver import methods, native
-from pyaco._solver.search import OPTIMAL, RUNNING, STALLED, Order, Standing
+from pyaco._solver.search import OPTIMAL, RUNNING, STALLED, Standing
+from pyaco._util.arrays import Order
+from pyaco._util.randomness import uniform
 
 __all__ = ["ACO"]
 
@@ -33,7 +36,7 @@ class _Colony:
         self, options: ACO, jobs: Instance, initial: Order | None, generator: np.random.Generator
     ) -> None:
         self.options = options
-        self.uniform = generator.random
+        self.uniform = partial(uniform, generator.bit_generator)
         self.n = len(jobs)
         self.p: list[float] = jobs.processing.tolist()
         self.r: list[float] = jobs.release.tolist()

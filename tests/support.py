@@ -67,6 +67,13 @@ def brute_force(jobs, number=float):
     return search(frozenset(range(len(jobs))), 0, -math.inf, math.inf)
 
 
+def documented_tolerance(jobs):
+    """As docs/methods.md gives it."""
+    times = np.concatenate([jobs.processing, jobs.release, jobs.due])
+    horizon = jobs.release.max() + jobs.processing.sum() + np.ptp([*jobs.due, 0])
+    return (len(jobs) + 2) * horizon * 2.0**-49 if np.any(times % 1) else 0
+
+
 def true_optimum(jobs):
     return brute_force(jobs, Fraction)
 

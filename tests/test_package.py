@@ -1,12 +1,15 @@
 import ast
 import inspect
+import pickle
 import shutil
 import subprocess
 import sys
-from graphlib import TopologicalSorter
+import traceback
 from pathlib import Path
+from types import FunctionType
 
-from support import PYTHON
+import pytest
+from support import PYTHON, ROOT
 
 import pyaco
 
@@ -20,34 +23,65 @@ def test_import_loads_no_optional_dependency():
     assert not {"matplotlib", "openpyxl", "scipy", "pandas", "distributed"} & set(loaded)
 
 
-def test_only_the_listed_names_are_public_and_each_is_documented():
+def test_only_the_listed_names_are_public():
     assert {name for name in vars(pyaco) if not name.startswith("_")} == set(pyaco.__all__)
-    assert all(inspect.getdoc(getattr(pyaco, name)) for name in pyaco.__all__)
     assert (PACKAGE / "py.typed").exists()
 
 
-def test_imports_run_one_way():
-    files = {
-        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
-            ".__init__"
-        ): path
-        for path in PACKAGE.rglob("*.py")
-    }
-    graph = {
-        module: {
-            name if (name := f"{node.module}.{alias.name}") in files else node.module
-            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-            if isinstance(node, ast.ImportFrom)
-            for alias in node.names
-        }
-        for module, path in files.items()
-    }
-    order = list(TopologicalSorter(graph).static_order())
-    assert (
-        order.index("pyaco._model.instance")
-        < order.index("pyaco._solver.loop")
-        < order.index("pyaco._cli")
-    )
+def public_callables():
+    for module in (pyaco, pyaco.plot):
+        for value in filter(callable, map(vars(module).get, module.__all__)):
+            yield value
+            for name, member in vars(value).items() if inspect.isclass(value) else []:
+                if name[0] != "_" and isinstance(member, property | classmethod | FunctionType):
+                    yield member.fget if isinstance(member, property) else getattr(value, name)
+
+
+@pytest.mark.parametrize("value", list(public_callables()), ids=lambda value: value.__qualname__)
+def test_each_has_a_docstring_of_its_own_that_names_its_arguments(value):
+    text = vars(value)["__doc__"] if inspect.isclass(value) else value.__doc__
+    assert text and not text.startswith(f"{value.__name__}(")  # as dataclass makes one up
+    if not (inspect.isclass(value) and issubclass(value, BaseException)):
+        names = set(inspect.signature(value).parameters) - {"self"}
+        assert [name for name in names if name[0] != "_" and f"`{name}`" not in text] == []
+
+
+def test_tracebacks_and_pickles_name_public_paths():
+    with pytest.raises(pyaco.InputError) as caught:
+        pyaco.Instance([-1], [0], [0])
+    assert traceback.format_exception(caught.value)[-1].startswith("pyaco.InputError: ")
+    assert b"cpyaco\nInstance\n" in pickle.dumps(pyaco.Instance([1], [0], [0]), 0)
+    assert issubclass(pyaco.ACO, pyaco.Method)
+
+
+def test_a_package_imports_only_those_before_it():
+    order = [
+        "_util",
+        "_model",
+        "_solver",
+        "reference",
+        "_io",
+        "plot",
+        "_planning",
+        "_experiments",
+        "_cli",
+    ]
+    checked = 0
+    for rank, package in enumerate(order):
+        for path in [*PACKAGE.glob(f"{package}/**/*.py"), *PACKAGE.glob(f"{package}.py")]:
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                if isinstance(node, ast.Import | ast.ImportFrom):
+                    assert not getattr(node, "level", 0), path
+                    prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                    for top, *rest in (f"{prefix}{each.name}".split(".") for each in node.names):
+                        assert top != "pyaco" or (rest and rest[0] in order[: rank + 1]), path
+                        checked += top == "pyaco"
+    assert checked > 300
+
+
+def test_each_file_starts_by_saying_what_it_holds():
+    assert all(path.read_text("utf-8").startswith('"""') for path in PACKAGE.rglob("*.py"))
+    assert all(path.read_text().startswith("/* ") for path in ROOT.glob("csrc/**/*.[ch]"))
 
 
 def test_a_source_folder_without_the_core_says_what_to_do(tmp_path):

@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import instances, legacy
+from support import documented_tolerance, instances, legacy, lmax_of
 
 import pyaco
 
@@ -19,6 +19,7 @@ def assert_same_run(jobs, colony, seed, iterations, initial=None):
     )
     pairs = list(product(range(len(jobs)), repeat=2))
     assert core.standing() == plain.standing()
+    assert not core.standing().state
     for iteration in range(1, iterations + 1):
         if core.standing().state:
             return
@@ -93,6 +94,8 @@ colonies = st.builds(pyaco.ACO, **rules) | st.builds(
 @settings(max_examples=600)
 @given(instances(), colonies, st.integers(0, 1000))
 def test_odd_instances_and_parameters(jobs, colony, seed):
+    # A run that starts at its bound ends before any ant has moved.
+    assume(lmax_of(jobs, jobs.ids) - pyaco.lower_bound(jobs) > documented_tolerance(jobs))
     assert_same_run(jobs, colony, seed, 8)
 
 

@@ -2,7 +2,8 @@
 
 import argparse
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from pyaco._cli.terminal import complain
@@ -11,9 +12,10 @@ from pyaco._io.reading import FORMATS, read
 from pyaco._io.schedules import read_schedule
 from pyaco._io.tables.dates import ORDERS
 from pyaco._model.instance import Instance
-from pyaco._model.schedule import Schedule, evaluate
+from pyaco._model.schedule import Schedule
 from pyaco._model.times import UNITS
-from pyaco._util.errors import InputError, JobError, quote
+from pyaco._solver.evaluation import evaluate
+from pyaco._util.errors import InputError, job_fault, quote
 
 Item = TypeVar("Item")
 
@@ -80,10 +82,9 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-iterations", type=int, metavar="N", help="iterations for a run")
 
 
-def add_jobs(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "-j", "--jobs", type=int, metavar="N", help="runs at a time (default: one a core)"
-    )
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    help = "runs at a time (default: one a core)"
+    parser.add_argument("-j", "--workers", "--jobs", type=int, metavar="N", help=help)
 
 
 def add_seeds(parser: argparse.ArgumentParser, default: int) -> None:
@@ -104,10 +105,20 @@ def schedule_from(words: Sequence[str], jobs: Instance) -> Schedule:
         return read_schedule(text, jobs)
     try:
         return evaluate(jobs, ids)
-    except JobError as error:
-        raise InputError(error.cause) from None
+    except InputError as error:
+        fault = job_fault(error)
+        raise InputError(fault.cause if fault else str(error)) from None
 
 
 def add_folder(parser: argparse.ArgumentParser, default: str) -> None:
     help = f"for the results; the same command resumes from it (default: {default})"
     parser.add_argument("-o", "--output", default=default, metavar="FOLDER", help=help)
+
+
+@contextmanager
+def resumable(folder: str) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        complain(f"the runs so far are in {folder}. To resume, give the same command again", "note")
+        raise

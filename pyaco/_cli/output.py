@@ -9,10 +9,15 @@ from pyaco import plot
 from pyaco._io.writing import INSTANCE_FORMATS, SCHEDULE_FORMATS, encode, format_for, write
 from pyaco._model.instance import Instance
 from pyaco._model.result import Result
-from pyaco._model.schedule import Schedule, ScheduledJob, edd_lmax, improvement
+from pyaco._model.rounding import Rounding, improvement
+from pyaco._model.schedule import Schedule, ScheduledJob
+from pyaco._solver.native import edd_lmax
 from pyaco._util.display import columns, printable, show
 from pyaco._util.errors import InputError
 from pyaco.plot._canvas import new_figure, picture_format, save_figure
+from pyaco.plot._gantt import size_for
+
+_IDS_ON_A_TERMINAL = 200
 
 
 def add_schedule_outputs(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
@@ -62,24 +67,31 @@ def deliver(args: argparse.Namespace, data: Schedule | Result, facts: dict[str, 
             for label, text in facts.items():
                 print(f"{label:<13}{text}")
     if args.plot is not None:
-        figure = new_figure(*plot._gantt_size(len(schedule)))
+        figure = new_figure(*size_for(len(schedule)))
         plot.gantt(schedule, ax=figure.add_subplot())
         save_figure(figure, args.plot)
 
 
 def schedule_facts(schedule: Schedule, bound: float) -> dict[str, str]:
-    ids = list(map(printable, schedule.sequence))
-    unit = f" {schedule.instance.time_unit}" if schedule.instance.time_unit else ""
-    edd = edd_lmax(schedule.instance)
-    gain = improvement(schedule.lmax, edd)
+    jobs, tidy = schedule.instance, Rounding(schedule.instance)
+    unit = f" {jobs.time_unit}" if jobs.time_unit else ""
+    gain = improvement(jobs, schedule.lmax)
     share = "undefined" if gain is None else f"{gain:.2f} %"
     return {
-        "Sequence": (", " if any(" " in job for job in ids) else " ").join(ids),
-        "Lmax": show(schedule.lmax) + unit,
-        "Lower bound": show(bound),
-        "Gap": show(max(schedule.lmax - bound, 0)),
-        "Improvement": f"{share} over EDD, whose Lmax is {show(edd)}",
+        "Sequence": _sequence_line(list(map(printable, schedule.sequence))),
+        "Lmax": show(tidy(schedule.lmax)) + unit,
+        "Lower bound": show(tidy(bound)),
+        "Gap": show(tidy(max(schedule.lmax - bound, 0))),
+        "Improvement": f"{share} over EDD, whose Lmax is {show(tidy(edd_lmax(jobs)))}",
     }
+
+
+def _sequence_line(ids: list[str]) -> str:
+    space = ", " if any(" " in job for job in ids) else " "
+    if len(ids) <= _IDS_ON_A_TERMINAL or not sys.stdout.isatty():
+        return space.join(ids)
+    shown = space.join([*ids[:20], "...", *ids[-5:]])
+    return f"{shown} ({len(ids):,} jobs; -o FILE or --table gives them all)"
 
 
 def add_target_format(parser: argparse.ArgumentParser) -> None:

@@ -43,9 +43,12 @@ class ProgressLine:
             # Two more, for the ^C that the terminal may have echoed.
             print("\r" + " " * (self._width + 2), end="\r", file=sys.stderr, flush=True)
 
+    def is_due(self) -> bool:
+        return self._active and perf_counter() - self._drawn >= 0.1
+
     def show(self, text: str) -> None:
-        now = perf_counter()
-        if self._active and now - self._drawn >= 0.1:
+        if self.is_due():
+            now = perf_counter()
             line = f"{text}  {now - self._began:.1f} s"[: shutil.get_terminal_size().columns - 3]
             self._drawn, self._width = now, max(self._width, len(line))
             print("\r" + line.ljust(self._width), end="", file=sys.stderr, flush=True)

@@ -1,10 +1,10 @@
 """Methods side by side, over instances and seeds."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, count, product
 from statistics import fmean
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from pyaco._experiments.inputs import Instances, gather
 from pyaco._experiments.journal import Run
 from pyaco._experiments.runner import ProgressReport, Runner, Task, check_run_count, seed_list
 from pyaco._io.writing import TABLE_FORMATS, encode_table, format_for
-from pyaco._model.times import plain
+from pyaco._model.rounding import Rounding
 from pyaco._solver.loop import Limits, limits
 from pyaco._solver.methods import METHODS, Method, changed_parameters, method_named
 from pyaco._util import checks, files
@@ -48,9 +48,12 @@ class Comparison:
     errors: dict[str, str]
 
     def write(self, path: FilePath) -> None:
-        """Write the rows as .csv, .tsv or .xlsx."""
+        """Write the rows to `path`, as .csv, .tsv or .xlsx."""
         format = format_for(path, TABLE_FORMATS)
         files.save(path, encode_table([Row._fields, *self.rows], format, "runs"))
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.rows))
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.rows)} runs, with {len(self.errors)} errors>"
@@ -59,14 +62,21 @@ class Comparison:
         groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
         for row in self.rows:
             groups[row.instance, row.method].append(row)
-        if len({row.instance for row in self.rows}) > 1:
-            for row in self.rows:
+        # A mean compares methods only over the instances on which every run ended.
+        runs = Counter(row.instance for row in self.rows)
+        each_run = len({(row.method, row.seed) for row in self.rows})
+        whole = {name for name in runs if runs[name] == each_run}
+        for row in self.rows if len(runs) > 1 else []:
+            if row.instance in whole:
                 groups["(mean)", row.method].append(row)
         header = ("instance", "method", "Lmax", "gap ", "over EDD, %", "time, ms")
         table = columns([header, *((*key, *_means(rows)) for key, rows in groups.items())], left=2)
+        note = "The gap is to the proven optimum."
         if any(row.gap_to == "bound" for row in self.rows):
-            return f"{table}\n\nThe gap is to the optimum, or at a * to a lower bound."
-        return f"{table}\n\nThe gap is to the proven optimum."
+            note = "The gap is to the optimum, or at a * to a lower bound."
+        if 1 < len(runs) > len(whole):
+            note += f" The means cover the {len(whole)} of {len(runs)} instances with every run."
+        return f"{table}\n\n{note}"
 
 
 def _means(rows: Sequence[Row]) -> tuple[str, ...]:
@@ -91,17 +101,20 @@ def compare(
     time_limit: float | None = None,
     max_iterations: int | None = None,
     proof_time: float = DEFAULT_PROOF_TIME,
+    workers: int | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
     progress: ProgressReport | None = None,
 ) -> Comparison:
-    """Run each method on each instance with each seed.
+    """Run each of the `methods` on each instance with each seed.
 
     `instances` are paths, instances, or a mapping of names to instances. `seeds` is a list, or a
-    count from 1. The exact solver gets `proof_time` seconds to find each optimum. The runs go to
-    `executor`, or else to `jobs` threads (by default one a core). `progress(done, total)` is
-    called as they end.
+    count from 1. `time_limit` and `max_iterations` hold for each run. The exact solver gets
+    `proof_time` seconds to find each optimum. The runs go to `executor`, or else to `workers`
+    threads (by default one a core; `jobs` is its older name). As they end, `progress` is called with
+    the numbers done and in all.
     """
+    runner = Runner(workers, jobs, executor, progress)
     chosen = _labelled(methods)
     runs = list(product(chosen, seed_list(seeds)))
     stops = limits(time_limit, max_iterations)
@@ -113,7 +126,7 @@ def compare(
         tasks.append(Task({}, instance, METHODS["exact"], None, proof))
         tasks += [Task({}, instance, chosen[label], seed, stops) for label, seed in runs]
     failures: dict[int, Exception] = {}
-    done = Runner(jobs, executor, progress).run(tasks, failures)
+    done = runner.run(tasks, failures)
 
     rows: list[Row] = []
     for number, name in enumerate(found):
@@ -122,30 +135,31 @@ def compare(
             errors[name] = f"{name}: {failed[0]}"
         ended = [done[k] for k in indices if k in done]
         bound = max((run.lower_bound for run in ended), default=0)
-        is_optimum = any(run.lmax <= bound for run in ended)
+        tidy = Rounding(found[name])
+        is_optimum = any(tidy(run.lmax - bound) <= 0 for run in ended)
         rows += [
-            _row(name, label, seed, done[k], bound, is_optimum)
+            _row(name, label, seed, done[k], tidy(max(done[k].lmax - bound, 0)), is_optimum)
             for (label, seed), k in zip(runs, indices[1:], strict=True)
             if k in done
         ]
     return Comparison(rows, errors)
 
 
-def _row(name: str, label: str, seed: int, run: Run, bound: float, is_optimum: bool) -> Row:
-    # With decimals, two optimal runs may differ by rounding.
-    gap = 0 if run.status == "optimal" else plain(max(run.lmax - bound, 0))
+def _row(name: str, label: str, seed: int, run: Run, gap: float, is_optimum: bool) -> Row:
     gap_to = "optimum" if is_optimum else "bound"
     return Row(name, label, seed, run.lmax, gap, gap_to, run.improvement, run.status, run.runtime)
 
 
 def _labelled(methods: Iterable[str | Method]) -> Mapping[str, Method]:
-    """An object's label shows the parameters that it changes."""
+    """An object's label shows the parameters that it changes, and a number if need be."""
     chosen: dict[str, Method] = {}
     for given in [methods] if isinstance(methods, str | Method) else methods:
         method = method_named(given)
         changes = ", ".join(f"{name}={value}" for name, value in changed_parameters(method).items())
         label = given if isinstance(given, str) else method.name
-        chosen[f"{label}({changes})" if changes else label] = method
+        label = f"{label}({changes})" if changes else label
+        labels = chain([label], (f"{label} #{number}" for number in count(2)))
+        chosen[next(each for each in labels if chosen.get(each, method) == method)] = method
     if not chosen:
         raise InputError("there are no methods to compare")
     return chosen

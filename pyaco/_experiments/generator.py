@@ -8,6 +8,7 @@ import numpy as np
 from pyaco._io.source import MAX_JOBS
 from pyaco._model.instance import Instance
 from pyaco._util import checks
+from pyaco._util.randomness import uniforms
 
 RELEASE_RULES = ("printed", "due")
 DEFAULT_FACTOR = 0.4
@@ -25,18 +26,17 @@ def generate(
     seed: int | None = None,
     release_rule: str = "printed",
 ) -> Instance:
-    """A random instance of the thesis's kind, in whole numbers.
+    """A random instance of `n` jobs of the thesis's kind, in whole numbers. A `seed` repeats it.
 
     Processing times are uniform on 1 … 100, with a sum of P. Due times are uniform between
-    P(1 − tf − rdd/2) and P(1 − tf + rdd/2). Under the rule "printed", release times are uniform
-    from 0 to 0.9 of that upper end. Under "due", due times are drawn from the positive part of
-    their range, and each release time is uniform from 0 to 0.9 of the job's own due time.
+    P(1 − `tf` − `rdd`/2) and P(1 − tf + rdd/2). Under the `release_rule` "printed", release times
+    are uniform from 0 to 0.9 of that upper end. Under "due", due times are drawn from the positive
+    part of their range, and each release time is uniform from 0 to 0.9 of the job's own due time.
     """
     n = checks.whole("n", n, 1, MAX_JOBS)
     tf, rdd = checks.real("tf", tf, 0, 1), checks.real("rdd", rdd, 0, 1)
     printed = checks.one_of("release_rule", release_rule, RELEASE_RULES) == "printed"
-    # NumPy keeps the stream of `random` fixed across its versions, unlike that of `integers`.
-    draws = np.random.Generator(np.random.PCG64(checks.seed_or_fresh(seed))).random((3, n))
+    draws = uniforms(np.random.PCG64(checks.seed_or_fresh(seed)), 3 * n).reshape(3, n)
 
     processing = 1 + np.floor(draws[0] * 100)
     total = float(processing.sum())

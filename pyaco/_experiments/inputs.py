@@ -19,7 +19,10 @@ def gather(
     if isinstance(given, Mapping):
         for jobs in given.values():
             check_instance(jobs)
-        return {str(name): jobs for name, jobs in given.items()}, {}
+        named = {str(name): jobs for name, jobs in given.items()}
+        if len(named) < len(given):
+            raise InputError(f"two instances have the same name, among {quote(list(given))}")
+        return named, {}
     items = [given] if isinstance(given, str | os.PathLike | Instance) else given
     if not isinstance(items, Iterable):
         raise InputError(f"expected files or instances, not {quote(given)}")

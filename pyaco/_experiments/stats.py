@@ -1,12 +1,13 @@
 """Analysis of variance, the second-order response surface, and confidence intervals."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pyaco._solver.search import Times
+from pyaco._util.arrays import Times
 
 
 class Effect(NamedTuple):
@@ -93,11 +94,20 @@ class Estimate(NamedTuple):
     p: float
 
 
-def estimate(values: Sequence[float] | Times) -> Estimate:
-    """From two values or more."""
+def estimate(values: Sequence[float] | Times, classes: Sequence[object] | None = None) -> Estimate:
+    """From two values or more.
+
+    `classes` names the stratum of each. These differ by design and not by chance, so only the
+    spread within them counts.
+    """
     from scipy import stats
 
-    mean, deviation, df = float(np.mean(values)), float(np.std(values, ddof=1)), len(values) - 1
+    strata = defaultdict(list)
+    for name, value in zip(classes or [None] * len(values), values, strict=True):
+        strata[name].append(value)
+    df = len(values) - len(strata)
+    squares = sum(len(stratum) * float(np.var(stratum)) for stratum in strata.values())
+    mean, deviation = float(np.mean(values)), math.sqrt(squares / df)
     error = deviation / math.sqrt(len(values))
     p = float(2 * stats.t.sf(abs(mean) / error, df)) if error else float(mean == 0)
     return Estimate(mean, deviation, error * float(stats.t.ppf(0.975, df)), p)

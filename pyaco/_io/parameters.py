@@ -14,7 +14,7 @@ def write_parameters(method: Method, path: FilePath) -> None:
 
 
 def read_parameters(path: FilePath) -> Method:
-    """Load the method, with its parameters, that `tune` saved or that gave a saved result."""
+    """Load a method with its parameters from `path`: a file of `tune`, or a saved result."""
     document, source = read_document(path)
     with json_documents.unpacking(source):
         return with_parameters(

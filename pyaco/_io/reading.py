@@ -34,7 +34,7 @@ def read(
 ) -> Instance:
     """Read jobs from a file, or from standard input if `path` is "-".
 
-    The format is told from the contents, except for plain "rpq". The other options settle what
+    The `format` is told from the contents, except for plain "rpq". The other options settle what
     the file leaves open, and an InputError names the one that is needed:
 
     - `columns`: a column's name or number for each field, as {"processing": "Hours"}, or the
@@ -136,5 +136,5 @@ def read_document(path: FilePath) -> tuple[dict[str, Any], Source]:
 
 
 def read_result(path: FilePath) -> Result:
-    """Load a result that was written as JSON."""
+    """Load the result that was written to `path` as JSON."""
     return json_documents.result_of(*read_document(path))

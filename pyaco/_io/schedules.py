@@ -8,7 +8,8 @@ from pyaco._io.source import Row, Source
 from pyaco._io.tables import columns, heading, splitting
 from pyaco._io.tables.table import located, parse_ids
 from pyaco._model.instance import Instance
-from pyaco._model.schedule import Schedule, evaluate
+from pyaco._model.schedule import Schedule
+from pyaco._solver.evaluation import evaluate
 from pyaco._util import files
 from pyaco._util.files import FilePath
 

@@ -27,7 +27,7 @@ _BY_EXTENSION = {"txt": "legacy", "dat": "legacy", "": "legacy"}
 
 
 def write(data: Instance | Schedule | Result, path: FilePath, format: str | None = None) -> None:
-    """Write to a file, in the format that its extension names. A failure leaves the old file.
+    """Write `data` to `path`, in `format` or else by the extension. A failure leaves the old file.
 
     An instance goes to .txt (the thesis's format), .csv, .tsv, .xlsx, .json, .rpq, .lsa or .xml.
     A schedule or a result goes to .csv, .tsv, .xlsx or .json. What a format cannot hold is refused.

@@ -1,7 +1,7 @@
 """The jobs to be sequenced."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime
 from functools import partial
 from itertools import starmap
@@ -10,9 +10,9 @@ from typing import Any, TypeAlias, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pyaco._model.times import plain, plain_list, to_dates, unit_named
-from pyaco._solver.search import Order, Times
-from pyaco._util.errors import InputError, JobError, quote
+from pyaco._model.times import absolute, plain, plain_list, to_dates, unit_named
+from pyaco._util.arrays import Order, Times
+from pyaco._util.errors import InputError, JobError, public_errors, quote
 
 JobId: TypeAlias = int | str
 
@@ -24,7 +24,8 @@ ID_LIMIT = 10**18  # a longer number is an id only as text
 class Instance:
     """Jobs with a processing, a release and a due time each. Immutable.
 
-    Ids are whole numbers or text, and default to 1 … n. With `origin` and `time_unit`, the
+    `processing`, `release` and `due` have a number for each job. `ids` are whole numbers or
+    text, and default to 1 … n. With `origin` and `time_unit`, the
     times count units from that date, and schedules are shown in dates.
     """
 
@@ -35,6 +36,7 @@ class Instance:
     origin: datetime | None
     time_unit: str | None
 
+    @public_errors()
     def __init__(
         self,
         processing: ArrayLike,
@@ -73,8 +75,7 @@ class Instance:
         return f"<Instance of {len(self)} job{'s' * (len(self) > 1)}: {spans}{unit}{origin}>"
 
     def _key(self) -> tuple[object, ...]:
-        times = (values.tobytes() for values in (self.processing, self.release, self.due))
-        return (*times, self.ids, self.origin, self.time_unit)
+        return tuple(map(_comparable, fields_of(self).values()))
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Instance) else NotImplemented
@@ -84,8 +85,18 @@ class Instance:
 
     def __reduce__(self) -> tuple[object, ...]:
         # Through the constructor, since unpickled arrays would be writable.
-        build = partial(Instance, origin=self.origin, time_unit=self.time_unit)
-        return build, (self.processing, self.release, self.due, self.ids)
+        return partial(Instance, **fields_of(self)), ()
+
+
+def fields_of(instance: Instance) -> dict[str, Any]:
+    """The arguments that make it again. Equality, pickles and JSON all go by these."""
+    return {each.name: getattr(instance, each.name) for each in fields(instance)}
+
+
+def _comparable(value: object) -> object:
+    if isinstance(value, np.ndarray):
+        return value.tobytes()
+    return absolute(value) if isinstance(value, datetime) else value
 
 
 def moments(instance: Instance, times: Times) -> list[float] | list[datetime]:
@@ -95,6 +106,7 @@ def moments(instance: Instance, times: Times) -> list[float] | list[datetime]:
     return to_dates(times, instance.origin, instance.time_unit)
 
 
+@public_errors()
 def order_of(instance: Instance, sequence: Iterable[JobId]) -> Order:
     """The indices of a sequence of ids, which must name every job once. 7 and "7" are one id."""
     if isinstance(sequence, str | bytes) or not isinstance(sequence, Iterable):

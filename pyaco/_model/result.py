@@ -1,10 +1,11 @@
 """What a run gives: on the way, at its end, and when it is interrupted."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from pyaco._model.instance import Instance, JobId
-from pyaco._model.schedule import Schedule, edd_lmax, improvement
+from pyaco._model.rounding import Rounding, improvement
+from pyaco._model.schedule import Schedule
 from pyaco._model.times import plain
 from pyaco._util.errors import quote
 
@@ -30,7 +31,11 @@ class Iteration(NamedTuple):
 
 @dataclass(frozen=True)
 class Progress:
-    """What a callback is told after each iteration."""
+    """What a callback is told after each iteration.
+
+    `iteration` counts from 1. `best` is the least Lmax so far, `iteration_best` that of this
+    iteration, and `lower_bound` a value that none is below. `runtime` is in seconds.
+    """
 
     iteration: int
     best: float
@@ -39,9 +44,29 @@ class Progress:
     runtime: float
 
 
+class _Copied:
+    """A field that holds a dict, and hands out copies so that it cannot be changed."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: type) -> dict[str, Any]:
+        if instance is None:
+            raise AttributeError(self._name)  # which tells dataclass that there is no default
+        return dict(vars(instance)[self._name])
+
+    def __set__(self, instance: object, value: dict[str, Any]) -> None:
+        vars(instance)[self._name] = dict(value)
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
-    """The best schedule that a run found, how good it is, and how to repeat the run."""
+    """The best `schedule` that a run found, how good it is, and how to repeat the run.
+
+    No Lmax is below `lower_bound`. The run ended for its `stop_reason`, after `iterations` and a
+    `runtime` in seconds; `history` has an entry for each iteration. `method`, `parameters` and
+    `seed` repeat it.
+    """
 
     schedule: Schedule
     lower_bound: float
@@ -52,6 +77,12 @@ class Result:
     parameters: dict[str, Any]
     seed: int | None
     history: tuple[Iteration, ...]
+
+    if not TYPE_CHECKING:
+        parameters = _Copied()
+
+    def __hash__(self) -> int:
+        return hash((self.schedule, self.method, self.seed, self.runtime))
 
     @property
     def instance(self) -> Instance:
@@ -81,11 +112,12 @@ class Result:
     @property
     def improvement(self) -> float | None:
         """The gain over EDD, in per cent of EDD's Lmax. None if that is zero."""
-        return improvement(self.lmax, edd_lmax(self.instance))
+        return improvement(self.instance, self.lmax)
 
     def __repr__(self) -> str:
+        lmax, bound = map(Rounding(self.instance), (self.lmax, self.lower_bound))
         return (
-            f"<Result of {self.method}: lmax {self.lmax}, lower bound {self.lower_bound}, "
+            f"<Result of {self.method}: lmax {lmax}, lower bound {bound}, "
             f"{self.status}, sequence {quote(self.sequence)}>"
         )
 

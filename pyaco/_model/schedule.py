@@ -1,6 +1,6 @@
 """A sequence of jobs, and the times that follow from it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyaco._model.instance import Instance, JobId, check_instance, moments, order_of
-from pyaco._model.times import plain, plain_list
-from pyaco._solver import native
-from pyaco._solver.search import Order, Times
+from pyaco._model import evaluator
+from pyaco._model.instance import Instance, JobId, moments
+from pyaco._model.rounding import Rounding
+from pyaco._model.times import plain_list
+from pyaco._util.arrays import Order, Times
 from pyaco._util.errors import quote
 
 
@@ -29,7 +30,8 @@ class ScheduledJob(NamedTuple):
 class Schedule:
     """Jobs in sequence, each started as early as it can be. `solve` and `evaluate` make one.
 
-    Its arrays are in sequence order. Iterating gives a row for each job, with the fields id,
+    `instance` has the jobs, and `lmax` their greatest lateness. The arrays are in sequence order,
+    as computed. Iterating gives a row for each job, free of rounding noise, with the fields id,
     start, completion, due and lateness.
     """
 
@@ -46,7 +48,7 @@ class Schedule:
     @cached_property
     def completion(self) -> Times:
         """When each job ends."""
-        return np.frombuffer(native.evaluate(self.instance, self._order)[1].tobytes())
+        return np.frombuffer(evaluator.core.evaluate(self.instance, self._order)[1].tobytes())
 
     @property
     def release(self) -> Times:
@@ -73,11 +75,17 @@ class Schedule:
         return len(self._order)
 
     def __iter__(self) -> Iterator[ScheduledJob]:
-        times = (moments(self.instance, each) for each in (self.start, self.completion, self.due))
-        return map(ScheduledJob, self.sequence, *times, plain_list(self.lateness))
+        tidy, due = Rounding(self.instance), self.due
+        lateness = tidy.all(self.lateness)
+        completion = np.where(lateness == 0, due, tidy.all(self.completion))
+        times = (moments(self.instance, each) for each in (tidy.all(self.start), completion, due))
+        return map(ScheduledJob, self.sequence, *times, plain_list(lateness))
 
     def __repr__(self) -> str:
-        return f"<Schedule with lmax {self.lmax}: {quote(self.sequence)}>"
+        return f"<Schedule with lmax {Rounding(self.instance)(self.lmax)}: {quote(self.sequence)}>"
+
+    def __hash__(self) -> int:
+        return hash((self.instance, self._order.tobytes()))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
@@ -86,28 +94,3 @@ class Schedule:
 
     def __reduce__(self) -> tuple[object, ...]:
         return Schedule, (self.instance, self._order, self.lmax)
-
-
-def _schedule(instance: Instance, order: Order) -> Schedule:
-    return Schedule(instance, order, plain(native.evaluate(instance, order)[0]))
-
-
-def evaluate(instance: Instance, sequence: Iterable[JobId]) -> Schedule:
-    """The schedule that runs the jobs in this order of their ids."""
-    check_instance(instance)
-    return _schedule(instance, order_of(instance, sequence))
-
-
-def lower_bound(instance: Instance) -> float:
-    """A value that no Lmax is below: the optimum if jobs could be interrupted."""
-    check_instance(instance)
-    return plain(native.lower_bound(instance))
-
-
-def edd_lmax(instance: Instance) -> float:
-    return _schedule(instance, instance.due.argsort(kind="stable").astype(np.intc)).lmax
-
-
-def improvement(lmax: float, edd: float) -> float | None:
-    """In per cent of EDD's Lmax. Positive is better, whatever the sign of that."""
-    return 100 * (edd - lmax) / abs(edd) if edd else None

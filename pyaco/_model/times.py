@@ -1,8 +1,8 @@
 """Times as people see them: whole numbers without a point, and dates."""
 
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, timezone
 
-from pyaco._solver.search import Times
+from pyaco._util.arrays import Times
 from pyaco._util.checks import one_of
 
 UNITS = {
@@ -40,4 +40,14 @@ def plain_list(values: Times) -> list[float]:
 def to_dates(values: Times, origin: datetime, unit: str) -> list[datetime]:
     """Rounded to the millisecond, so that a third of an hour is 20 minutes."""
     milliseconds = (values * (UNITS[unit] / timedelta(milliseconds=1))).round()
-    return [origin + timedelta(milliseconds=value) for value in milliseconds.tolist()]
+    start = absolute(origin)
+    dates = [start + timedelta(milliseconds=value) for value in milliseconds.tolist()]
+    return dates if start is origin else [date.astimezone(origin.tzinfo) for date in dates]
+
+
+def absolute(moment: datetime) -> datetime:
+    """With a fixed offset. Within a zone, Python adds and compares on the wall clock."""
+    offset = moment.utcoffset()
+    if offset is None or isinstance(moment.tzinfo, timezone):
+        return moment
+    return moment.replace(tzinfo=timezone(offset), fold=0)

@@ -14,7 +14,6 @@ from pyaco._model.times import plain
 from pyaco._solver.methods import Method, method_named
 from pyaco._solver.search import COMPLETED, OPTIMAL, STALLED, Search, Standing
 from pyaco._util import checks
-from pyaco._util.errors import InputError, quote
 
 Callback: TypeAlias = Callable[[Progress], object]
 
@@ -48,7 +47,7 @@ def solve(
     initial: Iterable[JobId] | None = None,
     callback: Callback | None = None,
 ) -> Result:
-    """Sequence the jobs by a method, given by name or as an object with its parameters.
+    """Sequence the jobs of `instance` by a `method`: a name, or an object with its parameters.
 
     The run ends by the method's own rule, after `time_limit` seconds or `max_iterations`,
     at an Lmax of `target` or less, or when `callback`, which is called after each iteration,
@@ -57,8 +56,7 @@ def solve(
 
     Ctrl-C raises `Interrupted`, a KeyboardInterrupt that carries the result so far.
     """
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function, not {quote(callback)}")
+    checks.function("callback", callback)
     stops = limits(time_limit, max_iterations, target)
     return run(instance, method_named(method), seed, stops, initial, callback)
 

@@ -1,12 +1,8 @@
 """What `solve` asks of a running search, whether it is written in C or in Python."""
 
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, Protocol
 
-import numpy as np
-from numpy.typing import NDArray
-
-Times: TypeAlias = NDArray[np.float64]
-Order: TypeAlias = NDArray[np.intc]  # a sequence, as indices into the instance
+from pyaco._util.arrays import Order
 
 # The values of pyaco_state.
 RUNNING, OPTIMAL, STALLED, COMPLETED = range(4)

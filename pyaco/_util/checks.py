@@ -1,6 +1,7 @@
 """Checks of arguments. Each returns the value in its plain Python type."""
 
 import math
+import os
 import secrets
 from collections.abc import Collection
 from numbers import Integral, Real
@@ -8,6 +9,7 @@ from numbers import Integral, Real
 from pyaco._util.errors import InputError, quote
 
 MAX_SEED = 2**128 - 1
+MAX_WORKERS = 1024
 
 
 def _refusal(name: str, kind: str, low: float, high: float, value: object) -> InputError:
@@ -35,6 +37,12 @@ def real(name: str, value: object, low: float = -math.inf, high: float = math.in
     raise _refusal(name, "a number", low, high, value)
 
 
+def text(name: str, value: object) -> str:
+    if isinstance(value, str):
+        return value
+    raise InputError(f"{name} must be text, not {quote(value)}")
+
+
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if isinstance(value, str) and value in choices:
         return value
@@ -43,3 +51,17 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
 
 def seed_or_fresh(seed: object) -> int:
     return secrets.randbits(32) if seed is None else whole("seed", seed, 0, MAX_SEED)
+
+
+def function(name: str, value: object) -> None:
+    if value is not None and not callable(value):
+        raise InputError(f"{name} must be a function, not {quote(value)}")
+
+
+def worker_count(workers: object) -> int:
+    """By default, one a core."""
+    if workers is not None:
+        return whole("workers (or jobs)", workers, 1, MAX_WORKERS)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -24,6 +24,10 @@ def fixed(value: float | None, digits: int = 2) -> str:
     return "-" if value is None else f"{round(value, digits) + 0.0:.{digits}f}"
 
 
+def p_value(p: float | None) -> str:
+    return "<0.001" if p is not None and p < 0.001 else fixed(p, 3)
+
+
 def columns(rows: Sequence[Sequence[object]], left: int = 1) -> str:
     """The first `left` columns are set flush left, and the others flush right."""
     cells = [list(map(show, row)) for row in rows]

@@ -2,6 +2,8 @@
 
 import importlib.util
 import reprlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -23,6 +25,22 @@ class JobError(InputError):
 
     def __str__(self) -> str:
         return f"job at index {self.index}: {self.cause}"
+
+
+@contextmanager
+def public_errors() -> Iterator[None]:
+    """Around a public call, so that its traceback names pyaco.InputError and no private class."""
+    try:
+        yield
+    except JobError as error:
+        public = InputError(str(error))
+        vars(public)["_fault"] = error
+        raise public from None
+
+
+def job_fault(error: InputError) -> JobError | None:
+    """The fault in one job that an error is, or was before it was made public."""
+    return error if isinstance(error, JobError) else vars(error).get("_fault")
 
 
 class MissingExtra(ImportError):

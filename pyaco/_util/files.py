@@ -1,6 +1,7 @@
 """Reading a file within a size limit, and writing one all at once or not at all."""
 
 import os
+import re
 import secrets
 import shutil
 import sys
@@ -57,12 +58,29 @@ def save(path: FilePath, data: bytes) -> None:
     """A failure leaves the old file whole."""
     check_writable(path)
     try:
-        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe
+        if (descriptor := _descriptor_of(Path(path))) is not None:
+            sys.stdout.flush()
+            with os.fdopen(os.dup(descriptor), "wb") as stream:
+                stream.write(data)
+        elif Path(path).exists() and not Path(path).is_file():  # a device or a pipe
             Path(path).write_bytes(data)
         else:
             _replace(Path(os.path.realpath(path)), data)
     except OSError as error:
         raise InputError(f"{path}: cannot write it: {error.strerror}") from None
+
+
+def _descriptor_of(path: Path) -> int | None:
+    """The open file that a name such as /dev/stdout stands for. It is not ours to replace."""
+    for _ in range(40):  # links, which may run in a circle
+        folder = os.path.realpath(path.parent)
+        is_ours = re.fullmatch(rf"/dev/fd|/proc/{os.getpid()}(/task/\d+)?/fd", folder)
+        if is_ours and re.fullmatch("[0-9]{1,9}", path.name):
+            return int(path.name)
+        if not path.is_symlink():
+            break
+        path = Path(folder, path.readlink())
+    return None
 
 
 def _replace(target: Path, data: bytes) -> None:

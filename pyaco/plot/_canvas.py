@@ -1,14 +1,18 @@
 """What all plots share: colours, and saving without a screen."""
 
 import io
+import os
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pyaco._util import files
-from pyaco._util.errors import InputError, require
+from pyaco._util.errors import InputError, quote, require
 from pyaco._util.files import FilePath
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -27,8 +31,44 @@ def picture_format(path: FilePath) -> str:
     return extension
 
 
-def new_figure(width: float, height: float) -> "Figure":
+def _import_matplotlib() -> None:
+    """It refuses to load if MPLBACKEND names a backend that it lacks. We need none."""
     require("matplotlib", "plot")
+    if "matplotlib" in sys.modules or "MPLBACKEND" not in os.environ:
+        return
+    backend = os.environ.pop("MPLBACKEND")
+    try:
+        import matplotlib
+    finally:
+        os.environ["MPLBACKEND"] = backend
+    with suppress(ValueError):
+        matplotlib.rcParams["backend"] = backend
+
+
+def axes_for(given: "Axes | None", size: tuple[float, float]) -> "Axes":
+    """The caller's, or new ones that pyplot will show if it can."""
+    _import_matplotlib()
+    from matplotlib.axes import Axes
+
+    if given is None:
+        return shown_figure(*size).add_subplot()
+    if not isinstance(given, Axes):
+        raise InputError(f"ax must be matplotlib's Axes, not {quote(given)}")
+    return given
+
+
+def shown_figure(width: float, height: float) -> "Figure":
+    _import_matplotlib()
+    try:
+        from matplotlib import pyplot
+
+        return pyplot.figure(figsize=(width, height), layout="constrained")
+    except (ImportError, RuntimeError, ValueError):  # its backend is missing
+        return new_figure(width, height)
+
+
+def new_figure(width: float, height: float) -> "Figure":
+    _import_matplotlib()
     from matplotlib.figure import Figure
 
     return Figure((width, height), layout="constrained")

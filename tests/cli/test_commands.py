@@ -187,6 +187,8 @@ def test_tune_then_solve(cli):
         (["compare", PROBLEM, "--seeds", "a"], "--seeds"),
         (["tune", PROBLEM, "--levels", "beta"], "three levels"),
         (["study", "--sizes", 7], "sizes must be"),
+        (["study", "-j", 0], "must be a whole number"),
+        (["tune", PROBLEM, "--workers", 0], "workers"),
     ],
 )
 def test_bad_input_gets_one_line_and_no_files(cli, folder, arguments, message):
@@ -217,3 +219,11 @@ def test_help_has_examples(cli, command):
 
 def test_version(cli):
     assert cli("--version").out == f"pyaco {pyaco.__version__}\n"
+
+
+def test_a_long_sequence_is_shortened_on_a_terminal_only(cli, monkeypatch):
+    cli("generate", 5000, "--seed", 1, "-o", "jobs.txt")
+    assert len(facts(cli("solve", "jobs.txt", "-m", "edd"))["Sequence"].split()) == 5000
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    line = facts(cli("solve", "jobs.txt", "-m", "edd"))["Sequence"]
+    assert len(line) < 200 and "5,000 jobs" in line

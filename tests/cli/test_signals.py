@@ -31,7 +31,7 @@ def interrupted(*arguments):
             while not re.search(rb"iteration [1-9]|[1-9][0-9]*/", shown):
                 shown += os.read(ours, 100) or pytest.fail(f"it ended after {shown}")
             process.send_signal(signal.SIGINT)
-            printed = process.communicate(timeout=60)[0]
+            printed = process.communicate(timeout=60)[0] + os.read(ours, 100_000).decode()
         finally:
             process.kill()
             os.close(ours)
@@ -49,7 +49,7 @@ def test_solve_prints_and_saves_its_best(folder):
 
 
 def test_a_study_keeps_its_runs_and_leaves_no_worker(folder):
-    interrupted("study", "--seeds", 5)
+    assert "To resume, give the same command" in interrupted("study", "--seeds", 5)
     assert (folder / "pyaco-study" / "runs.csv").read_text().count("\n") > 1
 
 
@@ -58,3 +58,14 @@ def test_a_closed_pipe_is_no_error_message():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "link"])
+def test_standard_output_by_name_is_added_to(folder, name):
+    (folder / "link").symlink_to("/dev/stdout")
+    (folder / "jobs.txt").write_text("1 4 0 8\n")
+    (folder / "log").write_text("old\n")
+    with (folder / "log").open("a") as log:
+        command = [*PYTHON, "-m", "pyaco", "convert", "jobs.txt", name, "--to", "csv"]
+        subprocess.run(command, stdout=log, check=True)
+    assert (folder / "log").read_text() == "old\nid,processing,release,due\n1,4,0,8\n"

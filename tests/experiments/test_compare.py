@@ -1,5 +1,6 @@
+import sys
 import threading
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
 import pytest
@@ -26,7 +27,7 @@ def test_rows_are_those_of_solve():
 
 def test_rows_do_not_depend_on_the_workers():
     with ProcessPoolExecutor(2, get_context("spawn")) as processes:
-        assert rows(jobs=1) == rows(jobs=4) == rows(executor=processes)
+        assert rows(jobs=1) == rows(workers=4) == rows(executor=processes)
 
 
 def test_a_dask_cluster_gives_the_same_rows():
@@ -83,3 +84,50 @@ def test_an_interruption_leaves_no_thread():
 def test_refusals(arguments):
     with pytest.raises(pyaco.InputError):
         pyaco.compare(FILES, **arguments)
+
+
+def test_methods_with_one_label_are_both_run():
+    found = pyaco.compare(FILES[0], [pyaco.ACO(), pyaco.reference.ACO()], max_iterations=1)
+    assert [row.method for row in found.rows] == ["aco5", "aco5 #2"]
+
+
+def test_means_cover_the_same_instances():
+    one, two = pyaco.Instance([1], [0], [0]), pyaco.Instance([50, 50], [0, 0], [0, 0])
+    text = str(pyaco.compare([one, two], ["edd", pyaco.WSPT(weights=[1])]))
+    assert [line.split()[2] for line in text.splitlines() if "(mean)" in line] == ["1", "1"]
+    assert "1 of 2 instances" in text
+
+
+def test_an_executor_gets_distinct_calls_and_few_to_cancel():
+    calls = []
+
+    class Counting(ThreadPoolExecutor):
+        def submit(self, function, *arguments):
+            calls.append(arguments)
+            return super().submit(function, *arguments)
+
+    def interrupt(done, total):
+        if done:
+            raise KeyboardInterrupt
+
+    jobs = legacy("prob501")
+    with Counting(1) as executor:
+        pyaco.compare([jobs, jobs], "edd", executor=executor)
+        assert all(calls.count(call) == 1 for call in calls)
+        with pytest.raises(KeyboardInterrupt):
+            pyaco.compare(jobs, "edd", seeds=2000, executor=executor, progress=interrupt)
+    assert len(calls) < 100
+
+
+def test_no_wait_for_a_run_is_endless(monkeypatch):
+    """On Windows, Ctrl-C does not end such a wait."""
+    timeouts, wait = [], threading.Event.wait
+
+    def watched(event, timeout=None):
+        if "futures/_base" in sys._getframe(1).f_code.co_filename.replace("\\", "/"):
+            timeouts.append(timeout)
+        return wait(event, timeout)
+
+    monkeypatch.setattr(threading.Event, "wait", watched)
+    pyaco.compare({"parity": parity()}, pyaco.ACO(stall=10**9), time_limit=0.05, proof_time=0)
+    assert timeouts and None not in timeouts

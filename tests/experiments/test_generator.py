@@ -40,3 +40,17 @@ def test_the_recorded_command_gives_the_legacy_instances(cli, folder):
     assert len(made) == 61
     assert made == {name: (LEGACY / name).read_text() for name in made}
     assert pyaco.read(LEGACY / "prob10011.txt") == pyaco.generate(100, tf=0.6, rdd=0.6, seed=10011)
+
+
+def test_seeded_results_do_not_rest_on_the_generator_class(monkeypatch):
+    def results():
+        jobs = pyaco.generate(12, seed=3)
+        return jobs, pyaco.solve(jobs, pyaco.reference.ACO(), seed=1, max_iterations=2).history
+
+    class Changed(np.random.Generator):
+        def random(self, *arguments):
+            return 1 - super().random(*arguments)
+
+    before = results()
+    monkeypatch.setattr(np.random, "Generator", Changed)
+    assert results() == before

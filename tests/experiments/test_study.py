@@ -1,6 +1,7 @@
 from collections import defaultdict
 from statistics import fmean
 
+import numpy as np
 import pytest
 from scipy import stats
 from support import legacy, rows_of
@@ -47,7 +48,11 @@ def test_the_report_follows_from_the_raw_runs(report, runs):
     ]
     row = [line for line in text.splitlines() if "aco2 − aco1 | due" in line][-1]
     assert f"| {fmean(means[0]) - fmean(means[1]):.2f} ± " in row
-    assert f"| {stats.ttest_rel(*means).pvalue:.3f} |" in row
+    # Two classes of five: the error is that of a two-sample t test, halved.
+    first, second = np.subtract(*means).reshape(2, 5)
+    error = abs((first.mean() - second.mean()) / stats.ttest_ind(first, second).statistic) / 2
+    assert f" ± {error * stats.t.ppf(0.975, 8):.2f} |" in row
+    assert "| 0.000 |" not in text and "| <0.001 |" in text
     assert "nan" not in text
     assert {path.name for path in report.parent.glob("*.png")} == {"classes.png", "losses.png"}
 

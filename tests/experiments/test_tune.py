@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from support import rows_of
 
@@ -108,3 +110,28 @@ def test_a_damaged_journal_is_named_by_line(tmp_path):
 def test_refusals(change):
     with pytest.raises(pyaco.InputError):
         pyaco.tune(**QUICK | change)
+
+
+def test_a_stored_confirmation_of_other_parameters_is_run_again(tmp_path):
+    pyaco.tune(**QUICK, output=tmp_path)
+    assert json.loads((tmp_path / "settings.json").read_text())["version"] == pyaco.__version__
+    runs = runs_in(tmp_path)
+    for run in runs:
+        if run["stage"] == "design" and run["beta"] == "1.0":
+            run["lmax"] = "9999"
+    lines = (",".join(row) for row in [runs[0], *(run.values() for run in runs)])
+    (tmp_path / "runs.csv").write_text("\n".join(lines) + "\n")
+    tuning = pyaco.tune(**QUICK, output=tmp_path)
+    tuned = [run for run in runs_in(tmp_path) if run["stage"] == "tuned"]
+    assert [float(run["beta"]) for run in tuned] == [tuning.tuned.beta] * 4
+    again = pyaco.solve(JOBS, tuning.tuned, seed=82, max_iterations=3)
+    assert (tuning.confirmation[0][1], len(runs_in(tmp_path))) == (again.lmax, 89)
+
+
+def test_worse_parameters_are_not_recommended(cli, folder):
+    pyaco.write(pyaco.generate(40, seed=1), "jobs.txt")
+    poor = ["--levels", "q0=0,0.01,0.02", "--ants", 2, "--max-iterations", 2]
+    printed = cli("tune", "jobs.txt", *poor, "-o", "out").out
+    assert "the default parameters are better" in printed and "To use them" not in printed
+    assert pyaco.read_parameters("out/parameters.json") == pyaco.ACO(ants=2)
+    assert " 0.000\n" not in printed

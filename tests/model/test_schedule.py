@@ -1,5 +1,6 @@
 import pickle
 from datetime import datetime
+from zoneinfo import ZoneInfo
 
 import pytest
 from support import columns_of, small_instance
@@ -57,3 +58,17 @@ def test_improvement_keeps_its_sign(shift, expected):
     """Unshifted, EDD waits for job 1 and is 4 late, while starting with job 2 is 1 late."""
     jobs = pyaco.Instance([1, 4], [3, 0], [4 + shift, 4 + shift])
     assert pyaco.solve(jobs, "exact").improvement == expected
+
+
+@pytest.mark.parametrize(
+    ("start", "end"),
+    [((3, 28), "2026-03-29T07:00:00+02:00"), ((10, 24), "2026-10-25T05:00:00+01:00")],
+)
+def test_eight_hours_are_eight_over_a_clock_change(folder, start, end):
+    origin = datetime(2026, *start, 22, tzinfo=ZoneInfo("Europe/Madrid"))
+    jobs = pyaco.Instance([8], [0], [8], origin=origin, time_unit="hours")
+    pyaco.write(jobs, "a.json")
+    pyaco.write(jobs, "a.csv")
+    for each in (jobs, pyaco.read("a.json")):
+        assert next(iter(pyaco.evaluate(each, [1]))).completion.isoformat() == end
+    assert pyaco.read("a.csv") == jobs

@@ -1,11 +1,13 @@
 import io
+import os
+import subprocess
 from datetime import datetime
 
 import numpy as np
 import pytest
 from matplotlib import dates, pyplot
 from matplotlib.figure import Figure
-from support import legacy
+from support import LEGACY, PYTHON, legacy
 
 import pyaco
 
@@ -57,3 +59,24 @@ def test_convergence(method):
     lines = {line.get_label(): np.array(line.get_ydata()).tolist() for line in ax.lines}
     assert lines["best so far"] == ([entry.best for entry in result.history] or [result.lmax])
     assert lines["lower bound"] == [445, 445]
+
+
+@pytest.mark.parametrize("backend", ["module://absent.backend_inline", "absent"])
+def test_a_backend_that_is_not_installed(folder, backend):
+    script = """
+import sys, pyaco, pyaco._cli
+assert pyaco._cli.main(["solve", sys.argv[1], "-m", "edd", "--plot", "a.png"]) == 0
+pyaco.plot.gantt(pyaco.solve(pyaco.generate(3), "edd")).figure.savefig("b.png")
+"""
+    command = [*PYTHON, "-c", script, LEGACY / "prob501.txt"]
+    subprocess.run(command, env=os.environ | {"MPLBACKEND": backend}, check=True)
+    assert len(list(folder.glob("*.png"))) == 2
+
+
+def test_what_cannot_be_drawn_is_refused():
+    schedule = pyaco.evaluate(JOBS, JOBS.ids)
+    for draw, data in ((pyaco.plot.gantt, JOBS), (pyaco.plot.convergence, schedule)):
+        with pytest.raises(pyaco.InputError, match=r"pyaco\.solve makes one"):
+            draw(data)
+    with pytest.raises(pyaco.InputError, match="Axes"):
+        pyaco.plot.gantt(schedule, ax=Figure())

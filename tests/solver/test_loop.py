@@ -15,7 +15,17 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from support import METHODS, PYTHON, RANDOM_METHODS, brute_force, instances, legacy, lmax_of, parity
+from support import (
+    METHODS,
+    PYTHON,
+    RANDOM_METHODS,
+    brute_force,
+    documented_tolerance,
+    instances,
+    legacy,
+    lmax_of,
+    parity,
+)
 
 import pyaco
 from pyaco._solver import native
@@ -51,7 +61,7 @@ class TestEveryMethod:
     @given(jobs=instances(most=6))
     def test_bound_and_status_are_honest(self, method, jobs):
         result = pyaco.solve(jobs, method, seed=1, max_iterations=20)
-        optimum, rounding = brute_force(jobs), native.tolerance(jobs)
+        optimum, rounding = brute_force(jobs), documented_tolerance(jobs)
         assert (
             result.lower_bound - rounding
             <= optimum

@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="T",
         help="seconds for the exact solver to find each optimum (default: %(default)s)",
     )
-    options.add_jobs(parser)
+    options.add_workers(parser)
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="write every run as .csv, .tsv or .xlsx"
     )
@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
             time_limit=args.time_limit,
             max_iterations=args.max_iterations,
             proof_time=args.proof_time,
-            jobs=args.jobs,
+            workers=args.workers,
             progress=line.bar,
         )
     for message in comparison.errors.values():

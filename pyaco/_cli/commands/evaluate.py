@@ -3,7 +3,7 @@
 import argparse
 
 from pyaco._cli import options, output
-from pyaco._model.schedule import lower_bound
+from pyaco._solver.evaluation import lower_bound
 
 SUMMARY = "work out the schedule and the Lmax of a given sequence"
 EXAMPLES = """

@@ -6,8 +6,10 @@ from pyaco._cli import output
 from pyaco._cli.terminal import complain
 from pyaco._experiments.generator import DEFAULT_FACTOR, RELEASE_RULES, SUITE, generate
 from pyaco._io.writing import encode_table, write
-from pyaco._model.schedule import edd_lmax, lower_bound
+from pyaco._model.times import plain
+from pyaco._solver.evaluation import lower_bound
 from pyaco._solver.loop import solve
+from pyaco._solver.native import edd_lmax
 from pyaco._util import checks, files
 from pyaco._util.errors import InputError
 
@@ -62,6 +64,6 @@ def _write_suite(path: str, release_rule: str) -> None:
     for problem in SUITE:
         jobs, name = problem.instance(release_rule), f"{problem.name}.txt"
         write(jobs, folder / name)
-        values = edd_lmax(jobs), lower_bound(jobs), solve(jobs, "exact").lmax
+        values = plain(edd_lmax(jobs)), lower_bound(jobs), solve(jobs, "exact").lmax
         rows.append((name, problem.size, problem.factor, problem.factor, problem.seed, *values))
     files.save(folder / "optima.csv", encode_table(rows, "csv", "optima"))

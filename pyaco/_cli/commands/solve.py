@@ -6,10 +6,12 @@ from pyaco import plot
 from pyaco._cli import method_flags, options, output
 from pyaco._cli.terminal import INTERRUPTED, ProgressLine
 from pyaco._model.result import Interrupted, Result
+from pyaco._model.rounding import Rounding
 from pyaco._solver import loop
 from pyaco._solver.methods import METHODS
 from pyaco._solver.search import Standing
 from pyaco._util.display import show
+from pyaco.plot import _convergence
 from pyaco.plot._canvas import new_figure, picture_format, save_figure
 
 SUMMARY = "sequence the jobs of a file"
@@ -60,12 +62,13 @@ def run(args: argparse.Namespace) -> int:
         picture_format(args.convergence)
     jobs = options.read_jobs(args)
     initial = None if args.initial is None else options.schedule_from([args.initial], jobs).sequence
+    tidy = Rounding(jobs)
     with ProgressLine() as line:
 
         def pulse(now: Standing) -> None:
-            line.show(
-                f"iteration {now.iterations}  Lmax {show(now.best)}  bound {show(now.lower_bound)}"
-            )
+            if line.is_due():
+                best, bound = show(tidy(now.best)), show(tidy(now.lower_bound))
+                line.show(f"iteration {now.iterations}  Lmax {best}  bound {bound}")
 
         try:
             result = loop.run(jobs, method, args.seed, stops, initial, pulse=pulse)
@@ -73,7 +76,7 @@ def run(args: argparse.Namespace) -> int:
             result = interruption.result
     output.deliver(args, result, _facts(result))
     if args.convergence is not None:
-        figure = new_figure(*plot._CONVERGENCE_SIZE)
+        figure = new_figure(*_convergence.SIZE)
         plot.convergence(result, ax=figure.add_subplot())
         save_figure(figure, args.convergence)
     return INTERRUPTED if result.stop_reason == "interrupted" else 0
@@ -89,6 +92,6 @@ def _facts(result: Result) -> dict[str, str]:
     }
     if result.seed is not None:
         facts["Seed"] = str(result.seed)
-    if result.gap and result.method != "exact":
+    if Rounding(result.instance)(result.gap) and result.method != "exact":
         facts["Tip"] = "a gap remains; --method exact finds the optimum"
     return facts

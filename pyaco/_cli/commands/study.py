@@ -22,17 +22,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--sizes", type=options.listed(int), default=SIZES, metavar="N,N", help=help
     )
     parser.add_argument("--max-iterations", type=int, metavar="N", help="for a heuristic's run")
-    options.add_jobs(parser)
+    options.add_workers(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    with ProgressLine() as line:
+    with options.resumable(args.output), ProgressLine() as line:
         report = study(
             args.output,
             seeds=args.seeds,
             sizes=args.sizes,
             max_iterations=args.max_iterations,
-            jobs=args.jobs,
+            workers=args.workers,
             progress=line.bar,
         )
     print(f"The report is {printable(report)}")

@@ -46,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             name, type=int, default=default, metavar="N", help=f"{meaning} (default: {default})"
         )
     options.add_limits(parser)
-    options.add_jobs(parser)
+    options.add_workers(parser)
     options.add_reading(parser)
     method_flags.add_parameters(parser, only=ACO()._parameters().keys() - FACTORS)
 
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
     instances, errors = options.read_files(args)
     if errors:
         return BAD_INPUT
-    with ProgressLine() as line:
+    with options.resumable(args.output), ProgressLine() as line:
         tuning = tune(
             instances,
             method_flags.chosen_method(args),
@@ -66,11 +66,11 @@ def run(args: argparse.Namespace) -> int:
             time_limit=args.time_limit,
             max_iterations=args.max_iterations,
             output=args.output,
-            jobs=args.jobs,
+            workers=args.workers,
             progress=line.bar,
         )
     print(tuning)
-    if tuning.analysis:
+    if tuning.analysis and not tuning.rejected:
         saved = printable(Path(args.output) / "parameters.json")
         print(f"\nTo use them: pyaco solve FILE --params {saved}")
     return 0

@@ -6,10 +6,16 @@ import numpy as np
 
 from pyaco._experiments.generator import RELEASE_RULES, Problem
 from pyaco._experiments.journal import Run
-from pyaco._solver.search import Times
+from pyaco._experiments.stats import Estimate, estimate
+from pyaco._util.arrays import Times
 
 VARIANT_NAMES = ("aco1", "aco2", "aco3", "aco4", "aco5", "aco6")
 METHOD_NAMES = (*VARIANT_NAMES, "annealing", "tabu", "schrage", "hybrid", "exact")
+
+
+def estimate_over(problems: Sequence[Problem], values: Times) -> Estimate:
+    """The mean of a value for each problem, with the classes of the design as strata."""
+    return estimate(values, [(problem.size, problem.factor) for problem in problems])
 
 
 class Outcomes:

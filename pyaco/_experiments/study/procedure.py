@@ -24,6 +24,7 @@ def study(
     seeds: int | Iterable[int] = DEFAULT_SEEDS,
     sizes: Iterable[int] = SIZES,
     max_iterations: int | None = None,
+    workers: int | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
     progress: ProgressReport | None = None,
@@ -31,9 +32,10 @@ def study(
     """Rerun the thesis's tables 3 to 19 under both release rules, and return the report's path.
 
     The folder `output` gets runs.csv, report.md and its plots, and lets an interrupted call
-    resume. For a quick look, leave out some `sizes` or limit the heuristics' iterations. The other
-    arguments are as in `compare`.
+    resume. For a quick look, leave out some `sizes` or set the heuristics' `max_iterations`.
+    `seeds`, `workers`, `jobs`, `executor` and `progress` are as in `compare`.
     """
+    runner = Runner(workers, jobs, executor, progress)
     require("scipy", "study")
     require("matplotlib", "study")
     seeds = seed_list(seeds)
@@ -54,7 +56,7 @@ def study(
         "instances": fingerprint(instances.values()),
         "methods": {name: METHODS[name]._parameters() for name in METHOD_NAMES},
     }
-    journal = Journal(output, settings)
+    runner.journal = journal = Journal(output, settings)
     tasks = [
         Task(
             {
@@ -73,6 +75,6 @@ def study(
             seeds, instances.items(), METHOD_NAMES
         )
     ]
-    runs = Runner(jobs, executor, progress, journal).run(tasks)
+    runs = runner.run(tasks)
     outcomes = Outcomes(list(runs.values()), problems)
     return write_report(outcomes, journal.folder, max_iterations)

@@ -8,13 +8,12 @@ from statistics import fmean
 import numpy as np
 
 from pyaco._experiments.generator import RELEASE_RULES, Problem
-from pyaco._experiments.stats import estimate
 from pyaco._experiments.study import report_plots
-from pyaco._experiments.study.outcomes import METHOD_NAMES, Outcomes
+from pyaco._experiments.study.outcomes import METHOD_NAMES, Outcomes, estimate_over
 from pyaco._experiments.study.thesis_tables import CLASS_TABLES, VARIANT_TABLES
-from pyaco._solver.search import Times
 from pyaco._util import files
-from pyaco._util.display import fixed, markdown
+from pyaco._util.arrays import Times
+from pyaco._util.display import fixed, markdown, p_value
 from pyaco.plot._canvas import save_figure
 
 # For each of the tables 3 to 7: its subject, and the size of its problems.
@@ -48,7 +47,8 @@ def write_report(outcomes: Outcomes, folder: Path, max_iterations: int | None) -
         "# The thesis's comparisons, rerun",
         f"Figures are per cent of improvement over EDD, on {len(outcomes.problems)} problems under "
         f"each release rule, averaged over {seeds}.{cut} "
-        "A ± is the 95 % t interval of a mean over problems. The thesis's problems were not "
+        "A ± is the 95 % t interval of a mean over problems, from their spread within the classes "
+        "of size and TF. The thesis's problems were not "
         "published, so only means can be compared; its means are worked out from its rows. "
         '"colony" is the better of aco4 and aco5, and "exact" the proven optimum. '
         "Every run is in [runs.csv](runs.csv).",
@@ -61,8 +61,8 @@ def write_report(outcomes: Outcomes, folder: Path, max_iterations: int | None) -
     return folder / "report.md"
 
 
-def _interval(values: Times) -> str:
-    found = estimate(values)
+def _interval(problems: Sequence[Problem], values: Times) -> str:
+    found = estimate_over(problems, values)
     return f"{fixed(found.mean)} ± {fixed(found.margin)}"
 
 
@@ -78,8 +78,8 @@ def _overall(outcomes: Outcomes) -> Iterator[str]:
             rows.append(
                 (
                     method,
-                    _interval(gains),
-                    _interval(best - gains),
+                    _interval(outcomes.problems, gains),
+                    _interval(outcomes.problems, best - gains),
                     f"{share:.0%}",
                     fixed(1000 * seconds, 1),
                 )
@@ -96,7 +96,10 @@ def _variants(outcomes: Outcomes) -> Iterator[str]:
         rows = [("method", "thesis", *(f'ours, "{rule}"' for rule in RELEASE_RULES))]
         for method, published in VARIANT_TABLES[number].items():
             problems = outcomes.select(size)[: len(published)]
-            ours = (_interval(outcomes.gains(rule, method, problems)) for rule in RELEASE_RULES)
+            ours = (
+                _interval(problems, outcomes.gains(rule, method, problems))
+                for rule in RELEASE_RULES
+            )
             rows.append((method, fixed(fmean(published)), *ours))
         yield f"Table {number}, {subject}, on {problems[0].name} to {problems[-1].name}:"
         yield markdown(rows)
@@ -113,7 +116,9 @@ def _classes(outcomes: Outcomes) -> Iterator[str]:
         for number, ((size, factor), published) in enumerate(CLASS_TABLES.items(), 8):
             if problems := outcomes.select(size, factor):
                 theirs = (fixed(fmean(published[method])) for method in _RIVALS)
-                found = (_interval(outcomes.gains(rule, method, problems)) for method in ours)
+                found = (
+                    _interval(problems, outcomes.gains(rule, method, problems)) for method in ours
+                )
                 rows.append((number, size, factor, *theirs, *found))
         yield f'Release rule "{rule}":'
         yield markdown(rows)
@@ -123,7 +128,7 @@ def _pairs(outcomes: Outcomes) -> Iterator[str]:
     yield "## Paired comparisons"
     yield (
         "The first method's improvement less the second's, problem by problem, with the p value "
-        "of a paired t test. The p values are not corrected for the number of comparisons."
+        "of a paired t test within classes. They are not corrected for the number of comparisons."
     )
     groups: dict[str, Sequence[Problem]] = {"all problems": outcomes.problems}
     if 100 in outcomes.sizes:
@@ -133,7 +138,9 @@ def _pairs(outcomes: Outcomes) -> Iterator[str]:
         for (question, first, second), rule in product(_PAIRS, RELEASE_RULES):
             gaps = outcomes.gains(rule, first, problems) - outcomes.gains(rule, second, problems)
             tally = " / ".join(str(np.sum(np.sign(gaps.round(9)) == sign)) for sign in (1, 0, -1))
-            p = fixed(estimate(gaps).p, 3)
-            rows.append((question, f"{first} − {second}", rule, _interval(gaps), p, tally))
+            p = p_value(estimate_over(problems, gaps).p)
+            rows.append(
+                (question, f"{first} − {second}", rule, _interval(problems, gaps), p, tally)
+            )
         yield f"On {title}:"
         yield markdown(rows)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pyaco._experiments.generator import FACTORS, RELEASE_RULES
 from pyaco._experiments.stats import estimate
-from pyaco._experiments.study.outcomes import METHOD_NAMES, Outcomes
+from pyaco._experiments.study.outcomes import METHOD_NAMES, Outcomes, estimate_over
 from pyaco._experiments.study.thesis_tables import CLASS_TABLES
 from pyaco.plot._canvas import BLUE, ORANGE, VERMILION, new_figure
 
@@ -47,7 +47,10 @@ def losses(outcomes: Outcomes) -> "Figure":
         RELEASE_RULES, (-0.15, 0.15), ((BLUE, "o"), (ORANGE, "s")), strict=True
     ):
         best = outcomes.gains(rule, "exact", outcomes.problems)
-        found = [estimate(best - outcomes.gains(rule, each, outcomes.problems)) for each in methods]
+        found = [
+            estimate_over(outcomes.problems, best - outcomes.gains(rule, each, outcomes.problems))
+            for each in methods
+        ]
         ax.errorbar(
             [each.mean for each in found],
             np.arange(len(methods)) + shift,

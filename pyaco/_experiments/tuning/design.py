@@ -7,8 +7,8 @@ from typing import TypeAlias
 import numpy as np
 
 from pyaco._solver.methods import ACO, with_parameters
-from pyaco._solver.search import Times
 from pyaco._util import checks
+from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, quote
 
 Levels: TypeAlias = dict[str, tuple[float, ...]]

@@ -8,7 +8,7 @@ import numpy as np
 from pyaco._experiments.stats import Analysis, estimate
 from pyaco._experiments.tuning.design import FACTORS
 from pyaco._solver.methods import ACO
-from pyaco._util.display import columns, fixed
+from pyaco._util.display import columns, fixed, p_value
 from pyaco.plot._canvas import BLUE, new_figure
 
 if TYPE_CHECKING:
@@ -19,10 +19,11 @@ if TYPE_CHECKING:
 class Tuning:
     """The outcome of `tune`. Printing it gives the report.
 
-    `tuned` is the colony to pass to `solve`. `analysis` has `anova`, `regression`, `r_squared`,
-    `adjusted_r_squared` and `level_means`; it is None if the `responses` do not vary, and `tuned`
-    is then the colony that was given. `confirmation` has a pair of mean Lmax values, untuned and
-    tuned, for each fresh seed.
+    `tuned` is the colony to pass to `solve`, and `untuned` the one that was given. `analysis` has
+    `anova`, `regression`, `r_squared`, `adjusted_r_squared` and `level_means`; it is None if the
+    `responses` do not vary. `confirmation` has a pair of mean Lmax values for each fresh seed:
+    untuned, and at the minimum of the surface. If that minimum proves worse, it is `rejected`.
+    In both those cases `tuned` is `untuned`.
     """
 
     tuned: ACO
@@ -30,6 +31,10 @@ class Tuning:
     responses: list[float]
     analysis: Analysis | None
     confirmation: list[tuple[float, float]]
+    rejected: ACO | None = None
+
+    def __hash__(self) -> int:
+        return hash((self.tuned, *self.responses))
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={getattr(self.tuned, name):g}" for name in FACTORS)
@@ -41,7 +46,7 @@ class Tuning:
                 f"All {len(self.responses)} runs of the design gave an Lmax of "
                 f"{self.responses[0]:.12g}, so there is nothing to tune. Try harder instances."
             )
-        colonies = {"default": self.untuned, "tuned": self.tuned}
+        colonies = {"default": self.untuned, "tuned": self.rejected or self.tuned}
         values = [
             (key, *(getattr(each, name) for name in FACTORS)) for key, each in colonies.items()
         ]
@@ -56,7 +61,7 @@ class Tuning:
 
 def _anova(analysis: Analysis) -> str:
     rows = [
-        (source, df, fixed(squares, 1), fixed(mean, 1), fixed(f), fixed(p, 3))
+        (source, df, fixed(squares, 1), fixed(mean, 1), fixed(f), p_value(p))
         for source, df, squares, mean, f, p in analysis.anova
     ]
     return "Analysis of variance of Lmax\n" + columns(
@@ -66,12 +71,20 @@ def _anova(analysis: Analysis) -> str:
 
 def _regression(analysis: Analysis) -> str:
     rows = [
-        (name, f"{coefficient:.5g}", f"{error:.4g}", fixed(t), fixed(p, 3))
+        (name, f"{coefficient:.5g}", f"{error:.4g}", fixed(t), p_value(p))
         for name, coefficient, error, t, p in analysis.regression
     ]
     table = columns([("term", "coefficient", "SE", "t", "p"), *rows])
     fit = f"R² = {analysis.r_squared:.1%}, adjusted {analysis.adjusted_r_squared:.1%}"
     return f"Second-order regression\n{table}\n{fit}"
+
+
+def verdict_of(pairs: list[tuple[float, float]]) -> str | None:
+    """Which parameters are clearly better: "tuned", "default", or neither."""
+    change = estimate([tuned - untuned for untuned, tuned in pairs])
+    if abs(change.mean) <= change.margin:
+        return None
+    return "tuned" if change.mean < 0 else "default"
 
 
 def _confirmation(pairs: list[tuple[float, float]]) -> str:
@@ -81,9 +94,11 @@ def _confirmation(pairs: list[tuple[float, float]]) -> str:
         for label, values in (("default", untuned), ("tuned", tuned))
     ]
     change = estimate(tuned - untuned)
-    verdict = "no clear difference"
-    if abs(change.mean) > change.margin:
-        verdict = f"the {'tuned' if change.mean < 0 else 'default'} parameters are better"
+    verdict = {
+        None: "no clear difference",
+        "tuned": "the tuned parameters are better",
+        "default": "the default parameters are better, so keep those",
+    }[verdict_of(pairs)]
     return (
         f"Confirmation on {len(pairs)} fresh seeds\n"
         f"{columns([('', 'mean Lmax', 'SD', 'least', 'greatest'), *rows])}\n"
@@ -99,7 +114,8 @@ def main_effects(analysis: Analysis, runs: int) -> "Figure":
         means = analysis.level_means[effect.source]
         ax.errorbar(list(means), list(means.values()), error, fmt="-o", color=BLUE, capsize=3)
         ax.axhline(np.mean(list(means.values())), color="0.6", ls="--", lw=1)
-        ax.set(xticks=list(means), xlabel=effect.source, title=f"p = {effect.p:.3f}", xmargin=0.15)
+        title = f"p = {p_value(effect.p)}".replace("= <", "< ")
+        ax.set(xticks=list(means), xlabel=effect.source, title=title, xmargin=0.15)
     panels[0].set_ylabel("mean Lmax ± standard error")
     figure.suptitle("Main effects")
     return figure

@@ -13,13 +13,13 @@ from pyaco._experiments.journal import Journal, fingerprint
 from pyaco._experiments.runner import MAX_RUNS, ProgressReport, Runner, Task, check_run_count
 from pyaco._experiments.stats import analyse
 from pyaco._experiments.tuning import design
-from pyaco._experiments.tuning.findings import Tuning, main_effects
+from pyaco._experiments.tuning.findings import Tuning, main_effects, verdict_of
 from pyaco._io.parameters import write_parameters
 from pyaco._solver import native
 from pyaco._solver.loop import limits
 from pyaco._solver.methods import ACO, Method, method_named
-from pyaco._solver.search import Times
 from pyaco._util import checks, files
+from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, require
 from pyaco._util.files import FilePath
 from pyaco.plot._canvas import save_figure
@@ -38,17 +38,21 @@ def tune(
     time_limit: float | None = None,
     max_iterations: int | None = None,
     output: FilePath | None = None,
+    workers: int | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
     progress: ProgressReport | None = None,
 ) -> Tuning:
     """Tune a colony's q0, rho_local, rho_global, alpha, beta and phi for the least mean Lmax.
 
-    `levels` gives three values for any of them, in place of the thesis's. The 81 settings are run
-    `replicates` times, and the result is checked on `confirmations` seeds. Every run has a seed of
-    its own, counted from `seed`. The folder `output` gets the runs, the report, the plot and
-    parameters.json, and lets an interrupted call resume. The other arguments are as in `compare`.
+    `method` is the colony, and `instances` what it is tuned on. `levels` gives three values for any
+    factor, in place of the thesis's. The 81 settings are run `replicates` times, and the result is
+    checked on `confirmations` seeds. Every run has a seed of its own, counted from `seed`. The
+    folder `output` gets the runs, the report, the plot and parameters.json, and lets an interrupted
+    call resume. `time_limit`, `max_iterations`, `workers`, `jobs`, `executor` and `progress` are as
+    in `compare`.
     """
+    runner = Runner(workers, jobs, executor, progress)
     require("scipy", "study")
     if output is not None:
         require("matplotlib", "study")
@@ -75,8 +79,7 @@ def tune(
         "seed": seed,
         "limits": [None if limit == np.inf else limit for limit in stops[:2]],
     }
-    journal = None if output is None else Journal(output, settings)
-    runner = Runner(jobs, executor, progress, journal)
+    runner.journal = journal = None if output is None else Journal(output, settings)
 
     def measure(trials: Sequence[tuple[str, ACO, int]]) -> Times:
         """The mean Lmax over the instances, for each stage, colony and seed."""
@@ -104,6 +107,8 @@ def tune(
         ]
         pairs = [(before, after) for before, after in measure(trials).reshape(-1, 2).tolist()]
         tuning = Tuning(tuned, colony, tuning.responses, analysis, pairs)
+        if verdict_of(pairs) == "default":
+            tuning = replace(tuning, tuned=colony, rejected=tuned)
     if journal:
         _save(tuning, journal.folder)
     return tuning

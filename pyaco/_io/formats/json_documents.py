@@ -2,19 +2,27 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import fields as dataclass_fields
 from datetime import datetime
+from itertools import pairwise
 from typing import Any, cast, get_args
+from zoneinfo import ZoneInfo
+
+import numpy as np
 
 from pyaco._io.source import Source
 from pyaco._io.tables.dates import parse_dates
 from pyaco._io.tables.table import located
-from pyaco._model.instance import Instance
+from pyaco._model.instance import Instance, fields_of
 from pyaco._model.result import Iteration, Result, StopReason
-from pyaco._model.schedule import Schedule, evaluate
+from pyaco._model.rounding import Rounding
+from pyaco._model.schedule import Schedule
 from pyaco._model.times import plain, plain_list
+from pyaco._solver.evaluation import evaluate
 from pyaco._util import checks
-from pyaco._util.errors import quote
+from pyaco._util.arrays import Times
+from pyaco._util.errors import InputError, quote
 
 FORMAT_VERSION = 1
 
@@ -52,8 +60,12 @@ def write(data: Instance | Schedule | Result) -> bytes:
         rows = [job._asdict() for job in data]
         fields |= {"lmax": data.lmax, "sequence": data.sequence, "schedule": rows}
         data = data.instance
-    times = {name: plain_list(getattr(data, name)) for name in ("processing", "release", "due")}
-    instance = {"ids": data.ids, **times, "origin": data.origin, "time_unit": data.time_unit}
+    instance = {
+        name: plain_list(value) if isinstance(value, np.ndarray) else value
+        for name, value in ({"ids": data.ids} | fields_of(data)).items()
+    }
+    if data.origin and isinstance(data.origin.tzinfo, ZoneInfo):
+        instance["time_zone"] = data.origin.tzinfo.key
     return encode(fields | {"instance": instance})
 
 
@@ -86,18 +98,50 @@ def unpacking(source: Source) -> Iterator[None]:
 
 def instance_of(document: dict[str, Any], source: Source) -> Instance:
     with unpacking(source):
-        fields = document["instance"]
-        origin = fields.get("origin")
-        jobs = Instance(
-            fields["processing"],
-            fields["release"],
-            fields["due"],
-            fields.get("ids"),
-            origin=None if origin is None else parse_dates([str(origin)], None)[0],
-            time_unit=fields.get("time_unit"),
-        )
+        stored = document["instance"]
+        given = {
+            each.name: stored[each.name] if each.type == Times else stored.get(each.name)
+            for each in dataclass_fields(Instance)
+        }
+        if given["origin"] is not None:
+            given["origin"] = _origin(str(given["origin"]), stored.get("time_zone"))
+        jobs = Instance(**given)
     source.check_count(len(jobs))
     return jobs
+
+
+def _origin(text: str, zone: str | None) -> datetime:
+    origin = parse_dates([text], None)[0]
+    # A zone that this computer lacks changes how times are shown, but not when they are.
+    with suppress(KeyError, ValueError, OSError):
+        return origin.astimezone(ZoneInfo(zone)) if zone and origin.tzinfo else origin
+    return origin
+
+
+def _entry(iteration: object, best: object, iteration_best: object) -> Iteration:
+    values = (
+        checks.real("an Lmax of the history", v, -(2**53), 2**53) for v in (best, iteration_best)
+    )
+    return Iteration(checks.whole("an iteration of the history", iteration, 1), *map(plain, values))
+
+
+def _parameter(name: str, value: object) -> object:
+    if isinstance(value, list):
+        return tuple(checks.real(name, each) for each in value)
+    if isinstance(value, dict):
+        raise InputError(f"the parameter {quote(name)} cannot be {quote(value)}")
+    return value
+
+
+def _check_history(result: Result) -> None:
+    slack = Rounding(result.instance).tolerance
+    end = Iteration(result.iterations + 1, result.lmax, result.lmax)
+    for entry, following in pairwise([*result.history, end]):
+        is_in_order = entry.iteration < following.iteration
+        if not (
+            is_in_order and following.best - slack <= entry.best <= entry.iteration_best + slack
+        ):
+            raise InputError(f"iteration {entry.iteration} of the history does not fit the run")
 
 
 def result_of(document: dict[str, Any], source: Source) -> Result:
@@ -112,17 +156,16 @@ def result_of(document: dict[str, Any], source: Source) -> Result:
             ),
             checks.whole("iterations", document["iterations"], 0),
             checks.real("runtime", document["runtime"], 0),
-            str(document["method"]),
-            {
-                name: tuple(value) if isinstance(value, list) else value
-                for name, value in document["parameters"].items()
-            },
+            checks.text("method", document["method"]),
+            {name: _parameter(name, value) for name, value in document["parameters"].items()},
             None if document["seed"] is None else checks.seed_or_fresh(document["seed"]),
-            tuple(Iteration(**entry) for entry in document["history"]),
+            tuple(_entry(**entry) for entry in list.copy(document["history"])),
         )
         claimed = document["lmax"]
     if result.lmax != claimed or result.gap < 0 or (result.status == "optimal" and result.gap):
         raise source.error(
             f"its lmax or bound does not fit its sequence, whose Lmax is {result.lmax}"
         )
+    with located(source):
+        _check_history(result)
     return result

@@ -8,7 +8,7 @@ from typing import Any, cast
 import numpy as np
 
 from pyaco._io.source import Cell, Source
-from pyaco._solver.search import Times
+from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, quote
 
 _Place = tuple[int, str]  # a cell's index, and its field

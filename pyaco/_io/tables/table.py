@@ -17,8 +17,8 @@ from pyaco._io.tables.dates import is_date, parse_dates
 from pyaco._io.tables.numbers import is_number, parse_numbers
 from pyaco._model.instance import Instance, JobId
 from pyaco._model.times import UNITS
-from pyaco._solver.search import Times
-from pyaco._util.errors import InputError, JobError, quote
+from pyaco._util.arrays import Times
+from pyaco._util.errors import InputError, JobError, job_fault, quote
 
 # A spreadsheet takes text that starts so for a formula; # starts a comment here.
 ACTIVE = ("=", "+", "-", "@", "\t", "\r", "#", "'")
@@ -145,10 +145,10 @@ def located(
     try:
         yield
     except InputError as error:
-        if isinstance(error, JobError) and lines:
-            lines = (field_lines or {}).get(error.field, lines)
+        if (fault := job_fault(error)) and lines:
+            lines = (field_lines or {}).get(fault.field, lines)
             # Columns that are parsed together are laid end to end.
-            raise source.error(error.cause, lines[error.index % len(lines)]) from None
+            raise source.error(fault.cause, lines[fault.index % len(lines)]) from None
         raise source.error(str(error)) from None
 
 

@@ -37,7 +37,7 @@ METHODS: dict[str, Method] = {"aco": ACO()} | {
 
 
 def method_named(method: str | Method) -> Method:
-    if isinstance(method, Method):
+    if isinstance(method, Method) and hasattr(method, "_kind"):
         return method
     return METHODS[checks.one_of("method", method, METHODS)]
 

@@ -61,7 +61,7 @@ class ACO(Method):
 
     @classmethod
     def variant(cls: type[Colony], number: int, **parameters: Any) -> Colony:
-        """The thesis's variant 1 to 6, with any parameters changed."""
+        """The thesis's variant of that `number`, 1 to 6, with any `parameters` changed."""
         return cls(**VARIANTS[checks.whole("variant", number, 1, len(VARIANTS))] | parameters)
 
     @property

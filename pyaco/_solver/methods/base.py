@@ -1,7 +1,8 @@
 """A method is a frozen dataclass of parameters that can start a search."""
 
+import inspect
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field, fields
+from dataclasses import Field, dataclass, field, fields
 from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
@@ -9,8 +10,9 @@ import numpy as np
 
 from pyaco._model.instance import Instance
 from pyaco._solver.native import NativeSearch
-from pyaco._solver.search import Order, Search
+from pyaco._solver.search import Search
 from pyaco._util import checks
+from pyaco._util.arrays import Order
 from pyaco._util.errors import InputError, quote
 
 MAX_COUNT = 2**31 - 1  # what a C long holds everywhere
@@ -25,6 +27,9 @@ class Parameter(NamedTuple):
     kind: type
     help: str
     choices: Collection[str] | None = None
+
+    def __str__(self) -> str:
+        return f"{self.help} ({', '.join(self.choices)})" if self.choices else self.help
 
 
 def parameter(default: object, description: Parameter) -> Any:
@@ -67,10 +72,20 @@ def check_room(name: str, sequences: int, instance: Instance) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """The base of the parameter classes."""
+    """The base class of all methods. Each is an immutable set of parameters, for `solve`."""
 
     _kind: ClassVar[str]  # its name in the C core
     _is_random: ClassVar[bool] = True
+
+    def __init_subclass__(cls) -> None:
+        """Ends the docstring with the parameters, as the command's help describes them."""
+        lines = [
+            f"- `{name}` = {each.default!r}: {each.metadata['parameter']}"
+            for name, each in vars(cls).items()
+            if isinstance(each, Field) and "parameter" in each.metadata
+        ]
+        if lines and cls.__doc__:
+            cls.__doc__ = "\n".join([inspect.cleandoc(cls.__doc__), "", *lines])
 
     def __post_init__(self) -> None:
         for each in fields(self):

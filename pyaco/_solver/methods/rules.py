@@ -11,8 +11,8 @@ import numpy as np
 
 from pyaco._model.instance import Instance
 from pyaco._solver.methods.base import Method, Parameter, parameter
-from pyaco._solver.search import Times
 from pyaco._util import checks
+from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, quote
 
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from pyaco._model.instance import Instance
-from pyaco._solver.search import Order, Standing, Times
+from pyaco._solver.search import Standing
+from pyaco._util.arrays import Order, Times
 from pyaco._util.errors import InputError
 
 try:
@@ -51,6 +52,7 @@ def _struct(jobs: Instance) -> Any:
 
 
 def _random(generator: np.random.Generator) -> tuple[Any, Any]:
+    """The bit generator's own function. The differential tests hold it to `randomness.uniform`."""
     source = generator.bit_generator.ctypes
     function = ctypes.cast(source.next_double, ctypes.c_void_p).value
     assert function is not None
@@ -63,6 +65,10 @@ def evaluate(jobs: Instance, order: Order) -> tuple[float, Times]:
     sequence, lmax = _ints(order, len(jobs.due)), ffi.new("double *")
     _check(lib.pyaco_evaluate(_struct(jobs), sequence, _doubles(ends), lmax))
     return lmax[0], ends
+
+
+def edd_lmax(jobs: Instance) -> float:
+    return evaluate(jobs, jobs.due.argsort(kind="stable").astype(np.intc))[0]
 
 
 def lower_bound(jobs: Instance) -> float:

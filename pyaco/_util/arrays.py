@@ -1,0 +1,9 @@
+"""The two kinds of array that pass between all parts."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Times: TypeAlias = NDArray[np.float64]
+Order: TypeAlias = NDArray[np.intc]  # a sequence, as indices into the instance
