@@ -5,8 +5,9 @@ from collections.abc import Collection
 from dataclasses import Field, fields
 from typing import Any
 
-from pyaco._cli.options import flag, listed
+from pyaco._cli.options import listed
 from pyaco._io.parameters import read_parameters
+from pyaco._io.source import flag
 from pyaco._solver.methods import METHODS, Method, changed_parameters, method_named, with_parameters
 from pyaco._util.errors import InputError
 

@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 
 from pyaco._cli.terminal import complain
 from pyaco._experiments.inputs import gather
-from pyaco._io.reading import FORMATS, read
+from pyaco._io.formats import FORMATS
+from pyaco._io.reading import EMPTY_DUE, read
 from pyaco._io.schedules import read_schedule
+from pyaco._io.source import flag
 from pyaco._io.tables.dates import ORDERS
 from pyaco._model.instance import Instance
 from pyaco._model.schedule import Schedule
@@ -19,7 +21,7 @@ from pyaco._util.errors import InputError, job_fault, quote
 
 Item = TypeVar("Item")
 
-FILE_HELP = "jobs as text, CSV, xlsx, JSON, r p q or LiSA; - is standard input"
+FILE_HELP = "jobs as text, CSV, a workbook, JSON, r p q or LiSA; - is standard input"
 
 _READING: dict[str, dict[str, Any]] = {
     "format": {"metavar": "F", "help": f"{', '.join(FORMATS)}; only plain rpq needs it"},
@@ -27,18 +29,28 @@ _READING: dict[str, dict[str, Any]] = {
         "metavar": "MAP",
         "help": "names or numbers, as processing=Hours,due=3; or fields in order, as id,r,p,_,d",
     },
+    "rows": {"metavar": "FIELDS", "help": "of a file with a field on each line, as p,r,d"},
+    "where": {
+        "metavar": "COLUMN=VALUE",
+        "action": "append",
+        "help": "keep only these rows; may be repeated",
+    },
+    "skip_hidden": {"action": "store_true", "help": "leave out a workbook's hidden rows"},
+    "empty_due": {
+        "choices": EMPTY_DUE,
+        "help": "skip a job without a due time, or make it due last",
+    },
     "sheet": {"metavar": "NAME", "help": "of a workbook, by name or number"},
     "instance": {"metavar": "NAME", "help": "of a file that holds several"},
-    "time_unit": {"metavar": "UNIT", "help": f"of the processing times: {', '.join(UNITS)}"},
-    "origin": {"metavar": "DATE", "help": "the start, for due dates without release dates"},
+    "time_unit": {"metavar": "UNIT", "help": f"of times that state none: {', '.join(UNITS)}"},
+    "origin": {
+        "metavar": "DATE",
+        "help": "the start, or now, or today; earlier releases count as then",
+    },
     "decimal": {"metavar": "MARK", "help": "the decimal mark: . or ,"},
     "date_order": {"choices": ORDERS, "help": "how to read 03/04/2026"},
     "encoding": {"metavar": "NAME", "help": "of text that is not UTF-8, UTF-16 or Windows-1252"},
 }
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def listed(convert: Callable[[str], Item]) -> Callable[[str], list[Item]]:
@@ -58,7 +70,7 @@ def listed(convert: Callable[[str], Item]) -> Callable[[str], list[Item]]:
 def add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading a file")
     for name, settings in _READING.items():
-        group.add_argument(flag(name), **settings)
+        group.add_argument(flag(name), *["--from"] * (name == "origin"), **settings)
 
 
 def _reading(args: argparse.Namespace) -> dict[str, Any]:

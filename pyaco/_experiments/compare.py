@@ -111,8 +111,8 @@ def compare(
     `instances` are paths, instances, or a mapping of names to instances. `seeds` is a list, or a
     count from 1. `time_limit` and `max_iterations` hold for each run. The exact solver gets
     `proof_time` seconds to find each optimum. The runs go to `executor`, or else to `workers`
-    threads (by default one a core; `jobs` is its older name). As they end, `progress` is called with
-    the numbers done and in all.
+    threads (by default one a core; `jobs` is its older name). As they end, `progress` is
+    called with the numbers done and in all.
     """
     runner = Runner(workers, jobs, executor, progress)
     chosen = _labelled(methods)

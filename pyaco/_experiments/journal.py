@@ -116,7 +116,7 @@ class Journal:
         rows = [list(row)] * (not self._has_header) + [list(row.values())]
         try:
             with self.path.open("ab") as file:
-                file.write(delimited.write(rows, ",").removeprefix(codecs.BOM_UTF8))
+                file.write(delimited.write(rows).removeprefix(codecs.BOM_UTF8))
         except OSError as error:
             raise InputError(f"{self.path}: cannot write it: {error.strerror}") from None
         self._has_header = True

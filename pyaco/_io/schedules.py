@@ -2,33 +2,52 @@
 
 from collections.abc import Iterator
 
-from pyaco._io.formats import json_documents, xlsx
-from pyaco._io.reading import format_of, is_workbook, source_of
-from pyaco._io.source import Row, Source
+from pyaco._io.formats import books, format_of, json_documents
+from pyaco._io.reading import content_of, source_of
+from pyaco._io.source import Source, listing, located
 from pyaco._io.tables import columns, heading, splitting
-from pyaco._io.tables.table import located, parse_ids
+from pyaco._io.tables.grid import Row, trimmed
+from pyaco._io.tables.jobs import parse_ids
 from pyaco._model.instance import Instance
 from pyaco._model.schedule import Schedule
 from pyaco._solver.evaluation import evaluate
-from pyaco._util import files
+from pyaco._util.errors import quote
 from pyaco._util.files import FilePath
+
+SCHEDULE_SHEET = "schedule"
 
 
 def read_schedule(path: FilePath, instance: Instance) -> Schedule:
     """The jobs of `instance` in the order of the file's rows. Its times are not looked at."""
-    source, data = source_of(path), files.load(path)
-    if is_workbook(data, source):
-        return _from_rows(*xlsx.open_schedule(data, source), instance)
-    content = source.decode(data)
-    if format_of(content, source) == "json":
-        document = json_documents.decode(content, source)
+    source = source_of(path)
+    content = content_of(path, source)
+    format = format_of(content, source)
+    if format.open_book:
+        book = format.open_book(content.data, source)
+        title = _sheet_of_sequence(book, source)
+        grid = book.grid(title, source.on_sheet(title))
+        return _from_rows(iter(grid.rows), grid.source, instance)
+    if format.name == "json":
+        document = json_documents.decode(content.text, source)
         with json_documents.unpacking(source):
             return evaluate(instance, document["sequence"])
-    lines = content.split("\n")
+    lines = content.text.split("\n")
     separator = splitting.take_separator_line(lines)
     separator = separator or _header_separator(lines)
-    separator = separator or next((each for each in splitting.SEPARATORS if each in content), None)
+    separator = separator or next(
+        (each for each in splitting.SEPARATORS if each in content.text), None
+    )
     return _from_rows(splitting.rows_of(lines, 0, separator, source), source, instance)
+
+
+def _sheet_of_sequence(book: books.Book, source: Source) -> str:
+    """The --sheet option is for the jobs' file, so here the name that we write decides."""
+    titles = [title for title in book.titles if title.casefold() == SCHEDULE_SHEET]
+    titles = titles or list(books.visible_heads(book, source))
+    if len(titles) > 1:
+        advice = f"Name the right one {quote(SCHEDULE_SHEET)}"
+        raise source.error(f"any of the sheets {listing(titles)} may hold the sequence. {advice}")
+    return titles[0]
 
 
 def _header_separator(lines: list[str]) -> str | None:
@@ -40,7 +59,7 @@ def _header_separator(lines: list[str]) -> str | None:
 
 
 def _from_rows(found: Iterator[Row], source: Source, instance: Instance) -> Schedule:
-    rows = [(line, kept) for line, cells in found if (kept := columns.trimmed(cells))]
+    rows = [(line, kept) for line, cells in found if (kept := trimmed(cells))]
     known = set(map(str, instance.ids))
     for index, (_, names) in enumerate(rows[: heading.SEARCHED_LINES]):
         claims = columns.matches(names, {}).get("id")

@@ -1,98 +1,113 @@
-"""A file being read: its name, what the caller said about it, and its text."""
+"""A file being read: its name, what the caller said about it, and what we have to say of it."""
 
-import codecs
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields, replace
+from datetime import date
+from typing import Any
 
-from pyaco._util.errors import InputError, InputNotice, quote
-
-# Only a workbook has cells other than text.
-Cell: TypeAlias = str | float | datetime | timedelta
-Row: TypeAlias = tuple[int, Sequence[Cell]]  # with its line number
+from pyaco._util.errors import InputError, InputNotice, job_fault, quote
 
 MAX_JOBS = 2_000_000
-MAX_LINES = 10_000_000
 
-_MARKS = {
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark begins it
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_LISTED = 12
 
 
 @dataclass(frozen=True)
-class Source:
-    """The fields after the name are the options of `read`, checked."""
+class Options:
+    """The options of `read`, checked."""
 
-    name: str
     format: str | None = None
     columns: dict[str, str | int] = field(default_factory=dict)
+    rows: tuple[str, ...] = ()
     sheet: str | int | None = None
+    where: dict[str, list[object]] = field(default_factory=dict)
+    skip_hidden: bool = False
+    empty_due: str | None = None
     time_unit: str | None = None
     origin: str | date | None = None
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Source(Options):
+    """A part of a file, such as a sheet, is a copy that shares the remarks."""
+
+    name: str = ""
     line_word: str = "line"
+    remarks: list[str] = field(default_factory=list)
+    heeded: set[str] = field(default_factory=set)  # the options that had an effect
 
     def error(self, cause: str, line: int | None = None) -> InputError:
-        place = self.name if line is None else f"{self.name}, {self.line_word} {line}"
+        place = f"{self.name}, {self.line_word} {line}" if line else self.name
         return InputError(f"{place}: {cause}")
 
-    def notice(self, text: str) -> None:
-        warnings.warn(f"{self.name}: {text}", InputNotice, stacklevel=2)
+    def remark(self, text: str) -> None:
+        if text not in self.remarks:
+            self.remarks.append(text)
+
+    def leave_out(self, lines: Sequence[int], why: str) -> None:
+        if lines:
+            self.remark(f"left out {self.span(lines)}: {why}")
+
+    def span(self, lines: Sequence[int]) -> str:
+        return f"{self.line_word}{'s' * (len(lines) > 1)} {_first_few(map(str, lines), 5)}"
+
+    def heed(self, option: str) -> Any:
+        self.heeded.add(option)
+        return getattr(self, option)
+
+    def on_sheet(self, title: str) -> "Source":
+        return replace(self, name=f"{self.name}, sheet {quote(title)}", line_word="row")
 
     def check_count(self, jobs: int) -> None:
         if jobs > MAX_JOBS:
             raise self.error(f"more than the limit of {MAX_JOBS:,} jobs")
 
-    def decode(self, data: bytes) -> str:
-        """The text, with \\n for every line end, and without a DOS end-of-file mark."""
-        encoding = self.encoding or _encoding_of(data)
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError as error:
-            line = data[: error.start].count(b"\n") + 1
-            cause = f"not text in {encoding}; name its encoding with --encoding"
-            raise self.error(cause, line) from None
-        except (LookupError, ValueError):
-            raise self.error(f"cannot decode it as {quote(encoding)}") from None
-        if encoding == "cp1252" and not self.encoding:
-            self.notice("not UTF-8, so read as Windows-1252; --encoding names another")
-        text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-        text, _, rest = text.partition("\x1a")
-        if "\0" in text:
-            raise self.error("binary data, not text", line_at(text, text.index("\0")))
-        if rest.strip("\x1a\0\n\t "):
-            raise self.error("text goes on after a DOS end-of-file mark", line_at(text, len(text)))
-        if text.count("\n") > MAX_LINES:
-            raise self.error(f"more than the limit of {MAX_LINES:,} lines")
-        if not text or text.isspace():
-            raise self.error("the file is empty", 1)
-        return text
+
+@contextmanager
+def reporting(source: Source) -> Iterator[None]:
+    """Makes one note of all that was assumed or left out, once the file is read."""
+    yield
+    idle = [
+        flag(option.name)
+        for option in fields(Options)
+        if getattr(source, option.name) and option.name not in {"format", *source.heeded}
+    ]
+    if idle:
+        source.remark(f"{' and '.join(idle)} had no effect on this file")
+    if source.remarks:
+        warnings.warn(f"{source.name}: {'; '.join(source.remarks)}", InputNotice, stacklevel=4)
 
 
-def line_at(text: str, position: int) -> int:
-    return text.count("\n", 0, position) + 1
-
-
-def _encoding_of(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero half of each ASCII character.
-    head = data[:200]
-    for encoding, halves in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if halves.count(0) > len(halves) / 2:
-            return encoding
+@contextmanager
+def located(
+    source: Source,
+    lines: Sequence[int] = (),
+    field_lines: Mapping[str, Sequence[int]] | None = None,
+) -> Iterator[None]:
+    """Adds the file, and the job's line, to errors from code that knows neither."""
     try:
-        data.decode()
-    except UnicodeDecodeError:
-        # UTF-8 with a damaged byte is not Windows-1252, and must fail where it is damaged.
-        return "cp1252" if data.decode(errors="ignore").isascii() else "utf-8"
-    return "utf-8"
+        yield
+    except InputError as error:
+        if (fault := job_fault(error)) and lines:
+            lines = (field_lines or {}).get(fault.field, lines)
+            raise source.error(fault.cause, lines[fault.index]) from None
+        raise source.error(str(error)) from None
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def listing(values: Iterable[object], most: int = _LISTED) -> str:
+    return _first_few(map(quote, values), most)
+
+
+def _first_few(texts: Iterable[str], most: int) -> str:
+    listed = list(texts)
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest

@@ -1,29 +1,23 @@
 """Writing instances, schedules and results."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 
-from pyaco._io.formats import delimited, json_documents, legacy, lisa, rpq, xlsx
+from pyaco._io.formats import FORMATS, Format, json_documents
+from pyaco._io.schedules import SCHEDULE_SHEET
 from pyaco._model.instance import Instance, moments
 from pyaco._model.result import Result
 from pyaco._model.schedule import Schedule, ScheduledJob
 from pyaco._model.times import plain_list
 from pyaco._util import checks, files
-from pyaco._util.errors import InputError, quote, require
+from pyaco._util.errors import InputError, InputNotice, quote, require
 from pyaco._util.files import FilePath
 
-TABLE_FORMATS = ("csv", "tsv", "xlsx")
-SCHEDULE_FORMATS = (*TABLE_FORMATS, "json")
-_BARE_WRITERS = {
-    "legacy": legacy.write,
-    "rpq": rpq.write,
-    "lsa": lisa.write_lsa,
-    "xml": lisa.write_xml,
-}
-INSTANCE_FORMATS = (*SCHEDULE_FORMATS, *_BARE_WRITERS)
-
-_BY_EXTENSION = {"txt": "legacy", "dat": "legacy", "": "legacy"}
+INSTANCE_FORMATS = tuple(name for name, each in reversed(FORMATS.items()) if each.extensions)
+SCHEDULE_FORMATS = tuple(name for name in INSTANCE_FORMATS if not FORMATS[name].write)
+TABLE_FORMATS = tuple(name for name in INSTANCE_FORMATS if FORMATS[name].write_table)
 
 
 def write(data: Instance | Schedule | Result, path: FilePath, format: str | None = None) -> None:
@@ -48,9 +42,9 @@ def format_for(path: FilePath, allowed: Sequence[str], format: str | None = None
     files.check_writable(path)
     if format is None:
         extension = Path(path).suffix[1:].lower()
-        format = _BY_EXTENSION.get(extension, extension)
-        if format not in allowed:
-            endings = ", ".join(f".{'txt' if each == 'legacy' else each}" for each in allowed)
+        format = next((name for name in allowed if extension in FORMATS[name].extensions), None)
+        if format is None:
+            endings = ", ".join(f".{FORMATS[name].extensions[0]}" for name in allowed)
             raise InputError(f"{path}: the name must end in one of {endings}")
     if format == "xlsx":
         require("openpyxl", "excel")
@@ -61,22 +55,26 @@ def encode(data: Instance | Schedule | Result, format: str) -> bytes:
     if format == "json":
         return json_documents.write(data)
     instance = data if isinstance(data, Instance) else data.instance
-    if format in _BARE_WRITERS:
-        _check_bare(instance, format)
-        return _BARE_WRITERS[format](instance)
+    if write_bare := FORMATS[format].write:
+        _check_bare(instance, FORMATS[format])
+        content = write_bare(instance)
+        if instance.time_unit:
+            note = f"the {format} format cannot hold the unit, {instance.time_unit}, and drops it"
+            warnings.warn(note, InputNotice, stacklevel=3)
+        return content
     for job in instance.ids:
         if isinstance(job, str) and job != job.strip():
             raise InputError(f"a table would lose the spaces around {quote(job)}; JSON would not")
     if isinstance(data, Instance):
         return encode_table(_instance_rows(data), format, "jobs")
     schedule = data.schedule if isinstance(data, Result) else data
-    return encode_table(chain([ScheduledJob._fields], schedule), format, xlsx.SCHEDULE_SHEET)
+    return encode_table(chain([ScheduledJob._fields], schedule), format, SCHEDULE_SHEET)
 
 
 def encode_table(rows: Iterable[Sequence[object]], format: str, title: str) -> bytes:
-    if format == "xlsx":
-        return xlsx.write(rows, title)
-    return delimited.write(rows, "\t" if format == "tsv" else ",")
+    write_table = FORMATS[format].write_table
+    assert write_table
+    return write_table(rows, title)
 
 
 def _instance_rows(instance: Instance) -> Iterable[Sequence[object]]:
@@ -90,10 +88,10 @@ def _instance_rows(instance: Instance) -> Iterable[Sequence[object]]:
     return chain([("id", f"processing{unit}", "release", "due")], rows)
 
 
-def _check_bare(instance: Instance, format: str) -> None:
+def _check_bare(instance: Instance, format: Format) -> None:
     if instance.origin:
-        raise InputError(f"the {format} format cannot hold dates")
-    if format != "legacy" and any(str(job) != str(k) for k, job in enumerate(instance.ids, 1)):
+        raise InputError(f"the {format.name} format cannot hold dates")
+    if not format.holds_ids and any(str(job) != str(k) for k, job in enumerate(instance.ids, 1)):
         raise InputError(
-            f"the {format} format has no ids, so it cannot hold any but 1 to n in order"
+            f"the {format.name} format has no ids, so it cannot hold any but 1 to n in order"
         )

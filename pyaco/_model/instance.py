@@ -1,20 +1,24 @@
 """The jobs to be sequenced."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from functools import partial
 from itertools import starmap
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pyaco._model.dated import as_datetime, in_numbers
 from pyaco._model.times import absolute, plain, plain_list, to_dates, unit_named
 from pyaco._util.arrays import Order, Times
 from pyaco._util.errors import InputError, JobError, public_errors, quote
+from pyaco._util.notebook import SHOWN_ROWS, html_table
 
 JobId: TypeAlias = int | str
+
+Column: TypeAlias = ArrayLike | Sequence[date] | Sequence[timedelta]
 
 HORIZON_LIMIT = 2.0**53
 ID_LIMIT = 10**18  # a longer number is an id only as text
@@ -24,9 +28,10 @@ ID_LIMIT = 10**18  # a longer number is an id only as text
 class Instance:
     """Jobs with a processing, a release and a due time each. Immutable.
 
-    `processing`, `release` and `due` have a number for each job. `ids` are whole numbers or
-    text, and default to 1 … n. With `origin` and `time_unit`, the
-    times count units from that date, and schedules are shown in dates.
+    `processing`, `release` and `due` have a number, a duration or a date for each job. Without
+    `release`, all are released at the start. `ids` are whole numbers or text, and default to
+    1 … n. With `origin` and `time_unit`, the times count units from that date, and schedules are
+    shown in dates. Beside dates and durations, those two default to the earliest release and hours.
     """
 
     processing: Times
@@ -39,16 +44,24 @@ class Instance:
     @public_errors()
     def __init__(
         self,
-        processing: ArrayLike,
-        release: ArrayLike,
-        due: ArrayLike,
+        processing: Column,
+        release: Column | None = None,
+        due: Column | None = None,
         ids: Iterable[JobId] | None = None,
         *,
-        origin: datetime | None = None,
+        origin: date | None = None,
         time_unit: str | None = None,
     ) -> None:
+        if due is None:
+            raise InputError("the due times are missing: give due=")
+        unit = None if time_unit is None else unit_named(time_unit)
         given = {"processing": processing, "release": release, "due": due}
+        if release is None:
+            del given["release"]
+        given, start, unit = in_numbers(given, as_datetime(origin), unit)
         times = {name: _times(name, values) for name, values in given.items()}
+        if release is None:
+            times["release"] = _times("release", np.zeros(len(times["processing"])))
         names = tuple(range(1, len(times["due"]) + 1)) if ids is None else _ids(ids)
         lengths = {name: len(values) for name, values in times.items()}
         if ids is not None:
@@ -57,8 +70,7 @@ class Instance:
             raise InputError(f"the columns differ in length: {lengths}")
         if not names:
             raise InputError("there are no jobs")
-        unit = None if time_unit is None else unit_named(time_unit)
-        vars(self).update(times, ids=names, origin=origin, time_unit=unit)
+        vars(self).update(times, ids=names, origin=start, time_unit=unit)
         _check_horizon(self)
 
     def __len__(self) -> int:
@@ -67,12 +79,18 @@ class Instance:
     def __repr__(self) -> str:
         spans = ", ".join(
             f"{name} {plain(values.min())} to {plain(values.max())}"
-            for name, values in vars(self).items()
+            for name, values in fields_of(self).items()
             if isinstance(values, np.ndarray)
         )
         unit = f", in {self.time_unit}" if self.time_unit else ""
         origin = f" from {self.origin}" if self.origin else ""
         return f"<Instance of {len(self)} job{'s' * (len(self) > 1)}: {spans}{unit}{origin}>"
+
+    def _repr_html_(self) -> str:
+        release, due = (moments(self, each[:SHOWN_ROWS]) for each in (self.release, self.due))
+        rows = zip(self.ids, plain_list(self.processing[:SHOWN_ROWS]), release, due, strict=False)
+        caption = f"{len(self):,} jobs" + (f", in {self.time_unit}" if self.time_unit else "")
+        return html_table(caption, ("id", "processing", "release", "due"), rows, len(self))
 
     def _key(self) -> tuple[object, ...]:
         return tuple(map(_comparable, fields_of(self).values()))
@@ -133,7 +151,7 @@ def check_instance(instance: object) -> None:
         )
 
 
-def _times(name: str, values: ArrayLike) -> Times:
+def _times(name: str, values: Any) -> Times:
     try:
         array = np.asarray(values)
         if array.ndim != 1 or array.dtype.kind not in "iufO":
@@ -168,11 +186,19 @@ def _id(index: int, job: Any) -> JobId:
     raise JobError(index, f"an id is text, or a whole number of up to 18 digits, not {quote(job)}")
 
 
+def _are_plain(ids: tuple[Any, ...]) -> bool:
+    """Whether all are short numbers or all are ASCII text, and so need no look one by one."""
+    kinds = set(map(type, ids))
+    if kinds == {str}:
+        return "".join(ids).isascii() and all(map(str.strip, ids))
+    return kinds == {int} and max(map(abs, ids)) < ID_LIMIT
+
+
 def _ids(given: Iterable[JobId]) -> tuple[JobId, ...]:
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         raise InputError(f"ids must be a list, not {quote(given)}")
     ids = keys = tuple(given)
-    if set(map(type, ids)) != {int} or max(map(abs, cast("tuple[int, ...]", ids))) >= ID_LIMIT:
+    if not _are_plain(ids):
         ids = tuple(starmap(_id, enumerate(ids)))
         keys = tuple(map(str, ids))
     if len(set(keys)) < len(keys):

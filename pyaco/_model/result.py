@@ -7,6 +7,7 @@ from pyaco._model.instance import Instance, JobId
 from pyaco._model.rounding import Rounding, improvement
 from pyaco._model.schedule import Schedule
 from pyaco._model.times import plain
+from pyaco._util.display import show
 from pyaco._util.errors import quote
 
 StopReason: TypeAlias = Literal[
@@ -113,6 +114,10 @@ class Result:
     def improvement(self) -> float | None:
         """The gain over EDD, in per cent of EDD's Lmax. None if that is zero."""
         return improvement(self.instance, self.lmax)
+
+    def _repr_html_(self) -> str:
+        bound = show(Rounding(self.instance)(self.lower_bound))
+        return self.schedule._repr_html_(f", lower bound {bound}: {self.status}, by {self.method}")
 
     def __repr__(self) -> str:
         lmax, bound = map(Rounding(self.instance), (self.lmax, self.lower_bound))

@@ -13,7 +13,9 @@ from pyaco._model.instance import Instance, JobId, moments
 from pyaco._model.rounding import Rounding
 from pyaco._model.times import plain_list
 from pyaco._util.arrays import Order, Times
+from pyaco._util.display import show
 from pyaco._util.errors import quote
+from pyaco._util.notebook import html_table
 
 
 class ScheduledJob(NamedTuple):
@@ -83,6 +85,11 @@ class Schedule:
 
     def __repr__(self) -> str:
         return f"<Schedule with lmax {Rounding(self.instance)(self.lmax)}: {quote(self.sequence)}>"
+
+    def _repr_html_(self, remark: str = "") -> str:
+        lmax = show(Rounding(self.instance)(self.lmax))
+        caption = f"Lmax {lmax} {self.instance.time_unit or ''}".rstrip() + remark
+        return html_table(caption, ScheduledJob._fields, self, len(self))
 
     def __hash__(self) -> int:
         return hash((self.instance, self._order.tobytes()))

@@ -1,6 +1,9 @@
 """Times as people see them: whole numbers without a point, and dates."""
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta, timezone
+
+import numpy as np
 
 from pyaco._util.arrays import Times
 from pyaco._util.checks import one_of
@@ -14,11 +17,11 @@ UNITS = {
 }
 
 _SPELLINGS = {
-    "seconds": "s sec secs second seg segundos",
-    "minutes": "min mins minute minutos",
-    "hours": "h hr hrs hour hora horas",
-    "days": "d day dia dias",
-    "weeks": "w week semanas",
+    "seconds": "s sec secs second seg segundos sek sekunden secondes",
+    "minutes": "min mins minute minutos minuto minuten mn",
+    "hours": "h hr hrs hour hora horas std stunde stunden heure heures",
+    "days": "d day dia dias tag tage tagen jour jours",
+    "weeks": "w wk wks week semana semanas woche wochen semaine semaines",
 }
 UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
 
@@ -43,6 +46,12 @@ def to_dates(values: Times, origin: datetime, unit: str) -> list[datetime]:
     start = absolute(origin)
     dates = [start + timedelta(milliseconds=value) for value in milliseconds.tolist()]
     return dates if start is origin else [date.astimezone(origin.tzinfo) for date in dates]
+
+
+def to_numbers(dates: Iterable[datetime | None], origin: datetime, unit: str) -> Times:
+    """With NaN for None."""
+    start, step = absolute(origin), UNITS[unit]
+    return np.array([(date - start) / step if date else np.nan for date in dates], np.float64)
 
 
 def absolute(moment: datetime) -> datetime:

@@ -4,6 +4,7 @@ import importlib.util
 import reprlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date, timedelta
 
 
 class InputError(ValueError):
@@ -11,7 +12,7 @@ class InputError(ValueError):
 
 
 class InputNotice(UserWarning):
-    """Something that was assumed in order to read a file."""
+    """What was assumed or left out as a file was read or written."""
 
 
 class JobError(InputError):
@@ -51,7 +52,7 @@ def require(package: str, extra: str) -> None:
     """Say how to install an optional dependency, if it is absent."""
     if importlib.util.find_spec(package) is None:
         raise MissingExtra(
-            f'this needs {package}: run "pip install {package}", '
+            f'this needs {package}: run "pip install {package.replace("_", "-")}", '
             f"or \"pip install '.[{extra}]'\" in pyaco's source folder"
         )
 
@@ -60,8 +61,10 @@ _SHORT = reprlib.Repr()
 _SHORT.maxstring = _SHORT.maxother = 60
 
 
-def quote(value: object) -> str:
+def quote(value: object, longest: int = 60) -> str:
     """A value for a message: short, and free of control characters."""
     if isinstance(value, int) and value.bit_length() > 256:
         return "a huge number"
-    return _SHORT.repr(value)
+    if isinstance(value, str) and len(value) < longest:
+        return repr(str(value))
+    return _SHORT.repr(str(value) if isinstance(value, date | timedelta) else value)

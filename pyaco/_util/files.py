@@ -7,7 +7,7 @@ import shutil
 import sys
 from contextlib import nullcontext
 from pathlib import Path
-from typing import TypeAlias
+from typing import IO, Any, TypeAlias
 
 from pyaco._util.errors import InputError, quote
 
@@ -22,27 +22,42 @@ def path_text(path: object) -> str:
     return os.fsdecode(path)
 
 
-def display_name(path: FilePath) -> str:
+def display_name(path: object) -> str:
     return "standard input" if path == "-" else path_text(path)
 
 
 def load(path: FilePath) -> bytes:
     """The bytes of a file, or of standard input for "-"."""
     name = display_name(path)
-    too_large = InputError(f"{name}: larger than the limit of {MAX_BYTES // 10**6} MB")
-    data = bytearray()
     try:
         if path != "-" and Path(path).stat().st_size > MAX_BYTES:
-            raise too_large
+            raise _too_large(name)
         with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as file:
-            # In pieces, since a pipe does not tell its size.
-            while piece := file.read(1 << 20):
-                data += piece
-                if len(data) > MAX_BYTES:
-                    raise too_large
+            return bytes(drain(file, name))
     except OSError as error:
         raise InputError(f"{name}: cannot read it: {error.strerror}") from None
-    return bytes(data)
+
+
+def drain(file: IO[Any], name: str) -> Any:
+    """The rest of an open file, as bytes or as text. In pieces, since a pipe has no size."""
+    pieces, size = [], 0
+    try:
+        while piece := file.read(1 << 20):
+            pieces.append(piece)
+            size += len(piece)
+            if size > MAX_BYTES:
+                break
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{name}: cannot read it: {getattr(error, 'strerror', None) or error}"
+        ) from None
+    if size > MAX_BYTES:
+        raise _too_large(name)
+    return piece.join(pieces)
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(f"{name}: larger than the limit of {MAX_BYTES // 10**6} MB")
 
 
 def check_writable(path: FilePath) -> None:

@@ -1,9 +1,10 @@
 import pickle
-from datetime import datetime
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pytest
 
+import pyaco
 from pyaco import InputError, Instance
 
 GOOD = {"processing": [4, 2], "release": [0, 1], "due": [8, -12]}
@@ -60,7 +61,10 @@ def test_equality_hashing_and_repr():
         ({"processing": [2**52, 2**52]}, r"2\^53"),
         ({"due": ["a", "b"]}, "list of numbers"),
         ({"due": [[1], [2]]}, "list of numbers"),
-        ({"due": np.array(["2026-01-01", "2026-01-02"], "M8[D]")}, "list of numbers"),
+        ({"due": np.array(["2026-01-01", "2026-01-02"], "M8[D]")}, "need a time_unit"),
+        ({"due": [date(2026, 1, 1), 5], "time_unit": "h"}, "index 1: the due time 5 is not a date"),
+        ({"due": [date(2026, 1, 1)] * 2, "time_unit": "h"}, "origin"),
+        ({"due": None}, "due times are missing"),
         ({"ids": ["a", "a"]}, "'a' is repeated"),
         ({"ids": [1, "1"]}, "is repeated"),
         ({"ids": ["a", " "]}, "empty"),
@@ -77,3 +81,40 @@ def test_refusals(change, message):
     with pytest.raises(InputError, match=message) as caught:
         Instance(**GOOD | change)
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+DATED = Instance([1.5, 30], [0, 8], [48, 24], origin=datetime(2026, 5, 4), time_unit="hours")
+MOMENTS = {
+    "processing": [timedelta(minutes=90), timedelta(hours=30)],
+    "release": [datetime(2026, 5, 4), datetime(2026, 5, 4, 8)],
+    "due": [datetime(2026, 5, 6), datetime(2026, 5, 5)],
+}
+
+
+def test_dates_and_durations():
+    assert Instance(**MOMENTS) == DATED
+    arrays = {
+        k: np.array(v, "m8[ns]" if k == "processing" else "M8[ns]") for k, v in MOMENTS.items()
+    }
+    assert Instance(**arrays) == DATED
+    days = [date(2026, 5, 6), date(2026, 5, 5)]
+    assert Instance([1.5, 30], MOMENTS["release"], days, time_unit="h") == DATED
+    assert Instance(**MOMENTS, origin=datetime(2026, 5, 4, 6)).release.tolist() == [0, 2]
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_a_data_frame_with_dates(library):
+    frame = pytest.importorskip(library).DataFrame(MOMENTS)
+    assert Instance(*(frame[name] for name in MOMENTS)) == pyaco.read(frame) == DATED
+
+
+def test_the_release_times_may_be_left_out():
+    assert Instance([4, 2], due=[8, 3]) == Instance([4, 2], [0, 0], [8, 3])
+
+
+def test_a_notebook_gets_a_short_table_of_escaped_text():
+    jobs = Instance([1] * 500, due=range(500), ids=[f"<b>{k}" for k in range(500)])
+    result = pyaco.solve(jobs, "edd")
+    for each in (jobs, result.schedule, result):
+        html = each._repr_html_()
+        assert "&lt;b&gt;9<" in html and "<b>" not in html and html.count("<tr>") == 12

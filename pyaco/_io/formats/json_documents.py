@@ -11,9 +11,10 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from pyaco._io.source import Source
+from pyaco._io.formats import records
+from pyaco._io.source import Source, listing, located
 from pyaco._io.tables.dates import parse_dates
-from pyaco._io.tables.table import located
+from pyaco._io.tables.table import Table, table_of
 from pyaco._model.instance import Instance, fields_of
 from pyaco._model.result import Iteration, Result, StopReason
 from pyaco._model.rounding import Rounding
@@ -69,13 +70,40 @@ def write(data: Instance | Schedule | Result) -> bytes:
     return encode(fields | {"instance": instance})
 
 
+def read(text: str, source: Source) -> Instance | Table:
+    """One of our documents, or a list of records: bare, or under one key."""
+    document = _parsed(text, source)
+    if isinstance(document, dict) and "format_version" not in document:
+        lists = [
+            k for k, v in document.items() if isinstance(v, list) and v and isinstance(v[0], dict)
+        ]
+        if len(lists) != 1:
+            raise source.error(
+                f"it has no format_version, and {len(lists)} lists of records where one is "
+                f"expected. Its keys are {listing(document)}"
+            )
+        if others := [key for key in document if key != lists[0]]:
+            source.remark(f"read the records under {quote(lists[0])}, not {listing(others)}")
+        document = document[lists[0]]
+    if isinstance(document, list):
+        return table_of(records.of_records(document, source))
+    return instance_of(_checked(document, source), source)
+
+
 def decode(text: str, source: Source) -> dict[str, Any]:
+    return _checked(_parsed(text, source), source)
+
+
+def _parsed(text: str, source: Source) -> Any:
     try:
-        document = json.loads(text)
+        return json.loads(text)
     except json.JSONDecodeError as error:
         raise source.error(f"not valid JSON: {error.msg}", error.lineno) from None
     except (ValueError, RecursionError):
         raise source.error("not valid JSON: a number is too long or the nesting too deep") from None
+
+
+def _checked(document: Any, source: Source) -> dict[str, Any]:
     if not isinstance(document, dict) or "format_version" not in document:
         raise source.error("not one of pyaco's JSON files: it has no format_version")
     if document["format_version"] != FORMAT_VERSION:

@@ -1,24 +1,28 @@
 """The thesis's format: records of `njob proc rele due`, set apart by any white space."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from pyaco._io.source import MAX_JOBS, Cell, Row, Source
+from pyaco._io.source import MAX_JOBS, Source
 from pyaco._io.tables.columns import FIELDS, Layout
-from pyaco._io.tables.heading import unnamed_error
+from pyaco._io.tables.grid import Cell, Grid, Row, trimmed
+from pyaco._io.tables.heading import check_count, unnamed_error
+from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.table import Table
 from pyaco._model.instance import Instance
 from pyaco._model.times import plain_list
 from pyaco._util.errors import InputError, quote
 
 WIDTH = len(FIELDS)
+FEW_LINES = 6  # a longer file does not have a field on each line
 
 
-def collect(rows: Iterable[Row], layout: Layout, source: Source, packed: bool = True) -> Table:
+def collect(rows: Iterable[Row], layout: Layout, grid: Grid, packed: bool = True) -> Table:
     """Every line holds whole records (just one, unless `packed`), or every line one number.
 
     Records that wrap in any other way cannot be told from a line that lacks a field.
     """
+    source = grid.source
     cells: list[Cell] = []
     lines: list[int] = []  # of each record
     singles: list[Row] = []
@@ -49,15 +53,30 @@ def collect(rows: Iterable[Row], layout: Layout, source: Source, packed: bool = 
         lines = field_lines["id"]
     if count:
         check_count(count[0], len(lines), source)
-    table = Table(
-        layout,
-        {field: cells[k::WIDTH] for k, field in enumerate(FIELDS)},
-        lines,
-        field_lines=field_lines,
-    )
+    cells = [cell.strip() for cell in map(str, cells)] if not packed else cells
+    table = Table(grid, layout, {k: cells[k::WIDTH] for k in range(WIDTH)}, lines, field_lines)
     if not layout.names[0]:
         _tidy_ids(table, source)
     return table
+
+
+def suggest_rows(head: Sequence[Row], table: Table) -> None:
+    """Lines of p, r and d for four jobs, or eight, are also records of four fields."""
+    rows = [kept for _, cells in head if (kept := trimmed(cells))]
+    if len({len(row) for row in rows}) > 1 or not (
+        len(rows) == 3 or (len(rows) in (2, 4) and len(rows[0]) > WIDTH)
+    ):
+        return
+    is_counted = [str(job) for job in table.columns[0]] == [
+        str(k + 1) for k in range(len(table.lines))
+    ]
+    if not is_counted and all(
+        min(readings_of(cell), default=-1) >= 0 for row in rows[:-1] for cell in row
+    ):
+        table.source.remark(
+            "read as records of id, processing, release and due; if each line holds one field, "
+            "use --rows p,r,d"
+        )
 
 
 def _incomplete(row: Row, is_first: bool, source: Source) -> InputError:
@@ -89,15 +108,9 @@ def _split_count(singles: list[Row], source: Source) -> tuple[list[Row], list[Ro
     return [], singles
 
 
-def check_count(row: Row, jobs: int, source: Source) -> None:
-    line, (count, *_) = row
-    if str(count).strip().lstrip("0") != str(jobs).lstrip("0"):
-        raise source.error(f"the job count is {quote(count)}, but {jobs} jobs follow", line)
-
-
 def _tidy_ids(table: Table, source: Source) -> None:
     """Programs write the id 1 as 1.000000. One of 2.5 shows that the columns are not ours."""
-    ids = table.columns["id"]
+    ids = table.columns[0]
     if not re.search("[.,]", "".join(map(str, ids))):
         return
     for index, text in enumerate(map(str, ids)):

@@ -4,10 +4,13 @@ import re
 from typing import NamedTuple
 from xml.parsers import expat
 
-from pyaco._io.formats import legacy
-from pyaco._io.source import Cell, Source, line_at
+from pyaco._io.content import line_at
+from pyaco._io.source import Source
 from pyaco._io.tables import columns
-from pyaco._io.tables.table import Table, to_instance
+from pyaco._io.tables.grid import Cell, Grid
+from pyaco._io.tables.heading import check_count
+from pyaco._io.tables.jobs import to_instance
+from pyaco._io.tables.table import Table
 from pyaco._model.instance import Instance
 from pyaco._model.times import plain_list
 from pyaco._util.errors import quote
@@ -23,14 +26,29 @@ _XML_TAGS = {
 }
 
 
+_XML_TRAITS = {"release_times": "r_i", "due_dates": "d_i"}
+
+
 class Entry(NamedTuple):
     line: int
     text: str
 
 
+def read(text: str, source: Source) -> Instance:
+    return (read_lsa if LSA_START.search(text) else read_xml)(text, source)
+
+
+def _section(text: str, tag: str) -> tuple[int, int]:
+    """Where its content starts and ends. All that stands outside the tags is comment."""
+    end = text.find(f"</{tag}>")
+    return text.rfind(f"<{tag}>", 0, max(end, 0)), end
+
+
 def read_lsa(text: str, source: Source) -> Instance:
-    problem = re.search(r"Lisa_ProblemType\s*=\s*\{([^{}]*)\}", text)
-    start, end = text.find("<VALUES>"), text.find("</VALUES>")
+    first, last = _section(text, "PROBLEMTYPE")
+    kind = re.compile(r"Lisa_ProblemType\s*=\s*\{([^{}]*)\}")
+    problem = kind.search(text, first, last) if first >= 0 else kind.search(text)
+    start, end = _section(text, "VALUES")
     if not problem or not 0 <= start < end:
         raise source.error("a LiSA file needs a Lisa_ProblemType and a whole <VALUES> section")
     entries = {"problem": Entry(line_at(text, problem.start()), problem[1])}
@@ -86,7 +104,7 @@ def read_xml(text: str, source: Source) -> Instance:
 
 def _three_fields(traits: dict[str, dict[str, str]]) -> str:
     constraints = [
-        "r_i" if name == "release_times" else name if value == "yes" else f"{name}={value}"
+        _XML_TRAITS.get(name, name if value == "yes" else f"{name}={value}")
         for name, value in traits.get("beta", {}).items()
         if value not in ("no", "arbitrary")
     ]
@@ -99,7 +117,7 @@ def _three_fields(traits: dict[str, dict[str, str]]) -> str:
 def _instance(entries: dict[str, Entry], source: Source) -> Instance:
     line, problem = entries["problem"]
     kind = "".join(problem.split())
-    if kind not in ("1/r_i/Lmax", "1//Lmax"):
+    if not re.fullmatch(r"1/(?:[rd]_i[;,]?)*/Lmax", kind):
         cause = f"the problem type is {quote(' '.join(problem.split()))}, not '1 / r_i / Lmax'"
         raise source.error(cause, line)
     fields = ["processing", "due"] + ["release"] * ("r_i" in kind)
@@ -116,9 +134,10 @@ def _instance(entries: dict[str, Entry], source: Source) -> Instance:
     for field in fields:
         cells[field], lines[field] = _numbers(entries[field])
         count = (entries[field].line, [entries["n"].text.strip()])
-        legacy.check_count(count, len(cells[field]), source)
+        check_count(count, len(cells[field]), source)
     layout = columns.Layout({field: k for k, field in enumerate(fields)}, [""] * len(fields))
-    return to_instance(Table(layout, cells, lines["processing"], field_lines=lines), source)
+    by_position = dict(enumerate(cells.values()))
+    return to_instance(Table(Grid((), source), layout, by_position, lines["processing"], lines))
 
 
 def _numbers(entry: Entry) -> tuple[list[Cell], list[int]]:

@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pyaco._io.formats import legacy
-from pyaco._io.source import Row, Source
+from pyaco._io.source import Source, located
 from pyaco._io.tables import columns, heading, splitting
+from pyaco._io.tables.grid import Grid, Row, trimmed
+from pyaco._io.tables.jobs import to_instance
+from pyaco._io.tables.names import key
 from pyaco._io.tables.numbers import is_number
-from pyaco._io.tables.table import collect, located, to_instance
+from pyaco._io.tables.table import collect
 from pyaco._model.instance import Instance
 from pyaco._model.times import plain_list
 from pyaco._util.errors import quote
@@ -26,7 +28,7 @@ def read(text: str, source: Source) -> dict[str, Instance]:
     blocks: dict[str, list[Row]] = {"": []}
     current: list[Row] | None = blocks[""]
     for line, cells in rows:
-        cells = columns.trimmed(cells)
+        cells = trimmed(cells)
         word = str(cells[0]) if len(cells) == 1 else ""
         if BLOCK.fullmatch(word):
             if word[:-1] in blocks:
@@ -34,16 +36,20 @@ def read(text: str, source: Source) -> dict[str, Instance]:
             current = blocks[word[:-1]] = []
         elif len(blocks) > 1 and _LABEL.fullmatch(word):  # a published answer follows
             current = None
-        elif cells and current is not None:
+        elif (
+            cells and current is not None and (current or list(map(key, cells)) != ["r", "p", "q"])
+        ):
             current.append((line, cells))
     if len(blocks) > 1:
         for line, cells in blocks.pop(""):
             if not heading.is_title(cells):
                 raise source.error("numbers before the first named instance", line)
-    return {
-        name: _instance(iter(block), replace(source, format="rpq"))
-        for name, block in blocks.items()
-    }
+    if source.time_unit:
+        source.remark("--time-unit names the unit of these times, and changes none")
+    # The table's code must not heed what this format cannot.
+    bare = replace(source, format="rpq", origin=None, heeded=set())
+    source.heeded.update({"time_unit", "decimal"})
+    return {name: _instance(iter(block), bare) for name, block in blocks.items()}
 
 
 def _instance(rows: Iterator[Row], source: Source) -> Instance:
@@ -52,10 +58,10 @@ def _instance(rows: Iterator[Row], source: Source) -> Instance:
     has_count = len(first[1]) < 3 and all(map(is_number, first[1]))
     if has_count:
         next(rows)
-    table = collect(rows, _LAYOUT, source)
+    table = collect(rows, _LAYOUT, Grid((), source, may_slip=True))
     if has_count:
-        legacy.check_count(first, len(table.lines), source)
-    jobs = to_instance(table, source)
+        heading.check_count(first, len(table.lines), source)
+    jobs = to_instance(table)
     with located(source):
         return Instance(jobs.processing, jobs.release, -jobs.due, time_unit=jobs.time_unit)
 

@@ -1,94 +1,55 @@
 """Which column holds what: by the names in a header, or by the caller's word."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from pyaco._io.source import Cell, Source
-from pyaco._model.times import UNIT_OF
+from pyaco._io.source import Source, listing
+from pyaco._io.tables.grid import Cell, trimmed
+from pyaco._io.tables.names import claim_of, field_named, fold, key
 from pyaco._util.errors import InputError, quote
 
 ColumnChoice: TypeAlias = str | Mapping[str, str | int] | Sequence[str]
 
 FIELDS = ("id", "processing", "release", "due")
+ON_REQUEST = ("quantity", "setup")  # used only if the caller asks
 REQUIRED = ("processing", "due")
 IGNORE = "_"
 
-# Names as `_key` gives them. A name of an earlier group outranks one of a later group.
-_NAMES = {
-    "id": (
-        "id",
-        "njob jobid jobno jobnumber idtrabajo ntrabajo notrabajo numerotrabajo",
-        "j job jobs trabajo trabajos",
-        "order orderid orderno ordernumber pedido npedido nopedido orden task taskid tarea",
-        "jobname name nombre",
-    ),
-    "processing": (
-        "p pj pi pt proc proctime processing processingtime processingtimes processtime duration "
-        "tiempoproceso tiemposproceso tiempoprocesamiento duracion",
-        "proceso runtime",
-    ),
-    "release": (
-        "r rj ri rd rel rele release releasedate releasedates releasetime releasetimes "
-        "liberacion fechaliberacion tiempoliberacion tiemposliberacion",
-        "released ready readydate readytime available arrival arrivaldate arrivaltime "
-        "llegada fechallegada disponible",
-    ),
-    "due": (
-        "d dj di dd due duedate duedates duetime entrega fechaentrega tiempoentrega tiemposentrega",
-        "deadline deliverydate vencimiento fechavencimiento fechalimite",
-    ),
-}
-_KNOWN = {
-    name: (field, rank)
-    for field, groups in _NAMES.items()
-    for rank, group in enumerate(groups)
-    for name in group.split()
-}
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_JOINABLE = ("id", "release", "due")
+_COLUMNS_IN_A_REFUSAL = 40
 
 
 class Layout(NamedTuple):
     positions: dict[str, int]  # by field
     names: Sequence[Cell]  # of all the columns; "" where there is no header
+    joined: Mapping[str, Sequence[int]] = {}  # the further columns of a field, as in id=Order+Line
+    filters: Mapping[int, Sequence[object]] = {}  # the values that --where wants in a column
 
     @property
     def is_legacy(self) -> bool:
         return self.positions == LEGACY.positions and len(self.names) == len(FIELDS)
 
-    def doubts_points(self, separator: str | None) -> bool:
-        """Semicolons and Spanish names come from places where 1.234 is a thousand and more."""
-        is_spanish = re.search("entrega|vencimiento|fecha", " ".join(map(_key, self.names)))
-        return separator == ";" or bool(is_spanish)
+    @property
+    def used(self) -> set[int]:
+        further = (k for columns in self.joined.values() for k in columns)
+        return {*self.positions.values(), *further, *self.filters}
 
     @property
-    def unused(self) -> list[Cell]:
-        return [n for k, n in enumerate(self.names) if n and k not in self.positions.values()]
+    def unused(self) -> list[int]:
+        used = self.used
+        return [k for k in range(len(self.names)) if k not in used]
 
-    @property
-    def units(self) -> set[str]:
-        """Those that the time columns name, as in "duration (min)"."""
-        names = (self.names[k] for field, k in self.positions.items() if field != "id")
-        remarks = (remark for name in names for remark in _BRACKETS.findall(_fold(name)))
-        return {UNIT_OF[remark] for remark in remarks if remark in UNIT_OF}
+    def name_of(self, field: str) -> Cell:
+        return self.names[self.positions[field]] if field in self.positions else ""
+
+    def label(self, position: int) -> str:
+        """For a message."""
+        name = self.names[position] if position < len(self.names) else ""
+        return quote(name) if name != "" else f"column {position + 1}"
 
 
 LEGACY = Layout({field: k for k, field in enumerate(FIELDS)}, [""] * len(FIELDS))
-
-
-def _fold(name: Cell) -> str:
-    letters = unicodedata.normalize("NFKD", str(name)[:200]).casefold()
-    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
-
-
-def _key(name: Cell) -> str:
-    words = re.findall(r"[^\W_]+", _BRACKETS.sub(" ", _fold(name)))
-    return "".join(word for word in words if word not in ("de", "del"))
-
-
-def field_named(name: Cell) -> str | None:
-    return _KNOWN.get(_key(name), (None,))[0]
 
 
 def join_words(words: Sequence[str]) -> list[str]:
@@ -97,7 +58,7 @@ def join_words(words: Sequence[str]) -> list[str]:
     for word in words:
         names.append(word)
         for run in (names[-3:], names[-2:]):
-            is_phrase = _key(run[0]) and (_key(word) or _BRACKETS.fullmatch(word))
+            is_phrase = key(run[0]) and (any(map(str.isalnum, word)))
             # Single letters are columns of their own: "p j" is not p_j.
             if is_phrase and len(word) > 1 and field_named(" ".join(run)):
                 names[-len(run) :] = [" ".join(run)]
@@ -105,52 +66,89 @@ def join_words(words: Sequence[str]) -> list[str]:
     return names
 
 
+def _field(name: object, option: str, taken: Iterable[str]) -> str:
+    field = name if name in ON_REQUEST else field_named(str(name))
+    if not isinstance(field, str) or field in taken:
+        raise InputError(
+            f"{option}: {quote(name)} is {'repeated' if field else 'not a field'}. The fields are "
+            f"{', '.join([*FIELDS, *ON_REQUEST])}, as in "
+            f"{'processing=Hours,due=Limit or ' * (option == 'columns')}id,r,p,_,d"
+        )
+    return field
+
+
+def _parts(choice: object, option: str) -> list[str]:
+    if isinstance(choice, str):
+        return [part.strip() for part in choice.split(",")]
+    if not isinstance(choice, Sequence):
+        raise InputError(f"{option} must be a list or text, not {quote(choice)}")
+    return list(map(str, choice))
+
+
 def parse_choice(choice: ColumnChoice | None) -> dict[str, str | int]:
     """The `columns` option, as a name or a number (from 1) for each field that it gives."""
     pairs: Iterable[tuple[object, object]]
-    if isinstance(choice, str):
-        choice = [part.strip() for part in choice.split(",")]
-    if choice is None:
-        pairs = []
-    elif isinstance(choice, Mapping):
-        pairs = choice.items()
-    elif isinstance(choice, Sequence):
-        parts = [str(part).partition("=") for part in choice]
+    if choice is None or isinstance(choice, Mapping):
+        pairs = (choice or {}).items()
+    else:
+        parts = [part.partition("=") for part in _parts(choice, "columns")]
         pairs = [
             (name, column.strip() if equals else k)
             for k, (name, equals, column) in enumerate(parts, 1)
             if equals or name not in ("", "-", IGNORE)
         ]
-    else:
-        raise InputError(f"columns must be a mapping, a list or text, not {quote(choice)}")
     chosen: dict[str, str | int] = {}
     for name, column in pairs:
-        field = field_named(str(name))
-        if field is None or field in chosen:
-            raise InputError(
-                f"columns: {quote(name)} is {'repeated' if field else 'not a field'}. The fields "
-                f"are {', '.join(FIELDS)}, as in processing=Hours,due=Limit or id,r,p,_,d"
-            )
-        is_number = re.fullmatch(r"[1-9][0-9]{0,4}", str(column))
-        chosen[field] = int(str(column)) if is_number else str(column)
+        chosen[_field(name, "columns", chosen)] = name_or_number(str(column))
     used = [column for column in chosen.values() if column != IGNORE]
     if len(set(used)) < len(used):
         raise InputError("columns: one column is given for two fields")
     return chosen
 
 
-def matches(names: Sequence[Cell], chosen: Mapping[str, str | int]) -> dict[str, list[int]]:
+def parse_rows(choice: str | Sequence[str] | None) -> tuple[str, ...]:
+    """The `rows` option, as a field or IGNORE for each line."""
+    fields: list[str] = []
+    for name in [] if choice is None else _parts(choice, "rows"):
+        fields.append(IGNORE if name in ("", "-", IGNORE) else _field(name, "rows", fields))
+    if choice is not None and not set(fields) >= set(REQUIRED):
+        raise InputError("rows must name the processing and the due times, as in p,r,d")
+    return tuple(fields)
+
+
+def name_or_number(text: str) -> str | int:
+    return int(text) if re.fullmatch(r"[1-9][0-9]{0,4}", text) else text
+
+
+def _called(names: Sequence[Cell], column: str | int) -> list[int]:
+    """The columns with that number or that name, or failing those that name and a remark."""
+    if isinstance(column, int):
+        return [column - 1] if column <= len(names) else []
+    exact = [k for k, name in enumerate(names) if fold(name) == fold(column)]
+    stem = key(column)
+    return exact or [k for k, name in enumerate(names) if stem and key(name) == stem]
+
+
+def _joined(names: Sequence[Cell], field: str, column: str | int) -> list[int]:
+    """The columns of id=Order+Line."""
+    if field not in _JOINABLE or "+" not in str(column) or fold(column) in map(fold, names):
+        return []
+    parts = [_called(names, name_or_number(part.strip())) for part in str(column).split("+")]
+    return [part[0] for part in parts] if all(len(part) == 1 for part in parts) else []
+
+
+def matches(
+    names: Sequence[Cell], chosen: Mapping[str, str | int], wanted: Sequence[str] = FIELDS
+) -> dict[str, list[int]]:
     """For each field that a row of names has, the columns with the best claim to it."""
-    found: dict[str, list[int]] = {}
-    for field, column in chosen.items():
-        if isinstance(column, int):
-            found[field] = [column - 1] if column <= len(names) else []
-        else:
-            found[field] = [k for k, name in enumerate(names) if _fold(name) == _fold(column)]
-    taken = {k for claims in found.values() for k in claims}
-    known = {k: _KNOWN.get(_key(name)) for k, name in enumerate(names) if name and k not in taken}
-    for field, rank in sorted({claim for claim in known.values() if claim}):
-        found.setdefault(field, [k for k, claim in known.items() if claim == (field, rank)])
+    joined = {field: _joined(names, field, column) for field, column in chosen.items()}
+    found = {field: joined[field][:1] or _called(names, column) for field, column in chosen.items()}
+    taken = {k for claims in (*found.values(), *joined.values()) for k in claims}
+    known = {
+        k: claim for k, name in enumerate(names) if k not in taken and (claim := claim_of(name))
+    }
+    for best in sorted({claim for claim in known.values() if claim.field in wanted}):
+        found.setdefault(best.field, [k for k, claim in known.items() if claim == best])
     return {field: claims for field, claims in found.items() if claims}
 
 
@@ -164,32 +162,50 @@ def is_positional(source: Source) -> bool:
     return numbered == source.columns.keys() >= set(REQUIRED)
 
 
+def what_there_is(names: Sequence[Cell]) -> str:
+    named = [name for name in names if name != ""]
+    return (
+        f"the columns are {listing(named, _COLUMNS_IN_A_REFUSAL)}" if named else "it has no header"
+    )
+
+
 def layout_of(names: Sequence[Cell], source: Source, line: int) -> Layout:
     names = trimmed(names)
-    found = matches(names, source.columns)
-    listing = f"the columns are {quote(list(names))}"
+    found = matches(names, source.heed("columns"))
+    there = what_there_is(names)
     for field, column in source.columns.items():
         if field not in found and column != IGNORE:
-            raise source.error(f"there is no column {quote(column)}; {listing}", line)
+            raise source.error(f"there is no column {quote(column)}; {there}", line)
     for field in REQUIRED:
         if field not in found:
-            advice = "--format rpq" if "q" in map(_key, names) else f"--columns {field}=NAME"
-            raise source.error(
-                f"no column is known as the {field} time; {listing}. Use {advice}", line
-            )
-    for field, claims in found.items():
-        if len(claims) > 1:
-            rivals = " and ".join(quote(names[k]) for k in claims[:2])
-            cause = (
-                f"both {rivals} could be the {field} column. Use --columns {field}=NAME or NUMBER"
-            )
+            advice = "--format rpq" if "q" in map(key, names) else f"--columns {field}=NAME"
+            cause = f"no column is known as the {field} time; {there}. Use {advice}"
             raise source.error(cause, line)
-    return Layout({field: claims[0] for field, claims in found.items()}, names)
+    for field, claims in found.items():
+        if len(claims) > 1 and not (
+            field == "id" and key(names[claims[0]]) != key(names[claims[1]])
+        ):
+            one, other = (names[k] for k in claims[:2])
+            join = f", or {field}=NAME+NAME to join them" if field in _JOINABLE else ""
+            raise source.error(
+                f"both {quote(one)} and {quote(other)} could be the {field} column; {there}. "
+                f"Use --columns {field}=NAME or NUMBER{join}",
+                line,
+            )
+    joined = {field: _joined(names, field, column)[1:] for field, column in source.columns.items()}
+    layout = Layout({field: claims[0] for field, claims in found.items()}, names, joined)
+    return with_filters(layout, source, line)
 
 
-def trimmed(cells: Sequence[Cell]) -> Sequence[Cell]:
-    """Without the empty cells at its end."""
-    end = len(cells)
-    while end and isinstance(last := cells[end - 1], str) and not last.strip():
-        end -= 1
-    return cells[:end]
+def with_filters(layout: Layout, source: Source, line: int) -> Layout:
+    filters: dict[int, list[object]] = {}
+    for name, values in source.heed("where").items():
+        claims = _called(layout.names, name_or_number(name))
+        if not claims and name.casefold() in layout.positions:
+            claims = [layout.positions[name.casefold()]]
+        if len(claims) != 1:
+            fault = "more than one column is" if claims else "no column is"
+            cause = f"--where: {fault} called {quote(name)}; {what_there_is(layout.names)}"
+            raise source.error(cause, line)
+        filters.setdefault(claims[0], []).extend(values)
+    return layout._replace(filters=filters)

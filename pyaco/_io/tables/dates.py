@@ -1,39 +1,43 @@
 """Cells as dates. One order of day and month holds for a whole file."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone
 
-from pyaco._io.source import Cell
+from pyaco._io.tables.grid import Cell, narrow
+from pyaco._model.dated import as_datetime
 from pyaco._util.errors import JobError, quote
 
 ORDERS = ("dmy", "mdy", "ymd")
 
 _MONTH_NAMES = (
-    "january enero",
-    "february febrero",
-    "march marzo",
-    "april abril",
-    "may mayo",
-    "june junio",
-    "july julio",
-    "august agosto",
-    "september septiembre",
-    "october octubre",
-    "november noviembre",
-    "december diciembre",
+    "january enero januar janvier janeiro",
+    "february febrero februar fevrier fevereiro",
+    "march marzo marz mrz mars marco",
+    "april abril avril",
+    "may mayo mai maio",
+    "june junio juni juin junho",
+    "july julio juli juillet julho",
+    "august agosto aout",
+    "september septiembre septembre setembro",
+    "october octubre oktober octobre outubro",
+    "november noviembre novembre novembro",
+    "december diciembre dezember decembre dezembro",
 )
 _MONTHS = {
     name[:length]: number
     for number, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
-    for length in (3, 4, len(name))
+    for length in (3, 4, 5, len(name))
+    if name[:length] != "jui"  # June or July
 }
 _DATE = re.compile(
-    r"""(?: (\d{1,4}) (?P<mark>[-/.]) (\d\d?) (?P=mark) (\d{4}|\d\d?)
-          | (\d\d?) (?:[-/.\s]|\sde\s) ([a-z]+) \.? (?:[-/\s]|\sde\s) (\d{4}|\d\d)
-          | ([a-z]+) \.? \s (\d\d?) ,? \s (\d{4}) )
+    r"""(?: (?:mon|tue|wed|thu|fri|sat|sun)[a-z]* \.? ,? \s )?
+        (?: (\d{1,4}) (?P<mark>[-/.]) (\d\d?) (?P=mark) (\d{4}|\d\d?)
+          | (\d\d?) (?:[-/.\s]|\.\s|\sde\s) ([^\W\d]+) \.? (?:[-/\s]|\sde\s) (\d{4}|\d\d)
+          | ([^\W\d]+) \.? \s (\d\d?) ,? \s (\d{4}) )
         (?: (?:T|,?\s+) (?P<hour>\d\d?) : (?P<minute>\d\d)
             (?: : (?P<second>\d\d) (?:[.,](?P<fraction>\d{1,9}))? )?
             (?: \s* (?P<half>[ap]) \.? \s? m \.? )?
@@ -44,22 +48,30 @@ _DATE = re.compile(
 
 def is_date(cell: Cell) -> bool:
     if not isinstance(cell, str):
-        return isinstance(cell, datetime)
+        return isinstance(cell, date)
     # 1.000.000 is a number, and does not match.
-    return bool(_DATE.fullmatch(cell))
+    return bool(_match(cell))
+
+
+def _match(text: str) -> re.Match[str] | None:
+    if not text.isascii():
+        text = re.sub("[年月]", "-", narrow(text)).replace("日", "")
+    return _DATE.fullmatch(text)
 
 
 def parse_dates(cells: Sequence[Cell], order: str | None) -> list[datetime]:
     """Raises a JobError with the index of the cell at fault."""
     readings: dict[str, list[datetime]] = {}
     faults: list[JobError] = []
-    loose = next((k for k, cell in enumerate(cells) if _needs_order(cell)), None)
-    orders = [order] if order else ["dmy"] if loose is None else ORDERS
-    for each in orders:
+    loose = [str(cell) for cell in cells if needs_order(cell)]
+    is_dotted = all(re.match(r"\D*\d+\.", narrow(cell)) for cell in loose)  # those are day first
+    for each in [order] if order else ORDERS if loose else ["dmy"]:
         try:
-            readings[each] = [_parse(k, cell, each) for k, cell in enumerate(cells)]
+            readings[each] = _parse_all(cells, each)
         except JobError as fault:
             faults.append(fault)
+        if readings and is_dotted and each == "dmy":
+            break
     if not readings:
         raise max(faults, key=lambda fault: fault.index)
     dates, *rivals = readings.values()
@@ -75,15 +87,32 @@ def parse_dates(cells: Sequence[Cell], order: str | None) -> list[datetime]:
     return dates
 
 
-def _needs_order(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(re.match(r"\d\d?[-/.]\d", cell))
+def needs_order(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(
+        re.match(r"(?:[^\W\d]+\.?,? )?\d\d?[-/.]\d", narrow(cell))
+    )
+
+
+def _parse_all(cells: Sequence[Cell], order: str) -> list[datetime]:
+    dates = [_parse(index, cell, order) for index, cell in enumerate(cells)]
+    # A year of two digits is of this century, unless the whole list is from the end of the last.
+    short = [
+        k for k, day in enumerate(dates) if day.year >= 2070 and str(day.year) not in str(cells[k])
+    ]
+    if short and any(2000 <= day.year < 2070 for day in dates):
+        year = dates[short[0]].year
+        cause = f"may be in {year - 100} or in {year}. Write the year with four digits"
+        raise JobError(short[0], f"{quote(cells[short[0]])} {cause}")
+    for index in short:
+        dates[index] = dates[index].replace(year=dates[index].year - 100)
+    return dates
 
 
 def _parse(index: int, cell: Cell, order: str) -> datetime:
-    if isinstance(cell, datetime):
-        return cell
-    match = _DATE.fullmatch(str(cell))
-    if match:
+    if isinstance(cell, date):
+        moment: datetime = as_datetime(cell)
+        return moment
+    if match := _match(str(cell)):
         with suppress(ValueError, KeyError):
             return datetime(*_day(match, order), *_clock(match), _zone(match["zone"]))
     raise JobError(index, f"{quote(str(cell))} is not a date, or not written like the other dates")
@@ -96,7 +125,9 @@ def _day(match: re.Match[str], order: str) -> tuple[int, int, int]:
         year, month, day = parts["y"], int(parts["m"]), parts["d"]
     else:
         day, name, year = match.group(5, 6, 7) if match[5] else match.group(9, 8, 10)
-        month = _MONTHS[name.lower()]
+        month = _MONTHS[
+            unicodedata.normalize("NFKD", name.lower()).encode("ascii", "ignore").decode()
+        ]
     if len(year) not in (2, 4):
         raise ValueError
     return int(year) + 2000 * (len(year) == 2), month, int(day)

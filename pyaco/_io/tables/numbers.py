@@ -7,7 +7,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from pyaco._io.source import Cell, Source
+from pyaco._io.source import Source
+from pyaco._io.tables.grid import Cell, narrow
 from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, quote
 
@@ -29,7 +30,16 @@ _TO_PYTHON = {mark: str.maketrans(f"−{mark}", "-.", _OTHER[mark] + _SPACERS) f
 
 
 def is_number(cell: Cell) -> bool:
-    return bool(_NUMBER.fullmatch(cell.strip())) if isinstance(cell, str) else True
+    return bool(_NUMBER.fullmatch(narrow(cell).strip())) if isinstance(cell, str) else True
+
+
+def readings_of(cell: Cell) -> list[float]:
+    """Its value by each decimal mark, for a look at one cell. Empty if it is no number."""
+    if not isinstance(cell, str):
+        return [cell] * len(_OTHER) if isinstance(cell, int | float) else []
+    text = narrow(cell).strip()
+    fitting = [mark for mark in _OTHER if "\n" not in text and not _MISFIT[mark].match(text)]
+    return [float(text.translate(_TO_PYTHON[mark])) for mark in (fitting * 2)[:2]]
 
 
 def parse_numbers(
@@ -45,7 +55,11 @@ def parse_numbers(
     def refuse(place: _Place, cause: str) -> InputError:
         index, field = place
         cell = quote(str(columns[field][index]))
-        return source.error(f"the {field} time {cell} {cause}", lines_of(field)[index])
+        what = field if field == "quantity" else f"{field} time"
+        return source.error(f"the {what} {cell} {cause}", lines_of(field)[index])
+
+    if source.decimal and _first(re.compile("[.,]"), texts):
+        source.heed("decimal")
 
     misfits = {mark: _first(_MISFIT[mark], texts) for mark in source.decimal or _OTHER}
     fitting = [mark for mark, place in misfits.items() if place is None]
@@ -74,7 +88,7 @@ def _as_text(cells: Sequence[Cell]) -> str:
             return ""
     # A workbook's own number has no mark to tell, so a zero stands in for it.
     words = ["0" if type(cell) in (int, float) else str(cell) for cell in cells]
-    text = "\n".join(words)
+    text = narrow("\n".join(words))
     return text if text.count("\n") < len(words) else "\n".join(w.replace("\n", "?") for w in words)
 
 

@@ -5,14 +5,18 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from pyaco._io.source import MAX_JOBS, Row, Source
+from pyaco._io.source import MAX_JOBS, Source
+from pyaco._io.tables.grid import Row
 
 SEPARATORS = ("\t", ";", ",", "|")
 
 _COMMENT = re.compile(r"(?:^|\s)#.*|^\s*(?:%|//).*")
 _SPECIAL = re.compile('[#%/":,;]')
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\d[-/.\d]{5,9} \d\d?:\d\d\S*|\S+)')
-_LONGEST_SAMPLE = 20_000
+_LONGEST_SAMPLE = 100_000  # less than the longest cell that the csv module takes
+_RULE = re.compile(r"[\s|+:]*[-=]{2,}[-=\s|+:]*|\s*(\|\s*:?-:?\s*)+\|?\s*")
+_OPEN_QUOTE = re.compile(r'(?:^|[\t;,|]) *"(?:[^"]|"")*\Z')
+_WRAPPED_LINES = 100
 
 
 def take_separator_line(lines: list[str]) -> str | None:
@@ -24,16 +28,37 @@ def take_separator_line(lines: list[str]) -> str | None:
     return match[1]
 
 
+def blank_rules(lines: list[str], count: int) -> None:
+    """The ruled lines of a Markdown or a console table, near its ends."""
+    for index in {*range(len(lines))[:count], *range(len(lines))[-3:]}:
+        if len(lines[index]) < _LONGEST_SAMPLE and _RULE.fullmatch(lines[index]):
+            lines[index] = ""
+
+
+def whole_records(lines: Sequence[str]) -> Iterator[tuple[int, int, str]]:
+    """The indices at which each starts and ends, and its text. A quoted cell may wrap."""
+    start = 0
+    while start < len(lines):
+        end = start + 1
+        if lines[start].count('"') % 2 and _OPEN_QUOTE.search(lines[start][-_LONGEST_SAMPLE:]):
+            following = range(end, min(end + _WRAPPED_LINES, len(lines)))
+            end = next((k + 1 for k in following if lines[k].count('"') % 2), end)
+        yield start, end, "\n".join(lines[start:end])
+        start = end
+
+
 def uncommented(line: str) -> str:
     return _COMMENT.sub("", line) if "#" in line or "%" in line or "/" in line else line
 
 
 def sample(line: str, separator: str | None) -> list[str]:
-    """The start of one line, split leniently, to see what kind of line it is."""
-    line = line[:_LONGEST_SAMPLE]
+    """One record, split leniently, to see what kind of line it is."""
     if separator is None:
-        return _words(line)
-    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        return _words(line[:_LONGEST_SAMPLE])
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:  # a cell is too long, or a line ends where this separator has no quote open
+        cells = line[:_LONGEST_SAMPLE].split(separator)
     return [cell.strip() for cell in cells]
 
 

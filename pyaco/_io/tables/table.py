@@ -1,207 +1,192 @@
-"""From rows of cells to an instance, whichever format the rows came from."""
+"""From a grid to the cells of its jobs. Each row and column is either used or reported."""
 
-import math
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
+from itertools import chain, islice
 from operator import itemgetter
 from typing import cast
 
-import numpy as np
+from pyaco._io.source import MAX_JOBS, Source
+from pyaco._io.tables import columns, heading, sideways
+from pyaco._io.tables.columns import Layout
+from pyaco._io.tables.grid import ERROR_TEXT, Cell, Grid, Row, Unusable, filled, text_in, trimmed
+from pyaco._io.tables.names import is_continental
+from pyaco._io.tables.values import is_value
+from pyaco._util.errors import InputError
 
-from pyaco._io.source import MAX_JOBS, Cell, Row, Source
-from pyaco._io.tables.columns import REQUIRED, Layout, trimmed
-from pyaco._io.tables.dates import is_date, parse_dates
-from pyaco._io.tables.numbers import is_number, parse_numbers
-from pyaco._model.instance import Instance, JobId
-from pyaco._model.times import UNITS
-from pyaco._util.arrays import Times
-from pyaco._util.errors import InputError, JobError, job_fault, quote
-
-# A spreadsheet takes text that starts so for a formula; # starts a comment here.
-ACTIVE = ("=", "+", "-", "@", "\t", "\r", "#", "'")
-
-_TOTAL = re.compile(r"(grand )?(total|totals|totales|sum|suma)( general)?:?", re.IGNORECASE)
-_DAY_NUMBERS = (36_526, 73_050)  # the years 2000 to 2099, as a spreadsheet counts
-_WHOLE_ID = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_LABEL_COLUMNS = 2  # the unused columns that are kept, since one may say "Total"
 
 
 @dataclass
 class Table:
+    grid: Grid
     layout: Layout
-    columns: dict[str, list[Cell]]  # by field
+    columns: dict[int, list[Cell]]  # by position
     lines: Sequence[int]  # of each job
-    doubt_points: bool = False
     field_lines: Mapping[str, Sequence[int]] | None = None  # where a job is spread over lines
+    strays: set[int] = field(default_factory=set)  # the columns with cells but no name
+    is_plain: bool = False  # every cell is known to be a number
+
+    @property
+    def source(self) -> Source:
+        return self.grid.source
+
+    @property
+    def doubts_points(self) -> bool:
+        return self.grid.doubts_points or any(map(is_continental, self.layout.names))
 
     def lines_of(self, field: str) -> Sequence[int]:
         return self.field_lines[field] if self.field_lines else self.lines
 
+    def take(self, indices: Sequence[int]) -> "Table":
+        """Only these jobs."""
+        cells = {k: [column[i] for i in indices] for k, column in self.columns.items()}
+        spread = {
+            name: [each[i] for i in indices] for name, each in (self.field_lines or {}).items()
+        }
+        lines = [self.lines[i] for i in indices]
+        return replace(self, columns=cells, lines=lines, field_lines=spread)
 
-def collect(rows: Iterable[Row], layout: Layout, source: Source) -> Table:
+    def cells(self, field: str) -> list[Cell]:
+        """Those of a field. None holds an error."""
+        first, *others = (
+            self.usable(position, f"the {field} cell")
+            for position in (self.layout.positions[field], *self.layout.joined.get(field, ()))
+        )
+        for other in others:
+            first = [_join(*pair, field) for pair in zip(first, other, strict=True)]
+        return first
+
+    def usable(self, position: int, what: str) -> list[Cell]:
+        cells = self.columns[position]
+        text = "" if self.is_plain else text_in(cells)
+        if "#" in text or "Err:" in text:
+            for line, cell in zip(self.lines, cells, strict=True):
+                if type(cell) is str and ERROR_TEXT.fullmatch(cell):
+                    cell = Unusable.error(cell)
+                if isinstance(cell, Unusable):
+                    raise self.source.error(
+                        f"{what}, in {self.layout.label(position)}, {cell[1:]}", line
+                    )
+        return cells
+
+
+def _join(one: Cell, other: Cell, field: str) -> Cell:
+    if one == "" or other == "":
+        return one if other == "" else other
+    if isinstance(one, date) and isinstance(other, timedelta):
+        return datetime(one.year, one.month, one.day) + other
+    if isinstance(one, datetime) and field != "id":
+        one = one.date()
+    return f"{one}{'-' if field == 'id' else ' '}{other}"
+
+
+def has_jobs(head: Sequence[Row], source: Source) -> bool:
+    """Whether the first rows of a grid name the fields."""
+    return bool(heading.find_header(head, source)) or sideways.is_sideways(head, source)
+
+
+def table_of(grid: Grid) -> Table:
+    if grid.source.rows:
+        grid = sideways.by_rows(grid)
+    source, rows = grid.source, iter(grid.rows)
+    head = list(islice(rows, heading.SEARCHED_LINES + 1))
+    header = heading.find_header(head, source, grid.header_line)
+    if header is None and sideways.is_sideways(head, source):
+        return table_of(sideways.upright(grid, head))
+    if header is None:
+        layout, count, rows = heading.unnamed(chain(head, rows), source)
+        table = collect(rows, layout, grid)
+        if count:
+            heading.check_count(count, len(table.lines), source)
+        return table
+    layout = columns.layout_of(header.names, source, head[header.first][0])
+    heading.check_titles(head[: header.first], layout, source)
+    return collect(chain(head[header.last + 1 :], rows), layout, grid, head[header.first][1])
+
+
+def collect(
+    rows: Iterable[Row], layout: Layout, grid: Grid, header: Sequence[Cell] | None = None
+) -> Table:
     """The cells of the layout's columns. A row that may have slipped sideways is an error."""
-    width, reach = len(layout.names), max(layout.positions.values()) + 1
-    pick = itemgetter(*layout.positions.values())
+    source, width, reach = grid.source, len(layout.names), max(layout.used) + 1
+    nameless = [k for k in layout.unused if layout.names[k] == ""]
+    # The column after the last used one shows whether a short row may have slipped.
+    kept = sorted({*layout.used, *layout.unused[:_LABEL_COLUMNS], *nameless, min(reach, width - 1)})
+    pick, padding = itemgetter(*kept), [""] * (kept[-1] + 1)
     picked: list[Cell] = []
-    next_cells: list[Cell] = []
     lines: list[int] = []
+    strays: set[int] = set()
+    others: dict[str, list[int]] = {"a comment": [], "the header again": []}
+    header_start = header[0] if header else None
     short_row = None
     for line, cells in rows:
         # Only an empty row or a comment can have a first cell that sorts before "$".
-        if (not cells or str(cells[0]) < "$") and _is_no_job(cells, layout, source, line):
-            continue
+        if not cells or cells[0] == header_start or str(cells[0]) < "$":
+            kind = _kind_of_row(cells, layout, header, source, line)
+            if kind != "a job":
+                others.get(kind, []).append(line)
+                continue
         if len(cells) != width:
-            if len(cells) < reach or len(trimmed(cells)) > width:
-                raise _misfit(cells, width, source, line)
-            if len(cells) < width:
-                short_row = short_row or _misfit(cells, width, source, line)
+            if grid.may_slip and len(trimmed(cells)) > width:
+                raise _misfit(cells, layout, source, line)
+            if grid.may_slip and len(cells) < width and len(filled(cells)) > 1:
+                if len(cells) < reach:
+                    raise _misfit(cells, layout, source, line)
+                short_row = short_row or _misfit(cells, layout, source, line)
+            strays.update(k for k in range(width, len(cells)) if filled(cells[k : k + 1]))
+            cells = [*cells, *padding[len(cells) :]]
         picked += pick(cells)
         lines.append(line)
         if len(lines) > MAX_JOBS:
             break  # to be refused
-        if reach < width <= len(cells):
-            next_cells.append(cells[reach])
+    found = {position: _stripped(picked[k :: len(kept)]) for k, position in enumerate(kept)}
     # A row may leave out its last, unused cells, unless one could pass for a used one.
-    if short_row and any(is_number(cell) or is_date(cell) for cell in next_cells):
+    if short_row and any(map(is_value, found.get(reach, ()))):
         raise short_row
-    fields = layout.positions
-    return Table(layout, {field: picked[k :: len(fields)] for k, field in enumerate(fields)}, lines)
+    for why, left_out in others.items():
+        source.leave_out(left_out, why)
+    strays.update(k for k in nameless if found[k].count("") < len(lines))
+    return Table(grid, layout, found, lines, strays=strays)
 
 
-def _misfit(cells: Sequence[Cell], width: int, source: Source, line: int) -> InputError:
-    count = len(trimmed(cells))
-    fault = "a field is missing" if count < width else "a separator inside a cell needs quotes"
-    return source.error(f"found {count} fields where {width} are expected: {fault}", line)
-
-
-def _is_no_job(cells: Sequence[Cell], layout: Layout, source: Source, line: int) -> bool:
-    """An empty row, or a comment. #1042 is a likely order number, so a # alone is not enough."""
-    if not cells or not str(cells[0]).startswith("#"):
-        return not trimmed(cells)
-    position = max(layout.positions.get("processing", 0), 1)
-    if position >= len(cells) or not (is_number(cells[position]) or is_date(cells[position])):
-        return len(cells) != len(layout.names) or not str(cells[0])[1:2].isdigit()
-    if str(cells[0])[1:2].isspace():
-        raise source.error("a comment or a job? Delete the row, or the space after its #", line)
-    return False
-
-
-def to_instance(table: Table, source: Source) -> Instance:
-    source.check_count(len(table.lines))
-    if not table.lines:
-        raise source.error("there are no jobs in it")
-    columns = {field: _filled(table, field, source) for field in table.columns}
-    ids = parse_ids(columns.pop("id")) if "id" in columns else None
-    unit = _unit(table.layout, source)
-    origin = None
-    times: dict[str, Times] = {}
-    with located(source, table.lines):
-        if any(is_date(cells[0]) for field, cells in columns.items() if field != "processing"):
-            origin, times = _dated(columns.pop("release", []), columns.pop("due"), unit, source)
-        elif source.origin is not None:
-            origin = _given_origin(source)
-    if unit:  # a workbook can hold a duration as such
-        step = UNITS[unit]
-        columns["processing"] = [
-            cell / step if isinstance(cell, timedelta) else cell for cell in columns["processing"]
-        ]
-    times |= parse_numbers(columns, table.lines_of, source, table.doubt_points)
-    if "release" not in times:
-        unused = table.layout.unused
-        advice = f" (not used: {quote(unused)}; see --columns)" if unused else ""
-        source.notice(f"no release column, so every job is released at the start{advice}")
-    release = times.get("release", np.zeros(len(table.lines)))
-    with located(source, table.lines, table.field_lines):
-        jobs = Instance(
-            times["processing"], release, times["due"], ids, origin=origin, time_unit=unit
-        )
-        _check_plausible(jobs, source)
-    return jobs
-
-
-def _check_plausible(jobs: Instance, source: Source) -> None:
-    """Two things that a spreadsheet leaves behind, and that pass for numbers."""
-    is_sum = len(jobs) > 1 and math.isclose(jobs.processing[-1], jobs.processing[:-1].sum())
-    if is_sum and _TOTAL.fullmatch(str(jobs.ids[-1])):
-        raise JobError(len(jobs) - 1, "this row is a total, not a job. Delete it")
-    first, last = _DAY_NUMBERS
-    is_day_number = first <= jobs.due.min() and jobs.due.max() <= last
-    if is_day_number and jobs.time_unit not in (None, "days") and jobs.origin is None:
-        source.notice(
-            f"the due times are read as {jobs.time_unit}. If they are a spreadsheet's day "
-            "numbers, format them as dates"
-        )
-
-
-@contextmanager
-def located(
-    source: Source,
-    lines: Sequence[int] = (),
-    field_lines: Mapping[str, Sequence[int]] | None = None,
-) -> Iterator[None]:
-    """Adds the file, and the job's line, to errors from code that knows neither."""
-    try:
-        yield
-    except InputError as error:
-        if (fault := job_fault(error)) and lines:
-            lines = (field_lines or {}).get(fault.field, lines)
-            # Columns that are parsed together are laid end to end.
-            raise source.error(fault.cause, lines[fault.index % len(lines)]) from None
-        raise source.error(str(error)) from None
-
-
-def _filled(table: Table, field: str, source: Source) -> list[Cell]:
-    cells = table.columns[field]
-    with suppress(TypeError):  # a workbook's cells are of many kinds, and come stripped
-        cells = list(map(str.strip, cast("list[str]", cells)))
-    if "" in cells:
-        advice = "" if field in REQUIRED else f", or ignore the column with --columns {field}=_"
-        cause = f"the {field} cell is empty. Fill it in{advice}"
-        raise source.error(cause, table.lines[cells.index("")])
+def _stripped(cells: list[Cell]) -> list[Cell]:
+    """A workbook's cells, which are of many kinds, come stripped."""
+    if cells and type(cells[0]) is str and set(map(type, cells)) == {str}:
+        return list(map(str.strip, cast("list[str]", cells)))
     return cells
 
 
-def parse_ids(cells: Sequence[Cell]) -> list[JobId]:
-    """Whole numbers if all are written as such, and else text: 007 stays 007."""
-    texts = list(map(str.strip, map(str, cells)))
-    if all(map(_WHOLE_ID.fullmatch, texts)):
-        return list(map(int, texts))
-    return [text[1:] if text[:1] == "'" and text[1:].startswith(ACTIVE) else text for text in texts]
+def _misfit(cells: Sequence[Cell], layout: Layout, source: Source, line: int) -> InputError:
+    count, width = len(trimmed(cells)), len(layout.names)
+    fault = "a field is missing" if count < width else "a separator inside a cell needs quotes"
+    there = f"; {columns.what_there_is(layout.names)}" if filled(layout.names) else ""
+    return source.error(f"found {count} fields where {width} are expected: {fault}{there}", line)
 
 
-def _unit(layout: Layout, source: Source) -> str | None:
-    units = layout.units | ({source.time_unit} if source.time_unit else set())
-    if len(units) > 1:
-        named = " and ".join(sorted(units))
-        raise source.error(f"all times need one unit, but the header or --time-unit name {named}")
-    return units.pop() if units else None
-
-
-def _given_origin(source: Source) -> datetime:
-    try:
-        return parse_dates([str(source.origin)], source.date_order)[0]
-    except JobError as error:
-        raise InputError(f"--origin: {error.cause}") from None
-
-
-def _dated(
-    release: list[Cell], due: list[Cell], unit: str | None, source: Source
-) -> tuple[datetime, dict[str, Times]]:
-    """Time runs from the earliest release, or from the caller's origin if there are none."""
-    dates = parse_dates(release + due, source.date_order)
-    if unit is None:
-        raise InputError("with dates, the processing times need a unit: use --time-unit hours, say")
-    if bool(release) == (source.origin is not None):
-        raise InputError(
-            "--origin is for files without release dates: time runs from the earliest"
-            if release
-            else "there are no release dates to count time from. Give the start with --origin"
-        )
-    origin = min(dates[: len(release)]) if release else _given_origin(source)
-    if (origin.tzinfo is None) != (dates[0].tzinfo is None):
-        raise InputError("--origin and the dates must both have a time zone, or neither")
-    step = UNITS[unit]
-    times = np.array([(moment - origin) / step for moment in dates]).reshape(-1, len(due))
-    return origin, dict(zip(("due", "release"), times[::-1], strict=False))
+def _kind_of_row(
+    cells: Sequence[Cell], layout: Layout, header: Sequence[Cell] | None, source: Source, line: int
+) -> str:
+    """#1042 is a likely order number, so a # alone does not make a comment."""
+    if not trimmed(cells):
+        return "empty"
+    if header and [str(c).strip() for c in trimmed(cells)] == [
+        str(c).strip() for c in trimmed(header)
+    ]:
+        return "the header again"
+    first = str(cells[0])
+    if not first.startswith("#") or isinstance(cells[0], Unusable):
+        return "a job"
+    times = [cells[k] for k in layout.positions.values() if 0 < k < len(cells)]
+    if not first[1:2].strip("# \t"):
+        if any(map(is_value, times)) and not ERROR_TEXT.fullmatch(first):
+            raise source.error("a comment or a job? Delete the row, or the space after its #", line)
+        return "a job" if ERROR_TEXT.fullmatch(first) else "a comment"
+    is_id = " " not in first and (any(map(str.isdigit, first)) or ERROR_TEXT.fullmatch(first))
+    is_whole = len(filled(cells)) >= len(layout.positions)
+    return (
+        "a job"
+        if is_id or any(map(is_value, times)) or (is_whole and " " not in first)
+        else "a comment"
+    )

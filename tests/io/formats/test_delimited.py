@@ -50,6 +50,7 @@ DRESSINGS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*(left out line|taken as a title)")
 @pytest.mark.parametrize("dressing", DRESSINGS)
 @pytest.mark.parametrize("header", HEADERS, ids=str)
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
@@ -70,6 +71,7 @@ def test_encodings_and_line_ends(read, encoding, end, header):
     assert read(end.join([*table(header, ";"), ""]).encode(encoding)) == CLEAN
 
 
+@pytest.mark.filterwarnings("ignore:.*(left out line|not used)")
 @pytest.mark.parametrize(
     "content",
     [
@@ -93,6 +95,7 @@ def test_other_ways_to_write_it(read, content):
     assert read(content) == CLEAN
 
 
+@pytest.mark.filterwarnings("ignore:.*not used")
 @pytest.mark.parametrize(
     ("content", "columns"),
     [
@@ -171,9 +174,8 @@ def test_a_point_is_decimal_where_nothing_suggests_otherwise(read):
         ("1\n4\n0\n8\n2\n-2\n1\n3", 6, "negative"),
         ("3\n1 4 0 8\n2 2 1 3", 1, "count is '3', but 2"),
         ("3\nnjob proc rele due\n1 4 0 8\n2 2 1 3", 1, "count is '3', but 2"),
-        ("job,1,2,3\np,3,4,5\nr,0,1,2\nd,5,6,7", 1, "Transpose"),
-        ("job,A,B,C\np,3,4,5\nr,0,1,2\nd,5,6,7", 2, "Transpose"),
-        ("Example\npj 3 4 5 6\nrj 0 1 2 3\ndj 5 6 7 8", 2, "Transpose"),
+        ("a 1 0 1\nb 1 0 1\np 3 4 5\nd 5 6 7", 1, "--rows p,r,d.*--columns id,p,r,d"),
+        ("job,A,B,C\np,3,4,5\nr,0,1\nd,5,6,7", 3, "one is missing"),
         ("1 4 0 8\n\n1 2 1 3", 3, "id 1 is repeated"),
         ("1 4 0 8\n2 nan 1 3", 2, "'nan' is not a finite number"),
         ("1 4 0 inf", 1, "'inf' is not a finite number"),
@@ -191,15 +193,14 @@ def test_a_point_is_decimal_where_nothing_suggests_otherwise(read):
         ("id;p;r;d\n1;1,234;0;8", 2, "'1,234'.*--decimal"),
         ("id;p;r;d\n1;4;0;1.234", 2, "'1.234'.*--decimal"),
         ("id;p;r;d\n1;2.5;0;8\n2;2,5;0;8", 3, "decimal mark"),
-        ("id,p,r,d\n1,4,,8", 2, "release cell is empty.*--columns release=_"),
-        ("id\tp\tr\td\n1\t4\t\t8", 2, "release cell is empty"),
-        ("1,4,,8", 1, "release cell is empty"),
+        ("id,p,r,d\n1,,0,8", 2, "processing cell is empty"),
+        ("id\tp\tr\td\n1\t\t0\t8", 2, "processing cell is empty"),
+        ("1,,0,8", 1, "processing cell is empty"),
         ("id,p,r,d\n1,2,5,0,8", 2, "5 fields where 4"),
         ("id,p,r,d,weight\n1,4,0,8,1\n2,4,8,1", 3, "a field is missing"),
         ('id,p,r,d,notes\n1,4,0,8,"6 inch\n2,4,0,8,x', 2, "quote"),
         ("1,4,0,8\nid,p,r,d\n2,4,0,8", 1, "header comes after"),
         ("id,p,r,d\n1,4,0,8\n# 2,4,0,8", 3, "a comment or a job"),
-        ("id,p,r,d\n1,4,0,8\n2,1,0,8\nTotal,5,0,16", 4, "a total"),
         ("1 4 0 8\n\x1a2 4 0 8", 2, "end-of-file"),
         ("id,p,r,d\n1,4,\0,8", 2, "binary"),
         ("id,p,r,d\nñ,4,0,8\n".encode() + b"\xff,1,0,1", 3, "--encoding"),

@@ -1,9 +1,8 @@
-import io
-import zipfile
 from datetime import date, datetime, time, timedelta
 
 import openpyxl
 import pytest
+from workbooks import repacked, workbook
 
 import pyaco
 from pyaco import InputError, Instance
@@ -11,31 +10,6 @@ from pyaco._io.schedules import read_schedule
 
 CLEAN = Instance([4, 2.5], [0, 1], [8, -3], ["007", "b"])
 ROWS = [["Entrega", "Trabajo", "p", "r"], [8, "007", 4, 0], [-3, "b", 2.5, 1]]
-
-
-def workbook(edit=None, **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    if edit:
-        edit(sheet)
-    out = io.BytesIO()
-    book.save(out)
-    return out.getvalue()
-
-
-def repacked(data, change):
-    out = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(data)) as old,
-        zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as new,
-    ):
-        for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if "sheet1" in name else old.read(name))
-    return out.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -47,6 +21,7 @@ def repacked(data, change):
         [["007", 4, 0, 8], ["b", 2.5, 1, -3]],
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*(left out row|not used)")
 def test_layouts(read, rows):
     assert read(workbook(jobs=rows)) == CLEAN
 
@@ -78,7 +53,8 @@ def test_a_schedule_among_other_sheets(tmp_path):
 
 
 def test_choosing_a_sheet(read):
-    assert read(workbook(notes=[["Read me"]], empty=[], jobs=ROWS)) == CLEAN
+    with pytest.warns(pyaco.InputNotice, match="read the sheet 'jobs', not 'notes' "):
+        assert read(workbook(notes=[["Read me"]], empty=[], jobs=ROWS)) == CLEAN
     two = workbook(old=ROWS[:2], new=ROWS)
     assert read(two, sheet="NEW") == read(two, sheet=2) == CLEAN
     with pytest.raises(InputError, match=r"\['old', 'new'\].*--sheet"):
@@ -91,7 +67,7 @@ def test_choosing_a_sheet(read):
     ("cell", "cause"),
     [
         (None, "empty"),
-        ("=1+1", "empty"),
+        ("=1+1", "never calculated"),
         (True, "not a finite"),
         (date(2026, 1, 1), "not a finite"),
     ],
@@ -112,8 +88,8 @@ def test_errors_name_the_sheet_and_the_row(read, cell, cause):
     ],
 )
 def test_damaged_and_oversized_workbooks(read, monkeypatch, change, message):
-    monkeypatch.setattr("pyaco._io.formats.xlsx_parser.MAX_BYTES", 1_000_000)
-    monkeypatch.setattr("pyaco._io.formats.xlsx_parser.MAX_CELLS", 1000)
+    monkeypatch.setattr("pyaco._io.formats.xlsx_book.MAX_BYTES", 1_000_000)
+    monkeypatch.setattr("pyaco._io.formats.xlsx_book.MAX_CELLS", 1000)
     with pytest.raises(InputError, match=message):
         read(repacked(workbook(jobs=ROWS), change))
 

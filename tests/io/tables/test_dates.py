@@ -71,10 +71,10 @@ def test_an_origin_stands_in_for_release_dates(read, origin):
         ("p,r,d\n1,0,2026-03-01", {}, "line 2: '0' is not a date"),
         ("p,r,d\n1,2026-03-01 08:00Z,2026-03-02", {}, "time zone"),
         ("p,r,d\n1,2026-03-01,2026-03-02", {"time_unit": None}, "--time-unit"),
-        ("p,r,d\n1,2026-03-01,2026-03-02", {"origin": "2026-01-01"}, "--origin is for"),
+        ("p,r,d\n1,25.03.26,31.12.99", {}, "1999 or in 2099"),
         ("p,d\n1,2026-03-02", {}, "--origin"),
         ("p,d\n1,2026-03-02", {"origin": "soon"}, "--origin: 'soon'"),
-        ("p (min),r,d (h)\n1,0,2", {"time_unit": None}, "hours and minutes"),
+        ("p (min),r,d (h)\n1,1,2", {"time_unit": None}, "hours and minutes"),
     ],
 )
 def test_refusals(read, content, options, message):

@@ -1,0 +1,46 @@
+"""Tables that come with their columns named: data frames, and lists of dicts or JSON objects."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+from pyaco._io.source import Source
+from pyaco._io.tables.grid import MAX_CELLS, Grid, cell_of
+from pyaco._util.errors import quote
+
+
+def is_frame(value: object) -> bool:
+    """Of pandas or Polars, neither of which is imported for this."""
+    return hasattr(value, "columns") and any(hasattr(value, m) for m in ("itertuples", "iter_rows"))
+
+
+def of_frame(frame: Any, source: Source) -> Grid:
+    if hasattr(frame, "iter_rows"):
+        return _grid(frame.columns, frame.iter_rows(), replace(source, line_word="row"))
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    # Of a header with several levels, the lowest that is filled names the column.
+    names = [
+        [*filter(None, n), ""][-2 if any(n) else 0] if isinstance(n, tuple) else n
+        for n in frame.columns
+    ]
+    return _grid(names, frame.itertuples(index=False, name=None), replace(source, line_word="row"))
+
+
+def of_records(records: Sequence[Any], source: Source) -> Grid:
+    source = replace(source, line_word="record")
+    for number, record in enumerate(records, 1):
+        if not isinstance(record, Mapping):
+            raise source.error(f"expected a job's fields by name, not {quote(record)}", number)
+    names = list(dict.fromkeys(chain.from_iterable(records)))
+    if not names:
+        raise source.error("there are no jobs in it")
+    if len(names) * len(records) > MAX_CELLS:
+        raise source.error(f"more than the limit of {MAX_CELLS:,} cells")
+    return _grid(names, (map(record.get, names) for record in records), source)
+
+
+def _grid(names: Iterable[object], rows: Iterable[Iterable[object]], source: Source) -> Grid:
+    cells = (list(map(cell_of, row)) for row in rows)
+    return Grid(enumerate(chain([list(map(str, names))], cells)), source, header_line=0)
