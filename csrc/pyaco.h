@@ -98,7 +98,7 @@ pyaco_error pyaco_aco_create(const pyaco_jobs *jobs, const pyaco_aco_options *op
 pyaco_error pyaco_aco_ant(const pyaco_search *search, int ant, int *sequence);
 pyaco_error pyaco_aco_trail(const pyaco_search *search, int from, int to, double *level);
 
-/* Branch and bound. It ends only as PYACO_OPTIMAL, within pyaco_tolerance. */
+/* Branch and bound, or with changeovers a dynamic programme. It ends only as PYACO_OPTIMAL, within pyaco_tolerance. */
 pyaco_error pyaco_exact_create(const pyaco_jobs *jobs, const int *initial, pyaco_search **search);
 
 typedef struct {
@@ -140,6 +140,64 @@ typedef struct {
 
 pyaco_error pyaco_hybrid_create(const pyaco_jobs *jobs, const pyaco_hybrid_options *options,
                                 const int *initial, pyaco_random random, pyaco_search **search);
+
+/* What `best` lessens next, without giving up any Lmax: nothing, the number of late jobs, or
+ * their total lateness. */
+typedef enum { PYACO_THEN_NOTHING, PYACO_THEN_LATE, PYACO_THEN_TARDINESS } pyaco_goal;
+
+typedef struct {
+    pyaco_goal then;
+    double effort; /* 1 is a few seconds' work at most; with HUGE_VAL it ends only with a proof */
+} pyaco_best_options;
+
+/* Proof and local search in turn. With a second goal, it runs on after lower_bound meets best. */
+pyaco_error pyaco_best_create(const pyaco_jobs *jobs, const pyaco_best_options *options,
+                              const int *initial, pyaco_random random, pyaco_search **search);
+
+/* ---- Changeovers and predecessors ---- */
+
+#define PYACO_MAX_FAMILIES 5000
+#define PYACO_MAX_ARCS 10000000
+
+/* A job starts at the later of its release and the previous completion plus the changeover.
+ * For the horizon, each job counts with the longest changeover. */
+typedef struct {
+    int families;
+    const int *family;   /* of each job, from 0 */
+    const double *times; /* times[from * families + to], none negative */
+    int set_up_for;      /* the family at time 0, or -1 if the first job needs no changeover */
+} pyaco_changeovers;
+
+/* The job before[k] completes before after[k] starts. There must be no cycle. */
+typedef struct {
+    int count;
+    const int *before, *after;
+} pyaco_arcs;
+
+typedef struct pyaco_problem pyaco_problem;
+
+/* `changeovers` and `arcs` may be NULL. Nothing large is copied: the arrays of the jobs and the
+ * changeovers must outlive the problem, and the problem its searches. Those may run at once. */
+pyaco_error pyaco_problem_create(const pyaco_jobs *jobs, const pyaco_changeovers *changeovers,
+                                 const pyaco_arcs *arcs, pyaco_problem **problem);
+void pyaco_problem_free(pyaco_problem *problem);
+
+/* Each of these is as its namesake above. A sequence that breaks a precedence is invalid. */
+pyaco_error pyaco_problem_evaluate(const pyaco_problem *problem, const int *sequence,
+                                   double *completion, double *lmax);
+double pyaco_problem_tolerance(const pyaco_problem *problem);
+
+/* Unless it is NULL, *critical is the job that sets the bound, or -1 if a changeover does. */
+pyaco_error pyaco_problem_lower_bound(const pyaco_problem *problem, double *bound, int *critical);
+
+/* Priorities pass from a job to its predecessors as due times would. */
+pyaco_error pyaco_problem_rule_create(const pyaco_problem *problem, const pyaco_rule_options *options,
+                                      const int *initial, pyaco_search **search);
+pyaco_error pyaco_problem_exact_create(const pyaco_problem *problem, const int *initial, pyaco_search **search);
+pyaco_error pyaco_problem_hybrid_create(const pyaco_problem *problem, const pyaco_hybrid_options *options,
+                                        const int *initial, pyaco_random random, pyaco_search **search);
+pyaco_error pyaco_problem_best_create(const pyaco_problem *problem, const pyaco_best_options *options,
+                                      const int *initial, pyaco_random random, pyaco_search **search);
 
 #ifdef __cplusplus
 }

@@ -12,15 +12,17 @@ from pyaco._experiments.generator import generate
 from pyaco._experiments.study.procedure import study
 from pyaco._experiments.tuning.findings import Tuning
 from pyaco._experiments.tuning.procedure import tune
+from pyaco._io.changeovers import read_changeovers
 from pyaco._io.parameters import read_parameters
 from pyaco._io.reading import read, read_result
 from pyaco._io.writing import write
+from pyaco._model.changeovers import Changeovers
 from pyaco._model.instance import Instance
 from pyaco._model.result import Interrupted, Progress, Result
 from pyaco._model.schedule import Schedule
 from pyaco._solver.evaluation import evaluate, lower_bound
 from pyaco._solver.loop import solve
-from pyaco._solver.methods import ACO, WSPT, Annealing, Genetic, Hybrid, Method, Tabu
+from pyaco._solver.methods import ACO, WSPT, Annealing, Best, Genetic, Hybrid, Method, Tabu
 from pyaco._util.errors import InputError, InputNotice
 from pyaco._util.version import __version__ as __version__
 
@@ -28,6 +30,8 @@ __all__ = [
     "ACO",
     "WSPT",
     "Annealing",
+    "Best",
+    "Changeovers",
     "Comparison",
     "Genetic",
     "Hybrid",
@@ -47,6 +51,7 @@ __all__ = [
     "lower_bound",
     "plot",
     "read",
+    "read_changeovers",
     "read_parameters",
     "read_result",
     "reference",

@@ -19,7 +19,7 @@ static void number_slots(pa_colony *colony)
 {
     pyaco_search *search = colony->search;
     int *by_due = search->scratch, k;
-    pa_sort(search->jobs.due, colony->count, search->dispatcher.scratch, by_due);
+    pa_sort(search->jobs.due, colony->count, search->dispatcher.room, by_due);
     for (k = 0; k < colony->count; k++) {
         pa_slot *slot = &colony->slots[k];
         slot->job = by_due[k];

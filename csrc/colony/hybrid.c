@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "colony.h"
+#include "constrained_hybrid.h"
 #include "../local/tabu_moves.h"
 
 #define TENURE 8
@@ -31,7 +32,7 @@ static pyaco_aco_options colony_options(const pyaco_hybrid_options *options)
     return colony;
 }
 
-static int hybrid_valid(const pyaco_jobs *jobs, const void *given)
+int pa_hybrid_valid(const pyaco_jobs *jobs, const void *given)
 {
     const pyaco_hybrid_options *options = given;
     pyaco_aco_options colony = colony_options(options);
@@ -93,9 +94,17 @@ static void hybrid_step(pyaco_search *search)
     }
 }
 
+static const pa_method hybrid_method = {sizeof(hybrid), pa_hybrid_valid, hybrid_set_up, hybrid_step};
+
 pyaco_error pyaco_hybrid_create(const pyaco_jobs *jobs, const pyaco_hybrid_options *options,
                                 const int *initial, pyaco_random random, pyaco_search **search)
 {
-    static const pa_method method = {sizeof(hybrid), hybrid_valid, hybrid_set_up, hybrid_step};
-    return pa_search_create(&method, jobs, options, initial, &random, search);
+    return pa_search_create(&hybrid_method, jobs, options, initial, &random, search);
+}
+
+pyaco_error pyaco_problem_hybrid_create(const pyaco_problem *problem, const pyaco_hybrid_options *options,
+                                        const int *initial, pyaco_random random, pyaco_search **search)
+{
+    int is_constrained = problem && PA_IS_CONSTRAINED(problem);
+    return pa_search_on(is_constrained ? pa_constrained_hybrid() : &hybrid_method, problem, options, initial, &random, search);
 }

@@ -51,10 +51,10 @@ void pa_resolve(pa_windows *windows, const pa_conflict *conflict)
 void pa_defer_likes(pa_windows *windows, const pa_conflict *conflict, const int *sequence,
                     double target)
 {
-    double room = windows->processing[conflict->job] - (conflict->lmax - target);
+    double room = windows->jobs.processing[conflict->job] - (conflict->lmax - target);
     int k;
     for (k = conflict->latest + 1; k < windows->jobs.count; k++)
-        if (windows->processing[sequence[k]] > room &&
+        if (windows->jobs.processing[sequence[k]] > room &&
             windows->release[sequence[k]] < conflict->release)
             defer(windows, conflict, sequence[k]);
 }

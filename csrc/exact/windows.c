@@ -1,53 +1,51 @@
 /* Narrowing the jobs' windows for a target. */
 #include "windows.h"
 
-#include <math.h>
 #include <string.h>
 
-static double *snap(pa_pool *pool, const double *times, int count, double grain)
+#include "../model/arcs.h"
+
+void pa_windows_init(pa_windows *windows, pa_pool *pool, const pyaco_jobs *jobs)
 {
-    double *snapped = PA_TAKE(pool, count, double);
-    int job;
-    for (job = 0; snapped && job < count; job++) {
-        double grains = times[job] / grain, below = floor(grains);
-        snapped[job] = grain * (grains - below < 0.5 ? below : below + 1);
-    }
-    return snapped;
+    windows->jobs = *jobs;
+    windows->jobs.release = windows->release = pa_copy_times(pool, jobs->release, jobs->count, jobs->count);
+    windows->jobs.due = windows->due = pa_copy_times(pool, jobs->due, jobs->count, jobs->count);
 }
 
-void pa_windows_init(pa_windows *windows, pa_pool *pool, const pyaco_jobs *jobs, double grain)
+void pa_windows_set(pa_windows *windows, const pyaco_jobs *jobs)
 {
-    windows->jobs.count = jobs->count;
-    windows->jobs.processing = windows->processing =
-        snap(pool, jobs->processing, jobs->count, grain);
-    windows->jobs.release = windows->release = snap(pool, jobs->release, jobs->count, grain);
-    windows->jobs.due = windows->due = snap(pool, jobs->due, jobs->count, grain);
+    memcpy(windows->release, jobs->release, (size_t)jobs->count * sizeof(double));
+    memcpy(windows->due, jobs->due, (size_t)jobs->count * sizeof(double));
 }
 
-void pa_windows_copy(pa_windows *to, const pa_windows *from)
+static int raise_releases(pa_edge_finder *finder, const double *processing, double *release, int thorough)
 {
-    size_t size = (size_t)from->jobs.count * sizeof(double);
-    memcpy(to->release, from->release, size);
-    memcpy(to->due, from->due, size);
+    return pa_find_edges(finder, processing, release, finder->deadline) &&
+           (!thorough || pa_cut_spans(finder, processing, release, finder->deadline));
 }
 
-int pa_windows_narrow(pa_windows *windows, double target, pa_edge_finder *finder, double *scratch)
+pa_narrowing pa_windows_narrow(pa_windows *windows, const pyaco_problem *problem, double target,
+                               int thorough, pa_edge_finder *finder)
 {
-    double *release = windows->release, *due = windows->due;
+    const double *processing = windows->jobs.processing;
+    double *release = windows->release, *due = windows->due, *deadline = finder->deadline;
     int count = windows->jobs.count, job, feasible;
 
+    finder->count = count;
+    finder->has_raised = 0;
     for (job = 0; job < count; job++)
-        scratch[job] = due[job] + target;
-    if (!pa_find_edges(finder, windows->processing, release, scratch))
-        return 0;
+        deadline[job] = due[job] + target;
+    if (!raise_releases(finder, processing, release, thorough))
+        return PA_INFEASIBLE;
 
     /* With time reversed, deadlines are release times and release times deadlines. */
     for (job = 0; job < count; job++) {
-        due[job] = -scratch[job];
-        scratch[job] = -release[job];
+        due[job] = -deadline[job];
+        deadline[job] = -release[job];
     }
-    feasible = pa_find_edges(finder, windows->processing, due, scratch);
+    feasible = raise_releases(finder, processing, due, thorough);
     for (job = 0; job < count; job++)
         due[job] = -due[job] - target;
-    return feasible;
+    pa_tighten(problem, processing, release, due);
+    return !feasible ? PA_INFEASIBLE : finder->has_raised ? PA_NARROWED : PA_UNCHANGED;
 }

@@ -16,7 +16,7 @@ typedef struct {
     generation parents, children;
     int born;     /* the children made so far */
     int *ranking; /* the parents, best first */
-    pa_keyed *keyed;
+    pa_coded *room; /* for sorting them */
     double *keys;
     char *taken;
 } genetic;
@@ -36,7 +36,7 @@ static void found(genetic *self, int *child)
     for (job = 0; job < jobs->count; job++)
         self->keys[job] =
             blend * jobs->release[job] + (1 - blend) * jobs->due[job] + blur * PA_UNIFORM(search);
-    pa_sort(self->keys, jobs->count, search->dispatcher.scratch, child);
+    pa_sort(self->keys, jobs->count, search->dispatcher.room, child);
     search->work -= 20L * PA_MIN(jobs->count, 1000000);
 }
 
@@ -85,7 +85,7 @@ static void end_generation(genetic *self)
     self->children = self->parents;
     self->parents = grown;
     self->born = 0;
-    pa_sort(grown.lmax, self->options.population, self->keyed, self->ranking);
+    pa_sort(grown.lmax, self->options.population, self->room, self->ranking);
     pa_end_iteration(&self->search, grown.lmax[self->ranking[0]]);
 }
 
@@ -136,7 +136,7 @@ static void genetic_set_up(pyaco_search *search, const void *options)
     take_generation(self, &self->parents);
     take_generation(self, &self->children);
     self->ranking = PA_TAKE(pool, self->options.population, int);
-    self->keyed = PA_TAKE(pool, self->options.population, pa_keyed);
+    self->room = pa_sort_room(pool, self->options.population);
     self->keys = PA_TAKE(pool, search->jobs.count, double);
     self->taken = PA_TAKE(pool, search->jobs.count, char);
 }

@@ -1,7 +1,8 @@
 /* A dispatch rule, as a search that is over as soon as it is made. */
-#include "search.h"
-
 #include <math.h>
+
+#include "../model/arcs.h"
+#include "search.h"
 
 static int rule_valid(const pyaco_jobs *jobs, const void *given)
 {
@@ -18,17 +19,28 @@ static int rule_valid(const pyaco_jobs *jobs, const void *given)
 static void rule_set_up(pyaco_search *search, const void *given)
 {
     const pyaco_rule_options *options = given;
-    if (options->released_only)
-        pa_dispatch(&search->dispatcher, &search->jobs, options->priority, search->scratch);
-    else
-        pa_sort(options->priority, search->jobs.count, search->dispatcher.scratch, search->scratch);
+    pa_dispatcher *dispatcher = &search->dispatcher;
+    int count = search->jobs.count;
+    double *priority = pa_copy_times(&search->pool, options->priority, count, count);
+    if (!priority)
+        return;
+    pa_tighten(&search->problem, search->jobs.processing, NULL, priority);
+    pa_dispatcher_rank(dispatcher, count, priority, options->released_only ? dispatcher->by_release : NULL);
+    pa_dispatch(dispatcher, &search->problem, options->released_only, search->scratch);
     pa_offer(search, search->scratch);
     search->progress.state = PYACO_COMPLETED;
 }
 
+static const pa_method rule_method = {sizeof(pyaco_search), rule_valid, rule_set_up, NULL};
+
 pyaco_error pyaco_rule_create(const pyaco_jobs *jobs, const pyaco_rule_options *options,
                               const int *initial, pyaco_search **search)
 {
-    static const pa_method method = {sizeof(pyaco_search), rule_valid, rule_set_up, NULL};
-    return pa_search_create(&method, jobs, options, initial, NULL, search);
+    return pa_search_create(&rule_method, jobs, options, initial, NULL, search);
+}
+
+pyaco_error pyaco_problem_rule_create(const pyaco_problem *problem, const pyaco_rule_options *options,
+                                      const int *initial, pyaco_search **search)
+{
+    return pa_search_on(&rule_method, problem, options, initial, NULL, search);
 }

@@ -5,38 +5,33 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double *copy_times(pa_pool *pool, const double *times, int count)
-{
-    double *copy = PA_TAKE(pool, count, double);
-    return copy ? memcpy(copy, times, (size_t)count * sizeof *copy) : NULL;
-}
-
 static void stop_if_proved(pyaco_search *search)
 {
     if (pa_meets_bound(search)) {
         search->progress.lower_bound = search->progress.best;
-        search->progress.state = PYACO_OPTIMAL;
+        if (!search->goes_on)
+            search->progress.state = PYACO_OPTIMAL;
     }
 }
 
-static void set_up_search(pyaco_search *search, const pyaco_jobs *jobs, const void *options,
-                          const int *initial)
+static void copy_jobs(pyaco_jobs *jobs, pa_pool *pool)
+{
+    jobs->processing = pa_copy_times(pool, jobs->processing, jobs->count, jobs->count);
+    jobs->release = pa_copy_times(pool, jobs->release, jobs->count, jobs->count);
+    jobs->due = pa_copy_times(pool, jobs->due, jobs->count, jobs->count);
+}
+
+static void set_up_search(pyaco_search *search, const void *options, const int *initial)
 {
     pa_pool *pool = &search->pool;
-    pa_pool_init(pool);
-    search->jobs.count = jobs->count;
-    search->jobs.processing = copy_times(pool, jobs->processing, jobs->count);
-    search->jobs.release = copy_times(pool, jobs->release, jobs->count);
-    search->jobs.due = copy_times(pool, jobs->due, jobs->count);
-    search->best = PA_TAKE(pool, jobs->count, int);
-    search->scratch = PA_TAKE(pool, jobs->count, int);
-    pa_dispatcher_init(&search->dispatcher, pool, jobs->count);
+    search->jobs = search->problem.jobs;
+    search->best = PA_TAKE(pool, search->jobs.count, int);
+    search->scratch = PA_TAKE(pool, search->jobs.count, int);
+    search->progress.lower_bound = pa_first_bound(&search->dispatcher, pool, &search->problem);
     if (pool->failed)
         return;
-    pa_dispatcher_load(&search->dispatcher, jobs);
-    search->tolerance = pyaco_tolerance(jobs);
+    search->tolerance = pyaco_problem_tolerance(&search->problem);
     search->progress.state = PYACO_RUNNING;
-    search->progress.lower_bound = pa_preemptive_lmax(&search->dispatcher, jobs);
     search->progress.best = HUGE_VAL;
     if (initial)
         pa_offer(search, initial);
@@ -45,18 +40,18 @@ static void set_up_search(pyaco_search *search, const pyaco_jobs *jobs, const vo
     stop_if_proved(search);
 }
 
-pyaco_error pa_search_create(const pa_method *method, const pyaco_jobs *jobs, const void *options,
-                             const int *initial, const pyaco_random *random, pyaco_search **out)
+static pyaco_error create_search(const pa_method *method, const pyaco_problem *problem, int copies,
+                                 const void *options, const int *initial, const pyaco_random *random, pyaco_search **out)
 {
     pyaco_search *search;
     pyaco_error error;
     if (!out)
         return PYACO_INVALID;
     *out = NULL;
-    if (!pa_jobs_valid(jobs) || (random && !random->next) ||
-        (method->valid && !(options && method->valid(jobs, options))))
+    if (!problem || (random && !random->next) ||
+        (method->valid && !(options && method->valid(&problem->jobs, options))))
         return PYACO_INVALID;
-    if (initial && (error = pa_check_sequence(jobs->count, initial)) != PYACO_OK)
+    if (initial && (error = pa_check_sequence(problem, initial)) != PYACO_OK)
         return error;
     search = calloc(1, method->size);
     if (!search)
@@ -64,13 +59,30 @@ pyaco_error pa_search_create(const pa_method *method, const pyaco_jobs *jobs, co
     search->method = method;
     if (random)
         search->random = *random;
-    set_up_search(search, jobs, options, initial);
+    pa_pool_init(&search->pool);
+    search->problem = *problem;
+    if (copies)
+        copy_jobs(&search->problem.jobs, &search->pool);
+    set_up_search(search, options, initial);
     if (search->pool.failed) {
         pyaco_free(search);
         return PYACO_NO_MEMORY;
     }
     *out = search;
     return PYACO_OK;
+}
+
+pyaco_error pa_search_create(const pa_method *method, const pyaco_jobs *jobs, const void *options,
+                             const int *initial, const pyaco_random *random, pyaco_search **out)
+{
+    pyaco_problem plain;
+    return create_search(method, pa_problem_of(&plain, jobs) ? &plain : NULL, 1, options, initial, random, out);
+}
+
+pyaco_error pa_search_on(const pa_method *method, const pyaco_problem *problem, const void *options,
+                         const int *initial, const pyaco_random *random, pyaco_search **out)
+{
+    return create_search(method, problem, 0, options, initial, random, out);
 }
 
 pyaco_error pyaco_advance(pyaco_search *search, long work)
@@ -105,7 +117,7 @@ void pyaco_free(pyaco_search *search)
 
 double pa_offer(pyaco_search *search, const int *sequence)
 {
-    double lmax = pa_lmax(&search->jobs, sequence);
+    double lmax = pa_lmax(&search->problem, sequence);
     search->work -= search->jobs.count;
     if (lmax < search->progress.best) {
         search->progress.best = lmax;
@@ -117,13 +129,13 @@ double pa_offer(pyaco_search *search, const int *sequence)
 
 void pa_offer_edd(pyaco_search *search)
 {
-    pa_sort(search->jobs.due, search->jobs.count, search->dispatcher.scratch, search->scratch);
+    pa_sort(search->jobs.due, search->jobs.count, search->dispatcher.room, search->scratch);
     pa_offer(search, search->scratch);
 }
 
 void pa_offer_schrage(pyaco_search *search)
 {
-    pa_dispatch(&search->dispatcher, &search->jobs, search->jobs.due, search->scratch);
+    pa_dispatch(&search->dispatcher, &search->problem, 1, search->scratch);
     pa_offer(search, search->scratch);
 }
 

@@ -17,12 +17,14 @@ typedef struct {
 struct pyaco_search {
     const pa_method *method;
     pa_pool pool;
-    pyaco_jobs jobs;
+    pyaco_problem problem;
+    pyaco_jobs jobs; /* the problem's */
     pa_dispatcher dispatcher; /* loaded with `jobs` */
     pyaco_random random;
     pyaco_progress progress;
     double tolerance;
     int *best, has_best;
+    int goes_on; /* even once Lmax is proved */
     int *scratch;              /* room for one sequence */
     double best_before;        /* when this iteration began */
     long stall, stalled, work; /* a stall of 0 is no limit */
@@ -31,6 +33,13 @@ struct pyaco_search {
 /* `random` is NULL for a method that draws nothing. */
 pyaco_error pa_search_create(const pa_method *method, const pyaco_jobs *jobs, const void *options,
                              const int *initial, const pyaco_random *random, pyaco_search **out);
+
+/* The same for a problem, which is not copied. */
+pyaco_error pa_search_on(const pa_method *method, const pyaco_problem *problem, const void *options,
+                         const int *initial, const pyaco_random *random, pyaco_search **out);
+
+/* Takes work from the search: about 5 ns a unit, and never enough to overflow. */
+#define PA_SPEND(search, amount) ((search)->work -= (long)PA_MIN(amount, 1e8))
 
 /* Evaluates a sequence in full, keeps it if it is the best, and returns its Lmax. */
 double pa_offer(pyaco_search *search, const int *sequence);

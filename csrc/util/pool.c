@@ -2,6 +2,7 @@
 #include "pool.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef union pa_block {
     struct {
@@ -70,4 +71,10 @@ void *pa_resize(pa_pool *pool, void *items, size_t count, size_t size)
         return fail_pool(pool);
     head = realloc((pool_block *)items - 1, sizeof(pool_block) + count * size);
     return head ? adopt(pool, head) : fail_pool(pool);
+}
+
+double *pa_copy_times(pa_pool *pool, const double *times, int count, int room)
+{
+    double *copy = PA_TAKE(pool, room, double);
+    return copy ? memcpy(copy, times, (size_t)count * sizeof *copy) : NULL;
 }

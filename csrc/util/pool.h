@@ -19,6 +19,9 @@ void *pa_take(pa_pool *pool, size_t count, size_t size);
 /* Resizes `items`, which may be NULL. On failure it stays as it was. */
 void *pa_resize(pa_pool *pool, void *items, size_t count, size_t size);
 
+/* A copy of `count` times, in room for `room`. */
+double *pa_copy_times(pa_pool *pool, const double *times, int count, int room);
+
 #define PA_TAKE(pool, count, type) ((type *)pa_take(pool, (size_t)(count), sizeof(type)))
 
 #endif

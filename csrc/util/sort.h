@@ -1,25 +1,24 @@
-/* Jobs in order of a key: sorting, and a priority queue. */
+/* Indices in order of their keys, by radix. Every sort is stable, and no key may be NaN. */
 #ifndef PA_SORT_H
 #define PA_SORT_H
 
-/* Ordered by key, then by index. */
-typedef struct {
-    double key;
-    int index;
-} pa_keyed;
+#include "pool.h"
 
 typedef struct {
-    pa_keyed *items;
-    int size;
-} pa_heap;
+    unsigned code; /* rises with the key */
+    int index;
+} pa_coded;
+
+/* Scratch for sorts of up to `count` keys. */
+pa_coded *pa_sort_room(pa_pool *pool, int count);
 
 /* Writes the indices of `keys` from least to greatest, ties by index. */
-void pa_sort(const double *keys, int count, pa_keyed *scratch, int *order);
+void pa_sort(const double *keys, int count, pa_coded *room, int *order);
 
-/* The same, from an `order` that is a permutation already: O(count) if it is nearly right. */
-void pa_sort_again(const double *keys, int count, pa_keyed *scratch, int *order);
+/* Sorts the indices that are in `order`. Ties stay as they are. */
+void pa_sort_by(const double *keys, int count, pa_coded *room, int *order);
 
-void pa_heap_push(pa_heap *heap, double key, int index);
-int pa_heap_pop(pa_heap *heap);
+/* The same, but quicker if `order` is nearly right. */
+void pa_sort_again(const double *keys, int count, pa_coded *room, int *order);
 
 #endif

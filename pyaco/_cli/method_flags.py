@@ -47,9 +47,11 @@ def add_parameters(parser: argparse.ArgumentParser, only: Collection[str] | None
         group.add_argument(flag(name), help=help.replace("%", "%%"), **settings)
 
 
-def chosen_method(args: argparse.Namespace, saved_path: str | None = None) -> Method:
+def chosen_method(
+    args: argparse.Namespace, saved_path: str | None = None, default: str = "aco"
+) -> Method:
     """The flags outrank the saved parameters, which outrank the method's defaults."""
-    method = method_named(args.method or "aco")
+    method = method_named(args.method or default)
     if saved_path is not None:
         saved = read_parameters(saved_path)
         if args.method is None:

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 from pyaco._cli.terminal import complain
 from pyaco._experiments.inputs import gather
 from pyaco._io.formats import FORMATS
-from pyaco._io.reading import EMPTY_DUE, read
+from pyaco._io.opening import EMPTY_DUE
+from pyaco._io.reading import read
 from pyaco._io.schedules import read_schedule
 from pyaco._io.source import flag
 from pyaco._io.tables.dates import ORDERS
@@ -47,6 +48,15 @@ _READING: dict[str, dict[str, Any]] = {
         "metavar": "DATE",
         "help": "the start, or now, or today; earlier releases count as then",
     },
+    "changeovers": {
+        "metavar": "FILE",
+        "help": "or a sheet: a matrix, or rows of from, to and time",
+    },
+    "changeover_time": {
+        "metavar": "T",
+        "help": "one time for any change of family, as 0.5 or 30min",
+    },
+    "set_up_for": {"metavar": "F", "help": "the machine's family at the start"},
     "decimal": {"metavar": "MARK", "help": "the decimal mark: . or ,"},
     "date_order": {"choices": ORDERS, "help": "how to read 03/04/2026"},
     "encoding": {"metavar": "NAME", "help": "of text that is not UTF-8, UTF-16 or Windows-1252"},

@@ -10,7 +10,7 @@ from pyaco._io.writing import INSTANCE_FORMATS, SCHEDULE_FORMATS, encode, format
 from pyaco._model.instance import Instance
 from pyaco._model.result import Result
 from pyaco._model.rounding import Rounding, improvement
-from pyaco._model.schedule import Schedule, ScheduledJob
+from pyaco._model.schedule import Schedule
 from pyaco._solver.native import edd_lmax
 from pyaco._util.display import columns, printable, show
 from pyaco._util.errors import InputError
@@ -42,14 +42,16 @@ def check_schedule_outputs(args: argparse.Namespace) -> None:
         format_for(path, SCHEDULE_FORMATS)
     if args.plot is not None:
         picture_format(args.plot)
-    protect([args.file], args.output)
+    protect([args.file, *filter(None, [args.changeovers])], args.output)
 
 
 def protect(inputs: Iterable[str], outputs: Iterable[str]) -> None:
     sources = set(map(os.path.realpath, inputs))
     for output in outputs:
         if output != "-" and os.path.realpath(output) in sources:
-            raise InputError(f"{output}: it holds the jobs. Write to another file")
+            raise InputError(
+                f"{output}: it holds the jobs or their changeovers. Write to another file"
+            )
 
 
 def deliver(args: argparse.Namespace, data: Schedule | Result, facts: dict[str, str]) -> None:
@@ -63,7 +65,7 @@ def deliver(args: argparse.Namespace, data: Schedule | Result, facts: dict[str, 
             print(encode(data, "json").decode(), end="")
         else:
             if args.table:
-                print(columns([ScheduledJob._fields, *schedule]), end="\n\n")
+                print(columns([schedule._fields, *schedule]), end="\n\n")
             for label, text in facts.items():
                 print(f"{label:<13}{text}")
     if args.plot is not None:
@@ -75,6 +77,7 @@ def deliver(args: argparse.Namespace, data: Schedule | Result, facts: dict[str, 
 def schedule_facts(schedule: Schedule, bound: float) -> dict[str, str]:
     jobs, tidy = schedule.instance, Rounding(schedule.instance)
     unit = f" {jobs.time_unit}" if jobs.time_unit else ""
+    lateness = show(schedule.total_lateness) + unit
     gain = improvement(jobs, schedule.lmax)
     share = "undefined" if gain is None else f"{gain:.2f} %"
     return {
@@ -83,6 +86,12 @@ def schedule_facts(schedule: Schedule, bound: float) -> dict[str, str]:
         "Lower bound": show(tidy(bound)),
         "Gap": show(tidy(max(schedule.lmax - bound, 0))),
         "Improvement": f"{share} over EDD, whose Lmax is {show(tidy(edd_lmax(jobs)))}",
+        "Late jobs": f"{schedule.late_jobs} of {len(jobs)}, by {lateness} in total",
+        **(
+            {"Changeovers": f"{show(schedule.total_changeover)}{unit} in total"}
+            if jobs.changeovers
+            else {}
+        ),
     }
 
 

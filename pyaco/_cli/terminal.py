@@ -34,11 +34,22 @@ class ProgressLine:
         self._active = sys.stderr.isatty()
         self._began = self._drawn = perf_counter()
         self._width = 0
+        self._has_hinted = False
 
     def __enter__(self) -> "ProgressLine":
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._wipe()
+
+    def hint(self, after_seconds: float, text: str) -> None:
+        """Once, on a line of its own."""
+        if self._active and not self._has_hinted and perf_counter() - self._began >= after_seconds:
+            self._has_hinted = True
+            self._wipe()
+            complain(text, "note")
+
+    def _wipe(self) -> None:
         if self._width:
             # Two more, for the ^C that the terminal may have echoed.
             print("\r" + " " * (self._width + 2), end="\r", file=sys.stderr, flush=True)

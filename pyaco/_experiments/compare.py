@@ -12,6 +12,7 @@ from pyaco._experiments.inputs import Instances, gather
 from pyaco._experiments.journal import Run
 from pyaco._experiments.runner import ProgressReport, Runner, Task, check_run_count, seed_list
 from pyaco._io.writing import TABLE_FORMATS, encode_table, format_for
+from pyaco._model.instance import constraints_of
 from pyaco._model.rounding import Rounding
 from pyaco._solver.loop import Limits, limits
 from pyaco._solver.methods import METHODS, Method, changed_parameters, method_named
@@ -21,6 +22,7 @@ from pyaco._util.errors import InputError
 from pyaco._util.files import FilePath
 
 DEFAULT_METHODS = ("schrage", "aco", "annealing", "tabu", "genetic", "hybrid")
+DEFAULT_WITH_CONSTRAINTS = ("schrage", "hybrid", "best")
 DEFAULT_PROOF_TIME = 2.0
 
 
@@ -115,11 +117,12 @@ def compare(
     called with the numbers done and in all.
     """
     runner = Runner(workers, jobs, executor, progress)
-    chosen = _labelled(methods)
+    found, errors = gather(instances)
+    is_constrained = methods is DEFAULT_METHODS and any(map(constraints_of, found.values()))
+    chosen = _labelled(DEFAULT_WITH_CONSTRAINTS if is_constrained else methods)
     runs = list(product(chosen, seed_list(seeds)))
     stops = limits(time_limit, max_iterations)
     proof = Limits(checks.real("proof_time", proof_time, 0))
-    found, errors = gather(instances)
     check_run_count(len(found) * len(runs))
     tasks: list[Task] = []
     for instance in found.values():

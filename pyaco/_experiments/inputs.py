@@ -4,7 +4,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from pyaco._io.reading import read_all, source_of
+from pyaco._io.opening import source_of
+from pyaco._io.reading import read_all
 from pyaco._model.instance import Instance, check_instance
 from pyaco._util.errors import InputError, MissingExtra, quote
 from pyaco._util.files import FilePath, display_name

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from pyaco._io.formats import books, format_of, json_documents
-from pyaco._io.reading import content_of, source_of
+from pyaco._io.opening import content_of, source_of
 from pyaco._io.source import Source, listing, located
 from pyaco._io.tables import columns, heading, splitting
-from pyaco._io.tables.grid import Row, trimmed
-from pyaco._io.tables.jobs import parse_ids
+from pyaco._io.tables.grid import Book, Row, trimmed
+from pyaco._io.tables.labels import parse_ids
 from pyaco._model.instance import Instance
 from pyaco._model.schedule import Schedule
 from pyaco._solver.evaluation import evaluate
@@ -40,7 +40,7 @@ def read_schedule(path: FilePath, instance: Instance) -> Schedule:
     return _from_rows(splitting.rows_of(lines, 0, separator, source), source, instance)
 
 
-def _sheet_of_sequence(book: books.Book, source: Source) -> str:
+def _sheet_of_sequence(book: Book, source: Source) -> str:
     """The --sheet option is for the jobs' file, so here the name that we write decides."""
     titles = [title for title in book.titles if title.casefold() == SCHEDULE_SHEET]
     titles = titles or list(books.visible_heads(book, source))

@@ -30,6 +30,9 @@ class Options:
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+    changeovers: Any = None
+    changeover_time: Any = None
+    set_up_for: str | int | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,8 @@ class Source(Options):
     name: str = ""
     line_word: str = "line"
     remarks: list[str] = field(default_factory=list)
+    unread_sheets: dict[str, None] = field(default_factory=dict)  # as a set, in order
+    is_for_plan: bool = False  # which uses every field that it recognises, and keeps all columns
     heeded: set[str] = field(default_factory=set)  # the options that had an effect
 
     def error(self, cause: str, line: int | None = None) -> InputError:
@@ -61,6 +66,8 @@ class Source(Options):
         return getattr(self, option)
 
     def on_sheet(self, title: str) -> "Source":
+        """For reading that sheet."""
+        self.unread_sheets.pop(title, None)
         return replace(self, name=f"{self.name}, sheet {quote(title)}", line_word="row")
 
     def check_count(self, jobs: int) -> None:
@@ -75,12 +82,20 @@ def reporting(source: Source) -> Iterator[None]:
     idle = [
         flag(option.name)
         for option in fields(Options)
-        if getattr(source, option.name) and option.name not in {"format", *source.heeded}
+        if option.name not in {"format", *source.heeded} and _is_given(getattr(source, option.name))
     ]
+    if source.unread_sheets:
+        source.remark(
+            f"sheets not read: {listing(source.unread_sheets)} (see --sheet and --changeovers)"
+        )
     if idle:
         source.remark(f"{' and '.join(idle)} had no effect on this file")
     if source.remarks:
         warnings.warn(f"{source.name}: {'; '.join(source.remarks)}", InputNotice, stacklevel=4)
+
+
+def _is_given(value: object) -> bool:
+    return bool(value) if isinstance(value, bool | dict | tuple) else value is not None
 
 
 @contextmanager

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from pyaco._io.formats import FORMATS, Format, json_documents
 from pyaco._io.schedules import SCHEDULE_SHEET
-from pyaco._model.instance import Instance, moments
+from pyaco._model.instance import Instance, constraints_of, moments
 from pyaco._model.result import Result
-from pyaco._model.schedule import Schedule, ScheduledJob
+from pyaco._model.schedule import Schedule
 from pyaco._model.times import plain_list
 from pyaco._util import checks, files
 from pyaco._util.errors import InputError, InputNotice, quote, require
@@ -55,6 +55,11 @@ def encode(data: Instance | Schedule | Result, format: str) -> bytes:
     if format == "json":
         return json_documents.write(data)
     instance = data if isinstance(data, Instance) else data.instance
+    if isinstance(data, Instance):
+        if kinds := constraints_of(data):
+            raise InputError(f"the {format} format cannot hold {kinds}; JSON can")
+        if data.families:
+            warnings.warn(f"the {format} format drops the families", InputNotice, stacklevel=3)
     if write_bare := FORMATS[format].write:
         _check_bare(instance, FORMATS[format])
         content = write_bare(instance)
@@ -68,7 +73,7 @@ def encode(data: Instance | Schedule | Result, format: str) -> bytes:
     if isinstance(data, Instance):
         return encode_table(_instance_rows(data), format, "jobs")
     schedule = data.schedule if isinstance(data, Result) else data
-    return encode_table(chain([ScheduledJob._fields], schedule), format, SCHEDULE_SHEET)
+    return encode_table(chain([schedule._fields], schedule), format, SCHEDULE_SHEET)
 
 
 def encode_table(rows: Iterable[Sequence[object]], format: str, title: str) -> bytes:

@@ -1,27 +1,32 @@
 """The jobs to be sequenced."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import date, datetime, timedelta
 from functools import partial
-from itertools import starmap
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pyaco._model.changeovers import Changeovers
+from pyaco._model.constraints import (
+    Arcs,
+    Families,
+    check_precedences,
+    place_families,
+    place_predecessors,
+)
 from pyaco._model.dated import as_datetime, in_numbers
+from pyaco._model.ids import JobId, distinct_names, index_of, names_of
 from pyaco._model.times import absolute, plain, plain_list, to_dates, unit_named
 from pyaco._util.arrays import Order, Times
 from pyaco._util.errors import InputError, JobError, public_errors, quote
 from pyaco._util.notebook import SHOWN_ROWS, html_table
 
-JobId: TypeAlias = int | str
-
 Column: TypeAlias = ArrayLike | Sequence[date] | Sequence[timedelta]
 
 HORIZON_LIMIT = 2.0**53
-ID_LIMIT = 10**18  # a longer number is an id only as text
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -32,6 +37,10 @@ class Instance:
     `release`, all are released at the start. `ids` are whole numbers or text, and default to
     1 … n. With `origin` and `time_unit`, the times count units from that date, and schedules are
     shown in dates. Beside dates and durations, those two default to the earliest release and hours.
+
+    Before each job comes the time that `changeovers` gives from the last job's family to its own.
+    `families` default to the ids. `set_up_for` is the machine's family at the start; without it,
+    the first job needs no changeover. `predecessors` maps a job to those that must complete first.
     """
 
     processing: Times
@@ -40,6 +49,17 @@ class Instance:
     ids: tuple[JobId, ...]
     origin: datetime | None
     time_unit: str | None
+    families: tuple[JobId, ...] | None
+    changeovers: Changeovers | None
+    set_up_for: JobId | None
+    predecessors: Mapping[JobId, tuple[JobId, ...]] | None
+
+    if TYPE_CHECKING:  # the same as indices, which are no fields
+
+        @property
+        def _families(self) -> Families | None: ...
+        @property
+        def _arcs(self) -> Arcs | None: ...
 
     @public_errors()
     def __init__(
@@ -51,6 +71,10 @@ class Instance:
         *,
         origin: date | None = None,
         time_unit: str | None = None,
+        families: Iterable[JobId] | None = None,
+        changeovers: Changeovers | None = None,
+        set_up_for: JobId | None = None,
+        predecessors: Mapping[Any, Iterable[JobId]] | None = None,
     ) -> None:
         if due is None:
             raise InputError("the due times are missing: give due=")
@@ -62,16 +86,40 @@ class Instance:
         times = {name: _times(name, values) for name, values in given.items()}
         if release is None:
             times["release"] = _times("release", np.zeros(len(times["processing"])))
-        names = tuple(range(1, len(times["due"]) + 1)) if ids is None else _ids(ids)
+        names = tuple(range(1, len(times["due"]) + 1)) if ids is None else distinct_names(ids)
         lengths = {name: len(values) for name, values in times.items()}
         if ids is not None:
             lengths["ids"] = len(names)
+        if families is not None:
+            families = names_of(families, "family")
+            lengths["families"] = len(families)
         if len(set(lengths.values())) > 1:
             raise InputError(f"the columns differ in length: {lengths}")
         if not names:
             raise InputError("there are no jobs")
         vars(self).update(times, ids=names, origin=start, time_unit=unit)
+        vars(self).update(families=families, changeovers=None, set_up_for=None, _families=None)
+        if changeovers is not None or set_up_for is not None:
+            self._add_changeovers(changeovers, set_up_for)
+        named, arcs = (
+            (None, None) if predecessors is None else place_predecessors(predecessors, names)
+        )
+        vars(self).update(predecessors=named, _arcs=arcs)
         _check_horizon(self)
+
+    def _add_changeovers(self, table: Changeovers | None, set_up_for: JobId | None) -> None:
+        if not isinstance(table, Changeovers):
+            what = (
+                "set_up_for needs changeovers"
+                if table is None
+                else "changeovers must be a Changeovers"
+            )
+            raise InputError(f"{what}, not {quote(table)}; pyaco.read_changeovers reads them")
+        families = self.families or self.ids
+        placed = place_families(families, table, set_up_for)
+        first = None if set_up_for is None else table.families[placed.set_up_for]
+        table = table._in_unit(self.time_unit)
+        vars(self).update(families=families, changeovers=table, set_up_for=first, _families=placed)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -84,7 +132,10 @@ class Instance:
         )
         unit = f", in {self.time_unit}" if self.time_unit else ""
         origin = f" from {self.origin}" if self.origin else ""
-        return f"<Instance of {len(self)} job{'s' * (len(self) > 1)}: {spans}{unit}{origin}>"
+        extras = f", with {constraints_of(self)}" if constraints_of(self) else ""
+        return (
+            f"<Instance of {len(self)} job{'s' * (len(self) > 1)}: {spans}{unit}{origin}{extras}>"
+        )
 
     def _repr_html_(self) -> str:
         release, due = (moments(self, each[:SHOWN_ROWS]) for each in (self.release, self.due))
@@ -108,12 +159,20 @@ class Instance:
 
 def fields_of(instance: Instance) -> dict[str, Any]:
     """The arguments that make it again. Equality, pickles and JSON all go by these."""
-    return {each.name: getattr(instance, each.name) for each in fields(instance)}
+    values = ((each.name, getattr(instance, each.name)) for each in fields(instance))
+    return {name: dict(value) if isinstance(value, Mapping) else value for name, value in values}
+
+
+def constraints_of(instance: Instance) -> str:
+    """Their kinds, in words. Empty if it has none."""
+    return " and ".join(name for name in ("changeovers", "predecessors") if getattr(instance, name))
 
 
 def _comparable(value: object) -> object:
     if isinstance(value, np.ndarray):
         return value.tobytes()
+    if isinstance(value, dict):
+        return tuple(value.items())
     return absolute(value) if isinstance(value, datetime) else value
 
 
@@ -129,7 +188,7 @@ def order_of(instance: Instance, sequence: Iterable[JobId]) -> Order:
     """The indices of a sequence of ids, which must name every job once. 7 and "7" are one id."""
     if isinstance(sequence, str | bytes) or not isinstance(sequence, Iterable):
         raise InputError(f"a sequence is a list of job ids, not {quote(sequence)}")
-    waiting = {str(job): index for index, job in enumerate(instance.ids)}
+    waiting = index_of(instance.ids)
     order: list[int] = []
     for job in sequence:
         index = waiting.pop(str(job), None)
@@ -141,7 +200,10 @@ def order_of(instance: Instance, sequence: Iterable[JobId]) -> Order:
     if waiting:
         missing = quote([instance.ids[index] for index in waiting.values()])
         raise InputError(f"the sequence lacks {len(waiting)} of the jobs: {missing}")
-    return np.array(order, np.intc)
+    indices = np.array(order, np.intc)
+    if instance._arcs:
+        check_precedences(instance._arcs, indices, instance.ids)
+    return indices
 
 
 def check_instance(instance: object) -> None:
@@ -172,44 +234,9 @@ def _times(name: str, values: Any) -> Times:
     return np.frombuffer(times.tobytes())
 
 
-def _id(index: int, job: Any) -> JobId:
-    if isinstance(job, str):
-        if not job.strip():
-            raise JobError(index, "the id is empty")
-        if not job.isascii() and job.encode(errors="replace").decode() != job:
-            raise JobError(index, f"the id {quote(job)} is not valid Unicode")
-        return str(job)
-    # A data frame's column of whole numbers is often of floats.
-    is_number = isinstance(job, int | float | np.integer) and not isinstance(job, bool)
-    if is_number and -ID_LIMIT < job < ID_LIMIT and job % 1 == 0:
-        return int(job)
-    raise JobError(index, f"an id is text, or a whole number of up to 18 digits, not {quote(job)}")
-
-
-def _are_plain(ids: tuple[Any, ...]) -> bool:
-    """Whether all are short numbers or all are ASCII text, and so need no look one by one."""
-    kinds = set(map(type, ids))
-    if kinds == {str}:
-        return "".join(ids).isascii() and all(map(str.strip, ids))
-    return kinds == {int} and max(map(abs, ids)) < ID_LIMIT
-
-
-def _ids(given: Iterable[JobId]) -> tuple[JobId, ...]:
-    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
-        raise InputError(f"ids must be a list, not {quote(given)}")
-    ids = keys = tuple(given)
-    if not _are_plain(ids):
-        ids = tuple(starmap(_id, enumerate(ids)))
-        keys = tuple(map(str, ids))
-    if len(set(keys)) < len(keys):
-        first: dict[JobId, int] = {}
-        index = next(k for k, key in enumerate(keys) if first.setdefault(key, k) != k)
-        raise JobError(index, f"the id {quote(ids[index])} is repeated")
-    return ids
-
-
 def _check_horizon(instance: Instance) -> None:
     end = instance.release.max() + instance.processing.sum()
+    end += len(instance) * instance.changeovers.times.max() if instance.changeovers else 0
     first, last = min(instance.due.min(), 0), max(instance.due.max(), 0)
     if end + (last - first) >= HORIZON_LIMIT:
         raise InputError(

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
-from pyaco._model.instance import Instance, JobId
+from pyaco._model.ids import JobId
+from pyaco._model.instance import Instance
 from pyaco._model.rounding import Rounding, improvement
 from pyaco._model.schedule import Schedule
 from pyaco._model.times import plain
@@ -107,8 +108,18 @@ class Result:
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
-        """Whether the schedule is proved to be the best."""
-        return "optimal" if self.stop_reason == "optimal" else "feasible"
+        """Whether its Lmax is proved to be the least."""
+        return "optimal" if self.stop_reason == "optimal" or self.gap == 0 else "feasible"
+
+    @property
+    def late_jobs(self) -> int:
+        """How many jobs end after their due time."""
+        return self.schedule.late_jobs
+
+    @property
+    def total_lateness(self) -> float:
+        """The sum of the late jobs' lateness."""
+        return self.schedule.total_lateness
 
     @property
     def improvement(self) -> float | None:

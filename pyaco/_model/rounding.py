@@ -20,6 +20,7 @@ class Rounding:
         self._digits = 0
         if self.tolerance:
             end = instance.release.max() + instance.processing.sum()
+            end += len(instance) * instance.changeovers.times.max() if instance.changeovers else 0
             greatest = max(end, abs(instance.due).max(), 1e-280)
             self._digits = _SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(greatest))
 

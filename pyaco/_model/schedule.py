@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyaco._model import evaluator
-from pyaco._model.instance import Instance, JobId, moments
+from pyaco._model.ids import JobId
+from pyaco._model.instance import Instance, moments
 from pyaco._model.rounding import Rounding
 from pyaco._model.times import plain_list
 from pyaco._util.arrays import Order, Times
@@ -28,13 +29,24 @@ class ScheduledJob(NamedTuple):
     lateness: float
 
 
+class ScheduledJobWithChangeover(NamedTuple):
+    """The same, with the length of the changeover before it."""
+
+    id: JobId
+    start: float | datetime
+    completion: float | datetime
+    due: float | datetime
+    lateness: float
+    changeover: float
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Schedule:
     """Jobs in sequence, each started as early as it can be. `solve` and `evaluate` make one.
 
     `instance` has the jobs, and `lmax` their greatest lateness. The arrays are in sequence order,
     as computed. Iterating gives a row for each job, free of rounding noise, with the fields id,
-    start, completion, due and lateness.
+    start, completion, due and lateness, and changeover if the instance has changeovers.
     """
 
     instance: Instance
@@ -60,8 +72,39 @@ class Schedule:
     @property
     def start(self) -> Times:
         """When each job starts."""
-        start: Times = np.maximum(self.release, np.append(0.0, self.completion[:-1]))
+        ready = np.append(0.0, self.completion[:-1]) + self.changeover
+        start: Times = np.maximum(self.release, ready)
         return start
+
+    @property
+    def changeover(self) -> Times:
+        """How long the changeover before each job takes. It begins as the last job ends."""
+        placed, table = self.instance._families, self.instance.changeovers
+        if not (placed and table):
+            return np.zeros(len(self))
+        families = placed.of_jobs[self._order]
+        previous = np.append(placed.set_up_for, families[:-1])
+        return np.where(previous < 0, 0.0, table.times[previous, families])
+
+    @property
+    def total_changeover(self) -> float:
+        """The time of all changeovers."""
+        return Rounding(self.instance)(self.changeover.sum())
+
+    @property
+    def late_jobs(self) -> int:
+        """How many jobs end after their due time."""
+        return int(np.count_nonzero(Rounding(self.instance).all(self.lateness) > 0))
+
+    @property
+    def total_lateness(self) -> float:
+        """The sum of the late jobs' lateness."""
+        tidy = Rounding(self.instance)
+        return tidy(tidy.all(self.lateness).clip(0).sum())
+
+    @property
+    def _fields(self) -> tuple[str, ...]:
+        return (ScheduledJobWithChangeover if self.instance.changeovers else ScheduledJob)._fields
 
     @property
     def due(self) -> Times:
@@ -76,12 +119,15 @@ class Schedule:
     def __len__(self) -> int:
         return len(self._order)
 
-    def __iter__(self) -> Iterator[ScheduledJob]:
+    def __iter__(self) -> Iterator[ScheduledJob | ScheduledJobWithChangeover]:
         tidy, due = Rounding(self.instance), self.due
         lateness = tidy.all(self.lateness)
         completion = np.where(lateness == 0, due, tidy.all(self.completion))
         times = (moments(self.instance, each) for each in (tidy.all(self.start), completion, due))
-        return map(ScheduledJob, self.sequence, *times, plain_list(lateness))
+        columns = [self.sequence, *times, plain_list(lateness)]
+        if self.instance.changeovers:
+            return map(ScheduledJobWithChangeover, *columns, plain_list(self.changeover))
+        return map(ScheduledJob, *columns)
 
     def __repr__(self) -> str:
         return f"<Schedule with lmax {Rounding(self.instance)(self.lmax)}: {quote(self.sequence)}>"
@@ -89,7 +135,7 @@ class Schedule:
     def _repr_html_(self, remark: str = "") -> str:
         lmax = show(Rounding(self.instance)(self.lmax))
         caption = f"Lmax {lmax} {self.instance.time_unit or ''}".rstrip() + remark
-        return html_table(caption, ScheduledJob._fields, self, len(self))
+        return html_table(caption, self._fields, self, len(self))
 
     def __hash__(self) -> int:
         return hash((self.instance, self._order.tobytes()))

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from pyaco._model.instance import Instance, JobId, check_instance, order_of
+from pyaco._model.ids import JobId
+from pyaco._model.instance import Instance, check_instance, order_of
 from pyaco._model.schedule import Schedule
 from pyaco._model.times import plain
 from pyaco._solver import native

@@ -7,11 +7,12 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pyaco._model.instance import Instance, JobId, check_instance, order_of
+from pyaco._model.ids import JobId
+from pyaco._model.instance import Instance, check_instance, order_of
 from pyaco._model.result import Interrupted, Iteration, Progress, Result, StopReason
 from pyaco._model.schedule import Schedule
 from pyaco._model.times import plain
-from pyaco._solver.methods import Method, method_named
+from pyaco._solver.methods import DEFAULT_METHOD, Method, method_for
 from pyaco._solver.search import COMPLETED, OPTIMAL, STALLED, Search, Standing
 from pyaco._util import checks
 
@@ -24,6 +25,7 @@ class Limits(NamedTuple):
     seconds: float = math.inf
     iterations: float = math.inf
     target: float = -math.inf
+    effort: float | None = None  # by default endless within a time limit, and else 1
 
 
 def limits(
@@ -38,7 +40,7 @@ def limits(
 
 def solve(
     instance: Instance,
-    method: str | Method = "aco",
+    method: str | Method = DEFAULT_METHOD,
     *,
     seed: int | None = None,
     time_limit: float | None = None,
@@ -49,6 +51,7 @@ def solve(
 ) -> Result:
     """Sequence the jobs of `instance` by a `method`: a name, or an object with its parameters.
 
+    The default is the thesis's colony, or "best" for jobs with changeovers or predecessors.
     The run ends by the method's own rule, after `time_limit` seconds or `max_iterations`,
     at an Lmax of `target` or less, or when `callback`, which is called after each iteration,
     returns True. The result is never worse than the `initial` sequence of ids. A random method
@@ -58,7 +61,8 @@ def solve(
     """
     checks.function("callback", callback)
     stops = limits(time_limit, max_iterations, target)
-    return run(instance, method_named(method), seed, stops, initial, callback)
+    check_instance(instance)
+    return run(instance, method_for(method, instance), seed, stops, initial, callback)
 
 
 def run(
@@ -72,13 +76,14 @@ def run(
 ) -> Result:
     """`solve`, with a `pulse` that is called every few milliseconds, within iterations too."""
     began = perf_counter()
-    check_instance(instance)
+    method._check(instance)
     if seed is not None or method._is_random:
         seed = checks.seed_or_fresh(seed)
     generator = np.random.Generator(np.random.PCG64(seed)) if method._is_random else None
     order = None if initial is None else order_of(instance, initial)
     history: list[Iteration] = []
-    search = method._start(instance, order, generator)
+    effort = stops.effort or (1.0 if stops.seconds == math.inf else math.inf)
+    search = method._with_effort(effort)._start(instance, order, generator)
     try:
         try:
             reason = _drive(search, stops, began, history, callback, pulse)

@@ -5,9 +5,13 @@ import os
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from pyaco._util import files
+from pyaco._util.arrays import Times
+from pyaco._util.display import printable
 from pyaco._util.errors import InputError, quote, require
 from pyaco._util.files import FilePath
 
@@ -16,9 +20,28 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, SKY, ORANGE, VERMILION = "#0072B2", "#56B4E9", "#E69F00", "#D55E00"
+BLUE, SKY, ORANGE, VERMILION, GREEN = "#0072B2", "#56B4E9", "#E69F00", "#D55E00", "#009E73"
 
 PICTURE_FORMATS = ("png", "svg", "pdf", "jpg")
+
+
+_LONGEST_LABEL = 24
+
+
+def label_of(name: object) -> str:
+    text = printable(name)
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+
+
+def boxes(
+    ax: "Axes", left: Times, right: Times, top: Any, bottom: Any, label: str, **style: Any
+) -> None:
+    from matplotlib.collections import PolyCollection
+
+    if len(left):
+        corners = np.broadcast_arrays(left, top, right, top, right, bottom, left, bottom)
+        shapes = np.stack(corners, axis=1).reshape(-1, 4, 2)
+        ax.add_collection(PolyCollection(list(shapes), label=label, **style))
 
 
 def picture_format(path: FilePath) -> str:

@@ -10,15 +10,11 @@ from pyaco._model.rounding import Rounding
 from pyaco._model.schedule import Schedule
 from pyaco._model.times import UNITS
 from pyaco._util.arrays import Times
-from pyaco._util.display import printable
 from pyaco._util.errors import InputError, quote
-from pyaco.plot._canvas import BLUE, ORANGE, SKY, axes_for
+from pyaco.plot._canvas import BLUE, GREEN, ORANGE, SKY, axes_for, boxes, label_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-_LONGEST_LABEL = 24
 
 
 def gantt(schedule: Schedule | Result, *, ax: "Axes | None" = None) -> "Axes":
@@ -41,11 +37,12 @@ def gantt(schedule: Schedule | Result, *, ax: "Axes | None" = None) -> "Axes":
     row_points = 72 * ax.bbox.height / ax.figure.dpi / count
 
     free = np.append(_on_axis(schedule, np.zeros(1)), end[:-1])
-    idle = tidy.all(schedule.start - np.append(0.0, schedule.completion[:-1])) > 0
-    _boxes(ax, free[idle], start[idle], -0.5, count - 0.5, "machine idle", color="0.92", lw=0)
+    set_up = np.append(0.0, schedule.completion[:-1]) + schedule.changeover
+    idle, ready = tidy.all(schedule.start - set_up) > 0, _on_axis(schedule, set_up)
+    boxes(ax, ready[idle], start[idle], -0.5, count - 0.5, "machine idle", color="0.92", lw=0)
     roomy = due > release
     top = rows - 0.4
-    _boxes(
+    boxes(
         ax,
         release[roomy],
         due[roomy],
@@ -56,13 +53,24 @@ def gantt(schedule: Schedule | Result, *, ax: "Axes | None" = None) -> "Axes":
         alpha=0.35,
         lw=0,
     )
+    changed = schedule.changeover > 0
+    boxes(
+        ax,
+        free[changed],
+        ready[changed],
+        top[changed],
+        top[changed] + 0.8,
+        "changeover",
+        color=GREEN,
+        lw=0,
+    )
     for chosen, label, style in (
         ((lateness <= 0) & (rows != worst), "on time", {"color": BLUE}),
         ((lateness > 0) & (rows != worst), "late", {"color": ORANGE}),
         (rows == worst, "sets Lmax", {"color": "black"}),
     ):
         # The outline keeps a short job in sight.
-        _boxes(
+        boxes(
             ax, start[chosen], end[chosen], top[chosen], top[chosen] + 0.8, label, lw=0.8, **style
         )
     size = float(np.clip(0.55 * row_points, 1.5, 6))
@@ -77,7 +85,7 @@ def gantt(schedule: Schedule | Result, *, ax: "Axes | None" = None) -> "Axes":
     _label_time(ax, schedule)
     unit = f" {schedule.instance.time_unit}" if schedule.instance.time_unit else ""
     title = (
-        f"Lmax = {lateness[worst]:.7g}{unit}, set by job {_label(schedule.sequence[worst])}; "
+        f"Lmax = {lateness[worst]:.7g}{unit}, set by job {label_of(schedule.sequence[worst])}; "
         f"{np.count_nonzero(lateness > 0)} of {count} late"
     )
     ax.set_title(title, loc="left", parse_math=False)
@@ -99,28 +107,12 @@ def _on_axis(schedule: Schedule, times: Times) -> Times:
     return first_day + times * (UNITS[unit] / timedelta(days=1))
 
 
-def _boxes(
-    ax: "Axes", left: Times, right: Times, top: Any, bottom: Any, label: str, **style: Any
-) -> None:
-    from matplotlib.collections import PolyCollection
-
-    if len(left):
-        corners = np.broadcast_arrays(left, top, right, top, right, bottom, left, bottom)
-        boxes = np.stack(corners, axis=1).reshape(-1, 4, 2)
-        ax.add_collection(PolyCollection(list(boxes), label=label, **style))
-
-
-def _label(job: object) -> str:
-    text = printable(job)
-    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
-
-
 def _label_jobs(ax: "Axes", schedule: Schedule, worst: int, row_points: float) -> None:
     """As many as have room, the one that sets Lmax among them."""
     stride = int(np.ceil(10 / row_points))
     rows = range(worst % stride, len(schedule), stride)
     sequence = schedule.sequence
-    labels = [_label(sequence[row]) for row in rows]
+    labels = [label_of(sequence[row]) for row in rows]
     ax.set_yticks(rows, labels, parse_math=False, fontsize=9 if row_points > 14 else 8)
     ax.get_yticklabels()[rows.index(worst)].set_fontweight("bold")
     ax.set_ylabel("job, in sequence" + (f" (1 in {stride} is named)" if stride > 1 else ""))

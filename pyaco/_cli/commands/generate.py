@@ -4,8 +4,16 @@ import argparse
 
 from pyaco._cli import output
 from pyaco._cli.terminal import complain
-from pyaco._experiments.generator import DEFAULT_FACTOR, RELEASE_RULES, SUITE, generate
+from pyaco._experiments.generator import (
+    DEFAULT_CHANGEOVER,
+    DEFAULT_FACTOR,
+    RELEASE_RULES,
+    SUITE,
+    generate,
+)
+from pyaco._io.source import flag
 from pyaco._io.writing import encode_table, write
+from pyaco._model.instance import constraints_of
 from pyaco._model.times import plain
 from pyaco._solver.evaluation import lower_bound
 from pyaco._solver.loop import solve
@@ -17,6 +25,9 @@ SUMMARY = "make random instances of the thesis's kind"
 EXAMPLES = """
   pyaco generate 100 --tf 0.6 --rdd 0.6 --seed 1 -o jobs.txt
   pyaco generate --suite my_instances --release-rule due"""
+
+
+_FACTORS = ("tf", "rdd", "families", "longest_changeover", "predecessors")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,21 +47,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="printed",
         help="equation 17 as printed (the default), or each release before its due time",
     )
+    group = parser.add_argument_group("constraints, which only JSON can hold")
+    group.add_argument("--families", type=int, metavar="N", help="with changeovers between them")
+    group.add_argument(
+        "--longest-changeover", type=int, metavar="T", help=f"default: {DEFAULT_CHANGEOVER}"
+    )
+    group.add_argument(
+        "--predecessors", type=float, metavar="X", help="the chance that a job has one"
+    )
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     output.add_target_format(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.suite is not None:
-        for name in ("tf", "rdd", "seed", "output", "to"):
+        for name in (*_FACTORS, "seed", "output", "to"):
             if getattr(args, name) is not None:
-                raise InputError(f"--{name} does not go with --suite, whose design is fixed")
+                raise InputError(f"{flag(name)} does not go with --suite, whose design is fixed")
         _write_suite(args.suite, args.release_rule)
         return 0
     seed = checks.seed_or_fresh(args.seed)
-    factors = {name: value for name in ("tf", "rdd") if (value := getattr(args, name)) is not None}
+    factors = {name: value for name in _FACTORS if (value := getattr(args, name)) is not None}
     jobs = generate(args.n, seed=seed, release_rule=args.release_rule, **factors)
-    output.emit(jobs, args.output or "-", args.to)
+    format = args.to or ("json" if constraints_of(jobs) and not args.output else None)
+    output.emit(jobs, args.output or "-", format)
+    if args.longest_changeover and not args.families:
+        complain("--longest-changeover has no effect without --families", "note")
     if args.seed is None:
         complain(f"the seed is {seed}", "note")
     return 0

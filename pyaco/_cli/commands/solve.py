@@ -5,10 +5,11 @@ import argparse
 from pyaco import plot
 from pyaco._cli import method_flags, options, output
 from pyaco._cli.terminal import INTERRUPTED, ProgressLine
+from pyaco._model.instance import constraints_of
 from pyaco._model.result import Interrupted, Result
 from pyaco._model.rounding import Rounding
 from pyaco._solver import loop
-from pyaco._solver.methods import METHODS
+from pyaco._solver.methods import METHODS, Best
 from pyaco._solver.search import Standing
 from pyaco._util.display import show
 from pyaco.plot import _convergence
@@ -18,7 +19,9 @@ SUMMARY = "sequence the jobs of a file"
 EXAMPLES = """
   pyaco solve legacy_instances/prob501.txt
   pyaco solve legacy_instances/prob501.txt --method aco4 --ants 50 --seed 1 --json
-  pyaco solve orders.csv --time-unit hours --method exact -o plan.xlsx --plot plan.png"""
+  pyaco solve orders.csv --time-unit hours --method best -o plan.xlsx --plot plan.png"""
+
+_SECONDS_BEFORE_HINT = 3
 
 _REASONS = {
     "optimal": "proved optimal",
@@ -35,7 +38,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [options]"
     parser.add_argument("file", metavar="FILE", help=options.FILE_HELP)
     parser.add_argument(
-        "-m", "--method", metavar="M", help=f"{', '.join(METHODS)} (default: aco, which is aco5)"
+        "-m",
+        "--method",
+        metavar="M",
+        help=f"{', '.join(METHODS)} (default: aco, or best with constraints)",
     )
     parser.add_argument("--seed", type=int, metavar="S", help="repeats a run (default: a new one)")
     options.add_limits(parser)
@@ -55,18 +61,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    method = method_flags.chosen_method(args, args.params)
     stops = loop.limits(args.time_limit, args.max_iterations, args.target)
     output.check_schedule_outputs(args)
     if args.convergence is not None:
         picture_format(args.convergence)
     jobs = options.read_jobs(args)
+    default = "best" if args.then or constraints_of(jobs) else "aco"
+    method = method_flags.chosen_method(args, args.params, default)
     initial = None if args.initial is None else options.schedule_from([args.initial], jobs).sequence
     tidy = Rounding(jobs)
     with ProgressLine() as line:
 
         def pulse(now: Standing) -> None:
             if line.is_due():
+                line.hint(_SECONDS_BEFORE_HINT, "Ctrl-C stops, and keeps the best schedule so far")
                 best, bound = show(tidy(now.best)), show(tidy(now.lower_bound))
                 line.show(f"iteration {now.iterations}  Lmax {best}  bound {bound}")
 
@@ -92,6 +100,6 @@ def _facts(result: Result) -> dict[str, str]:
     }
     if result.seed is not None:
         facts["Seed"] = str(result.seed)
-    if Rounding(result.instance)(result.gap) and result.method != "exact":
-        facts["Tip"] = "a gap remains; --method exact finds the optimum"
+    if Rounding(result.instance)(result.gap) and result.method != Best().name:
+        facts["Tip"] = "a gap remains; --method best is the most likely to close it"
     return facts

@@ -67,6 +67,8 @@ def tune(
     found, errors = gather(instances)
     if errors or not found:
         raise InputError("\n".join(errors.values()) or "there are no instances to tune on")
+    for each in found.values():
+        colony._check(each)
     check_run_count(len(found) * (len(design.CODED_RUNS) * replicates + 2 * confirmations))
 
     settings = {

@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeAlias
 
 from pyaco._io.content import Content
 from pyaco._io.formats import delimited, json_documents, legacy, lisa, rpq, xlsx
-from pyaco._io.formats.books import Book
 from pyaco._io.formats.calamine_book import ODS_TYPE, OLE_START, CalamineBook
 from pyaco._io.formats.xlsx_book import XlsxBook
 from pyaco._io.source import Source
+from pyaco._io.tables.grid import Book
 from pyaco._io.tables.table import Table
 from pyaco._model.instance import Instance
 

@@ -1,25 +1,10 @@
 """What all workbooks share: which of their sheets to read."""
 
-from collections.abc import Collection, Sequence
-from typing import Protocol
-
 from pyaco._io.source import Source, listing
-from pyaco._io.tables.grid import Grid, Row
+from pyaco._io.tables.grid import Book, Grid, Row
+from pyaco._io.tables.names import key
 from pyaco._io.tables.table import has_jobs
 from pyaco._util.errors import quote
-
-
-class Book(Protocol):
-    @property
-    def titles(self) -> Sequence[str]: ...
-
-    @property
-    def hidden(self) -> Collection[str]: ...
-
-    def head(self, title: str) -> list[Row]:
-        """The first rows of a sheet that are not empty."""
-
-    def grid(self, title: str, source: Source) -> Grid: ...
 
 
 def visible_heads(book: Book, source: Source) -> dict[str, list[Row]]:
@@ -42,6 +27,11 @@ def named_sheet(book: Book, name: str | int, source: Source) -> str:
     return title
 
 
+def sheets_called(book: Book, names: str) -> list[str]:
+    """The visible ones with any of these names, which spaces set apart."""
+    return [t for t in book.titles if key(t) in names.split() and t not in book.hidden]
+
+
 def sheet_of_jobs(book: Book, source: Source) -> Grid:
     if source.heed("sheet") is not None:
         title = named_sheet(book, str(source.sheet), source)
@@ -50,6 +40,7 @@ def sheet_of_jobs(book: Book, source: Source) -> Grid:
     titles = [t for t, head in heads.items() if has_jobs(head, source.on_sheet(t))] or list(heads)
     if len(titles) > 1:
         raise source.error(f"any of the sheets [{listing(titles)}] may hold the jobs. Use --sheet")
-    if others := [t for t in book.titles if t != titles[0] and (t in heads or t in book.hidden)]:
-        source.remark(f"read the sheet {quote(titles[0])}, not {listing(others)} (see --sheet)")
+    source.unread_sheets.update(
+        dict.fromkeys(t for t in book.titles if t in heads or t in book.hidden)
+    )
     return book.grid(titles[0], source.on_sheet(titles[0]))

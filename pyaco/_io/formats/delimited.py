@@ -42,6 +42,18 @@ def read(text: str, source: Source) -> Table:
     return _unnamed(lines, declared or splitting.separator_of(lines), source)
 
 
+def any_grid(text: str, source: Source) -> Grid:
+    """Of a table other than the jobs, split by the separator that most of its lines have."""
+    lines = text.split("\n")
+    separator = splitting.take_separator_line(lines)
+    splitting.blank_rules(lines, heading.SEARCHED_LINES)
+    head = list(filter(str.strip, lines[: heading.SEARCHED_LINES]))
+    common = (
+        each for each in splitting.SEPARATORS if sum(each in line for line in head) > len(head) / 2
+    )
+    return _grid(lines, separator or next(common, None), source)
+
+
 def _grid(lines: list[str], separator: str | None, source: Source, start: int = 0) -> Grid:
     rows = splitting.rows_of(lines, start, separator, source)
     return Grid(rows, source, may_slip=True, doubts_points=separator == ";")

@@ -15,6 +15,7 @@ from pyaco._io.formats import records
 from pyaco._io.source import Source, listing, located
 from pyaco._io.tables.dates import parse_dates
 from pyaco._io.tables.table import Table, table_of
+from pyaco._model.changeovers import Changeovers
 from pyaco._model.instance import Instance, fields_of
 from pyaco._model.result import Iteration, Result, StopReason
 from pyaco._model.rounding import Rounding
@@ -25,7 +26,9 @@ from pyaco._util import checks
 from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, quote
 
-FORMAT_VERSION = 1
+# Version 2 is only for an instance with more than these, which the reader of version 1 would drop.
+_FIELDS_OF_VERSION_1 = ("ids", "processing", "release", "due", "origin", "time_unit")
+_VERSIONS = (1, 2)
 
 _SUMMARY = (
     "method",
@@ -42,11 +45,20 @@ _SUMMARY = (
 )
 
 
-def encode(fields: dict[str, Any]) -> bytes:
+def _plain(value: object) -> object:
+    if isinstance(value, np.ndarray):
+        return plain_list(value) if value.ndim == 1 else list(value)
+    if isinstance(value, Changeovers):
+        return {"families": value.families, "times": value.times}
+    assert isinstance(value, datetime)
+    return value.isoformat()
+
+
+def encode(fields: dict[str, Any], version: int = 1) -> bytes:
     """A key a line, so that the top of a long file can be read."""
     lines = (
-        f"  {json.dumps(key)}: {json.dumps(value, default=datetime.isoformat)}"
-        for key, value in ({"format_version": FORMAT_VERSION} | fields).items()
+        f"  {json.dumps(key)}: {json.dumps(value, default=_plain)}"
+        for key, value in ({"format_version": version} | fields).items()
     )
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
 
@@ -59,21 +71,31 @@ def write(data: Instance | Schedule | Result) -> bytes:
         data = data.schedule
     if isinstance(data, Schedule):
         rows = [job._asdict() for job in data]
-        fields |= {"lmax": data.lmax, "sequence": data.sequence, "schedule": rows}
+        fields |= {name: getattr(data, name) for name in ("lmax", "late_jobs", "total_lateness")}
+        fields |= {"sequence": data.sequence, "schedule": rows}
         data = data.instance
-    instance = {
-        name: plain_list(value) if isinstance(value, np.ndarray) else value
-        for name, value in ({"ids": data.ids} | fields_of(data)).items()
-    }
+    instance = dict.fromkeys(_FIELDS_OF_VERSION_1)
+    instance |= {name: value for name, value in fields_of(data).items() if value is not None}
+    version = 1 if len(instance) == len(_FIELDS_OF_VERSION_1) else 2
     if data.origin and isinstance(data.origin.tzinfo, ZoneInfo):
         instance["time_zone"] = data.origin.tzinfo.key
-    return encode(fields | {"instance": instance})
+    return encode(fields | {"instance": instance}, version)
 
 
 def read(text: str, source: Source) -> Instance | Table:
     """One of our documents, or a list of records: bare, or under one key."""
     document = _parsed(text, source)
-    if isinstance(document, dict) and "format_version" not in document:
+    if isinstance(document, dict) and "format_version" in document:
+        return instance_of(_checked(document, source), source)
+    return table_of(records.of_records(_records(document, source), source))
+
+
+def records_in(text: str, source: Source) -> list[Any]:
+    return _records(_parsed(text, source), source)
+
+
+def _records(document: Any, source: Source) -> list[Any]:
+    if isinstance(document, dict):
         lists = [
             k for k, v in document.items() if isinstance(v, list) and v and isinstance(v[0], dict)
         ]
@@ -85,9 +107,9 @@ def read(text: str, source: Source) -> Instance | Table:
         if others := [key for key in document if key != lists[0]]:
             source.remark(f"read the records under {quote(lists[0])}, not {listing(others)}")
         document = document[lists[0]]
-    if isinstance(document, list):
-        return table_of(records.of_records(document, source))
-    return instance_of(_checked(document, source), source)
+    if not isinstance(document, list):
+        raise source.error(f"expected a list of records, not {quote(document)}")
+    return document
 
 
 def decode(text: str, source: Source) -> dict[str, Any]:
@@ -106,9 +128,9 @@ def _parsed(text: str, source: Source) -> Any:
 def _checked(document: Any, source: Source) -> dict[str, Any]:
     if not isinstance(document, dict) or "format_version" not in document:
         raise source.error("not one of pyaco's JSON files: it has no format_version")
-    if document["format_version"] != FORMAT_VERSION:
+    if document["format_version"] not in _VERSIONS:
         version = quote(document["format_version"])
-        raise source.error(f"format_version {version}: this release reads only {FORMAT_VERSION}")
+        raise source.error(f"format_version {version}: this release reads only {_VERSIONS}")
     return document
 
 
@@ -133,6 +155,8 @@ def instance_of(document: dict[str, Any], source: Source) -> Instance:
         }
         if given["origin"] is not None:
             given["origin"] = _origin(str(given["origin"]), stored.get("time_zone"))
+        if table := given["changeovers"]:
+            given["changeovers"] = Changeovers(table["families"], table["times"])
         jobs = Instance(**given)
     source.check_count(len(jobs))
     return jobs

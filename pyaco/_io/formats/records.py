@@ -15,7 +15,14 @@ def is_frame(value: object) -> bool:
     return hasattr(value, "columns") and any(hasattr(value, m) for m in ("itertuples", "iter_rows"))
 
 
-def of_frame(frame: Any, source: Source) -> Grid:
+def grid_of(value: object, source: Source) -> Grid | None:
+    """None unless it is a table in memory."""
+    if is_frame(value):
+        return _of_frame(value, source)
+    return of_records(value, source) if isinstance(value, list | tuple) else None
+
+
+def _of_frame(frame: Any, source: Source) -> Grid:
     if hasattr(frame, "iter_rows"):
         return _grid(frame.columns, frame.iter_rows(), replace(source, line_word="row"))
     if any(name is not None and name not in frame.columns for name in frame.index.names):

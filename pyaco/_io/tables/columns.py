@@ -12,7 +12,7 @@ from pyaco._util.errors import InputError, quote
 ColumnChoice: TypeAlias = str | Mapping[str, str | int] | Sequence[str]
 
 FIELDS = ("id", "processing", "release", "due")
-ON_REQUEST = ("quantity", "setup")  # used only if the caller asks
+ON_REQUEST = ("quantity", "setup", "family", "predecessors", "machine")  # which `read` leaves alone
 REQUIRED = ("processing", "due")
 IGNORE = "_"
 
@@ -169,9 +169,16 @@ def what_there_is(names: Sequence[Cell]) -> str:
     )
 
 
+def _wanted(source: Source) -> tuple[str, ...]:
+    if source.is_for_plan:
+        return (*FIELDS, *ON_REQUEST)
+    has_changeovers = source.changeovers is not None or source.changeover_time is not None
+    return (*FIELDS, "family") if has_changeovers else FIELDS
+
+
 def layout_of(names: Sequence[Cell], source: Source, line: int) -> Layout:
     names = trimmed(names)
-    found = matches(names, source.heed("columns"))
+    found = matches(names, source.heed("columns"), _wanted(source))
     there = what_there_is(names)
     for field, column in source.columns.items():
         if field not in found and column != IGNORE:

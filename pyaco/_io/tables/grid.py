@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import zip_longest
 from numbers import Integral, Real
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -78,6 +78,19 @@ class Grid:
         source = replace(self.source, line_word="column")
         turned = list(enumerate(columns, 1))
         return Grid(turned, source, None, False, self.doubts_points, (), merges, self.epoch)
+
+
+class Book(Protocol):
+    @property
+    def titles(self) -> Sequence[str]: ...
+
+    @property
+    def hidden(self) -> Collection[str]: ...
+
+    def head(self, title: str) -> list[Row]:
+        """The first rows of a sheet that are not empty."""
+
+    def grid(self, title: str, source: Source) -> Grid: ...
 
 
 def trimmed(cells: Sequence[Cell]) -> Sequence[Cell]:

@@ -1,28 +1,35 @@
 """From a table to an instance, with an account of which column became which field."""
 
-import re
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
 from pyaco._io.source import listing, located
 from pyaco._io.tables import columns, names
-from pyaco._io.tables.grid import ACTIVE, Cell
+from pyaco._io.tables.changeovers import Rules
+from pyaco._io.tables.labels import labels_of, split_ids
 from pyaco._io.tables.selection import select
 from pyaco._io.tables.table import Table
 from pyaco._io.tables.timing import Moments, Timing, timing_of
-from pyaco._model.instance import Instance, JobId
+from pyaco._model.changeovers import Changeovers
+from pyaco._model.ids import JobId
+from pyaco._model.instance import Instance
 from pyaco._model.times import absolute, to_numbers
 from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, job_fault, quote
 
-_WHOLE_ID = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
-
-def to_instance(table: Table) -> Instance:
+def to_instance(table: Table, changeovers: Changeovers | Rules | None = None) -> Instance:
     table = prepared(table)
-    return instance_of(table, timing_of(table))
+    if "machine" in table.layout.positions:
+        raise table.source.error(
+            "an instance is one machine. Use pyaco plan, or choose one with --where"
+        )
+    jobs = instance_of(table, timing_of(table), changeovers)
+    account_for_columns(table)
+    return jobs
 
 
 def prepared(table: Table) -> Table:
@@ -36,48 +43,69 @@ def prepared(table: Table) -> Table:
     return table
 
 
-def instance_of(table: Table, timing: Timing) -> Instance:
+def instance_of(table: Table, timing: Timing, changeovers: Changeovers | Rules | None) -> Instance:
     source = table.source
-    ids = ids_of(table)
+    ids = labels_of(table, "id")
+    constraints = _constraints(table, ids or range(1, len(table.lines) + 1), timing, changeovers)
     origin, release, due = _from_origin(table, timing)
     if np.isnan(due).any():
         # So late that it cannot set Lmax, even as the last job.
-        end = release.max() + timing.processing.sum()
-        due = np.where(np.isnan(due), np.ceil(end + max(np.nanmax(due), 0)), due)
+        longest = constraints["changeovers"].times.max() if changeovers else 0
+        end = release.max() + timing.processing.sum() + len(due) * longest
+        due = np.where(np.isnan(due), np.ceil(end + np.nanmax(due, initial=0)), due)
     with located(source, table.lines, table.field_lines):
         try:
             jobs = Instance(
-                timing.processing, release, due, ids, origin=origin, time_unit=timing.unit
+                timing.processing,
+                release,
+                due,
+                ids,
+                origin=origin,
+                time_unit=timing.unit,
+                **constraints,
             )
         except InputError as error:
             if (fault := job_fault(error)) and fault.cause.endswith("is repeated"):
                 fault.cause += _advice_on_ids(table)
             raise
-    account_for_columns(table)
     return jobs
 
 
-def ids_of(table: Table) -> list[JobId] | None:
-    if "id" not in table.layout.positions:
-        return None
-    cells = table.cells("id")
-    if "" in cells:
-        cause = "the id cell is empty. Fill it in, or number the jobs with --columns id=_"
-        raise table.source.error(cause, table.lines[cells.index("")])
-    return parse_ids(cells)
-
-
-def parse_ids(cells: Sequence[Cell]) -> list[JobId]:
-    """Whole numbers if all are written as such, and else text: 007 stays 007."""
-    texts = list(map(str.strip, map(str, cells)))
-    if all(map(_WHOLE_ID.fullmatch, texts)):
-        return list(map(int, texts))
-    return list(map(unguarded, texts))
-
-
-def unguarded(text: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it."""
-    return text[1:] if text[:1] == "'" and text[1:].startswith(ACTIVE) else text
+def _constraints(
+    table: Table, ids: Sequence[JobId], timing: Timing, changeovers: Changeovers | Rules | None
+) -> dict[str, Any]:
+    """The keywords of Instance."""
+    source = table.source
+    found: dict[str, Any] = {}
+    if changeovers or "family" in source.columns:
+        found["families"] = labels_of(table, "family")
+    if changeovers:
+        if found["families"] is None:
+            source.remark(
+                "no family column, so each job is its own family (see --columns family=NAME)"
+            )
+        found["set_up_for"] = first = source.heed("set_up_for")
+        if isinstance(changeovers, Rules):
+            changeovers = changeovers.table(
+                [*(found["families"] or ids), *[first] * (first is not None)]
+            )
+        if changeovers.time_unit is None and timing.bare_unit != timing.unit:
+            changeovers = Changeovers(
+                changeovers.families, changeovers.times, time_unit=timing.bare_unit
+            )
+        with located(source):
+            found["changeovers"] = changeovers._in_unit(timing.unit)
+    if "predecessors" in table.layout.positions:
+        present = set(map(str, ids))
+        gone, known = table.left_out - present, (present | table.left_out) - {""}
+        listed = [split_ids(cell, known) for cell in table.cells("predecessors")]
+        if dropped := sorted(gone.intersection(job for jobs in listed for job in jobs)):
+            source.remark(f"predecessors that were left out count as done: {listing(dropped)}")
+        found["predecessors"] = {
+            job: [other for other in others if other not in gone]
+            for job, others in zip(ids, listed, strict=True)
+        }
+    return found
 
 
 def _doubt_loose_ids(table: Table) -> None:
@@ -156,15 +184,18 @@ def _how_to_use(table: Table, unused: Sequence[int]) -> str:
     layout = table.layout
     named = [k for k in unused if k not in table.strays]
     found = {}
+    advice = []
     for position in reversed(named):
         field = names.field_named(layout.names[position])
-        if field in columns.ON_REQUEST and field not in layout.positions:
+        if field == "family" and not table.source.is_for_plan:
+            advice.append("families count with --changeovers; ")
+        elif field == "machine":
+            advice.append("pyaco plan plans each machine; ")
+        elif field in columns.ON_REQUEST and field not in layout.positions:
             found[field] = str(layout.names[position])
-    advice = []
+    advice = sorted(set(advice))
     if "id" not in layout.positions and "id" not in table.source.columns:
         advice.append("none is known as the id, so the jobs are numbered: ")
         found["id"] = str(layout.names[named[0]] if named else unused[0] + 1)
-    if not found:
-        return "see --columns"
     choice = ",".join(f"{field}={name}" for field, name in reversed(found.items()))
-    return "".join([*advice, f"see --columns {quote(choice, 200)}"])
+    return "".join([*advice, f"see --columns {quote(choice, 200)}" if found else "see --columns"])

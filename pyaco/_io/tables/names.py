@@ -57,13 +57,28 @@ _USUAL = {
         "setup setuptime setupduration preparacion tiempopreparacion rustzeit ruestzeit rusten "
         "reglage tempsreglage preparation tempspreparation preparacao tempopreparacao temposetup",
     ),
+    "family": (
+        "family families productfamily setupfamily setupgroup familia familie famille rustgruppe",
+        "product colour color material recipe tool mould mold producto molde receta produkt farbe "
+        "werkstoff werkzeug produit couleur matiere produto cor productgroup",
+    ),
+    "predecessors": (
+        "predecessors predecessor pred preds after dependson prerequisites predecesor predecesores "
+        "predecesoras predecesora despues vorganger vorgaenger predecesseur predecesseurs "
+        "antecessor antecessores predecessora predecessoras predecessores",
+    ),
+    "machine": (
+        "machine machines machineid machineno machinename maquina maschine",
+        "workcenter workcentre resource workstation centrotrabajo recurso arbeitsplatz anlage "
+        "postecharge postetravail ressource centrotrabalho",
+    ),
 }
 # These rank below all the others, and the reader says that it took them.
 _LOOSE = {
     "id": "ref reference referencia code codigo no nr num number numero nummer taskname nom nome",
     "processing": "run runningtime machinetime productiontime operationtime worktime "
     "estimatedtime estimatedduration plannedduration jobduration cycletime unittime timeperpiece "
-    "timeperunit hours minutes work machine estimated est planned standard tiempo horas minutos "
+    "timeperunit hours minutes work estimated est planned standard tiempo horas minutos "
     "tiempofabricacion tiempoproduccion tiempomaquina tiempounitario tiempoporpieza laufzeit "
     "fertigungszeit arbeitszeit stuckzeit stunden minuten tempsfabrication tempsdusinage "
     "tempsoperatoire tempsunitaire heures tempoproducao tempofabricacao tempounitario",
@@ -79,8 +94,9 @@ _LOOSE = {
     "fechaenvio fechacompromiso fecharequerida plazo plazoentrega termin endtermin frist "
     "versanddatum wunschtermin livraison datedexpedition delai prazo dataenvio",
 }
-_ONLY_WITH_A_UNIT = {"work", "machine", "estimated", "est", "planned", "standard", "run"}
+_ONLY_WITH_A_UNIT = {"work", "estimated", "est", "planned", "standard", "run"}
 
+_TIMES = ("processing", "release", "due", "setup")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # After a name, "day" in "due day" is no unit, but "days" in "duration days" is.
 _SINGULARS = {"day", "week", "hour", "dia", "hora", "tag", "woche", "jour", "heure", "semana"}
@@ -134,8 +150,8 @@ def claim_of(name: Cell) -> Claim | None:
     stem, unit = _split(name)
     if stem in _ONLY_WITH_A_UNIT and not (unit or unit_of(name)):
         return None
-    claim = _CLAIMS.get(stem)
-    return None if claim and unit and claim.field in ("id", "quantity") else claim
+    claim = _CLAIMS.get("machinetime" if stem == "machine" and unit_of(name) else stem)
+    return None if claim and unit and claim.field not in _TIMES else claim
 
 
 def field_named(name: Cell) -> str | None:

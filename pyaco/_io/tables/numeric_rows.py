@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from pyaco._io.source import MAX_JOBS
-from pyaco._io.tables.columns import Layout
+from pyaco._io.tables.columns import FIELDS, Layout
 from pyaco._io.tables.grid import Grid
 from pyaco._io.tables.table import Table
 
@@ -26,6 +26,8 @@ def collect(
         or any(layout.joined.values())
         or any(layout.names[k] == "" for k in layout.unused)
     ):
+        return None
+    if layout.positions.keys() - FIELDS or grid.source.is_for_plan:
         return None
     if any(map(stranger.search, islice(lines, start, None))):
         return None

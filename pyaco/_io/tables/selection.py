@@ -4,6 +4,7 @@ import math
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime, time
 
 from pyaco._io.source import listing
@@ -73,6 +74,8 @@ def _without(table: Table, indices: Collection[int], why: str) -> Table:
         return table
     table.source.leave_out([table.lines[index] for index in sorted(indices)], why)
     gone = set(indices)
+    ids = table.columns.get(table.layout.positions.get("id", -1))
+    table = replace(table, left_out=table.left_out | {str(ids[k]) for k in gone if ids})
     return table.take([index for index in range(len(table.lines)) if index not in gone])
 
 

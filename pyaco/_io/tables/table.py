@@ -10,7 +10,17 @@ from typing import cast
 from pyaco._io.source import MAX_JOBS, Source
 from pyaco._io.tables import columns, heading, sideways
 from pyaco._io.tables.columns import Layout
-from pyaco._io.tables.grid import ERROR_TEXT, Cell, Grid, Row, Unusable, filled, text_in, trimmed
+from pyaco._io.tables.grid import (
+    ERROR_TEXT,
+    Book,
+    Cell,
+    Grid,
+    Row,
+    Unusable,
+    filled,
+    text_in,
+    trimmed,
+)
 from pyaco._io.tables.names import is_continental
 from pyaco._io.tables.values import is_value
 from pyaco._util.errors import InputError
@@ -27,6 +37,8 @@ class Table:
     field_lines: Mapping[str, Sequence[int]] | None = None  # where a job is spread over lines
     strays: set[int] = field(default_factory=set)  # the columns with cells but no name
     is_plain: bool = False  # every cell is known to be a number
+    book: Book | None = None  # that it is a sheet of
+    left_out: frozenset[str] = frozenset()  # the ids of the rows that are no jobs
 
     @property
     def source(self) -> Source:
@@ -112,8 +124,9 @@ def collect(
     """The cells of the layout's columns. A row that may have slipped sideways is an error."""
     source, width, reach = grid.source, len(layout.names), max(layout.used) + 1
     nameless = [k for k in layout.unused if layout.names[k] == ""]
+    others_kept = layout.unused if source.is_for_plan else layout.unused[:_LABEL_COLUMNS]
     # The column after the last used one shows whether a short row may have slipped.
-    kept = sorted({*layout.used, *layout.unused[:_LABEL_COLUMNS], *nameless, min(reach, width - 1)})
+    kept = sorted({*layout.used, *others_kept, *nameless, min(reach, width - 1)})
     pick, padding = itemgetter(*kept), [""] * (kept[-1] + 1)
     picked: list[Cell] = []
     lines: list[int] = []

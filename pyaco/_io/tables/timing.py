@@ -34,6 +34,7 @@ class Timing:
     release: Moments | None
     due: Moments
     unit: str | None
+    bare_unit: str | None  # that of a processing time which states none
     origin: datetime | None  # the caller's
     written_in: set[str]  # the units in which the durations were given
 
@@ -79,7 +80,15 @@ def timing_of(table: Table) -> Timing:
     written_in |= {its for f in _DURATIONS if (its := units.get(f))}
     with np.errstate(all="ignore"):  # the instance refuses what is not finite
         processing = amounts.get("quantity", 1) * numbers["processing"] + numbers.get("setup", 0)
-    return Timing(processing, moments.get("release"), moments["due"], unit, origin, written_in)
+    return Timing(
+        processing,
+        moments.get("release"),
+        moments["due"],
+        unit,
+        unit and (units["processing"] or unit),
+        origin,
+        written_in,
+    )
 
 
 def given_origin(source: Source) -> datetime | None:

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from pyaco._model.instance import Instance, constraints_of
 from pyaco._solver.methods import rules
 from pyaco._solver.methods.aco import ACO, VARIANTS
 from pyaco._solver.methods.annealing import Annealing
 from pyaco._solver.methods.base import Method
+from pyaco._solver.methods.best import Best
 from pyaco._solver.methods.exact import Exact
 from pyaco._solver.methods.genetic import Genetic
 from pyaco._solver.methods.hybrid import Hybrid
@@ -15,12 +17,13 @@ from pyaco._solver.methods.tabu import Tabu
 from pyaco._util import checks
 from pyaco._util.errors import InputError, quote
 
-__all__ = ["ACO", "WSPT", "Annealing", "Genetic", "Hybrid", "Method", "Tabu"]
+__all__ = ["ACO", "WSPT", "Annealing", "Best", "Genetic", "Hybrid", "Method", "Tabu"]
 
 METHODS: dict[str, Method] = {"aco": ACO()} | {
     method.name: method
     for method in (
         *map(ACO.variant, VARIANTS),
+        Best(),
         Hybrid(),
         Exact(),
         Annealing(),
@@ -34,6 +37,18 @@ METHODS: dict[str, Method] = {"aco": ACO()} | {
         rules.LPT(),
     )
 }
+
+
+class _Unchosen(str):
+    """The default of `solve`, as against the same name given by the caller."""
+
+
+DEFAULT_METHOD = _Unchosen("aco")
+
+
+def method_for(method: str | Method, instance: Instance) -> Method:
+    is_unchosen = isinstance(method, _Unchosen)
+    return method_named("best" if is_unchosen and constraints_of(instance) else method)
 
 
 def method_named(method: str | Method) -> Method:

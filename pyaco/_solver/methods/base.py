@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from pyaco._model.instance import Instance
+from pyaco._model.instance import Instance, constraints_of
 from pyaco._solver.native import NativeSearch
 from pyaco._solver.search import Search
 from pyaco._util import checks
@@ -44,7 +44,7 @@ def number(default: float, help: str, low: float = 0, high: float = 1) -> Any:
     return parameter(default, Parameter(partial(checks.real, low=low, high=high), float, help))
 
 
-def choice(default: str, help: str, choices: Collection[str]) -> Any:
+def choice(default: str | None, help: str, choices: Collection[str]) -> Any:
     check = partial(checks.one_of, choices=choices)
     return parameter(default, Parameter(check, str, help, choices))
 
@@ -76,6 +76,7 @@ class Method:
 
     _kind: ClassVar[str]  # its name in the C core
     _is_random: ClassVar[bool] = True
+    _takes_constraints: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         """Ends the docstring with the parameters, as the command's help describes them."""
@@ -100,6 +101,14 @@ class Method:
 
     def _parameters(self) -> dict[str, Any]:
         return vars(self).copy()
+
+    def _check(self, instance: Instance) -> None:
+        if not self._takes_constraints and (kinds := constraints_of(instance)):
+            raise InputError(f"{self.name} cannot honour {kinds}. Use the method best")
+
+    def _with_effort(self, effort: float) -> "Method":
+        """For a method that can spend as much as it is given: 1 is its usual work."""
+        return self
 
     def _options(self, instance: Instance) -> dict[str, Any] | None:
         """The fields of the core's options struct."""

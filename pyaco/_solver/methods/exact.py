@@ -1,4 +1,4 @@
-"""Carlier's branch and bound. It has no parameters."""
+"""The search that ends only with a proof. It has no parameters."""
 
 from pyaco._model.instance import Instance
 from pyaco._solver.methods.base import Method
@@ -7,6 +7,7 @@ from pyaco._solver.methods.base import Method
 class Exact(Method):
     _kind = "exact"
     _is_random = False
+    _takes_constraints = True
 
     def _options(self, instance: Instance) -> None:
         return None

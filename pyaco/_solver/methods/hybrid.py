@@ -12,6 +12,7 @@ class Hybrid(Method):
     """A colony that starts from Schrage's rule, avoids idle time and improves each ant's work."""
 
     _kind = "hybrid"
+    _takes_constraints = True
 
     ants: int = count(5, "ants in the colony", high=MAX_SEQUENCES)
     q0: float = number(0.95, "chance that an ant does not wait for the next release")

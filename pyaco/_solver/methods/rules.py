@@ -34,6 +34,8 @@ class Rule(Method):
 
 
 class EDD(Rule):
+    _takes_constraints = True
+
     def _priority(self, instance: Instance) -> Times:
         return instance.due
 

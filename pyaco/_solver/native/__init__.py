@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -51,6 +52,29 @@ def _struct(jobs: Instance) -> Any:
     return ffi.new("pyaco_jobs *", (len(jobs.due), *times))
 
 
+class _Problem:
+    """The core's view of an instance. It keeps alive all that the core points into."""
+
+    def __init__(self, jobs: Instance) -> None:
+        self._arrays = (jobs.processing, jobs.release, jobs.due, jobs.changeovers, jobs._families)
+        changeovers = arcs = ffi.NULL
+        if jobs.changeovers and (placed := jobs._families):
+            table = _doubles(jobs.changeovers.times.reshape(-1))
+            fields = len(jobs.changeovers.families), _ints(placed.of_jobs, len(jobs)), table
+            changeovers = ffi.new("pyaco_changeovers *", (*fields, placed.set_up_for))
+        if jobs._arcs:
+            count = len(jobs._arcs.before)
+            arcs = ffi.new("pyaco_arcs *", (count, *(_ints(ends, count) for ends in jobs._arcs)))
+        created = ffi.new("pyaco_problem **")
+        _check(lib.pyaco_problem_create(_struct(jobs), changeovers, arcs, created))
+        self.handle = ffi.gc(created[0], lib.pyaco_problem_free)
+
+
+def _problem(jobs: Instance) -> Any:
+    """Made once for an instance, and valid while that lives."""
+    return (vars(jobs).get("_problem") or vars(jobs).setdefault("_problem", _Problem(jobs))).handle
+
+
 def _random(generator: np.random.Generator) -> tuple[Any, Any]:
     """The bit generator's own function. The differential tests hold it to `randomness.uniform`."""
     source = generator.bit_generator.ctypes
@@ -63,26 +87,35 @@ def evaluate(jobs: Instance, order: Order) -> tuple[float, Times]:
     """Lmax, and the completion times."""
     ends = np.empty(len(order))
     sequence, lmax = _ints(order, len(jobs.due)), ffi.new("double *")
-    _check(lib.pyaco_evaluate(_struct(jobs), sequence, _doubles(ends), lmax))
+    _check(lib.pyaco_problem_evaluate(_problem(jobs), sequence, _doubles(ends), lmax))
     return lmax[0], ends
 
 
 def edd_lmax(jobs: Instance) -> float:
-    return evaluate(jobs, jobs.due.argsort(kind="stable").astype(np.intc))[0]
+    if not jobs.predecessors:
+        return evaluate(jobs, jobs.due.argsort(kind="stable").astype(np.intc))[0]
+    with closing(NativeSearch("rule", jobs, {"priority": jobs.due}, None)) as search:
+        return search.standing().best
+
+
+def bottleneck(jobs: Instance) -> tuple[float, int]:
+    """The lower bound, and the index of the job that sets it, or -1."""
+    bound, job = ffi.new("double *"), ffi.new("int *")
+    _check(lib.pyaco_problem_lower_bound(_problem(jobs), bound, job))
+    return bound[0], job[0]
 
 
 def lower_bound(jobs: Instance) -> float:
-    bound = ffi.new("double *")
-    _check(lib.pyaco_lower_bound(_struct(jobs), bound))
-    return float(bound[0])
+    return bottleneck(jobs)[0]
 
 
 def tolerance(jobs: Instance) -> float:
-    return lib.pyaco_tolerance(_struct(jobs))
+    return lib.pyaco_problem_tolerance(_problem(jobs))
 
 
 class NativeSearch:
-    """A search made by `pyaco_<kind>_create`, with the fields of `pyaco_<kind>_options`."""
+    """A search made by `pyaco_problem_<kind>_create` or else by `pyaco_<kind>_create`, with the
+    fields of `pyaco_<kind>_options`."""
 
     def __init__(
         self,
@@ -93,8 +126,9 @@ class NativeSearch:
         generator: np.random.Generator | None = None,
     ) -> None:
         self._count = len(jobs.due)
-        self._generator = generator  # the core points into it
-        arguments = [_struct(jobs)]
+        self._jobs, self._generator = jobs, generator  # the core points into both
+        create = getattr(lib, f"pyaco_problem_{kind}_create", None)
+        arguments = [_problem(jobs) if create else _struct(jobs)]
         if options is not None:
             fields = {
                 name: _doubles(value) if isinstance(value, np.ndarray) else value
@@ -105,7 +139,7 @@ class NativeSearch:
         if generator is not None:
             arguments.append(_random(generator))
         created = ffi.new("pyaco_search **")
-        _check(getattr(lib, f"pyaco_{kind}_create")(*arguments, created))
+        _check((create or getattr(lib, f"pyaco_{kind}_create"))(*arguments, created))
         self._handle = ffi.gc(created[0], lib.pyaco_free)
         self._progress = lib.pyaco_progress_of(self._handle)
 

@@ -53,7 +53,7 @@ def test_a_schedule_among_other_sheets(tmp_path):
 
 
 def test_choosing_a_sheet(read):
-    with pytest.warns(pyaco.InputNotice, match="read the sheet 'jobs', not 'notes' "):
+    with pytest.warns(pyaco.InputNotice, match="sheets not read: 'notes' "):
         assert read(workbook(notes=[["Read me"]], empty=[], jobs=ROWS)) == CLEAN
     two = workbook(old=ROWS[:2], new=ROWS)
     assert read(two, sheet="NEW") == read(two, sheet=2) == CLEAN

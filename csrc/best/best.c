@@ -1,0 +1,161 @@
+/* The portfolio: proof and local search take turns, by counted work, on one bracket. */
+#include <math.h>
+
+#include "../exact/prover.h"
+#include "../local/annealer.h"
+
+#ifndef TUNE
+#define TUNE(k, v) (v)
+#endif
+
+#define PYACO_EFFORT_WORK 6e8
+#define TURN_WORK 200000.0
+#define PATIENCE_PER_JOB 0.002 /* of the effort */
+#define LEAST_PATIENCE 0.02
+
+typedef enum { PROVING, SEARCHING, POLISHING, ROLES } role;
+
+typedef struct {
+    pa_annealer annealer;
+    int is_cooling;
+    long coolings;
+} cooler;
+
+typedef struct {
+    pyaco_search search;
+    pyaco_best_options options;
+    pa_bracket bracket;
+    pa_prover prover;
+    cooler searcher, polisher;
+    role turn;
+    double turn_left;
+    double spent[ROLES];
+    double quiet_since; /* the work done at the last improvement */
+    double lower, upper, lateness; /* as they were then */
+} portfolio;
+
+static int best_valid(const pyaco_jobs *jobs, const void *given)
+{
+    const pyaco_best_options *options = given;
+    (void)jobs;
+    return (unsigned)options->then <= PYACO_THEN_TARDINESS && options->effort > 0;
+}
+
+static void best_set_up(pyaco_search *search, const void *options)
+{
+    portfolio *self = (portfolio *)search;
+    self->options = *(const pyaco_best_options *)options;
+    pa_offer_schrage(search);
+    /* No job is late if Lmax is not positive. */
+    search->goes_on = self->options.then && search->progress.best > search->tolerance;
+    if (pa_meets_bound(search) && !search->goes_on)
+        return;
+    pa_bracket_init(&self->bracket, search);
+    if (!search->pool.failed)
+        pa_prover_init(&self->prover, &self->bracket);
+    self->turn_left = TURN_WORK;
+}
+
+static void cool(portfolio *self, cooler *part, pyaco_goal goal)
+{
+    if (!part->annealer.sequence) {
+        pa_annealer_init(&part->annealer, &self->bracket, goal);
+        return;
+    }
+    if (!part->is_cooling) { /* each from the best, and longer than the last */
+        double growth = pow(TUNE(1, 1.3), (double)PA_MIN(part->coolings, 30));
+        pa_cooling cooling = pa_draw_cooling(&part->annealer, TUNE(0, 2000.0) * self->search.jobs.count * growth);
+        pa_annealer_start(&part->annealer, self->search.best, &cooling);
+        part->coolings++;
+    }
+    part->is_cooling = pa_annealer_step(&part->annealer);
+}
+
+/* Whether no sequence with the best Lmax can be less late. One job is as late as Lmax. */
+static int is_polished(const portfolio *self)
+{
+    const cooler *polisher = &self->polisher;
+    double least = self->options.then == PYACO_THEN_LATE ? 1 : self->bracket.upper;
+    return !self->options.then || self->search.progress.best <= self->search.tolerance ||
+           (polisher->coolings > 0 && polisher->annealer.upper == self->bracket.upper &&
+            polisher->annealer.least_lateness <= least);
+}
+
+/* The role that is furthest behind its share of the work. */
+static role next_role(const portfolio *self)
+{
+    const double *spent = self->spent;
+    pa_stage stage = self->prover.stage;
+    double share;
+    if (PA_IS_CLOSED(&self->bracket))
+        return POLISHING;
+    if (stage == PA_DIVING || (stage == PA_BRANCHING && self->prover.steps < 20))
+        return PROVING;
+    if (!is_polished(self) && spent[POLISHING] < 0.5 * spent[SEARCHING])
+        return POLISHING;
+    share = stage <= PA_BISECTING ? 1 : stage == PA_ENUMERATING ? 0.02 : stage == PA_PROBING ? TUNE(15, 0.25) : TUNE(15, PA_MIN(2, 60.0 / self->search.jobs.count));
+    return spent[PROVING] < share * spent[SEARCHING] ? PROVING : SEARCHING;
+}
+
+static int has_had_enough(portfolio *self)
+{
+    const pa_bracket *bracket = &self->bracket;
+    double spent = self->spent[PROVING] + self->spent[SEARCHING] + self->spent[POLISHING];
+    double lateness = self->polisher.annealer.least_lateness, effort = self->options.effort * PYACO_EFFORT_WORK;
+    double patience = PA_MIN(LEAST_PATIENCE + PATIENCE_PER_JOB * self->search.jobs.count, 0.5);
+    if (bracket->lower != self->lower || bracket->upper != self->upper || lateness != self->lateness)
+        self->quiet_since = spent;
+    self->lower = bracket->lower;
+    self->upper = bracket->upper;
+    self->lateness = lateness;
+    if (PA_IS_CLOSED(bracket)) /* only the second goal is left, which has no proof to wait for */
+        patience *= PA_MIN(effort, PYACO_EFFORT_WORK) / 2;
+    else
+        patience *= effort;
+    return spent >= effort || spent - self->quiet_since >= patience;
+}
+
+static void end_turn(portfolio *self)
+{
+    pyaco_search *search = &self->search;
+    int is_over = has_had_enough(self);
+    search->goes_on = !is_over && !is_polished(self);
+    if (is_over)
+        search->progress.state = PYACO_STALLED;
+    self->turn = next_role(self);
+    self->turn_left = TURN_WORK;
+    pa_end_iteration(search, search->progress.best);
+}
+
+static void best_step(pyaco_search *search)
+{
+    portfolio *self = (portfolio *)search;
+    long work = search->work;
+    double best = search->progress.best;
+    if (self->turn != POLISHING && PA_IS_CLOSED(&self->bracket))
+        self->turn = POLISHING;
+    if (self->turn == PROVING)
+        pa_prover_step(&self->prover);
+    else if (self->turn == SEARCHING)
+        cool(self, &self->searcher, PYACO_THEN_NOTHING);
+    else
+        cool(self, &self->polisher, self->options.then);
+    self->spent[self->turn] += (double)(work - search->work);
+    self->turn_left -= (double)(work - search->work);
+    if (self->turn_left <= 0 || (PA_IS_CLOSED(&self->bracket) && (is_polished(self) || search->progress.best < best)))
+        end_turn(self);
+}
+
+static const pa_method best_method = {sizeof(portfolio), best_valid, best_set_up, best_step};
+
+pyaco_error pyaco_best_create(const pyaco_jobs *jobs, const pyaco_best_options *options,
+                              const int *initial, pyaco_random random, pyaco_search **search)
+{
+    return pa_search_create(&best_method, jobs, options, initial, &random, search);
+}
+
+pyaco_error pyaco_problem_best_create(const pyaco_problem *problem, const pyaco_best_options *options,
+                                      const int *initial, pyaco_random random, pyaco_search **search)
+{
+    return pa_search_on(&best_method, problem, options, initial, &random, search);
+}

@@ -1,0 +1,162 @@
+/* The coolings of the annealer. */
+#include "annealer.h"
+
+#include <math.h>
+
+#ifndef TUNE
+#define TUNE(k, v) (v)
+#endif
+#define BATCH_WORK 2000
+#define BATCHES_PER_OFFER 8
+#define DRAW_WORK 5
+#define WARM_SHARE TUNE(16, 0.65)
+
+void pa_annealer_init(pa_annealer *self, pa_bracket *bracket, pyaco_goal goal)
+{
+    int k;
+    self->line.goal = goal;
+    pa_timeline_init(&self->line, bracket);
+    pa_drawer_init(&self->drawer, &self->line);
+    self->sequence = PA_TAKE(&bracket->search->pool, self->line.count, int);
+    self->upper = HUGE_VAL;
+    for (k = 0; k < PA_THRESHOLDS; k++)
+        self->thresholds[k] = -log((k + 0.5) / PA_THRESHOLDS);
+}
+
+static void aim_from(pa_annealer *self, const int *sequence)
+{
+    pa_timeline *line = &self->line;
+    pa_bracket *bracket = line->bracket;
+    self->upper = bracket->upper;
+    if (line->goal) {
+        pa_timeline_load(line, bracket->search->best, HUGE_VAL);
+        self->least_lateness = line->lateness;
+    }
+    pa_timeline_load(line, sequence, line->goal ? bracket->upper : PA_MAX(PA_AIM(bracket) - self->cooling.leap, bracket->lower));
+}
+
+/* Even on a log scale. */
+static double draw_between(pyaco_search *search, double low, double high)
+{
+    return low * pow(high / low, PA_UNIFORM(search));
+}
+
+pa_cooling pa_draw_cooling(const pa_annealer *self, double length)
+{
+    const pa_bracket *bracket = self->line.bracket;
+    pyaco_search *search = bracket->search;
+    double scale = self->line.scale, gap = bracket->upper - bracket->lower;
+    int has_changeovers = self->drawer.followers != NULL;
+    pa_cooling cooling = {0, 0, 0, 0, 0.5, 0, 0};
+    cooling.length = length;
+    if (self->line.goal) {
+        cooling.lateness_weight = draw_between(search, TUNE(10, 0.05), TUNE(11, 0.5));
+        cooling.changeover_weight = has_changeovers ? 0.3 * cooling.lateness_weight : 0;
+        cooling.hottest = cooling.lateness_weight * scale * draw_between(search, TUNE(12, 0.1), TUNE(13, 0.5));
+        cooling.coldest = cooling.lateness_weight * scale * TUNE(14, 0.02);
+    } else if (has_changeovers) {
+        cooling.changeover_weight = draw_between(search, TUNE(2, 0.08), TUNE(3, 0.3));
+        cooling.hottest = cooling.changeover_weight * self->line.changeover_scale * draw_between(search, TUNE(4, 1.5), TUNE(5, 4));
+        cooling.coldest = cooling.changeover_weight * self->line.changeover_scale * TUNE(6, 0.45);
+        cooling.leap = floor(gap * TUNE(17, 0.4) * PA_UNIFORM(search));
+        cooling.focus = TUNE(18, 0.4);
+    } else {
+        /* A small gap is a matter of exact fits, which only a cold search can keep. */
+        cooling.hottest = scale * pow(PA_MIN(gap / scale, 1), TUNE(23, 0.7)) * draw_between(search, TUNE(7, 0.1), TUNE(8, 0.5));
+        cooling.coldest = cooling.hottest * TUNE(9, 0.07);
+        cooling.leap = floor(gap * TUNE(17, 0.8) * PA_UNIFORM(search));
+        cooling.focus = draw_between(search, TUNE(18, 0.4), 1);
+    }
+    return cooling;
+}
+
+void pa_annealer_start(pa_annealer *self, const int *sequence, const pa_cooling *cooling)
+{
+    self->cooling = *cooling;
+    self->spent = 0;
+    self->line.changeover_weight = cooling->changeover_weight;
+    self->line.lateness_weight = cooling->lateness_weight;
+    aim_from(self, sequence);
+}
+
+/* Offers the sequence, if it is an improvement. */
+static void harvest(pa_annealer *self)
+{
+    pa_timeline *line = &self->line;
+    if (line->warped > 0 || (line->goal && line->lateness >= self->least_lateness))
+        return;
+    pa_timeline_read(line, self->sequence);
+    if (line->goal) {
+        self->least_lateness = line->lateness;
+        pa_bracket_replace(line->bracket, self->sequence);
+    } else {
+        pa_bracket_offer(line->bracket, self->sequence);
+    }
+    if (!line->goal || self->upper != line->bracket->upper)
+        aim_from(self, self->sequence);
+}
+
+/* A warped position, or 0. */
+static int draw_focus(pa_timeline *line, double chance)
+{
+    pyaco_search *search = line->bracket->search;
+    int position = 1 + pa_below(search, line->count), looked_at = 0;
+    if (line->warped == 0 || PA_UNIFORM(search) >= chance)
+        return 0;
+    for (; line->stops[position].warp == 0; looked_at++)
+        position = position % line->count + 1;
+    line->looked_at += looked_at / 4;
+    return position;
+}
+
+/* The followers of every job at first, a few at a time, and then of one job after another. */
+static void survey(pa_annealer *self)
+{
+    do {
+        self->surveyed = self->surveyed % self->line.count + 1;
+        pa_drawer_survey(&self->drawer, self->surveyed);
+        self->knows_followers |= self->surveyed == self->line.count;
+    } while (!self->knows_followers && self->line.looked_at < BATCH_WORK + self->line.count);
+}
+
+/* Sets the target anew if the warm part is over, or another part has found a better sequence. */
+static void follow_bracket(pa_annealer *self)
+{
+    pa_bracket *bracket = self->line.bracket;
+    int has_cooled = self->cooling.leap > 0 && self->spent > WARM_SHARE * self->cooling.length;
+    if (self->cooling.leap > 0 && (has_cooled || ++self->batches % BATCHES_PER_OFFER == 0)) {
+        /* A sequence that misses so low a target may still be the best. */
+        pa_timeline_read(&self->line, self->sequence);
+        self->cooling.leap -= bracket->upper;
+        pa_bracket_offer(bracket, self->sequence);
+        self->cooling.leap = has_cooled ? 0 : PA_MAX(self->cooling.leap + bracket->upper, 0);
+    }
+    if (!has_cooled && self->upper == bracket->upper)
+        return;
+    pa_timeline_read(&self->line, self->sequence);
+    aim_from(self, self->line.goal ? bracket->search->best : self->sequence);
+}
+
+int pa_annealer_step(pa_annealer *self)
+{
+    pa_timeline *line = &self->line;
+    pa_bracket *bracket = line->bracket;
+    const pa_cooling *cooling = &self->cooling;
+    double temperature = cooling->hottest * pow(cooling->coldest / cooling->hottest, self->spent / cooling->length);
+    pa_exchange exchange;
+    if (self->drawer.followers)
+        survey(self);
+    follow_bracket(self);
+    harvest(self);
+    self->drawer.focus = draw_focus(line, cooling->focus);
+    while (line->looked_at < BATCH_WORK + line->count && (line->goal || !PA_IS_CLOSED(bracket))) {
+        line->looked_at += DRAW_WORK;
+        if (pa_draw_exchange(&self->drawer, &exchange) &&
+            pa_timeline_try(line, &exchange, temperature * self->thresholds[pa_drawer_below(&self->drawer, PA_THRESHOLDS)]))
+            harvest(self);
+    }
+    PA_SPEND(bracket->search, (double)line->looked_at + 1);
+    self->spent += (double)line->looked_at + 1;
+    line->looked_at = 0;
+    return self->spent < cooling->length;
+}

@@ -1,0 +1,221 @@
+"""Changeover times from a grid: a matrix, or rows of from, to and time with * for any family."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pyaco._io.source import Source, listing, located
+from pyaco._io.tables import columns, names
+from pyaco._io.tables.columns import Layout
+from pyaco._io.tables.grid import Cell, Grid, Row, filled, trimmed
+from pyaco._io.tables.labels import parse_ids
+from pyaco._io.tables.numbers import parse_numbers
+from pyaco._io.tables.spans import spans_in
+from pyaco._io.tables.table import Table, collect
+from pyaco._io.tables.values import is_value
+from pyaco._model.changeovers import Changeovers, check_family_count
+from pyaco._model.ids import JobId, index_of
+from pyaco._model.times import UNITS
+from pyaco._util.arrays import Times
+from pyaco._util.errors import quote
+
+ANY = "*"
+SHEET_NAMES = "changeovers changeover setups cambios rustzeiten umrustzeiten changements trocas"
+
+_STARTS = {
+    "from": ("from", "previous", "desde", "origen", "anterior", "von", "depuis", "origem"),
+    "to": ("to", "next", "hacia", "hasta", "destino", "siguiente", "nach", "vers", "para"),
+}
+_SHORT = {"de": "from", "a": "to"}
+_NOTHING = ("", "-", "–", "—", "x", "X")
+
+
+class Rules(NamedTuple):
+    """As a file gives them: for its families and then ANY, with NaN where it says nothing."""
+
+    families: list[JobId]
+    times: Times
+    unit: str | None
+    source: Source
+
+    def table(self, needed: Iterable[JobId] | None = None) -> Changeovers:
+        """For the families that are needed, and the file's others unless they leave a pair open."""
+        named = index_of(self.families)
+        wanted = {str(family): family for family in needed or ()}
+        if not np.isnan(self.times[-1]).all() or not np.isnan(self.times[:, -1]).all():
+            families = self.families + [wanted[key] for key in wanted if key not in named]
+        else:
+            families = self.families
+        with located(self.source):
+            check_family_count(len(families))
+            times, clashes = self._resolved([named.get(str(family), -1) for family in families])
+            kept = [k for k, family in enumerate(families) if str(family) in wanted]
+            if kept and (np.isnan(times) | clashes).any():
+                families = [families[k] for k in kept]
+                times, clashes = times[np.ix_(kept, kept)], clashes[np.ix_(kept, kept)]
+        for first, second in np.argwhere(clashes)[:1]:
+            one, other = quote(families[first]), quote(families[second])
+            raise self.source.error(
+                f"from {one} to {other}, the rules '{one} to *' and '* to {other}' differ. "
+                "Give that pair its own time".replace("''", "'")
+            )
+        with located(self.source):
+            return Changeovers(families, times, time_unit=self.unit)
+
+    def _resolved(self, rows: Sequence[int]) -> tuple[Times, np.ndarray]:
+        """A pair outranks a rule for one family, and that the rule for all. A * is for a change."""
+        known = np.array(rows) >= 0
+        times = np.where(np.outer(known, known), self.times[np.ix_(rows, rows)], np.nan)
+        np.fill_diagonal(times, np.nan_to_num(times.diagonal()))
+        leaving = np.where(known, self.times[rows, -1], np.nan)[:, None]
+        entering = np.where(known, self.times[-1, rows], np.nan)
+        clashes = np.isnan(times) & (abs(leaving - entering) > 0)
+        for rule in (leaving, entering, self.times[-1, -1]):
+            np.copyto(times, rule, where=np.isnan(times))
+        return times, clashes
+
+
+def one_time(time: Cell, source: Source) -> Rules:
+    """For any change of family."""
+    values, unit = _times([time], [0], None, source, False)
+    return Rules([], values.reshape(1, 1), unit, source)
+
+
+def rules_of(grid: Grid) -> Rules:
+    source = grid.source
+    rows = [(line, cells) for line, cells in grid.rows if filled(cells)]
+    titles = next((k for k, (_, cells) in enumerate(rows) if len(trimmed(cells)) > 1), len(rows))
+    if titles == len(rows):
+        raise source.error("expected changeovers: a matrix, or rows of from, to and time", 1)
+    source.leave_out([line for line, _ in rows[:titles]], "above the changeovers")
+    unit = next(
+        filter(None, (names.unit_of(cell) for _, cells in rows[:titles] for cell in cells)), None
+    )
+    rows = rows[titles:]
+    margin = min(next(k for k, cell in enumerate(cells) if filled([cell])) for _, cells in rows)
+    rows = [(line, cells[margin:]) for line, cells in rows]
+    layout = _layout_of_pairs(rows, source)
+    if layout is None:
+        return _from_matrix(rows, unit, grid)
+    table = collect(rows[layout.names[0] != "" :], layout, grid)
+    if unused := [layout.names[k] for k in layout.unused]:
+        source.remark(f"not used for changeovers: {listing(unused)}")
+    return _from_pairs(table, names.unit_of(layout.name_of("time")) or unit)
+
+
+def _end_named(name: Cell) -> str | None:
+    words = names.fold(name).replace("_", " ").split() or [""]
+    ends = [end for end, starts in _STARTS.items() if {words[0], words[-1]} & set(starts)]
+    return ends[0] if len(ends) == 1 else _SHORT.get(words[0])
+
+
+def _layout_of_pairs(rows: Sequence[Row], source: Source) -> Layout | None:
+    """None for a matrix, whose first row and first column name the same families."""
+    line, header = rows[0][0], trimmed(rows[0][1])
+    across = {str(cell).strip() for cell in header[1:]}
+    down = {str(cells[0]).strip() for _, cells in rows[1:]}
+    ends = {end: k for k, name in reversed(list(enumerate(header))) if (end := _end_named(name))}
+    if (
+        across == down
+        or (len(ends) < 2 and len(header) != 3)
+        or (across & down and header[0] == "")
+    ):
+        return None
+    if len(ends) < 2:
+        if across >= down and not is_value(header[2]):
+            return None
+        return Layout({"from": 0, "to": 1, "time": 2}, [""] * 3 if is_value(header[2]) else header)
+    others = [k for k in range(len(header)) if k not in ends.values()]
+    timed = [k for k in others if len(rows) > 1 and k < len(rows[1][1]) and is_value(rows[1][1][k])]
+    if len(times := timed or others) != 1:
+        raise source.error(f"one column must hold the times; {columns.what_there_is(header)}", line)
+    return Layout({**ends, "time": times[0]}, header)
+
+
+def _from_pairs(table: Table, unit: str | None) -> Rules:
+    source = table.source
+    starts, ends, cells = (table.cells(field) for field in ("from", "to", "time"))
+    for line, *row in zip(table.lines, starts, ends, cells, strict=True):
+        if "" in row:
+            raise source.error("a changeover needs a family or * at each end, and a time", line)
+    values, unit = _times(cells, table.lines, unit, source, table.doubts_points)
+    families, (firsts, seconds) = _numbered(starts, ends, source)
+    times = np.full((len(families) + 1,) * 2, np.nan)
+    for k, (first, second, value) in enumerate(zip(firsts, seconds, values.tolist(), strict=True)):
+        if value < 0 or abs(times[first, second] - value) > 0:
+            fault = "negative" if value < 0 else "given twice, with different times"
+            cause = f"the changeover from {quote(starts[k])} to {quote(ends[k])} is {fault}"
+            raise source.error(cause, table.lines[k])
+        times[first, second] = value
+    return Rules(families, times, unit, source)
+
+
+def _from_matrix(rows: Sequence[Row], unit: str | None, grid: Grid) -> Rules:
+    source, (line, header) = grid.source, rows[0]
+    header = [str(cell).strip() for cell in trimmed(header)]
+    if len(rows) > 1 and len(trimmed(rows[1][1])) == len(header) + 1:  # it has no corner
+        header.insert(0, "")
+    positions = {str(k): k for k in range(len(header))}
+    table = collect(rows[1:], Layout(positions, header), grid)
+    starts, ends = table.usable(0, "the family"), header[1:]
+    for labels, lines in ((starts, table.lines), (ends, [line] * len(ends))):
+        seen = {""}
+        for label, its_line in zip(map(str, labels), lines, strict=True):
+            if label in seen:
+                raise source.error(f"the family {quote(label)} is empty or repeated", its_line)
+            seen.add(label)
+    if table.strays:
+        raise source.error(
+            f"column {min(table.strays) + 1} has times, but no family above them", line
+        )
+    families, (firsts, seconds) = _numbered(starts, ends, source)
+    cells = [cell for k in range(1, len(header)) for cell in table.usable(k, "the changeover")]
+    is_given = np.array([cell not in _NOTHING for cell in cells], bool).reshape(
+        len(ends), len(starts)
+    )
+    values, unit = _times(
+        [0 if cell in _NOTHING else cell for cell in cells],
+        list(table.lines) * len(ends),
+        names.unit_of(header[0]) or unit,
+        source,
+        table.doubts_points,
+    )
+    given = np.where(is_given, values.reshape(is_given.shape), np.nan).T
+    for first, second in np.argwhere(given < 0)[:1]:
+        cause = f"the changeover from {quote(starts[first])} to {quote(ends[second])} is negative"
+        raise source.error(cause, table.lines[first])
+    times = np.full((len(families) + 1,) * 2, np.nan)
+    times[np.ix_(firsts, seconds)] = given
+    return Rules(families, times, unit, source)
+
+
+def _numbered(
+    starts: Sequence[Cell], ends: Sequence[Cell], source: Source
+) -> tuple[list[JobId], list[list[int]]]:
+    """The families, and the index of each start and each end among them: -1 for ANY."""
+    texts = [text for text in dict.fromkeys(map(str, [*starts, *ends])) if text != ANY]
+    with located(source):
+        check_family_count(len(texts) or 1)
+    index = index_of(texts) | {ANY: -1}
+    return parse_ids(texts), [[index[str(cell)] for cell in cells] for cells in (starts, ends)]
+
+
+def _times(
+    cells: list[Cell], lines: Sequence[int], unit: str | None, source: Source, doubts_points: bool
+) -> tuple[Times, str | None]:
+    spans = spans_in(cells)
+    bare: list[Cell] = (
+        [spans[k].amount if k in spans else c for k, c in enumerate(cells)] if spans else cells
+    )
+    values = parse_numbers({"changeover": bare}, lambda _: lines, source, doubts_points)[
+        "changeover"
+    ]
+    if spans and unit is None:
+        if unitless := [k for k in np.flatnonzero(values).tolist() if k not in spans]:
+            cause = f"the changeover {quote(cells[unitless[0]])} has no unit, where others have"
+            raise source.error(cause, lines[unitless[0]])
+        unit = "seconds"
+    for index, span in spans.items():
+        values[index] *= UNITS[span.unit] / UNITS[str(unit)]
+    return values, unit
