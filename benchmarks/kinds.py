@@ -75,28 +75,32 @@ def nested(rng, n: int) -> pyaco.Instance:
 PACKED = (appointments, backlog, mixed, planted, triplets, nested)
 
 
-def changeover_times(rng, n: int, kind: str) -> tuple[np.ndarray, ...]:
-    """The processing, release and due times, each job's family, and the table."""
-    if kind == "families":
-        processing, family = rng.integers(15, 181, n), rng.integers(0, 8, n)
-        table = rng.integers(15, 96, (8, 8))
-        release = 480 * rng.integers(0, n * 21 // 100, n)
-        due = release + 480 * rng.integers(1, 7, n)
-    elif kind == "pairs":
-        processing, family, table = (
-            rng.integers(1, 201, n),
-            np.arange(n),
-            rng.integers(0, 201, (n, n)),
-        )
-        release = rng.integers(0, 90 * n, n)
-        due = release + rng.integers(-100, 700, n)
-    else:
-        processing, family, table = (
-            rng.integers(50, 151, n),
-            np.arange(n),
-            rng.integers(0, 51, (n, n)),
-        )
-        release = rng.integers(0, 45 * n, n)
-        due = rng.integers(54 * n, 108 * n, n)
+def _with_table(processing, release, due, families, table) -> pyaco.Instance:
     np.fill_diagonal(table, 0)
-    return processing, release, due, family, table
+    changeovers = pyaco.Changeovers(range(len(table)), table)
+    return pyaco.Instance(processing, release, due, families=families, changeovers=changeovers)
+
+
+def families(rng, n: int, count: int = 8) -> pyaco.Instance:
+    """A few families, in minutes, released and due at the ends of 480-minute days."""
+    processing, family = rng.integers(15, 181, n), rng.integers(0, count, n)
+    table = rng.integers(15, 96, (count, count))
+    release = 480 * rng.integers(0, n * 21 // 100, n)
+    return _with_table(processing, release, release + 480 * rng.integers(1, 7, n), family, table)
+
+
+def pairs(rng, n: int) -> pyaco.Instance:
+    """Each job its own family, changeovers as long as jobs, and tight windows."""
+    processing, table = rng.integers(1, 201, n), rng.integers(0, 201, (n, n))
+    release = rng.integers(0, 90 * n, n)
+    return _with_table(processing, release, release + rng.integers(-100, 700, n), range(n), table)
+
+
+def loose(rng, n: int) -> pyaco.Instance:
+    """Each job its own family, short changeovers and wide windows."""
+    processing, table = rng.integers(50, 151, n), rng.integers(0, 51, (n, n))
+    release, due = rng.integers(0, 45 * n, n), rng.integers(54 * n, 108 * n, n)
+    return _with_table(processing, release, due, range(n), table)
+
+
+WITH_CHANGEOVERS = (families, pairs, loose)

@@ -47,7 +47,7 @@ pa_cooling pa_draw_cooling(const pa_annealer *self, double length)
     pyaco_search *search = bracket->search;
     double scale = self->line.scale, gap = bracket->upper - bracket->lower;
     int has_changeovers = self->drawer.followers != NULL;
-    pa_cooling cooling = {0, 0, 0, 0, 0.5, 0, 0};
+    pa_cooling cooling = {0, 0, 0, 0, 0.5, 0, 0, 0};
     cooling.length = length;
     if (self->line.goal) {
         cooling.lateness_weight = draw_between(search, TUNE(10, 0.05), TUNE(11, 0.5));
@@ -66,6 +66,7 @@ pa_cooling pa_draw_cooling(const pa_annealer *self, double length)
         cooling.coldest = cooling.hottest * TUNE(9, 0.07);
         cooling.leap = floor(gap * TUNE(17, 0.8) * PA_UNIFORM(search));
         cooling.focus = draw_between(search, TUNE(18, 0.4), 1);
+        cooling.long_share = TUNE(24, 0.8) * sqrt(PA_MIN(gap / scale, 1));
     }
     return cooling;
 }
@@ -74,6 +75,7 @@ void pa_annealer_start(pa_annealer *self, const int *sequence, const pa_cooling 
 {
     self->cooling = *cooling;
     self->spent = 0;
+    self->drawer.long_share = cooling->long_share;
     self->line.changeover_weight = cooling->changeover_weight;
     self->line.lateness_weight = cooling->lateness_weight;
     aim_from(self, sequence);

@@ -14,6 +14,7 @@ typedef struct {
     double hottest, coldest; /* in ticks */
     double leap;             /* how far under the aim its target is, while it is warm */
     double focus;            /* the share of exchanges that are drawn near a warped job */
+    double long_share;       /* the share that move a long job */
     double changeover_weight, lateness_weight;
 } pa_cooling;
 

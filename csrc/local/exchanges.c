@@ -119,6 +119,29 @@ static void draw_nearby(pa_drawer *drawer, pa_exchange *move, int first, int by_
     }
 }
 
+/* The nearest position from this one, in a direction, whose job is longer than most. */
+static int long_job_from(pa_timeline *line, int position, int direction)
+{
+    int looked_at = 0;
+    for (; PA_WITHIN(position, 1, line->count) && line->stops[position].processing < line->scale && looked_at < SURVEYED; looked_at++)
+        position += direction;
+    line->looked_at += looked_at / 4;
+    return position;
+}
+
+/* Long jobs are the hard ones to place, and may be few among short ones. */
+static void draw_long(pa_drawer *drawer, pa_exchange *move, int position)
+{
+    int first = long_job_from(drawer->line, position, -1), direction = pa_drawer_below(drawer, 2) ? 1 : -1;
+    int to = first + direction * draw_reach(drawer);
+    if (pa_drawer_below(drawer, 8) < TUNE(25, 6)) {
+        shift_run(move, first, first + 1, to + (direction > 0));
+    } else {
+        to = long_job_from(drawer->line, to, direction);
+        swap_runs(move, first, first + 1, to, to + 1);
+    }
+}
+
 /* The job at `position` gets a good follower. */
 static void draw_guided(pa_drawer *drawer, pa_exchange *move, int position)
 {
@@ -147,7 +170,9 @@ int pa_draw_exchange(pa_drawer *drawer, pa_exchange *move)
     }
     if (!PA_WITHIN(position, 1, line->count))
         return 0;
-    if (kind < TUNE(21, 4))
+    if (!drawer->followers && pa_drawer_below(drawer, 8) < 8 * drawer->long_share)
+        draw_long(drawer, move, position);
+    else if (kind < TUNE(21, 4))
         draw_nearby(drawer, move, position, kind >= TUNE(22, 2));
     else
         draw_guided(drawer, move, position);

@@ -13,6 +13,7 @@ typedef struct {
     int (*followers)[PA_FOLLOWERS]; /* for each job; NULL without changeovers */
     int reaches[PA_REACHES];        /* distances, evenly spread on a log scale */
     int focus;                      /* a position near which to draw, or 0 */
+    double long_share;              /* of the exchanges, that move a long job */
     double chance;                  /* what is left of the last random number */
 } pa_drawer;
 
