@@ -98,7 +98,8 @@ pyaco_error pyaco_aco_create(const pyaco_jobs *jobs, const pyaco_aco_options *op
 pyaco_error pyaco_aco_ant(const pyaco_search *search, int ant, int *sequence);
 pyaco_error pyaco_aco_trail(const pyaco_search *search, int from, int to, double *level);
 
-/* Branch and bound, or with changeovers a dynamic programme. It ends only as PYACO_OPTIMAL, within pyaco_tolerance. */
+/* Branch and bound, or with changeovers a dynamic programme. It ends only as PYACO_OPTIMAL, within
+ * pyaco_tolerance. */
 pyaco_error pyaco_exact_create(const pyaco_jobs *jobs, const int *initial, pyaco_search **search);
 
 typedef struct {
@@ -191,13 +192,17 @@ double pyaco_problem_tolerance(const pyaco_problem *problem);
 pyaco_error pyaco_problem_lower_bound(const pyaco_problem *problem, double *bound, int *critical);
 
 /* Priorities pass from a job to its predecessors as due times would. */
-pyaco_error pyaco_problem_rule_create(const pyaco_problem *problem, const pyaco_rule_options *options,
-                                      const int *initial, pyaco_search **search);
-pyaco_error pyaco_problem_exact_create(const pyaco_problem *problem, const int *initial, pyaco_search **search);
-pyaco_error pyaco_problem_hybrid_create(const pyaco_problem *problem, const pyaco_hybrid_options *options,
-                                        const int *initial, pyaco_random random, pyaco_search **search);
-pyaco_error pyaco_problem_best_create(const pyaco_problem *problem, const pyaco_best_options *options,
-                                      const int *initial, pyaco_random random, pyaco_search **search);
+pyaco_error pyaco_problem_rule_create(const pyaco_problem *problem,
+                                      const pyaco_rule_options *options, const int *initial,
+                                      pyaco_search **search);
+pyaco_error pyaco_problem_exact_create(const pyaco_problem *problem, const int *initial,
+                                       pyaco_search **search);
+pyaco_error pyaco_problem_hybrid_create(const pyaco_problem *problem,
+                                        const pyaco_hybrid_options *options, const int *initial,
+                                        pyaco_random random, pyaco_search **search);
+pyaco_error pyaco_problem_best_create(const pyaco_problem *problem,
+                                      const pyaco_best_options *options, const int *initial,
+                                      pyaco_random random, pyaco_search **search);
 
 #ifdef __cplusplus
 }

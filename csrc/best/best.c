@@ -4,14 +4,14 @@
 #include "../exact/prover.h"
 #include "../local/annealer.h"
 
-#ifndef TUNE
-#define TUNE(k, v) (v)
-#endif
-
-#define PYACO_EFFORT_WORK 6e8
+#define WORK_PER_EFFORT 6e8
 #define TURN_WORK 200000.0
 #define PATIENCE_PER_JOB 0.002 /* of the effort */
 #define LEAST_PATIENCE 0.02
+#define FIRST_COOLING_WORK 2000.0 /* for each job */
+#define COOLING_GROWTH 1.3
+#define MOST_GROWTHS 30
+#define FIRST_BRANCHINGS 20 /* enough to prove nearly every random instance */
 
 typedef enum { PROVING, SEARCHING, POLISHING, ROLES } role;
 
@@ -30,7 +30,7 @@ typedef struct {
     role turn;
     double turn_left;
     double spent[ROLES];
-    double quiet_since; /* the work done at the last improvement */
+    double quiet_since;            /* the work done at the last improvement */
     double lower, upper, lateness; /* as they were then */
 } portfolio;
 
@@ -63,8 +63,9 @@ static void cool(portfolio *self, cooler *part, pyaco_goal goal)
         return;
     }
     if (!part->is_cooling) { /* each from the best, and longer than the last */
-        double growth = pow(TUNE(1, 1.3), (double)PA_MIN(part->coolings, 30));
-        pa_cooling cooling = pa_draw_cooling(&part->annealer, TUNE(0, 2000.0) * self->search.jobs.count * growth);
+        double growth = pow(COOLING_GROWTH, (double)PA_MIN(part->coolings, MOST_GROWTHS));
+        pa_cooling cooling =
+            pa_draw_cooling(&part->annealer, FIRST_COOLING_WORK * self->search.jobs.count * growth);
         pa_annealer_start(&part->annealer, self->search.best, &cooling);
         part->coolings++;
     }
@@ -81,35 +82,48 @@ static int is_polished(const portfolio *self)
             polisher->annealer.least_lateness <= least);
 }
 
+/* The prover's work for each unit of the searcher's: less, the less its stage is likely to pay. */
+static double proving_share(const portfolio *self)
+{
+    pa_stage stage = self->prover.stage;
+    if (stage <= PA_BISECTING)
+        return 1;
+    if (stage == PA_PROBING)
+        return 0.25;
+    if (stage == PA_ENUMERATING)
+        return 0.02;
+    return PA_MIN(2, 60.0 / self->search.jobs.count);
+}
+
 /* The role that is furthest behind its share of the work. */
 static role next_role(const portfolio *self)
 {
     const double *spent = self->spent;
     pa_stage stage = self->prover.stage;
-    double share;
     if (PA_IS_CLOSED(&self->bracket))
         return POLISHING;
-    if (stage == PA_DIVING || (stage == PA_BRANCHING && self->prover.steps < 20))
+    if (stage == PA_DIVING || (stage == PA_BRANCHING && self->prover.steps < FIRST_BRANCHINGS))
         return PROVING;
     if (!is_polished(self) && spent[POLISHING] < 0.5 * spent[SEARCHING])
         return POLISHING;
-    share = stage <= PA_BISECTING ? 1 : stage == PA_ENUMERATING ? 0.02 : stage == PA_PROBING ? TUNE(15, 0.25) : TUNE(15, PA_MIN(2, 60.0 / self->search.jobs.count));
-    return spent[PROVING] < share * spent[SEARCHING] ? PROVING : SEARCHING;
+    return spent[PROVING] < proving_share(self) * spent[SEARCHING] ? PROVING : SEARCHING;
 }
 
 static int has_had_enough(portfolio *self)
 {
     const pa_bracket *bracket = &self->bracket;
     double spent = self->spent[PROVING] + self->spent[SEARCHING] + self->spent[POLISHING];
-    double lateness = self->polisher.annealer.least_lateness, effort = self->options.effort * PYACO_EFFORT_WORK;
+    double lateness = self->polisher.annealer.least_lateness,
+           effort = self->options.effort * WORK_PER_EFFORT;
     double patience = PA_MIN(LEAST_PATIENCE + PATIENCE_PER_JOB * self->search.jobs.count, 0.5);
-    if (bracket->lower != self->lower || bracket->upper != self->upper || lateness != self->lateness)
+    if (bracket->lower != self->lower || bracket->upper != self->upper ||
+        lateness != self->lateness)
         self->quiet_since = spent;
     self->lower = bracket->lower;
     self->upper = bracket->upper;
     self->lateness = lateness;
     if (PA_IS_CLOSED(bracket)) /* only the second goal is left, which has no proof to wait for */
-        patience *= PA_MIN(effort, PYACO_EFFORT_WORK) / 2;
+        patience *= PA_MIN(effort, WORK_PER_EFFORT) / 2;
     else
         patience *= effort;
     return spent >= effort || spent - self->quiet_since >= patience;
@@ -142,7 +156,8 @@ static void best_step(pyaco_search *search)
         cool(self, &self->polisher, self->options.then);
     self->spent[self->turn] += (double)(work - search->work);
     self->turn_left -= (double)(work - search->work);
-    if (self->turn_left <= 0 || (PA_IS_CLOSED(&self->bracket) && (is_polished(self) || search->progress.best < best)))
+    if (self->turn_left <= 0 ||
+        (PA_IS_CLOSED(&self->bracket) && (is_polished(self) || search->progress.best < best)))
         end_turn(self);
 }
 
@@ -154,8 +169,9 @@ pyaco_error pyaco_best_create(const pyaco_jobs *jobs, const pyaco_best_options *
     return pa_search_create(&best_method, jobs, options, initial, &random, search);
 }
 
-pyaco_error pyaco_problem_best_create(const pyaco_problem *problem, const pyaco_best_options *options,
-                                      const int *initial, pyaco_random random, pyaco_search **search)
+pyaco_error pyaco_problem_best_create(const pyaco_problem *problem,
+                                      const pyaco_best_options *options, const int *initial,
+                                      pyaco_random random, pyaco_search **search)
 {
     return pa_search_on(&best_method, problem, options, initial, &random, search);
 }

@@ -45,14 +45,17 @@ static int choose_visible(void *context, int previous, double end)
     constrained_hybrid *self = context;
     pyaco_search *search = &self->search;
     pa_queue *waiting = &search->dispatcher.waiting;
-    int ranks[ANT_CANDIDATES], count, chosen = 0, explores = PA_UNIFORM(search) > self->options.q0, k;
+    int ranks[ANT_CANDIDATES], count, chosen = 0, explores = PA_UNIFORM(search) > self->options.q0,
+                                      k;
     double least = HUGE_VAL;
     pa_pair *used = NULL;
     for (count = 0; count < ANT_CANDIDATES && !PA_QUEUE_EMPTY(waiting); count++) {
         int job = search->dispatcher.by_priority[ranks[count] = pa_queue_pop(waiting)];
         pa_pair *pair = previous < 0 ? NULL : pa_row_find(&self->trail[previous], job);
-        double delay = PA_MAX(pa_changeover(&search->problem, previous, job), search->jobs.release[job] - end);
-        double cost = (1 + delay / self->unit) * (1 + delay / self->unit) * (2 + count) / (pair ? pair->level : 1);
+        double delay =
+            PA_MAX(pa_changeover(&search->problem, previous, job), search->jobs.release[job] - end);
+        double cost = (1 + delay / self->unit) * (1 + delay / self->unit) * (2 + count) /
+                      (pair ? pair->level : 1);
         cost *= explores ? PA_UNIFORM(search) : 1;
         if (cost < least) {
             least = cost;
@@ -79,7 +82,8 @@ static void reinforce_winner(constrained_hybrid *self)
         pa_pair *pair = pa_row_touch(row, &search->pool, self->winner[k]);
         if (!pair)
             return;
-        pair->level = PA_MIN(kept * pair->level + (1 - kept) * search->jobs.count, self->options.trail_limit);
+        pair->level =
+            PA_MIN(kept * pair->level + (1 - kept) * search->jobs.count, self->options.trail_limit);
     }
 }
 
@@ -108,11 +112,14 @@ static void constrained_step(pyaco_search *search)
         if (!self->is_cooling)
             pa_timeline_read(&self->annealer.line, search->scratch);
     } else {
-        pa_dispatch_by(&search->dispatcher, &search->problem, 5 * self->unit, choose_visible, self, search->scratch);
+        pa_dispatch_by(&search->dispatcher, &search->problem, 5 * self->unit, choose_visible, self,
+                       search->scratch);
         self->is_cooling = self->options.moves > 0;
         if (self->is_cooling) {
-            pa_cooling cooling = pa_draw_cooling(&self->annealer, WORK_PER_MOVE * self->options.moves * search->jobs.count);
-            cooling.hottest = sqrt(cooling.hottest * cooling.coldest); /* or it would melt the ant's work */
+            pa_cooling cooling = pa_draw_cooling(
+                &self->annealer, WORK_PER_MOVE * self->options.moves * search->jobs.count);
+            cooling.hottest =
+                sqrt(cooling.hottest * cooling.coldest); /* or it would melt the ant's work */
             pa_annealer_start(&self->annealer, search->scratch, &cooling);
         }
     }
@@ -122,6 +129,7 @@ static void constrained_step(pyaco_search *search)
 
 const pa_method *pa_constrained_hybrid(void)
 {
-    static const pa_method method = {sizeof(constrained_hybrid), pa_hybrid_valid, constrained_set_up, constrained_step};
+    static const pa_method method = {sizeof(constrained_hybrid), pa_hybrid_valid,
+                                     constrained_set_up, constrained_step};
     return &method;
 }

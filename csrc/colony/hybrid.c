@@ -94,7 +94,8 @@ static void hybrid_step(pyaco_search *search)
     }
 }
 
-static const pa_method hybrid_method = {sizeof(hybrid), pa_hybrid_valid, hybrid_set_up, hybrid_step};
+static const pa_method hybrid_method = {sizeof(hybrid), pa_hybrid_valid, hybrid_set_up,
+                                        hybrid_step};
 
 pyaco_error pyaco_hybrid_create(const pyaco_jobs *jobs, const pyaco_hybrid_options *options,
                                 const int *initial, pyaco_random random, pyaco_search **search)
@@ -102,9 +103,11 @@ pyaco_error pyaco_hybrid_create(const pyaco_jobs *jobs, const pyaco_hybrid_optio
     return pa_search_create(&hybrid_method, jobs, options, initial, &random, search);
 }
 
-pyaco_error pyaco_problem_hybrid_create(const pyaco_problem *problem, const pyaco_hybrid_options *options,
-                                        const int *initial, pyaco_random random, pyaco_search **search)
+pyaco_error pyaco_problem_hybrid_create(const pyaco_problem *problem,
+                                        const pyaco_hybrid_options *options, const int *initial,
+                                        pyaco_random random, pyaco_search **search)
 {
     int is_constrained = problem && PA_IS_CONSTRAINED(problem);
-    return pa_search_on(is_constrained ? pa_constrained_hybrid() : &hybrid_method, problem, options, initial, &random, search);
+    return pa_search_on(is_constrained ? pa_constrained_hybrid() : &hybrid_method, problem, options,
+                        initial, &random, search);
 }

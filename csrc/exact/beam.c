@@ -26,9 +26,11 @@ static unsigned long scrambled(unsigned long value)
 
 void pa_beam_init(pa_beam *beam, pa_extender *extender)
 {
-    double for_an_offer = 2 * sizeof(beam_start) + 5 * sizeof(int) + sizeof(double) + 2 * sizeof(pa_coded);
+    double for_an_offer =
+        2 * sizeof(beam_start) + 5 * sizeof(int) + sizeof(double) + 2 * sizeof(pa_coded);
     double for_a_start = sizeof(beam_start) + 2.0 * extender->words * sizeof(pa_word) +
-                         (double)extender->count * sizeof(beam_step) + OFFERS_PER_START * for_an_offer;
+                         (double)extender->count * sizeof(beam_step) +
+                         OFFERS_PER_START * for_an_offer;
     beam->extender = extender;
     beam->widest = (int)PA_MAX(1, PA_MIN(PA_BEAM_BYTES / for_a_start, MOST_WIDTH));
 }
@@ -46,7 +48,8 @@ static void make_room(pa_beam *beam, size_t width, size_t slots)
     beam->starts = regrown(pool, beam->starts, width, sizeof(beam_start));
     beam->sets = regrown(pool, beam->sets, width, set);
     beam->next_sets = regrown(pool, beam->next_sets, width, set);
-    beam->steps = regrown(pool, beam->steps, width, (size_t)beam->extender->count * sizeof(beam_step));
+    beam->steps =
+        regrown(pool, beam->steps, width, (size_t)beam->extender->count * sizeof(beam_step));
     beam->offers = regrown(pool, beam->offers, offers, sizeof(beam_start));
     beam->sifted = regrown(pool, beam->sifted, offers, sizeof(beam_start));
     beam->table = regrown(pool, beam->table, slots, sizeof(int));
@@ -59,7 +62,8 @@ static void make_room(pa_beam *beam, size_t width, size_t slots)
 /* The table is only as large as this layer needs, since a thin layer of a wide beam is common. */
 static void clear_table(pa_beam *beam)
 {
-    double most = PA_MIN((double)beam->size * beam->extender->count, OFFERS_PER_START * beam->width);
+    double most =
+        PA_MIN((double)beam->size * beam->extender->count, OFFERS_PER_START * beam->width);
     unsigned long slots = 2;
     while (slots < 2 * most)
         slots *= 2;
@@ -98,10 +102,12 @@ static const pa_word *set_of(const pa_beam *beam, int start)
 
 static int is_same_state(const pa_beam *beam, const beam_start *one, const beam_start *other)
 {
-    const pa_word *ones = set_of(beam, one->step.parent), *others = set_of(beam, other->step.parent);
+    const pa_word *ones = set_of(beam, one->step.parent),
+                  *others = set_of(beam, other->step.parent);
     const pa_place *places = beam->extender->places;
     unsigned word;
-    if (one->hash != other->hash || places[one->step.place].family != places[other->step.place].family)
+    if (one->hash != other->hash ||
+        places[one->step.place].family != places[other->step.place].family)
         return 0;
     for (word = 0; word < (unsigned)beam->extender->words; word++) {
         pa_word difference = ones[word] ^ others[word];
@@ -116,7 +122,9 @@ static int is_same_state(const pa_beam *beam, const beam_start *one, const beam_
 /* The entry of the table that has this state, or the empty one where it belongs. */
 static int *entry_for(const pa_beam *beam, const beam_start *offer)
 {
-    unsigned long at = offer->hash + scrambled(~(unsigned long)beam->extender->places[offer->step.place].family - 1);
+    unsigned long at =
+        offer->hash +
+        scrambled(~(unsigned long)beam->extender->places[offer->step.place].family - 1);
     for (;; at++) {
         int *entry = &beam->table[at & beam->table_mask];
         if (!*entry || is_same_state(beam, offer, &beam->offers[*entry - 1]))
@@ -176,7 +184,8 @@ static void close_layer(pa_beam *beam)
     sift(beam);
     for (k = 0; k < beam->offered; k++) {
         beam_step step = steps_of(beam, beam->position)[k] = beam->offers[k].step;
-        pa_word *set = memcpy(sets + (size_t)k * words, set_of(beam, step.parent), words * sizeof *set);
+        pa_word *set =
+            memcpy(sets + (size_t)k * words, set_of(beam, step.parent), words * sizeof *set);
         set[PA_WORD_OF(step.place)] |= PA_BIT_OF(step.place);
         beam->starts[k] = beam->offers[k];
     }
@@ -204,7 +213,8 @@ pa_beam_state pa_beam_step(pa_beam *beam)
     const beam_start *start = &beam->starts[beam->expanded];
     int found, k;
     beam->target = PA_MIN(beam->target, PA_AIM(bracket));
-    found = pa_extend(extender, set_of(beam, beam->expanded), start->step.place, start->end, beam->target);
+    found = pa_extend(extender, set_of(beam, beam->expanded), start->step.place, start->end,
+                      beam->target);
     for (k = 0; k < found; k++) {
         beam_start offer;
         offer.step.parent = beam->expanded;

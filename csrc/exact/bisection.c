@@ -33,7 +33,8 @@ int pa_bisection_step(pa_bisection *self)
         self->target = bracket->lower + floor((highest - bracket->lower) / 2);
         pa_windows_set(&self->windows, &self->relaxed);
     }
-    outcome = pa_windows_narrow(&self->windows, &bracket->ticks.problem, self->target, 1, &self->finder);
+    outcome =
+        pa_windows_narrow(&self->windows, &bracket->ticks.problem, self->target, 1, &self->finder);
     PA_SPEND(bracket->search, PA_NARROWING_WORK * (double)self->relaxed.count);
     if (outcome == PA_NARROWED && self->rounds < MOST_ROUNDS)
         return 1;

@@ -20,9 +20,9 @@ static const edge_node empty_node = {0, -DBL_MAX, 0, -DBL_MAX, -1, -1};
 
 /* Of the jobs with the earliest last starts, up to some number of them. */
 typedef struct pa_forerunners {
-    double last_start;     /* the latest of those */
-    double end;            /* the earliest, of them all */
-    double first, second;  /* the two latest ends that they have by themselves */
+    double last_start;    /* the latest of those */
+    double end;           /* the earliest, of them all */
+    double first, second; /* the two latest ends that they have by themselves */
     int first_job;
 } forerunners;
 
@@ -141,7 +141,8 @@ static void add_leaf(pa_edge_finder *finder, int job, double release, double pro
     }
 }
 
-static void list_forerunners(pa_edge_finder *finder, const double *processing, const double *release)
+static void list_forerunners(pa_edge_finder *finder, const double *processing,
+                             const double *release)
 {
     static const forerunners none = {-DBL_MAX, -DBL_MAX, -DBL_MAX, -DBL_MAX, -1};
     int k;
@@ -178,7 +179,8 @@ static const forerunners *forerunners_of(const pa_edge_finder *finder, double ti
     return found;
 }
 
-int pa_cut_spans(pa_edge_finder *finder, const double *processing, double *release, const double *deadline)
+int pa_cut_spans(pa_edge_finder *finder, const double *processing, double *release,
+                 const double *deadline)
 {
     int job, leaps;
     for (job = 0; job < finder->count; job++)

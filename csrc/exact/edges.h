@@ -11,7 +11,7 @@ typedef struct {
     struct pa_edge_node *tree;
     int first_leaf, *leaf_of, *order;
     pa_coded *room;
-    double *deadline;  /* for the caller's use */
+    double *deadline; /* for the caller's use */
     double *last_start;
     struct pa_forerunners *forerunners;
     int has_raised; /* some release time, since the caller last reset it */
@@ -32,6 +32,7 @@ int pa_find_edges(pa_edge_finder *finder, const double *processing, double *rele
 
 /* The same by another rule: a job follows all those that must start before it could end. That
  * may move it past more of them, until it comes to a span that leaves each of them room. */
-int pa_cut_spans(pa_edge_finder *finder, const double *processing, double *release, const double *deadline);
+int pa_cut_spans(pa_edge_finder *finder, const double *processing, double *release,
+                 const double *deadline);
 
 #endif

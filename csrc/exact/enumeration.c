@@ -17,7 +17,8 @@ void pa_enumeration_step(pa_enumeration *self)
     pa_extender *extender = self->extender;
     pa_bracket *bracket = extender->bracket;
     const pa_extension *last = &self->path[self->depth];
-    int found = pa_extend(extender, self->done, last->place, last->end, PA_AIM(bracket)), place, k = 0;
+    int found = pa_extend(extender, self->done, last->place, last->end, PA_AIM(bracket)), place,
+        k = 0;
     while (k < found && extender->found[k].place <= self->tried)
         k++;
     if (k == found && self->depth == 0) {

@@ -42,7 +42,8 @@ pyaco_error pyaco_exact_create(const pyaco_jobs *jobs, const int *initial, pyaco
     return pa_search_create(&exact_method, jobs, NULL, initial, NULL, search);
 }
 
-pyaco_error pyaco_problem_exact_create(const pyaco_problem *problem, const int *initial, pyaco_search **search)
+pyaco_error pyaco_problem_exact_create(const pyaco_problem *problem, const int *initial,
+                                       pyaco_search **search)
 {
     return pa_search_on(&exact_method, problem, NULL, initial, NULL, search);
 }

@@ -5,10 +5,6 @@
 
 #include "../util/bitset.h"
 
-#ifndef TUNE
-#define TUNE(k, v) (v)
-#endif
-
 #define MOST_FAMILIES_WITH_PATHS 400
 #define URGENT_JOBS 8 /* which must each be within reach after an extension */
 #define URGENCY 0.2
@@ -30,7 +26,8 @@ void pa_extender_init(pa_extender *extender, pa_bracket *bracket)
     extender->later_slack = PA_TAKE(pool, count, double);
     extender->found = PA_TAKE(pool, count, pa_extension);
     if (families <= MOST_FAMILIES_WITH_PATHS)
-        extender->shortest = pa_copy_times(pool, problem->changeovers.times, families * families, families * families);
+        extender->shortest = pa_copy_times(pool, problem->changeovers.times, families * families,
+                                           families * families);
     if (pool->failed)
         return;
     pa_sort(problem->jobs.due, count, search->dispatcher.room, extender->waiting);
@@ -57,8 +54,9 @@ static int may_lead_to(const pa_extender *extender, int from, int to)
     if (from == to || first->size != 1 || second->size != 1)
         return from != to && first->size > 0;
     return !first->waiting && jobs->release[first->job] + jobs->processing[first->job] +
-                   PA_ROW(&problem->changeovers, from)[to] + jobs->processing[second->job] <=
-               jobs->due[second->job] + PA_AIM(extender->bracket);
+                                      PA_ROW(&problem->changeovers, from)[to] +
+                                      jobs->processing[second->job] <=
+                                  jobs->due[second->job] + PA_AIM(extender->bracket);
 }
 
 static void mark_successors(pa_extender *extender, int job, int mark)
@@ -80,10 +78,12 @@ static void find_sources(pa_extender *extender, int to)
     for (from = 0; from < table->families; from++) {
         double time = PA_ROW(table, from)[to];
         int is_full = family->source_count == PA_SOURCES;
-        if ((is_full && time >= family->changeovers[PA_SOURCES - 1]) || !may_lead_to(extender, from, to))
+        if ((is_full && time >= family->changeovers[PA_SOURCES - 1]) ||
+            !may_lead_to(extender, from, to))
             continue;
         family->source_count += !is_full;
-        for (hole = family->source_count - 1; hole > 0 && family->changeovers[hole - 1] > time; hole--) {
+        for (hole = family->source_count - 1; hole > 0 && family->changeovers[hole - 1] > time;
+             hole--) {
             family->changeovers[hole] = family->changeovers[hole - 1];
             family->sources[hole] = family->sources[hole - 1];
         }
@@ -146,7 +146,8 @@ static void find_least_changeovers_left(pa_extender *extender, int to)
     int k = 0;
     while (k + 1 < family->source_count && !extender->families[family->sources[k]].waiting)
         k++;
-    family->least = family->waiting > 1 ? PA_MIN(within, family->changeovers[k]) : family->changeovers[k];
+    family->least =
+        family->waiting > 1 ? PA_MIN(within, family->changeovers[k]) : family->changeovers[k];
     family->more = family->changeovers[k] - family->least;
 }
 
@@ -186,7 +187,8 @@ static int is_ready(const pa_extender *extender, const pa_word *done, int job)
     return 1;
 }
 
-static int reaches_the_urgent(const pa_extender *extender, int waiting, int taken, double end, double target)
+static int reaches_the_urgent(const pa_extender *extender, int waiting, int taken, double end,
+                              double target)
 {
     const double *row = extender->shortest;
     int k;
@@ -195,7 +197,8 @@ static int reaches_the_urgent(const pa_extender *extender, int waiting, int take
     row += extender->places[taken].family * extender->prepared;
     for (k = 0; k < waiting && k < URGENT_JOBS; k++) {
         const pa_place *urgent = &extender->places[extender->waiting[k]];
-        if (extender->waiting[k] != taken && end + row[urgent->family] + urgent->processing > urgent->due + target)
+        if (extender->waiting[k] != taken &&
+            end + row[urgent->family] + urgent->processing > urgent->due + target)
             return 0;
     }
     return 1;
@@ -215,14 +218,16 @@ int pa_extend(pa_extender *extender, const pa_word *done, int last, double end, 
         /* The job's own load is gone, and its family needs no first changeover. */
         const pa_family *family = &extender->families[place->family];
         double its_load = place->processing + family->least;
-        double spare = PA_MIN(earlier_slack, extender->later_slack[k] + its_load) + family->more - new_end;
+        double spare =
+            PA_MIN(earlier_slack, extender->later_slack[k] + its_load) + family->more - new_end;
         earlier_slack = PA_MIN(earlier_slack, extender->slack[k]);
         if (spare < 0 || new_end > place->due + target || !is_ready(extender, done, place->job) ||
             !reaches_the_urgent(extender, waiting, taken, new_end, target))
             continue;
         extender->found[found].place = taken;
         extender->found[found].end = new_end;
-        extender->found[found++].promise = new_end + (load - its_load - family->more) - (waiting > 1 ? TUNE(20, URGENCY) * spare : 0);
+        extender->found[found++].promise =
+            new_end + (load - its_load - family->more) - (waiting > 1 ? URGENCY * spare : 0);
     }
     PA_SPEND(extender->bracket->search, 5 + waiting + k + 2 * found);
     return found;

@@ -8,8 +8,8 @@
 #define MOST_GAP_WORK 2000000L
 
 typedef struct {
-    int before, after;      /* the jobs around it; the first gap has none before */
-    double opens, closes;   /* at the earliest, and at the latest */
+    int before, after;    /* the jobs around it; the first gap has none before */
+    double opens, closes; /* at the earliest, and at the latest */
     double shortest;
 } gap_between;
 
@@ -33,7 +33,8 @@ static void add_to_sums(pa_word *sums, int words, unsigned size)
     }
 }
 
-static double least_idle(pa_gaps *gaps, const pyaco_jobs *jobs, double target, const gap_between *gap)
+static double least_idle(pa_gaps *gaps, const pyaco_jobs *jobs, double target,
+                         const gap_between *gap)
 {
     int longest = (int)(gap->closes - gap->opens), words = (int)PA_WORD_OF(longest) + 1;
     int fullest = 0, job, sum;
@@ -42,7 +43,8 @@ static double least_idle(pa_gaps *gaps, const pyaco_jobs *jobs, double target, c
     for (job = 0; job < jobs->count && fullest < gap->shortest; job++) {
         double end = PA_MAX(jobs->release[job], gap->opens) + jobs->processing[job];
         gaps->work++;
-        if (job == gap->before || job == gap->after || end > PA_MIN(jobs->due[job] + target, gap->closes))
+        if (job == gap->before || job == gap->after ||
+            end > PA_MIN(jobs->due[job] + target, gap->closes))
             continue;
         add_to_sums(gaps->sums, words, (unsigned)jobs->processing[job]);
         sum = PA_MIN(longest, fullest + (int)jobs->processing[job]);
@@ -74,7 +76,8 @@ int pa_gaps_fit(pa_gaps *gaps, const pyaco_jobs *jobs, double target)
         double release = jobs->release[job], processing = jobs->processing[job], idle;
         gap.closes = jobs->due[job] + target - processing;
         /* It must be nearly fixed, and certain to follow the last such job. */
-        if (gap.closes - release > mean || gap.closes < release || release + processing <= last_start)
+        if (gap.closes - release > mean || gap.closes < release ||
+            release + processing <= last_start)
             continue;
         gap.shortest = release - last_end;
         if (gap.shortest > 0 && PA_WITHIN(gap.closes - gap.opens, 0, LONGEST_GAP) &&

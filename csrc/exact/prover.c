@@ -103,7 +103,8 @@ void pa_prover_step(pa_prover *prover)
         break;
     case PA_BISECTING:
         if (!pa_bisection_step(&prover->bisection))
-            enter(prover, prover->bracket->ticks.problem.changeovers.times ? PA_PROGRAMMING : PA_PROBING);
+            enter(prover,
+                  prover->bracket->ticks.problem.changeovers.times ? PA_PROGRAMMING : PA_PROBING);
         break;
     case PA_PROBING:
         if (steps / TURN_NODES % 2)

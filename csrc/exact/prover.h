@@ -8,7 +8,14 @@
 #include "enumeration.h"
 #include "tree.h"
 
-typedef enum { PA_DIVING, PA_BRANCHING, PA_BISECTING, PA_PROBING, PA_PROGRAMMING, PA_ENUMERATING } pa_stage;
+typedef enum {
+    PA_DIVING,
+    PA_BRANCHING,
+    PA_BISECTING,
+    PA_PROBING,
+    PA_PROGRAMMING,
+    PA_ENUMERATING
+} pa_stage;
 
 typedef struct {
     pa_bracket *bracket;

@@ -8,7 +8,8 @@
 void pa_windows_init(pa_windows *windows, pa_pool *pool, const pyaco_jobs *jobs)
 {
     windows->jobs = *jobs;
-    windows->jobs.release = windows->release = pa_copy_times(pool, jobs->release, jobs->count, jobs->count);
+    windows->jobs.release = windows->release =
+        pa_copy_times(pool, jobs->release, jobs->count, jobs->count);
     windows->jobs.due = windows->due = pa_copy_times(pool, jobs->due, jobs->count, jobs->count);
 }
 
@@ -18,7 +19,8 @@ void pa_windows_set(pa_windows *windows, const pyaco_jobs *jobs)
     memcpy(windows->due, jobs->due, (size_t)jobs->count * sizeof(double));
 }
 
-static int raise_releases(pa_edge_finder *finder, const double *processing, double *release, int thorough)
+static int raise_releases(pa_edge_finder *finder, const double *processing, double *release,
+                          int thorough)
 {
     return pa_find_edges(finder, processing, release, finder->deadline) &&
            (!thorough || pa_cut_spans(finder, processing, release, finder->deadline));

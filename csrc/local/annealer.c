@@ -3,13 +3,10 @@
 
 #include <math.h>
 
-#ifndef TUNE
-#define TUNE(k, v) (v)
-#endif
 #define BATCH_WORK 2000
 #define BATCHES_PER_OFFER 8
 #define DRAW_WORK 5
-#define WARM_SHARE TUNE(16, 0.65)
+#define WARM_SHARE 0.65 /* of a cooling, in which it aims a leap below the best */
 
 void pa_annealer_init(pa_annealer *self, pa_bracket *bracket, pyaco_goal goal)
 {
@@ -32,7 +29,9 @@ static void aim_from(pa_annealer *self, const int *sequence)
         pa_timeline_load(line, bracket->search->best, HUGE_VAL);
         self->least_lateness = line->lateness;
     }
-    pa_timeline_load(line, sequence, line->goal ? bracket->upper : PA_MAX(PA_AIM(bracket) - self->cooling.leap, bracket->lower));
+    pa_timeline_load(line, sequence,
+                     line->goal ? bracket->upper
+                                : PA_MAX(PA_AIM(bracket) - self->cooling.leap, bracket->lower));
 }
 
 /* Even on a log scale. */
@@ -41,6 +40,8 @@ static double draw_between(pyaco_search *search, double low, double high)
     return low * pow(high / low, PA_UNIFORM(search));
 }
 
+/* No one setting suits every instance, so each cooling draws its own from ranges that were
+ * tuned on the generators of benchmarks/kinds.py. */
 pa_cooling pa_draw_cooling(const pa_annealer *self, double length)
 {
     const pa_bracket *bracket = self->line.bracket;
@@ -50,23 +51,24 @@ pa_cooling pa_draw_cooling(const pa_annealer *self, double length)
     pa_cooling cooling = {0, 0, 0, 0, 0.5, 0, 0, 0};
     cooling.length = length;
     if (self->line.goal) {
-        cooling.lateness_weight = draw_between(search, TUNE(10, 0.05), TUNE(11, 0.5));
+        cooling.lateness_weight = draw_between(search, 0.05, 0.5);
         cooling.changeover_weight = has_changeovers ? 0.3 * cooling.lateness_weight : 0;
-        cooling.hottest = cooling.lateness_weight * scale * draw_between(search, TUNE(12, 0.1), TUNE(13, 0.5));
-        cooling.coldest = cooling.lateness_weight * scale * TUNE(14, 0.02);
+        cooling.hottest = cooling.lateness_weight * scale * draw_between(search, 0.1, 0.5);
+        cooling.coldest = cooling.lateness_weight * scale * 0.02;
     } else if (has_changeovers) {
-        cooling.changeover_weight = draw_between(search, TUNE(2, 0.08), TUNE(3, 0.3));
-        cooling.hottest = cooling.changeover_weight * self->line.changeover_scale * draw_between(search, TUNE(4, 1.5), TUNE(5, 4));
-        cooling.coldest = cooling.changeover_weight * self->line.changeover_scale * TUNE(6, 0.45);
-        cooling.leap = floor(gap * TUNE(17, 0.4) * PA_UNIFORM(search));
-        cooling.focus = TUNE(18, 0.4);
+        double spread = scale / 8; /* how much the changeovers that are worth taking differ */
+        cooling.changeover_weight = draw_between(search, 0.08, 0.3);
+        cooling.hottest = cooling.changeover_weight * spread * draw_between(search, 1.5, 4);
+        cooling.coldest = cooling.changeover_weight * spread * 0.45;
+        cooling.leap = floor(gap * 0.4 * PA_UNIFORM(search));
+        cooling.focus = 0.4;
     } else {
         /* A small gap is a matter of exact fits, which only a cold search can keep. */
-        cooling.hottest = scale * pow(PA_MIN(gap / scale, 1), TUNE(23, 0.7)) * draw_between(search, TUNE(7, 0.1), TUNE(8, 0.5));
-        cooling.coldest = cooling.hottest * TUNE(9, 0.07);
-        cooling.leap = floor(gap * TUNE(17, 0.8) * PA_UNIFORM(search));
-        cooling.focus = draw_between(search, TUNE(18, 0.4), 1);
-        cooling.long_share = TUNE(24, 0.8) * sqrt(PA_MIN(gap / scale, 1));
+        cooling.hottest = scale * pow(PA_MIN(gap / scale, 1), 0.7) * draw_between(search, 0.1, 0.5);
+        cooling.coldest = cooling.hottest * 0.07;
+        cooling.leap = floor(gap * 0.8 * PA_UNIFORM(search));
+        cooling.focus = draw_between(search, 0.4, 1);
+        cooling.long_share = 0.8 * sqrt(PA_MIN(gap / scale, 1));
     }
     return cooling;
 }
@@ -144,7 +146,8 @@ int pa_annealer_step(pa_annealer *self)
     pa_timeline *line = &self->line;
     pa_bracket *bracket = line->bracket;
     const pa_cooling *cooling = &self->cooling;
-    double temperature = cooling->hottest * pow(cooling->coldest / cooling->hottest, self->spent / cooling->length);
+    double temperature =
+        cooling->hottest * pow(cooling->coldest / cooling->hottest, self->spent / cooling->length);
     pa_exchange exchange;
     if (self->drawer.followers)
         survey(self);
@@ -154,7 +157,9 @@ int pa_annealer_step(pa_annealer *self)
     while (line->looked_at < BATCH_WORK + line->count && (line->goal || !PA_IS_CLOSED(bracket))) {
         line->looked_at += DRAW_WORK;
         if (pa_draw_exchange(&self->drawer, &exchange) &&
-            pa_timeline_try(line, &exchange, temperature * self->thresholds[pa_drawer_below(&self->drawer, PA_THRESHOLDS)]))
+            pa_timeline_try(line, &exchange,
+                            temperature *
+                                self->thresholds[pa_drawer_below(&self->drawer, PA_THRESHOLDS)]))
             harvest(self);
     }
     PA_SPEND(bracket->search, (double)line->looked_at + 1);

@@ -3,9 +3,6 @@
 
 #include <math.h>
 
-#ifndef TUNE
-#define TUNE(k, v) (v)
-#endif
 #define SURVEYED 40 /* positions on each side */
 
 void pa_drawer_init(pa_drawer *drawer, pa_timeline *line)
@@ -14,7 +11,7 @@ void pa_drawer_init(pa_drawer *drawer, pa_timeline *line)
     int k;
     drawer->line = line;
     for (k = 0; k < PA_REACHES; k++)
-        drawer->reaches[k] = (int)pow(line->count, pow((k + 0.5) / PA_REACHES, TUNE(19, 1)));
+        drawer->reaches[k] = (int)pow(line->count, (k + 0.5) / PA_REACHES);
     if (search->problem.changeovers.times)
         drawer->followers = pa_take(&search->pool, (size_t)line->count, sizeof *drawer->followers);
 }
@@ -30,7 +27,8 @@ void pa_drawer_survey(pa_drawer *drawer, int position)
         costs[hole] = HUGE_VAL;
     for (other = first; other <= last; other++) {
         const pa_stop *to = &line->stops[other];
-        double cost = from->changeovers[to->family], soonest = from->release + from->processing + cost;
+        double cost = from->changeovers[to->family],
+               soonest = from->release + from->processing + cost;
         cost += PA_MAX(soonest - to->last_start, 0);
         cost += PA_MAX(to->release - (from->last_start + from->processing + cost), 0);
         /* Within a family all are equal, and the near ones are in its run already. */
@@ -70,13 +68,15 @@ static int draw_length(pa_drawer *drawer)
 static int draw_follower(pa_drawer *drawer, int position)
 {
     const pa_timeline *line = drawer->line;
-    return line->position_of[drawer->followers[line->stops[position].job][pa_drawer_below(drawer, PA_FOLLOWERS)]];
+    return line->position_of[drawer->followers[line->stops[position].job]
+                                              [pa_drawer_below(drawer, PA_FOLLOWERS)]];
 }
 
 /* The nearest position from this one, in a direction, at which the family changes. */
 static int run_boundary(pa_timeline *line, int position, int direction)
 {
-    while (PA_WITHIN(position, 2, line->count) && line->stops[position].family == line->stops[position - 1].family) {
+    while (PA_WITHIN(position, 2, line->count) &&
+           line->stops[position].family == line->stops[position - 1].family) {
         position += direction;
         line->looked_at++;
     }
@@ -102,7 +102,8 @@ static void swap_runs(pa_exchange *move, int first, int end, int other, int othe
 static void draw_nearby(pa_drawer *drawer, pa_exchange *move, int first, int by_family)
 {
     pa_timeline *line = drawer->line;
-    int end = first + draw_length(drawer), kind = pa_drawer_below(drawer, 4), reach = draw_reach(drawer), to;
+    int end = first + draw_length(drawer), kind = pa_drawer_below(drawer, 4),
+        reach = draw_reach(drawer), to;
     if (by_family) {
         int ends = pa_drawer_below(drawer, 4);
         first = ends == 0 ? first : run_boundary(line, first, -1);
@@ -123,7 +124,9 @@ static void draw_nearby(pa_drawer *drawer, pa_exchange *move, int first, int by_
 static int long_job_from(pa_timeline *line, int position, int direction)
 {
     int looked_at = 0;
-    for (; PA_WITHIN(position, 1, line->count) && line->stops[position].processing < line->scale && looked_at < SURVEYED; looked_at++)
+    for (; PA_WITHIN(position, 1, line->count) && line->stops[position].processing < line->scale &&
+           looked_at < SURVEYED;
+         looked_at++)
         position += direction;
     line->looked_at += looked_at / 4;
     return position;
@@ -132,9 +135,10 @@ static int long_job_from(pa_timeline *line, int position, int direction)
 /* Long jobs are the hard ones to place, and may be few among short ones. */
 static void draw_long(pa_drawer *drawer, pa_exchange *move, int position)
 {
-    int first = long_job_from(drawer->line, position, -1), direction = pa_drawer_below(drawer, 2) ? 1 : -1;
+    int first = long_job_from(drawer->line, position, -1),
+        direction = pa_drawer_below(drawer, 2) ? 1 : -1;
     int to = first + direction * draw_reach(drawer);
-    if (pa_drawer_below(drawer, 8) < TUNE(25, 6)) {
+    if (pa_drawer_below(drawer, 8) < 6) {
         shift_run(move, first, first + 1, to + (direction > 0));
     } else {
         to = long_job_from(drawer->line, to, direction);
@@ -172,8 +176,8 @@ int pa_draw_exchange(pa_drawer *drawer, pa_exchange *move)
         return 0;
     if (!drawer->followers && pa_drawer_below(drawer, 8) < 8 * drawer->long_share)
         draw_long(drawer, move, position);
-    else if (kind < TUNE(21, 4))
-        draw_nearby(drawer, move, position, kind >= TUNE(22, 2));
+    else if (kind < 4)
+        draw_nearby(drawer, move, position, kind >= 2);
     else
         draw_guided(drawer, move, position);
     return 1 <= move->first && move->first < move->first_end && move->first_end <= move->second &&

@@ -14,8 +14,8 @@ typedef struct {
     pyaco_search search;
     pyaco_genetic_options options;
     generation parents, children;
-    int born;     /* the children made so far */
-    int *ranking; /* the parents, best first */
+    int born;       /* the children made so far */
+    int *ranking;   /* the parents, best first */
     pa_coded *room; /* for sorting them */
     double *keys;
     char *taken;

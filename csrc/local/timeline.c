@@ -4,7 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Of what a late job costs, the share that grows with its lateness, to draw it towards its due time. */
+/* Of what a late job costs, the share that grows with its lateness, to draw it towards its due
+ * time. */
 #define SLOPE_SHARE 0.3
 
 /* The machine as an exchange is evaluated. */
@@ -31,12 +32,14 @@ void pa_timeline_init(pa_timeline *line, pa_bracket *bracket)
         return;
     line->scale = pa_mean_processing(&bracket->ticks.problem.jobs);
     for (job = 0; job < count; job++) {
-        line->scale += pa_changeover(&bracket->ticks.problem, job ? search->best[job - 1] : -1, search->best[job]) / count;
+        line->scale += pa_changeover(&bracket->ticks.problem, job ? search->best[job - 1] : -1,
+                                     search->best[job]) /
+                       count;
         /* What is late by rounding alone is on time. */
-        line->due[job] = floor((search->jobs.due[job] + search->tolerance / 2) / bracket->ticks.size);
+        line->due[job] =
+            floor((search->jobs.due[job] + search->tolerance / 2) / bracket->ticks.size);
     }
     line->scale = PA_MAX(line->scale, 1);
-    line->changeover_scale = line->scale / 8;
 }
 
 static double lateness_of(const pa_timeline *line, const pa_stop *stop)
@@ -98,7 +101,8 @@ static void retime(pa_timeline *line, int first, int end)
         pa_stop *stop = &stops[k];
         double safe = stop->last_start;
         if (k < line->count)
-            safe = PA_MIN(safe, stop[1].safe_start - stop->changeovers[stop[1].family] - stop->processing);
+            safe = PA_MIN(safe, stop[1].safe_start - stop->changeovers[stop[1].family] -
+                                    stop->processing);
         safe = PA_MAX(safe, stop->release);
         if (k < first && safe == stop->safe_start)
             break;
@@ -112,7 +116,8 @@ void pa_timeline_load(pa_timeline *line, const int *sequence, double target)
     const pyaco_jobs *jobs = &line->bracket->ticks.problem.jobs;
     const pyaco_changeovers *table = &line->bracket->ticks.problem.changeovers;
     int k;
-    line->stops[0].changeovers = table->set_up_for < 0 ? line->no_changeovers : PA_ROW(table, table->set_up_for);
+    line->stops[0].changeovers =
+        table->set_up_for < 0 ? line->no_changeovers : PA_ROW(table, table->set_up_for);
     line->stops[0].family = table->set_up_for;
     line->lateness = line->warped = 0;
     for (k = 0; k < line->count; k++) {
@@ -138,7 +143,8 @@ void pa_timeline_read(const pa_timeline *line, int *sequence)
 }
 
 /* Runs the jobs of the positions first .. end - 1. False once their warp is past `most_warp`. */
-static PA_INLINE int run_stops(pa_timeline *line, int has_goal, trial *now, int first, int end, double most_warp)
+static PA_INLINE int run_stops(pa_timeline *line, int has_goal, trial *now, int first, int end,
+                               double most_warp)
 {
     const pa_stop *stop = line->stops + first, *last = line->stops + end - 1;
     for (; stop <= last; stop++) {
@@ -149,7 +155,8 @@ static PA_INLINE int run_stops(pa_timeline *line, int has_goal, trial *now, int 
         now->warp += start - in_time;
         now->change += start - in_time - stop->warp;
         if (has_goal)
-            now->change += lateness_cost(line, now->time - stop->due) - lateness_cost(line, stop->end - stop->due);
+            now->change += lateness_cost(line, now->time - stop->due) -
+                           lateness_cost(line, stop->end - stop->due);
         if (now->warp > most_warp)
             break;
         if (now->time == stop->end) { /* so the rest of them run as before */
@@ -172,21 +179,24 @@ static PA_INLINE double added_changeover(const pa_timeline *line, const pa_excha
     int a = move->first, b = move->first_end, c = move->second, d = move->second_end;
     double added = changeover_between(line, a - 1, c) - changeover_between(line, a - 1, a) +
                    changeover_between(line, b - 1, d) - changeover_between(line, d - 1, d) +
-                   changeover_between(line, d - 1, b < c ? b : a) - changeover_between(line, b - 1, b);
+                   changeover_between(line, d - 1, b < c ? b : a) -
+                   changeover_between(line, b - 1, b);
     if (b < c)
         added += changeover_between(line, c - 1, a) - changeover_between(line, c - 1, c);
     return added;
 }
 
 /* `added` is the time that the exchange adds to the changeovers. */
-static PA_INLINE int is_within(pa_timeline *line, int has_goal, const pa_exchange *move, double added, double limit)
+static PA_INLINE int is_within(pa_timeline *line, int has_goal, const pa_exchange *move,
+                               double added, double limit)
 {
     int before = move->first - 1, last = move->second_end - 1;
     const pa_stop *next = &line->stops[last + 1];
     double onward = changeover_between(line, last, last + 1);
     double arrival = line->stops[last].end + onward;
     double safe_start = last < line->count ? next->safe_start : HUGE_VAL;
-    double without_waiting = line->stops[before].end + (line->busy_until[last] - line->busy_until[before]) + onward + added;
+    double without_waiting = line->stops[before].end +
+                             (line->busy_until[last] - line->busy_until[before]) + onward + added;
     /* It can take away only the warp of its own jobs, and what they cause later. What it does to
      * lateness is a guess. */
     double most_warp = limit + (line->warp_until[last] - line->warp_until[before]) +
@@ -202,14 +212,17 @@ static PA_INLINE int is_within(pa_timeline *line, int has_goal, const pa_exchang
         !run_stops(line, has_goal, &now, move->first, move->first_end, most_warp))
         return 0;
     if (has_goal)
-        return run_stops(line, has_goal, &now, last + 1, line->count + 1, most_warp) && now.change <= limit;
+        return run_stops(line, has_goal, &now, last + 1, line->count + 1, most_warp) &&
+               now.change <= limit;
     if (last < line->count)
-        now.change += PA_MAX(now.time + now.changeovers[next->family], safe_start) - PA_MAX(arrival, safe_start);
+        now.change += PA_MAX(now.time + now.changeovers[next->family], safe_start) -
+                      PA_MAX(arrival, safe_start);
     return now.change <= limit;
 }
 
 /* Whether a job of the positions first .. end - 1 is linked to one of low .. high - 1. */
-static int is_linked(pa_timeline *line, const pa_links *links, int first, int end, int low, int high)
+static int is_linked(pa_timeline *line, const pa_links *links, int first, int end, int low,
+                     int high)
 {
     int k;
     for (; first < end; first++) {
@@ -226,13 +239,16 @@ static int keeps_arcs(pa_timeline *line, const pa_exchange *move)
 {
     const pyaco_problem *problem = &line->bracket->ticks.problem;
     return !problem->topological ||
-           !(is_linked(line, &problem->successors, move->first, move->first_end, move->first_end, move->second_end) ||
-             is_linked(line, &problem->predecessors, move->second, move->second_end, move->first_end, move->second));
+           !(is_linked(line, &problem->successors, move->first, move->first_end, move->first_end,
+                       move->second_end) ||
+             is_linked(line, &problem->predecessors, move->second, move->second_end,
+                       move->first_end, move->second));
 }
 
 static void make_exchange(pa_timeline *line, const pa_exchange *move)
 {
-    size_t first = (size_t)(move->first_end - move->first), between = (size_t)(move->second - move->first_end);
+    size_t first = (size_t)(move->first_end - move->first),
+           between = (size_t)(move->second - move->first_end);
     size_t second = (size_t)(move->second_end - move->second);
     pa_stop *to = line->stops + move->first;
     memcpy(line->spare, to, first * sizeof *to);
@@ -248,7 +264,9 @@ int pa_timeline_try(pa_timeline *line, const pa_exchange *move, double limit)
 {
     double added = line->changeover_weight > 0 ? added_changeover(line, move) : 0;
     limit -= line->changeover_weight * added;
-    if (!(line->goal ? is_within(line, 1, move, added, limit) : is_within(line, 0, move, added, limit)) || !keeps_arcs(line, move))
+    if (!(line->goal ? is_within(line, 1, move, added, limit)
+                     : is_within(line, 0, move, added, limit)) ||
+        !keeps_arcs(line, move))
         return 0;
     make_exchange(line, move);
     return 1;

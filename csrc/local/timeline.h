@@ -36,7 +36,6 @@ typedef struct {
     double changeover_weight, lateness_weight;
     pyaco_goal goal; /* which measure of lateness, if any */
     double scale;    /* the mean time of a job */
-    double changeover_scale; /* how much the changeovers that are worth taking differ */
 
     int warped;      /* jobs */
     double lateness; /* the goal's own value */

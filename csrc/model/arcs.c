@@ -1,7 +1,8 @@
 /* Storing the precedences, and tightening times along them. */
 #include "arcs.h"
 
-static void link_jobs(pa_links *links, pa_pool *pool, int count, int arcs, const int *from, const int *to)
+static void link_jobs(pa_links *links, pa_pool *pool, int count, int arcs, const int *from,
+                      const int *to)
 {
     int k;
     links->first = PA_TAKE(pool, count + 1, int);
@@ -53,7 +54,8 @@ pyaco_error pa_add_arcs(pyaco_problem *problem, const pyaco_arcs *arcs)
     return order_topologically(problem, waits_for) ? PYACO_OK : PYACO_INVALID;
 }
 
-void pa_tighten(const pyaco_problem *problem, const double *processing, double *release, double *due)
+void pa_tighten(const pyaco_problem *problem, const double *processing, double *release,
+                double *due)
 {
     const pa_links *after = &problem->successors;
     int position, k;
@@ -62,7 +64,8 @@ void pa_tighten(const pyaco_problem *problem, const double *processing, double *
     for (position = 0; release && position < problem->jobs.count; position++) {
         int job = problem->topological[position];
         for (k = after->first[job]; k < after->first[job + 1]; k++)
-            release[after->jobs[k]] = PA_MAX(release[after->jobs[k]], release[job] + processing[job]);
+            release[after->jobs[k]] =
+                PA_MAX(release[after->jobs[k]], release[job] + processing[job]);
     }
     for (position = problem->jobs.count - 1; position >= 0; position--) {
         int job = problem->topological[position];

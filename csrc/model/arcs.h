@@ -9,6 +9,7 @@ pyaco_error pa_add_arcs(pyaco_problem *problem, const pyaco_arcs *arcs);
 
 /* No job is then released before a predecessor can end, nor due after a successor must start.
  * This changes the Lmax of no sequence that keeps the precedences. `release` may be NULL. */
-void pa_tighten(const pyaco_problem *problem, const double *processing, double *release, double *due);
+void pa_tighten(const pyaco_problem *problem, const double *processing, double *release,
+                double *due);
 
 #endif

@@ -18,14 +18,17 @@ static int is_whole(double time)
 
 int pa_problem_of(pyaco_problem *problem, const pyaco_jobs *jobs)
 {
-    static const pyaco_problem blank = {{NULL, 0}, {0, NULL, NULL, NULL}, {0, NULL, NULL, -1}, {NULL, NULL}, {NULL, NULL}, NULL, 0, 0};
+    static const pyaco_problem blank = {
+        {NULL, 0}, {0, NULL, NULL, NULL}, {0, NULL, NULL, -1}, {NULL, NULL}, {NULL, NULL}, NULL, 0,
+        0};
     double work = 0, last_release = 0, first_due = 0, last_due = 0;
     int job, whole = 1;
     if (!jobs || !PA_WITHIN(jobs->count, 1, MAX_JOBS) || !jobs->processing || !jobs->release ||
         !jobs->due)
         return 0;
     for (job = 0; job < jobs->count; job++) {
-        double processing = jobs->processing[job], release = jobs->release[job], due = jobs->due[job];
+        double processing = jobs->processing[job], release = jobs->release[job],
+               due = jobs->due[job];
         if (!PA_WITHIN(processing, 0, HORIZON_LIMIT) || !PA_WITHIN(release, 0, HORIZON_LIMIT) ||
             !PA_WITHIN(due, -HORIZON_LIMIT, HORIZON_LIMIT))
             return 0;
@@ -157,7 +160,8 @@ double pa_lmax(const pyaco_problem *problem, const int *sequence)
 pyaco_error pyaco_problem_evaluate(const pyaco_problem *problem, const int *sequence,
                                    double *completion, double *lmax)
 {
-    pyaco_error error = problem && sequence && lmax ? pa_check_sequence(problem, sequence) : PYACO_INVALID;
+    pyaco_error error =
+        problem && sequence && lmax ? pa_check_sequence(problem, sequence) : PYACO_INVALID;
     if (!error)
         *lmax = run_sequence(problem, sequence, completion);
     return error;
@@ -167,7 +171,8 @@ pyaco_error pyaco_evaluate(const pyaco_jobs *jobs, const int *sequence, double *
                            double *lmax)
 {
     pyaco_problem plain;
-    return pyaco_problem_evaluate(pa_problem_of(&plain, jobs) ? &plain : NULL, sequence, completion, lmax);
+    return pyaco_problem_evaluate(pa_problem_of(&plain, jobs) ? &plain : NULL, sequence, completion,
+                                  lmax);
 }
 
 double pa_mean_processing(const pyaco_jobs *jobs)
@@ -197,7 +202,8 @@ double pyaco_problem_tolerance(const pyaco_problem *problem)
 {
     if (!problem || problem->is_whole)
         return 0;
-    return 4.0 * ((problem->changeovers.times ? 2.0 : 1) * problem->jobs.count + 2) * pa_grain(problem);
+    return 4.0 * ((problem->changeovers.times ? 2.0 : 1) * problem->jobs.count + 2) *
+           pa_grain(problem);
 }
 
 double pyaco_tolerance(const pyaco_jobs *jobs)

@@ -33,7 +33,8 @@ int pa_problem_of(pyaco_problem *problem, const pyaco_jobs *jobs);
 #define PA_IS_CONSTRAINED(problem) ((problem)->changeovers.times || (problem)->topological)
 
 /* The changeovers from a family, by family. */
-#define PA_ROW(changeovers, from) ((changeovers)->times + (size_t)(from) * (size_t)(changeovers)->families)
+#define PA_ROW(changeovers, from) \
+    ((changeovers)->times + (size_t)(from) * (size_t)(changeovers)->families)
 
 /* Before `job`, after the job `previous`, which is -1 at the start. */
 double pa_changeover(const pyaco_problem *problem, int previous, int job);

@@ -58,7 +58,8 @@ void pa_ticks_init(pa_ticks *ticks, pa_pool *pool, const pyaco_problem *given)
 
     if (given->is_whole)
         step = common_step(columns, 1, 0);
-    for (k = 0; step == 0 && k < (int)(sizeof PARTS / sizeof *PARTS) && PARTS[k] * grain < 0.01; k++)
+    for (k = 0; step == 0 && k < (int)(sizeof PARTS / sizeof *PARTS) && PARTS[k] * grain < 0.01;
+         k++)
         step = common_step(columns, parts = PARTS[k], grain / 2);
     ticks->size = step > 0 ? step / parts : grain;
     ticks->least_gain = PA_MAX(floor(pyaco_problem_tolerance(given) / 2 / ticks->size), 1);

@@ -8,7 +8,8 @@
 static double in_ticks(const pa_bracket *bracket, const int *sequence, double lmax)
 {
     const pa_ticks *ticks = &bracket->ticks;
-    return bracket->search->problem.is_whole ? lmax / ticks->size : pa_lmax(&ticks->problem, sequence);
+    return bracket->search->problem.is_whole ? lmax / ticks->size
+                                             : pa_lmax(&ticks->problem, sequence);
 }
 
 void pa_bracket_init(pa_bracket *bracket, pyaco_search *search)

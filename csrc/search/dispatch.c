@@ -24,7 +24,8 @@ static void note_ranks(pa_dispatcher *dispatcher, int count)
         dispatcher->rank_of[dispatcher->by_priority[rank]] = rank;
 }
 
-void pa_dispatcher_rank(pa_dispatcher *dispatcher, int count, const double *priority, const int *ties)
+void pa_dispatcher_rank(pa_dispatcher *dispatcher, int count, const double *priority,
+                        const int *ties)
 {
     int k;
     for (k = 0; k < count; k++)
@@ -82,7 +83,8 @@ void pa_dispatch_by(pa_dispatcher *dispatcher, const pyaco_problem *problem, dou
     }
 }
 
-void pa_dispatch(pa_dispatcher *dispatcher, const pyaco_problem *problem, int released_only, int *sequence)
+void pa_dispatch(pa_dispatcher *dispatcher, const pyaco_problem *problem, int released_only,
+                 int *sequence)
 {
     pa_dispatch_by(dispatcher, problem, released_only ? 0 : HUGE_VAL, NULL, NULL, sequence);
 }
@@ -124,7 +126,8 @@ double pa_first_bound(pa_dispatcher *dispatcher, pa_pool *pool, const pyaco_prob
         return 0;
     pa_sort(relaxed.release, relaxed.count, dispatcher->room, dispatcher->by_release);
     /* The order of ties shows in the last bit of a sum of decimals, and so in seeded runs. */
-    pa_dispatcher_rank(dispatcher, relaxed.count, relaxed.due, problem->is_whole ? dispatcher->by_release : NULL);
+    pa_dispatcher_rank(dispatcher, relaxed.count, relaxed.due,
+                       problem->is_whole ? dispatcher->by_release : NULL);
     bound = pa_preemptive_lmax(dispatcher, &relaxed);
     pa_tighten(problem, jobs.processing, NULL, due);
     if (PA_IS_CONSTRAINED(problem))

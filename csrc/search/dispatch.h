@@ -27,7 +27,8 @@ void pa_dispatcher_load(pa_dispatcher *dispatcher, const pyaco_jobs *jobs);
 void pa_dispatcher_reload(pa_dispatcher *dispatcher, const pyaco_jobs *jobs);
 
 /* Sets other priorities. Ties go as in the sequence `ties`, or if that is NULL by index. */
-void pa_dispatcher_rank(pa_dispatcher *dispatcher, int count, const double *priority, const int *ties);
+void pa_dispatcher_rank(pa_dispatcher *dispatcher, int count, const double *priority,
+                        const int *ties);
 
 /* Pops one of the waiting ranks. The machine is free at `end`, after the job `previous` or -1. */
 typedef int (*pa_chooser)(void *context, int previous, double end);
@@ -39,7 +40,8 @@ void pa_dispatch_by(pa_dispatcher *dispatcher, const pyaco_problem *problem, dou
 
 /* Takes the first job by priority among those whose predecessors are done. With `released_only`
  * it never idles while one of them waits, which with due times is Schrage's rule. */
-void pa_dispatch(pa_dispatcher *dispatcher, const pyaco_problem *problem, int released_only, int *sequence);
+void pa_dispatch(pa_dispatcher *dispatcher, const pyaco_problem *problem, int released_only,
+                 int *sequence);
 
 /* The optimum if jobs could be interrupted. The priorities must be the due times. */
 double pa_preemptive_lmax(pa_dispatcher *dispatcher, const pyaco_jobs *jobs);

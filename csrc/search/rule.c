@@ -25,7 +25,8 @@ static void rule_set_up(pyaco_search *search, const void *given)
     if (!priority)
         return;
     pa_tighten(&search->problem, search->jobs.processing, NULL, priority);
-    pa_dispatcher_rank(dispatcher, count, priority, options->released_only ? dispatcher->by_release : NULL);
+    pa_dispatcher_rank(dispatcher, count, priority,
+                       options->released_only ? dispatcher->by_release : NULL);
     pa_dispatch(dispatcher, &search->problem, options->released_only, search->scratch);
     pa_offer(search, search->scratch);
     search->progress.state = PYACO_COMPLETED;
@@ -39,8 +40,9 @@ pyaco_error pyaco_rule_create(const pyaco_jobs *jobs, const pyaco_rule_options *
     return pa_search_create(&rule_method, jobs, options, initial, NULL, search);
 }
 
-pyaco_error pyaco_problem_rule_create(const pyaco_problem *problem, const pyaco_rule_options *options,
-                                      const int *initial, pyaco_search **search)
+pyaco_error pyaco_problem_rule_create(const pyaco_problem *problem,
+                                      const pyaco_rule_options *options, const int *initial,
+                                      pyaco_search **search)
 {
     return pa_search_on(&rule_method, problem, options, initial, NULL, search);
 }

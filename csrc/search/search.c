@@ -41,7 +41,8 @@ static void set_up_search(pyaco_search *search, const void *options, const int *
 }
 
 static pyaco_error create_search(const pa_method *method, const pyaco_problem *problem, int copies,
-                                 const void *options, const int *initial, const pyaco_random *random, pyaco_search **out)
+                                 const void *options, const int *initial,
+                                 const pyaco_random *random, pyaco_search **out)
 {
     pyaco_search *search;
     pyaco_error error;
@@ -76,7 +77,8 @@ pyaco_error pa_search_create(const pa_method *method, const pyaco_jobs *jobs, co
                              const int *initial, const pyaco_random *random, pyaco_search **out)
 {
     pyaco_problem plain;
-    return create_search(method, pa_problem_of(&plain, jobs) ? &plain : NULL, 1, options, initial, random, out);
+    return create_search(method, pa_problem_of(&plain, jobs) ? &plain : NULL, 1, options, initial,
+                         random, out);
 }
 
 pyaco_error pa_search_on(const pa_method *method, const pyaco_problem *problem, const void *options,

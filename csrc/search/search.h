@@ -18,13 +18,13 @@ struct pyaco_search {
     const pa_method *method;
     pa_pool pool;
     pyaco_problem problem;
-    pyaco_jobs jobs; /* the problem's */
+    pyaco_jobs jobs;          /* the problem's */
     pa_dispatcher dispatcher; /* loaded with `jobs` */
     pyaco_random random;
     pyaco_progress progress;
     double tolerance;
     int *best, has_best;
-    int goes_on; /* even once Lmax is proved */
+    int goes_on;               /* even once Lmax is proved */
     int *scratch;              /* room for one sequence */
     double best_before;        /* when this iteration began */
     long stall, stalled, work; /* a stall of 0 is no limit */
@@ -38,7 +38,7 @@ pyaco_error pa_search_create(const pa_method *method, const pyaco_jobs *jobs, co
 pyaco_error pa_search_on(const pa_method *method, const pyaco_problem *problem, const void *options,
                          const int *initial, const pyaco_random *random, pyaco_search **out);
 
-/* Takes work from the search: about 5 ns a unit, and never enough to overflow. */
+/* Takes work from the search: 5 to 10 ns a unit, and never enough to overflow. */
 #define PA_SPEND(search, amount) ((search)->work -= (long)PA_MIN(amount, 1e8))
 
 /* Evaluates a sequence in full, keeps it if it is the best, and returns its Lmax. */

@@ -29,7 +29,8 @@ static int sort_by_insertion(const double *keys, int count, int *order, double s
 }
 
 /* The codes 0 and `top` are for the infinities. False if the keys are in order already. */
-static int assign_codes(const double *keys, int count, const int *order, unsigned top, pa_coded *items)
+static int assign_codes(const double *keys, int count, const int *order, unsigned top,
+                        pa_coded *items)
 {
     double least = DBL_MAX, most = -DBL_MAX, previous = keys[order[0]], shrink, range;
     int is_sorted = 1, k;
@@ -46,7 +47,9 @@ static int assign_codes(const double *keys, int count, const int *order, unsigne
     range = most > least ? shrink * most - shrink * least : 1;
     for (k = 0; k < count; k++) {
         double key = keys[order[k]], share = (shrink * key - shrink * least) / range;
-        items[k].code = key < -DBL_MAX ? 0 : key > DBL_MAX ? top : 1 + (unsigned)(share * (top - 2));
+        items[k].code = key < -DBL_MAX  ? 0
+                        : key > DBL_MAX ? top
+                                        : 1 + (unsigned)(share * (top - 2));
         items[k].index = order[k];
     }
     return 1;
@@ -68,7 +71,8 @@ static void distribute(const pa_coded *from, int count, int shift, int bits, pa_
         to[starts[from[k].code >> shift & mask]++] = from[k];
 }
 
-static void sort_by_radix(const double *keys, int count, pa_coded *items, pa_coded *spare, int *order)
+static void sort_by_radix(const double *keys, int count, pa_coded *items, pa_coded *spare,
+                          int *order)
 {
     int bits = 5, first, k;
     if (count <= FEW_KEYS) {

@@ -19,7 +19,7 @@ MAX_FAMILIES = 5000
 class Changeovers:
     """A table of changeover times. Immutable.
 
-    `families` are whole numbers or text. `times[a][b]` is the time from the a-th family to the
+    `families` are whole numbers or text. In `times`, [a][b] is the time from the a-th family to the
     b-th, and the diagonal counts too. The times are in the unit of the jobs, unless `time_unit`
     names another.
     """

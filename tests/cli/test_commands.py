@@ -28,7 +28,7 @@ def test_solve_says_what_it_found(cli):
         map(str, (result.lmax, 445, result.gap, 1))
     )
     assert said["Improvement"].startswith(f"{100 * (2174 - result.lmax) / 2174:.2f} % over EDD")
-    assert said["Stopped"].startswith("stalled") and "--method exact" in said["Tip"]
+    assert said["Stopped"].startswith("stalled") and "--method best" in said["Tip"]
     assert printed.err == ""
     assert "Tip" not in facts(cli("solve", PROBLEM, "--method", "exact"))
 
@@ -169,7 +169,7 @@ def test_tune_then_solve(cli):
     [
         ([], "required"),
         (["solve", "absent.txt"], "absent.txt: cannot read"),
-        (["solve", PROBLEM, "--method", "best"], "method must be one of"),
+        (["solve", PROBLEM, "--method", "fastest"], "method must be one of"),
         (["solve", PROBLEM, "--ants", 10**12], "ants must be"),
         (["solve", PROBLEM, "--alpha", "nan"], "alpha must be"),
         (["solve", PROBLEM, "--time-limit", -1], "time_limit must be"),
