@@ -16,10 +16,14 @@ from pyaco._io.changeovers import read_changeovers
 from pyaco._io.parameters import read_parameters
 from pyaco._io.reading import read, read_result
 from pyaco._io.writing import write
+from pyaco._model.calendar import Calendar
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.instance import Instance
 from pyaco._model.result import Interrupted, Progress, Result
 from pyaco._model.schedule import Schedule
+from pyaco._planning.machines import MachinePlan
+from pyaco._planning.planner import plan
+from pyaco._planning.plans import Plan
 from pyaco._solver.evaluation import evaluate, lower_bound
 from pyaco._solver.loop import solve
 from pyaco._solver.methods import ACO, WSPT, Annealing, Best, Genetic, Hybrid, Method, Tabu
@@ -31,6 +35,7 @@ __all__ = [
     "WSPT",
     "Annealing",
     "Best",
+    "Calendar",
     "Changeovers",
     "Comparison",
     "Genetic",
@@ -39,7 +44,9 @@ __all__ = [
     "InputNotice",
     "Instance",
     "Interrupted",
+    "MachinePlan",
     "Method",
+    "Plan",
     "Progress",
     "Result",
     "Schedule",
@@ -49,6 +56,7 @@ __all__ = [
     "evaluate",
     "generate",
     "lower_bound",
+    "plan",
     "plot",
     "read",
     "read_changeovers",

@@ -7,19 +7,19 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from pyaco._cli.commands import compare, convert, evaluate, generate, solve, study, tune
+from pyaco._cli.commands import compare, convert, evaluate, generate, plan, solve, study, tune
 from pyaco._cli.terminal import BAD_INPUT, INTERRUPTED, Parser, complain
 from pyaco._util.errors import InputError, InputNotice, MissingExtra
 from pyaco._util.version import __version__
 
-COMMANDS = (solve, compare, evaluate, generate, convert, tune, study)
+COMMANDS = (solve, plan, compare, evaluate, generate, convert, tune, study)
 
 
 def make_parser() -> argparse.ArgumentParser:
     parser = Parser(
         prog="pyaco",
         description="Sequence jobs on one machine, to minimise the maximum lateness.",
-        epilog="examples:\n  pyaco solve orders.csv --method exact\n  pyaco solve --help",
+        epilog="examples:\n  pyaco solve jobs.csv -m best\n  pyaco plan orders.xlsx -o plan.xlsx",
     )
     parser.add_argument("--version", action="version", version=f"pyaco {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)

@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -77,23 +77,24 @@ def listed(convert: Callable[[str], Item]) -> Callable[[str], list[Item]]:
     return parse
 
 
-def add_reading(parser: argparse.ArgumentParser) -> None:
+def add_reading(parser: argparse.ArgumentParser, *, but: Container[str] = ()) -> None:
     group = parser.add_argument_group("reading a file")
     for name, settings in _READING.items():
-        group.add_argument(flag(name), *["--from"] * (name == "origin"), **settings)
+        if name not in but:
+            group.add_argument(flag(name), *["--from"] * (name == "origin"), **settings)
 
 
-def _reading(args: argparse.Namespace) -> dict[str, Any]:
+def reading(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in _READING}
 
 
 def read_jobs(args: argparse.Namespace) -> Instance:
-    return read(args.file, **_reading(args))
+    return read(args.file, **reading(args))
 
 
 def read_files(args: argparse.Namespace) -> tuple[dict[str, Instance], dict[str, str]]:
     """As `gather`, with a complaint about each file that could not be read."""
-    instances, errors = gather(args.files, **_reading(args))
+    instances, errors = gather(args.files, **reading(args))
     for message in errors.values():
         complain(message)
     return instances, errors

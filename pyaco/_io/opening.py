@@ -9,9 +9,10 @@ from pyaco._io.formats import FORMATS, Found, books, delimited, format_of, json_
 from pyaco._io.source import Source, listing
 from pyaco._io.tables import dates
 from pyaco._io.tables.columns import parse_choice, parse_rows
-from pyaco._io.tables.grid import Grid
+from pyaco._io.tables.grid import Book, Grid
 from pyaco._io.tables.selection import parse_where
-from pyaco._io.tables.table import table_of
+from pyaco._io.tables.table import Table, table_of
+from pyaco._model.instance import Instance
 from pyaco._model.times import unit_named
 from pyaco._util import checks, files
 from pyaco._util.errors import InputError
@@ -63,13 +64,20 @@ def content_of(path: Any, source: Source) -> Content:
 
 def find(path: Any, source: Source) -> Found:
     """A table, if the format is one of those; or else what it holds."""
+    found = find_or_open(path, source)
+    if isinstance(found, Table | Instance | dict):
+        return found
+    return replace(table_of(books.sheet_of_jobs(found, source)), book=found)
+
+
+def find_or_open(path: Any, source: Source) -> Found | Book:
+    """The same, except that a workbook is only opened."""
     if grid := records.grid_of(path, source):
         return table_of(grid)
     content = content_of(path, source)
     format = format_of(content, source)
     if format.open_book:
-        book = format.open_book(content.data, source)
-        return replace(table_of(books.sheet_of_jobs(book, source)), book=book)
+        return format.open_book(content.data, source)
     assert format.read
     if source.sheet is not None:
         raise source.error("--sheet does not apply to a file of this format")

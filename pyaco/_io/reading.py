@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from pyaco._io.changeovers import changeovers_for
-from pyaco._io.formats import json_documents
+from pyaco._io.formats import Found, json_documents
 from pyaco._io.opening import content_of, find, source_of
 from pyaco._io.source import Source, listing, located, reporting
 from pyaco._io.tables.changeovers import Rules
@@ -61,20 +61,23 @@ def read(
     options = {name: value for name, value in locals().items() if name not in ("path", "instance")}
     source = source_of(path, **options)
     with reporting(source):
-        found = _instances(path, source, instance)
-        if len(found) > 1:
-            raise source.error(f"it holds {_listing(found)}. Choose one with --instance")
-    return found.popitem()[1]
+        return only_instance(find(path, source), source, instance)
+
+
+def only_instance(found: Found, source: Source, name: str | None) -> Instance:
+    instances = _instances(found, source, name)
+    if len(instances) > 1:
+        raise source.error(f"it holds {_listing(instances)}. Choose one with --instance")
+    return instances.popitem()[1]
 
 
 def read_all(path: FilePath, source: Source, only: str | None = None) -> dict[str, Instance]:
     """A file's instances by name. The name is "" where the format has no names."""
     with reporting(source):
-        return _instances(path, source, only)
+        return _instances(find(path, source), source, only)
 
 
-def _instances(path: Any, source: Source, only: str | None) -> dict[str, Instance]:
-    found = find(path, source)
+def _instances(found: Found, source: Source, only: str | None) -> dict[str, Instance]:
     if source.columns and "columns" not in source.heeded:
         raise source.error("--columns does not apply to a file of this format")
     changeovers = changeovers_for(source, found.book if isinstance(found, Table) else None)

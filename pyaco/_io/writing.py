@@ -56,7 +56,7 @@ def encode(data: Instance | Schedule | Result, format: str) -> bytes:
         return json_documents.write(data)
     instance = data if isinstance(data, Instance) else data.instance
     if isinstance(data, Instance):
-        if kinds := constraints_of(data):
+        if kinds := constraints_of(data) or "a calendar" * bool(data.calendar):
             raise InputError(f"the {format} format cannot hold {kinds}; JSON can")
         if data.families:
             warnings.warn(f"the {format} format drops the families", InputNotice, stacklevel=3)

@@ -1,34 +1,14 @@
 """Dates and durations, of Python, NumPy, pandas or Polars, as the numbers of an instance."""
 
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
 
-from pyaco._model.times import UNITS, absolute, to_numbers
+from pyaco._model.calendar import Calendar
+from pyaco._model.clock import Clock
+from pyaco._model.times import UNITS, absolute, as_datetime, in_zone
 from pyaco._util.errors import InputError, JobError, quote
-
-
-def plain_time(value: Any) -> Any:
-    """Of the standard library's own type, if it is a date or a duration. None for NaT."""
-    if isinstance(value, np.datetime64 | np.timedelta64):
-        is_day = value.dtype == np.dtype("M8[D]")
-        return (value if is_day else value.astype(f"{value.dtype.kind}8[us]")).item()
-    if type(value).__name__ in ("NAType", "NaTType"):
-        return None
-    if isinstance(value, datetime):
-        return datetime.combine(value.date(), value.timetz())
-    if isinstance(value, timedelta):
-        return timedelta(value.days, value.seconds, value.microseconds)
-    return value
-
-
-def as_datetime(value: Any) -> Any:
-    """A date without a time is the midnight that starts it."""
-    value = plain_time(value)
-    if isinstance(value, date) and not isinstance(value, datetime):
-        return datetime(value.year, value.month, value.day)
-    return value
 
 
 def _listed(name: str, values: Any) -> list[Any] | None:
@@ -50,16 +30,22 @@ def _listed(name: str, values: Any) -> list[Any] | None:
 
 
 def in_numbers(
-    columns: dict[str, Any], origin: datetime | None, unit: str | None
+    columns: dict[str, Any], origin: datetime | None, unit: str | None, calendar: Calendar | None
 ) -> tuple[dict[str, Any], datetime | None, str | None]:
     """The columns, the origin and the unit. Time runs from the earliest release by default."""
+    zone = calendar._zone if calendar else None
+    origin = in_zone(origin, zone) if isinstance(origin, datetime) else origin
     listed = {name: items for name, values in columns.items() if (items := _listed(name, values))}
     if not listed:
         return columns, origin, unit
     if unit is None and any(name not in listed for name in columns):
         raise InputError('beside dates or durations, plain numbers need a time_unit, as "hours"')
     unit = unit or "hours"
-    dates = {name: items for name, items in listed.items() if isinstance(items[0], datetime)}
+    dates = {
+        name: [in_zone(item, zone) for item in items]
+        for name, items in listed.items()
+        if isinstance(items[0], datetime)
+    }
     if dates:
         origin = origin or min(dates.get("release", []), key=_comparable, default=None)
         if not isinstance(origin, datetime):
@@ -68,7 +54,8 @@ def in_numbers(
             (d.tzinfo is None) != (origin.tzinfo is None) for each in dates.values() for d in each
         ):
             raise InputError("the dates and the origin must all have a time zone, or none")
-        columns = columns | {name: to_numbers(items, origin, unit) for name, items in dates.items()}
+        clock = Clock(origin, unit, calendar)
+        columns = columns | {name: clock.numbers(items, name) for name, items in dates.items()}
         if "release" in dates:
             columns["release"] = np.maximum(columns["release"], 0)
     step = UNITS[unit]

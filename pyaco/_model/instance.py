@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pyaco._model.calendar import Calendar, check_unit_beside
 from pyaco._model.changeovers import Changeovers
+from pyaco._model.clock import Clock
 from pyaco._model.constraints import (
     Arcs,
     Families,
@@ -17,9 +19,9 @@ from pyaco._model.constraints import (
     place_families,
     place_predecessors,
 )
-from pyaco._model.dated import as_datetime, in_numbers
+from pyaco._model.dated import in_numbers
 from pyaco._model.ids import JobId, distinct_names, index_of, names_of
-from pyaco._model.times import absolute, plain, plain_list, to_dates, unit_named
+from pyaco._model.times import absolute, as_datetime, plain, plain_list, unit_named
 from pyaco._util.arrays import Order, Times
 from pyaco._util.errors import InputError, JobError, public_errors, quote
 from pyaco._util.notebook import SHOWN_ROWS, html_table
@@ -41,6 +43,8 @@ class Instance:
     Before each job comes the time that `changeovers` gives from the last job's family to its own.
     `families` default to the ids. `set_up_for` is the machine's family at the start; without it,
     the first job needs no changeover. `predecessors` maps a job to those that must complete first.
+
+    With a `calendar`, the times are working time from the origin, and jobs pause over breaks.
     """
 
     processing: Times
@@ -53,6 +57,7 @@ class Instance:
     changeovers: Changeovers | None
     set_up_for: JobId | None
     predecessors: Mapping[JobId, tuple[JobId, ...]] | None
+    calendar: Calendar | None
 
     if TYPE_CHECKING:  # the same as indices, which are no fields
 
@@ -75,6 +80,7 @@ class Instance:
         changeovers: Changeovers | None = None,
         set_up_for: JobId | None = None,
         predecessors: Mapping[Any, Iterable[JobId]] | None = None,
+        calendar: Calendar | None = None,
     ) -> None:
         if due is None:
             raise InputError("the due times are missing: give due=")
@@ -82,7 +88,12 @@ class Instance:
         given = {"processing": processing, "release": release, "due": due}
         if release is None:
             del given["release"]
-        given, start, unit = in_numbers(given, as_datetime(origin), unit)
+        if not isinstance(calendar, Calendar | None):
+            raise InputError(f"calendar must be a Calendar, not {quote(calendar)}")
+        given, start, unit = in_numbers(given, as_datetime(origin), unit, calendar)
+        if calendar and start is None:
+            raise InputError("a calendar needs dates, or an origin and a time_unit")
+        check_unit_beside(calendar, unit)
         times = {name: _times(name, values) for name, values in given.items()}
         if release is None:
             times["release"] = _times("release", np.zeros(len(times["processing"])))
@@ -97,7 +108,7 @@ class Instance:
             raise InputError(f"the columns differ in length: {lengths}")
         if not names:
             raise InputError("there are no jobs")
-        vars(self).update(times, ids=names, origin=start, time_unit=unit)
+        vars(self).update(times, ids=names, origin=start, time_unit=unit, calendar=calendar)
         vars(self).update(families=families, changeovers=None, set_up_for=None, _families=None)
         if changeovers is not None or set_up_for is not None:
             self._add_changeovers(changeovers, set_up_for)
@@ -118,6 +129,7 @@ class Instance:
         families = self.families or self.ids
         placed = place_families(families, table, set_up_for)
         first = None if set_up_for is None else table.families[placed.set_up_for]
+        check_unit_beside(self.calendar, table.time_unit)
         table = table._in_unit(self.time_unit)
         vars(self).update(families=families, changeovers=table, set_up_for=first, _families=placed)
 
@@ -130,7 +142,7 @@ class Instance:
             for name, values in fields_of(self).items()
             if isinstance(values, np.ndarray)
         )
-        unit = f", in {self.time_unit}" if self.time_unit else ""
+        unit = f", in {'working ' * bool(self.calendar)}{self.time_unit}" if self.time_unit else ""
         origin = f" from {self.origin}" if self.origin else ""
         extras = f", with {constraints_of(self)}" if constraints_of(self) else ""
         return (
@@ -138,7 +150,8 @@ class Instance:
         )
 
     def _repr_html_(self) -> str:
-        release, due = (moments(self, each[:SHOWN_ROWS]) for each in (self.release, self.due))
+        release = moments(self, self.release[:SHOWN_ROWS])
+        due = moments(self, self.due[:SHOWN_ROWS], are_ends=True)
         rows = zip(self.ids, plain_list(self.processing[:SHOWN_ROWS]), release, due, strict=False)
         caption = f"{len(self):,} jobs" + (f", in {self.time_unit}" if self.time_unit else "")
         return html_table(caption, ("id", "processing", "release", "due"), rows, len(self))
@@ -176,11 +189,19 @@ def _comparable(value: object) -> object:
     return absolute(value) if isinstance(value, datetime) else value
 
 
-def moments(instance: Instance, times: Times) -> list[float] | list[datetime]:
-    """Points in time for show: dates if the instance has them."""
+def clock_of(instance: Instance) -> Clock | None:
+    """None if it has no dates."""
     if instance.origin is None or instance.time_unit is None:
-        return plain_list(times)
-    return to_dates(times, instance.origin, instance.time_unit)
+        return None
+    return Clock(instance.origin, instance.time_unit, instance.calendar)
+
+
+def moments(
+    instance: Instance, times: Times, *, are_ends: bool = False
+) -> list[float] | list[datetime]:
+    """Points in time for show: dates if the instance has them."""
+    clock = clock_of(instance)
+    return clock.dates(times, are_ends=are_ends) if clock else plain_list(times)
 
 
 @public_errors()

@@ -139,8 +139,8 @@ class Result:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. `result` holds the best schedule so far."""
+    """Ctrl-C during `solve` or `plan`. `result` holds the best Result, or Plan, so far."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result | Any) -> None:
         super().__init__(result)
         self.result = result

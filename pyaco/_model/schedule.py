@@ -123,8 +123,12 @@ class Schedule:
         tidy, due = Rounding(self.instance), self.due
         lateness = tidy.all(self.lateness)
         completion = np.where(lateness == 0, due, tidy.all(self.completion))
-        times = (moments(self.instance, each) for each in (tidy.all(self.start), completion, due))
-        columns = [self.sequence, *times, plain_list(lateness)]
+        starts = moments(self.instance, tidy.all(self.start))
+        ends, dues = (moments(self.instance, each, are_ends=True) for each in (completion, due))
+        if self.instance.calendar:  # a job of no length must not end before the break it follows
+            for index in np.flatnonzero(self.completion == self.start).tolist():
+                ends[index] = starts[index]  # type: ignore[assignment]
+        columns = [self.sequence, starts, ends, dues, plain_list(lateness)]
         if self.instance.changeovers:
             return map(ScheduledJobWithChangeover, *columns, plain_list(self.changeover))
         return map(ScheduledJob, *columns)

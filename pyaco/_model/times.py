@@ -1,7 +1,9 @@
 """Times as people see them: whole numbers without a point, and dates."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
-from datetime import datetime, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone, tzinfo
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +28,11 @@ _SPELLINGS = {
 UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
 
 
+_EPOCH = datetime(1970, 1, 1)
+_UTC_EPOCH = _EPOCH.replace(tzinfo=timezone.utc)
+_MILLISECOND = timedelta(milliseconds=1)
+
+
 def unit_named(name: object) -> str:
     return one_of("time_unit", UNIT_OF.get(str(name).lower(), name), UNITS)
 
@@ -40,18 +47,40 @@ def plain_list(values: Times) -> list[float]:
     return [int(value) if value.is_integer() else value for value in numbers]
 
 
+def plain_time(value: Any) -> Any:
+    """Of the standard library's own type, if it is a date or a duration. None for NaT."""
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        is_day = value.dtype == np.dtype("M8[D]")
+        return (value if is_day else value.astype(f"{value.dtype.kind}8[us]")).item()
+    if type(value).__name__ in ("NAType", "NaTType"):
+        return None
+    if isinstance(value, datetime):
+        return datetime.combine(value.date(), value.timetz())
+    if isinstance(value, timedelta):
+        return timedelta(value.days, value.seconds, value.microseconds)
+    return value
+
+
+def as_datetime(value: Any) -> Any:
+    """A date without a time is the midnight that starts it."""
+    value = plain_time(value)
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return datetime(value.year, value.month, value.day)
+    return value
+
+
 def to_dates(values: Times, origin: datetime, unit: str) -> list[datetime]:
     """Rounded to the millisecond, so that a third of an hour is 20 minutes."""
-    milliseconds = (values * (UNITS[unit] / timedelta(milliseconds=1))).round()
+    milliseconds = (values * (UNITS[unit] / _MILLISECOND)).round()
     start = absolute(origin)
     dates = [start + timedelta(milliseconds=value) for value in milliseconds.tolist()]
-    return dates if start is origin else [date.astimezone(origin.tzinfo) for date in dates]
+    return dates if start is origin else [each.astimezone(origin.tzinfo) for each in dates]
 
 
 def to_numbers(dates: Iterable[datetime | None], origin: datetime, unit: str) -> Times:
     """With NaN for None."""
     start, step = absolute(origin), UNITS[unit]
-    return np.array([(date - start) / step if date else np.nan for date in dates], np.float64)
+    return np.array([(each - start) / step if each else np.nan for each in dates], np.float64)
 
 
 def absolute(moment: datetime) -> datetime:
@@ -60,3 +89,32 @@ def absolute(moment: datetime) -> datetime:
     if offset is None or isinstance(moment.tzinfo, timezone):
         return moment
     return moment.replace(tzinfo=timezone(offset), fold=0)
+
+
+def instant_of(moment: datetime, zone: tzinfo | None) -> int:
+    """Milliseconds since 1970. A date without a zone is on the wall clock of `zone`.
+
+    Of a time that the clock shows twice, the first counts. One that it skips is the jump itself.
+    """
+    if moment.tzinfo or not zone:
+        return (moment - (_UTC_EPOCH if moment.tzinfo else _EPOCH)) // _MILLISECOND
+    usual, other = (instant_of(moment.replace(tzinfo=zone, fold=fold), None) for fold in (0, 1))
+    if usual <= other:
+        return usual
+    return other + bisect_left(
+        range(other, usual), moment, key=lambda each: from_instant(each, zone).replace(tzinfo=None)
+    )
+
+
+def from_instant(instant: int, zone: tzinfo | None) -> datetime:
+    elapsed = instant * _MILLISECOND
+    return (_UTC_EPOCH + elapsed).astimezone(zone) if zone else _EPOCH + elapsed
+
+
+def in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
+    """The same, if there is no zone. The years at the calendar's ends cannot be converted."""
+    if zone is None:
+        return moment
+    if not 1 < moment.year < 9999:
+        return moment.replace(tzinfo=zone)
+    return from_instant(instant_of(moment, zone), zone)

@@ -3,8 +3,9 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import asdict
 from dataclasses import fields as dataclass_fields
-from datetime import datetime
+from datetime import date, datetime
 from itertools import pairwise
 from typing import Any, cast, get_args
 from zoneinfo import ZoneInfo
@@ -15,6 +16,7 @@ from pyaco._io.formats import records
 from pyaco._io.source import Source, listing, located
 from pyaco._io.tables.dates import parse_dates
 from pyaco._io.tables.table import Table, table_of
+from pyaco._model.calendar import Calendar
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.instance import Instance, fields_of
 from pyaco._model.result import Iteration, Result, StopReason
@@ -50,7 +52,9 @@ def _plain(value: object) -> object:
         return plain_list(value) if value.ndim == 1 else list(value)
     if isinstance(value, Changeovers):
         return {"families": value.families, "times": value.times}
-    assert isinstance(value, datetime)
+    if isinstance(value, Calendar):
+        return asdict(value)
+    assert isinstance(value, date)
     return value.isoformat()
 
 
@@ -86,7 +90,9 @@ def read(text: str, source: Source) -> Instance | Table:
     """One of our documents, or a list of records: bare, or under one key."""
     document = _parsed(text, source)
     if isinstance(document, dict) and "format_version" in document:
-        return instance_of(_checked(document, source), source)
+        if "orders" not in _checked(document, source):
+            return instance_of(document, source)
+        document = document["orders"]  # of a plan
     return table_of(records.of_records(_records(document, source), source))
 
 
@@ -157,6 +163,8 @@ def instance_of(document: dict[str, Any], source: Source) -> Instance:
             given["origin"] = _origin(str(given["origin"]), stored.get("time_zone"))
         if table := given["changeovers"]:
             given["changeovers"] = Changeovers(table["families"], table["times"])
+        if given["calendar"] is not None:
+            given["calendar"] = Calendar(**given["calendar"])
         jobs = Instance(**given)
     source.check_count(len(jobs))
     return jobs

@@ -215,7 +215,9 @@ def _times(
         if unitless := [k for k in np.flatnonzero(values).tolist() if k not in spans]:
             cause = f"the changeover {quote(cells[unitless[0]])} has no unit, where others have"
             raise source.error(cause, lines[unitless[0]])
-        unit = "seconds"
+        # Days stay days, since beside shifts they are refused.
+        in_days = any(span.written_in in ("days", "weeks") for span in spans.values())
+        unit = "days" if in_days else "seconds"
     for index, span in spans.items():
         values[index] *= UNITS[span.unit] / UNITS[str(unit)]
     return values, unit

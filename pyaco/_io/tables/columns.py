@@ -16,6 +16,8 @@ ON_REQUEST = ("quantity", "setup", "family", "predecessors", "machine")  # which
 REQUIRED = ("processing", "due")
 IGNORE = "_"
 
+PLAN_COLUMNS = ("machine", "id", "start", "completion", "due", "lateness", "work", "changeover")
+
 _JOINABLE = ("id", "release", "due")
 _COLUMNS_IN_A_REFUSAL = 40
 
@@ -170,16 +172,25 @@ def what_there_is(names: Sequence[Cell]) -> str:
 
 
 def _wanted(source: Source) -> tuple[str, ...]:
-    if source.is_for_plan:
-        return (*FIELDS, *ON_REQUEST)
     has_changeovers = source.changeovers is not None or source.changeover_time is not None
-    return (*FIELDS, "family") if has_changeovers else FIELDS
+    asked = [f for f in ON_REQUEST if (has_changeovers if f == "family" else source.is_for_plan)]
+    return (*FIELDS, *asked)
+
+
+def worked_out(names: Sequence[Cell]) -> list[int]:
+    """In a plan that is read as a list again, the columns that the plan added."""
+    if tuple(map(key, names[: len(PLAN_COLUMNS)])) != PLAN_COLUMNS:
+        return []
+    claimed = set(map(field_named, names[len(PLAN_COLUMNS) :]))
+    return [k for k, name in enumerate(PLAN_COLUMNS) if k > 1 or name in claimed]
 
 
 def layout_of(names: Sequence[Cell], source: Source, line: int) -> Layout:
     names = trimmed(names)
-    found = matches(names, source.heed("columns"), _wanted(source))
-    there = what_there_is(names)
+    added = worked_out(names) if source.is_for_plan else []
+    own = ["" if k in added else name for k, name in enumerate(names)]
+    found = matches(own, source.heed("columns"), _wanted(source))
+    there = what_there_is(own)
     for field, column in source.columns.items():
         if field not in found and column != IGNORE:
             raise source.error(f"there is no column {quote(column)}; {there}", line)

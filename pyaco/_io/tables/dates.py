@@ -7,7 +7,7 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 
 from pyaco._io.tables.grid import Cell, narrow
-from pyaco._model.dated import as_datetime
+from pyaco._model.times import as_datetime
 from pyaco._util.errors import JobError, quote
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -51,6 +51,13 @@ def is_date(cell: Cell) -> bool:
         return isinstance(cell, date)
     # 1.000.000 is a number, and does not match.
     return bool(_match(cell))
+
+
+def has_clock(cell: Cell) -> bool:
+    """Whether a date states a time of day."""
+    if isinstance(cell, str):
+        return bool((match := _match(cell)) and match["hour"])
+    return isinstance(cell, datetime)
 
 
 def _match(text: str) -> re.Match[str] | None:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 
 from pyaco._io.source import Source
-from pyaco._model.dated import plain_time
+from pyaco._model.times import plain_time
 
 Cell: TypeAlias = str | float | date | timedelta  # text files have only the first
 Row: TypeAlias = tuple[int, Sequence[Cell]]  # with its line number

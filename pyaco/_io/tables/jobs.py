@@ -13,10 +13,12 @@ from pyaco._io.tables.labels import labels_of, split_ids
 from pyaco._io.tables.selection import select
 from pyaco._io.tables.table import Table
 from pyaco._io.tables.timing import Moments, Timing, timing_of
+from pyaco._model.calendar import Calendar
 from pyaco._model.changeovers import Changeovers
+from pyaco._model.clock import Clock
 from pyaco._model.ids import JobId
 from pyaco._model.instance import Instance
-from pyaco._model.times import absolute, to_numbers
+from pyaco._model.times import absolute
 from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, job_fault, quote
 
@@ -43,11 +45,16 @@ def prepared(table: Table) -> Table:
     return table
 
 
-def instance_of(table: Table, timing: Timing, changeovers: Changeovers | Rules | None) -> Instance:
+def instance_of(
+    table: Table,
+    timing: Timing,
+    changeovers: Changeovers | Rules | None,
+    calendar: Calendar | None = None,
+) -> Instance:
     source = table.source
     ids = labels_of(table, "id")
     constraints = _constraints(table, ids or range(1, len(table.lines) + 1), timing, changeovers)
-    origin, release, due = _from_origin(table, timing)
+    origin, release, due = _from_origin(table, timing, calendar)
     if np.isnan(due).any():
         # So late that it cannot set Lmax, even as the last job.
         longest = constraints["changeovers"].times.max() if changeovers else 0
@@ -62,6 +69,7 @@ def instance_of(table: Table, timing: Timing, changeovers: Changeovers | Rules |
                 ids,
                 origin=origin,
                 time_unit=timing.unit,
+                calendar=calendar,
                 **constraints,
             )
         except InputError as error:
@@ -128,7 +136,9 @@ def _advice_on_ids(table: Table) -> str:
     )
 
 
-def _from_origin(table: Table, timing: Timing) -> tuple[datetime | None, Times, Times]:
+def _from_origin(
+    table: Table, timing: Timing, calendar: Calendar | None
+) -> tuple[datetime | None, Times, Times]:
     """Time runs from the caller's origin, or else from the earliest release."""
     source, origin = table.source, timing.origin
     release: Moments = np.zeros(len(table.lines)) if timing.release is None else timing.release
@@ -147,29 +157,36 @@ def _from_origin(table: Table, timing: Timing) -> tuple[datetime | None, Times, 
             "there are no release dates to count time from. Give the start with --origin, "
             "as a date or as now"
         )
-    zone = next(filter(None, timing.due)).tzinfo
+    zone = next(filter(None, timing.due), origin).tzinfo
     if zone and not origin.tzinfo and str(source.origin).lower() in ("now", "today"):
         origin = origin.astimezone()
     if (origin.tzinfo is None) != (zone is None):
         raise source.error("--origin and the dates must both have a time zone, or neither")
-    start, due = (to_numbers(each, origin, timing.unit) for each in (releases, timing.due))
+    clock = Clock(origin, timing.unit, calendar)
+    with located(source, table.lines, table.field_lines):
+        start, due = clock.numbers(releases, "release"), clock.numbers(timing.due)
     return origin, np.fmax(start, 0), due
 
 
 def account_for_columns(table: Table) -> None:
     """Silent only if every column has a field's usual name, and nothing else was remarked."""
     source, layout = table.source, table.layout
-    unused = [k for k in layout.unused if layout.names[k] != ""]
+    added = columns.worked_out(layout.names) if source.is_for_plan else []
+    unused = [k for k in layout.unused if layout.names[k] != "" and k not in added]
     unused += sorted(table.strays)
     remarks = []
     if unused:
         labels = [layout.names[k] if k not in table.strays else f"column {k + 1}" for k in unused]
-        remarks.append(f"not used: {listing(labels)} ({_how_to_use(table, unused)})")
+        fate = "only carried along" if source.is_for_plan else "not used"
+        remarks.append(f"{fate}: {listing(labels)} ({_how_to_use(table, unused)})")
     claims = (
         names.claim_of(layout.name_of(f)) for f in layout.positions if f not in source.columns
     )
     is_loose = any(claim and claim.is_loose for claim in claims)
-    if (remarks or source.remarks or is_loose) and any(name != "" for name in layout.names):
+    has_more = source.is_for_plan and layout.positions.keys() - columns.FIELDS
+    if (remarks or source.remarks or is_loose or has_more) and any(
+        name != "" for name in layout.names
+    ):
         taken = sorted(layout.positions.items(), key=lambda item: item[1])
         parts = (
             f"{field} = {' + '.join(map(layout.label, (k, *layout.joined.get(field, ()))))}"
@@ -187,9 +204,9 @@ def _how_to_use(table: Table, unused: Sequence[int]) -> str:
     advice = []
     for position in reversed(named):
         field = names.field_named(layout.names[position])
-        if field == "family" and not table.source.is_for_plan:
+        if field == "family":
             advice.append("families count with --changeovers; ")
-        elif field == "machine":
+        elif field == "machine" and not table.source.is_for_plan:
             advice.append("pyaco plan plans each machine; ")
         elif field in columns.ON_REQUEST and field not in layout.positions:
             found[field] = str(layout.names[position])

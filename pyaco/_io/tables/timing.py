@@ -3,15 +3,15 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
-from typing import TypeAlias
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta, tzinfo
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from pyaco._io.source import Source, located
 from pyaco._io.tables import names
-from pyaco._io.tables.dates import is_date, needs_order, parse_dates
+from pyaco._io.tables.dates import has_clock, is_date, needs_order, parse_dates
 from pyaco._io.tables.grid import Cell, narrow
 from pyaco._io.tables.numbers import parse_numbers, readings_of
 from pyaco._io.tables.spans import Span, span_of, spans_in
@@ -37,6 +37,18 @@ class Timing:
     bare_unit: str | None  # that of a processing time which states none
     origin: datetime | None  # the caller's
     written_in: set[str]  # the units in which the durations were given
+
+    def take(self, indices: Sequence[int]) -> "Timing":
+        """Only these jobs."""
+
+        def part(values: Any) -> Any:
+            if isinstance(values, list):
+                return [values[index] for index in indices]
+            return None if values is None else values[indices]
+
+        return replace(
+            self, processing=part(self.processing), release=part(self.release), due=part(self.due)
+        )
 
 
 def timing_of(table: Table) -> Timing:
@@ -91,11 +103,12 @@ def timing_of(table: Table) -> Timing:
     )
 
 
-def given_origin(source: Source) -> datetime | None:
+def given_origin(source: Source, zone: tzinfo | None = None) -> datetime | None:
+    """Now and today are those of `zone`, or else of this computer."""
     origin: str | date | None = source.heed("origin")
     if origin is None or isinstance(origin, datetime):
         return origin
-    text, now = str(origin).strip(), datetime.now().replace(second=0, microsecond=0)
+    text, now = str(origin).strip(), datetime.now(zone).replace(second=0, microsecond=0)
     midnight = datetime.combine(now, time())
     if text.lower() in ("now", "today"):
         return now if text.lower() == "now" else midnight
@@ -249,10 +262,33 @@ def _dates(table: Table, cells: dict[str, list[Cell]], has_unit: bool) -> dict[s
     order = source.date_order and any(map(needs_order, written)) and source.heed("date_order")
     with located(source, [table.lines[index] for _, index in places]):
         parsed = parse_dates(written, order or None)
+    if source.is_for_plan:
+        _end_due_days(
+            table, [k for k, place in enumerate(places) if place[0] == "due"], written, parsed
+        )
     dates: dict[str, list[datetime | None]] = {field: [None] * len(table.lines) for field in cells}
     for (field, index), moment in zip(places, parsed, strict=True):
         dates[field][index] = moment
     return dict(dates)
+
+
+def _end_due_days(
+    table: Table, dues: Sequence[int], cells: Sequence[Cell], parsed: list[datetime]
+) -> None:
+    """To a planner, an order that is due on a day has all of that day."""
+    all_at_midnight = not any(parsed[k].time() != time() for k in dues)
+    # A data frame, and many a workbook, has no other way to hold a date.
+    days = [
+        k
+        for k in dues
+        if not has_clock(cells[k]) or (all_at_midnight and isinstance(cells[k], datetime))
+    ]
+    for index in days:
+        parsed[index] += timedelta(days=parsed[index].date() < date.max)
+    if days:
+        table.source.remark("a due date without a time is the end of that day")
+    elif all_at_midnight and dues:
+        table.source.remark("every due time is 00:00, which is the start of its day")
 
 
 def _coded_dates(
@@ -294,5 +330,6 @@ def _coded_dates(
                     "day numbers, say date in their header, and give the durations a unit"
                 )
             return None
-        dates = [table.grid.epoch + timedelta(seconds=round(v * 86_400)) for v in values.tolist()]
+        moments = (table.grid.epoch + timedelta(seconds=round(v * 86_400)) for v in values.tolist())
+        dates = [moment if moment.time() != time() else moment.date() for moment in moments]
     return dates and [day if cell != "" else "" for day, cell in zip(dates, cells, strict=True)]
