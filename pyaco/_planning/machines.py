@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -37,8 +37,8 @@ class Explanation(NamedTuple):
 class MachinePlan:
     """What a `machine` does. That is "" for a list without a machine column.
 
-    `schedule` is the plan, and `result` the search's, with the bound and the status. Their
-    sequences differ only if the list's own order was kept.
+    `schedule` is the plan, and `result` the search's. Their sequences differ only if the list's
+    own order was kept.
     """
 
     machine: JobId
@@ -72,6 +72,18 @@ class MachinePlan:
             schedule.completion[-1],
         )
         return min(round(float(busy / end), 9), 1.0) if end else 0.0
+
+    @property
+    def lower_bound(self) -> float:
+        """No sequence has a worst lateness below it, by the search or by the explanation."""
+        proved = Rounding(self.schedule.instance)(self.result.lower_bound)
+        return max(proved, self.explanation.lateness) if self.explanation else proved
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        """Whether its worst lateness is proved to be the least."""
+        gap = Rounding(self.schedule.instance)(self.schedule.lmax - self.lower_bound)
+        return "optimal" if gap <= 0 else "feasible"
 
     @cached_property
     def explanation(self) -> Explanation | None:

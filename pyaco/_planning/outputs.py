@@ -61,14 +61,13 @@ def _document(machines: Sequence[MachinePlan], rows: Iterable[dict[str, Any]]) -
 
 def _figures(plan: MachinePlan) -> dict[str, Any]:
     schedule, tidy = plan.schedule, Rounding(plan.schedule.instance)
-    lmax, bound = tidy(schedule.lmax), tidy(plan.result.lower_bound)
     return {
         "machine": plan.machine,
         "calendar": schedule.instance.calendar,
         "sequence": schedule.sequence,
-        "lmax": lmax,
-        "lower_bound": bound,
-        "status": "optimal" if lmax <= bound else "feasible",
+        "lmax": tidy(schedule.lmax),
+        "lower_bound": plan.lower_bound,
+        "status": plan.status,
         "stop_reason": plan.result.stop_reason,
         "late_jobs": schedule.late_jobs,
         "total_lateness": schedule.total_lateness,

@@ -77,7 +77,7 @@ def facts(plan: MachinePlan) -> dict[str, str]:
 def could_be_better(plan: MachinePlan) -> str:
     """The worst case, in a word."""
     result, tidy = plan.result, Rounding(plan.schedule.instance)
-    if not plan.schedule.late_jobs or tidy(plan.schedule.lmax - result.lower_bound) <= 0:
+    if not plan.schedule.late_jobs or plan.status == "optimal":
         return "no"
     return "yes" if tidy(plan.schedule.lmax - result.lmax) > 0 else "perhaps"
 
@@ -98,13 +98,13 @@ def last_completion(schedule: Schedule) -> float | datetime:
 
 def _prospect(plan: MachinePlan) -> str:
     result, jobs = plan.result, plan.schedule.instance
-    tidy, answer = Rounding(jobs), could_be_better(plan)
+    answer = could_be_better(plan)
     if answer == "yes":
         return f"A better worst case is possible, without --keep-order. {outcome(result.schedule)}"
     if answer == "no":
         text = "No sequence has a better worst case. That is proved."
     else:
-        bound = tidy(result.lower_bound)
+        bound = plan.lower_bound
         floor = f", down to {amount_text(bound, jobs)}" * (bound > 0)
         text = f"A better worst case was not found, but may be possible{floor}."
     if result.late_jobs < plan.schedule.late_jobs:
@@ -115,7 +115,7 @@ def _prospect(plan: MachinePlan) -> str:
 def _why(plan: MachinePlan) -> str:
     jobs, found = plan.schedule.instance, plan.explanation
     tidy = Rounding(jobs)
-    lmax, bound = tidy(plan.result.lmax), tidy(plan.result.lower_bound)
+    lmax, bound = tidy(plan.result.lmax), plan.lower_bound
     causes = ["an order cannot be split"]
     causes += ["changeovers take time"] * bool(jobs.changeovers)
     causes += ["some must wait for others"] * bool(jobs.predecessors)

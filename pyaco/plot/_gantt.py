@@ -54,8 +54,7 @@ def draw_jobs(ax: "Axes", schedule: Schedule, due: Times, worst_label: str | Non
     lateness = Rounding(jobs).all(schedule.lateness)
     rows, worst = np.arange(count), int(lateness.argmax())
     is_worst = (rows == worst) & bool(worst_label)
-    release, start = on_axis(jobs, schedule.release), on_axis(jobs, schedule.start)
-    end = np.maximum(start, on_axis(jobs, schedule.completion, are_ends=True))
+    release, (start, end, free, ready) = on_axis(jobs, schedule.release), spans_of(schedule)
     row_points = 72 * ax.bbox.height / ax.figure.dpi / count
     top, bottom = rows - 0.4, rows + 0.4
 
@@ -63,9 +62,7 @@ def draw_jobs(ax: "Axes", schedule: Schedule, due: Times, worst_label: str | Non
         boxes(ax, left[chosen], right[chosen], top[chosen], bottom[chosen], label, **style)
 
     bars(due > release, release, due, "release to due", color=SKY, alpha=0.35, lw=0)
-    free = np.append(0.0, schedule.completion[:-1])
-    set_up = on_axis(jobs, free + schedule.changeover, are_ends=True)
-    bars(schedule.changeover > 0, on_axis(jobs, free), set_up, "changeover", color=GREEN, lw=0.8)
+    bars(schedule.changeover > 0, free, ready, "changeover", color=GREEN, lw=0.8, zorder=1.1)
     for chosen, label, style in (
         ((lateness <= 0) & ~is_worst, "on time", {"color": BLUE}),
         ((lateness > 0) & ~is_worst, "late", {"color": ORANGE}),
@@ -81,6 +78,15 @@ def draw_jobs(ax: "Axes", schedule: Schedule, due: Times, worst_label: str | Non
     ax.set_ylim(count - 0.5, -0.5)
     ax.autoscale_view(scaley=False)
     _label_jobs(ax, schedule, worst, row_points, bool(worst_label))
+
+
+def spans_of(schedule: Schedule) -> tuple[Times, Times, Times, Times]:
+    """On the axis: the start and the end of each job, and of the changeover before it."""
+    jobs, free = schedule.instance, np.append(0.0, schedule.completion[:-1])
+    start = on_axis(jobs, schedule.start)
+    end = np.maximum(start, on_axis(jobs, schedule.completion, are_ends=True))
+    ready = on_axis(jobs, free + schedule.changeover, are_ends=True)
+    return start, end, on_axis(jobs, free), ready
 
 
 def enlarge_marks(legend: Any) -> None:

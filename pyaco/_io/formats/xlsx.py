@@ -51,12 +51,18 @@ def write_book(sheets: Iterable[Sheet]) -> bytes:
 class _Writer:
     def __init__(self, page: Any, sheet: Sheet) -> None:
         self._page, self._sheet = page, sheet
-        self._styles: dict[tuple[str, str | None], Any] = {}
+        self._styles: dict[tuple[str, str | None, bool], Any] = {}
 
     def write(self) -> None:
         header, *rows = self._sheet.rows
         widths = self._lay_out(header, rows)
-        self._page.append([self._cell(name, "header") for name in header])
+        firsts = (
+            next((row[k] for row in rows if row[k] is not None), "") for k in range(len(header))
+        )
+        headed = zip(header, firsts, strict=True)
+        self._page.append(
+            [self._cell(name, "header", isinstance(first, str)) for name, first in headed]
+        )
         for index, row in enumerate(rows):
             look = "marked" if index in self._sheet.marked else ""
             self._page.append([self._cell(value, look) for value in row])
@@ -88,25 +94,26 @@ class _Writer:
         page.page_margins.left = page.page_margins.right = 0.4
         return widths
 
-    def _cell(self, value: Any, look: str) -> Any:
+    def _cell(self, value: Any, look: str, is_text: bool | None = None) -> Any:
         """openpyxl would make =1+1 a formula, and round a float to 16 digits."""
         from openpyxl.cell import WriteOnlyCell
 
-        pattern = _FOR_PEOPLE.get(type(value)) if self._sheet.is_for_people else None
-        if not (look or pattern or isinstance(value, str | float)):
+        is_styled = look or self._sheet.is_for_people
+        if not (is_styled or isinstance(value, str | float)):
             return value
         cell: Any = WriteOnlyCell(self._page, str(value) if isinstance(value, float) else value)
         if isinstance(value, str | float):
             cell.data_type = "s" if isinstance(value, str) else "n"
-        if look or pattern:
-            # Looking a style up for each cell would take most of the time.
-            if (look, pattern) not in self._styles:
-                self._styles[look, pattern] = _styled(cell, look, pattern)
-            cell._style = copy(self._styles[look, pattern])
+        if is_styled:
+            is_text = isinstance(value, str) if is_text is None else is_text
+            style = look, _FOR_PEOPLE.get(type(value)), is_text
+            if style not in self._styles:  # looking it up for each cell would double the time
+                self._styles[style] = _styled(cell, *style)
+            cell._style = copy(self._styles[style])
         return cell
 
 
-def _styled(cell: Any, look: str, pattern: str | None) -> Any:
+def _styled(cell: Any, look: str, pattern: str | None, is_text: bool) -> Any:
     from openpyxl.styles import Alignment, Font, PatternFill
 
     if look in ("header", "label", "marked"):
@@ -114,10 +121,9 @@ def _styled(cell: Any, look: str, pattern: str | None) -> Any:
         cell.font = Font("Calibri", 11, b=not is_marked, color=_MARK_INK if is_marked else None)
     if look in ("header", "marked"):
         cell.fill = PatternFill("solid", _HEADER_FILL if look == "header" else _MARK_FILL)
-    if look:
-        across = "center" if look == "header" else None
-        down = "top" if look in ("label", "note") else None
-        cell.alignment = Alignment(across, down, wrap_text=look == "note")
+    # The indent keeps text clear of a number to its left.
+    side = "left" if is_text else "right"
+    cell.alignment = Alignment(side, "top", wrap_text=look == "note", indent=int(is_text))
     if pattern:
         cell.number_format = pattern
     return cell._style
