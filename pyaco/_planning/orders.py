@@ -1,6 +1,5 @@
 """Reading an order list for a plan: an instance for each machine, with the list's own cells."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -28,8 +27,6 @@ from pyaco._planning.own_columns import own_columns
 from pyaco._util.errors import InputError, quote
 
 MAX_MACHINES = 1000
-
-_WHOLE_ORDER = re.compile(r"total|gesamt|\b(order|job|pedido|orden|auftrag|commande|ordem|lote?)\b")
 
 
 class Orders(NamedTuple):
@@ -117,7 +114,7 @@ def _settle_quantity(table: Table) -> None:
     """A time may be for one piece or for the whole order, and only its header can tell."""
     source, layout = table.source, table.layout
     time = layout.name_of("processing")
-    is_for_order = bool(_WHOLE_ORDER.search(names.fold(time)))
+    is_for_order = names.says_per_order(time)
     is_for_piece = names.says_per_piece(time) and not is_for_order
     if "quantity" in source.columns:
         return

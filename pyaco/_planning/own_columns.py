@@ -10,7 +10,8 @@ from pyaco._io.tables.table import Table
 
 def own_columns(table: Table) -> dict[str, list[Cell]]:
     """By header. Each is unlike the others, and unlike the plan's own."""
-    layout, added = table.layout, worked_out(table.layout.names)
+    layout = table.layout
+    added = range(len(PLAN_COLUMNS) if worked_out(layout.names) else 0)
     fields = {position: field for field, position in layout.positions.items()}
     found: dict[str, list[Cell]] = {}
     for position, cells in sorted(table.columns.items()):

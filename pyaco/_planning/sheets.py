@@ -45,6 +45,9 @@ def _entries(grid: Grid) -> tuple[list[Entry], Sequence[Cell]]:
             if left < min(len(cells), len(by_line.get(top, ()))):
                 cells[left] = by_line[top][left]
     first = next((k for k, (_, cells) in enumerate(rows) if any(map(_has_time, cells))), len(rows))
+    first = next((k + 1 for k, (_, cells) in enumerate(rows[:first]) if filled(cells)[1:]), first)
+    if first == len(rows) > 1 and not filled(rows[-1][1])[1:]:
+        raise grid.source.error("expected dates or hours", rows[-1][0])
     header = rows[first - 1][1] if first else []
     grid.source.leave_out([line for line, _ in rows[: max(first - 1, 0)]], "above the header")
     column = next((k for k, name in enumerate(header) if names.field_named(name) == "machine"), -1)

@@ -1,72 +1,8 @@
-/* Every search, through the public header, with each allocation failing in turn.
- * The core is compiled with calloc, realloc and free renamed to the functions here. */
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "pyaco.h"
+/* Every search, through the public header, with each allocation failing in turn. */
+#include "harness.h"
 #include "local/critical_moves.h"
 
-#define MAX_JOBS 150
-#define METHODS 13
-
-#define CHECK(condition) ((condition) ? (void)0 : fail(#condition, __LINE__))
-
-static long live_blocks, calls_to_failure = -1;
-
-static void fail(const char *condition, int line)
-{
-    fprintf(stderr, "test_core.c:%d: %s\n", line, condition);
-    exit(1);
-}
-
-static int fails_now(void)
-{
-    return calls_to_failure >= 0 && calls_to_failure-- == 0;
-}
-
-void *test_calloc(size_t count, size_t size)
-{
-    void *block = fails_now() ? NULL : calloc(count, size);
-    live_blocks += block != NULL;
-    return block;
-}
-
-void *test_realloc(void *block, size_t size)
-{
-    return fails_now() ? NULL : realloc(block, size);
-}
-
-void test_free(void *block)
-{
-    live_blocks -= block != NULL;
-    free(block);
-}
-
-static double uniform(void *state)
-{
-    (void)state;
-    return rand() / (RAND_MAX + 1.0);
-}
-
-static const pyaco_random generator = {uniform, NULL};
-
-static double processing[MAX_JOBS], release[MAX_JOBS], due[MAX_JOBS];
-
-static pyaco_jobs random_jobs(int count, double unit, unsigned seed)
-{
-    pyaco_jobs jobs = {0, processing, release, due};
-    int job;
-    srand(seed);
-    jobs.count = count;
-    for (job = 0; job < count; job++) {
-        processing[job] = unit * (rand() % 20);
-        release[job] = unit * (rand() % (7 * count));
-        due[job] = unit * (rand() % (9 * count) - count);
-    }
-    return jobs;
-}
+#define METHODS 15
 
 /* Even jobs around one that must start at an odd time: no search meets the bound. */
 static pyaco_jobs parity_jobs(void)
@@ -94,7 +30,12 @@ static pyaco_error create(int method, const pyaco_jobs *jobs, const int *initial
     pyaco_genetic_options genetic = {6, 1, 0.8, 0.8, 8};
     pyaco_hybrid_options hybrid = {3, 0.8, 0.9, 0.9, 10, 5, 8};
     pyaco_rule_options rule = {due, 0};
+    pyaco_best_options best = {PYACO_THEN_NOTHING, 0.01};
     switch (method) {
+    case 13:
+    case 14:
+        best.then = method == 14 ? PYACO_THEN_LATE : PYACO_THEN_NOTHING;
+        return pyaco_best_create(jobs, &best, initial, generator, search);
     case 0:
         return pyaco_exact_create(jobs, initial, search);
     case 1:
@@ -118,11 +59,6 @@ static pyaco_error create(int method, const pyaco_jobs *jobs, const int *initial
     }
 }
 
-typedef struct {
-    pyaco_progress progress;
-    int sequence[MAX_JOBS];
-} outcome;
-
 static pyaco_error run(int method, const pyaco_jobs *jobs, const int *initial, long work,
                        long iterations, outcome *out)
 {
@@ -130,15 +66,7 @@ static pyaco_error run(int method, const pyaco_jobs *jobs, const int *initial, l
     pyaco_error error;
     srand(1);
     error = create(method, jobs, initial, &search);
-    CHECK((search == NULL) == (error != PYACO_OK));
-    while (!error && pyaco_progress_of(search)->state == PYACO_RUNNING &&
-           pyaco_progress_of(search)->iterations < iterations)
-        error = pyaco_advance(search, work);
-    if (search) {
-        out->progress = *pyaco_progress_of(search);
-        memcpy(out->sequence, pyaco_best_sequence(search), (size_t)jobs->count * sizeof(int));
-    }
-    pyaco_free(search);
+    error = finish(search, error, jobs->count, work, iterations, out);
     CHECK(live_blocks == 0);
     return error;
 }
@@ -159,9 +87,10 @@ static double brute_force(const pyaco_jobs *jobs, unsigned done, double time, do
 static void test_contract(const pyaco_jobs *jobs, const int *initial)
 {
     double optimum = jobs->count <= 7 ? brute_force(jobs, 0, 0, -HUGE_VAL) : HUGE_VAL;
-    double slack = pyaco_tolerance(jobs), lmax;
+    double slack = pyaco_tolerance(jobs), given = HUGE_VAL, lmax;
     outcome coarse, fine;
     int method;
+    CHECK(!initial || pyaco_evaluate(jobs, initial, NULL, &given) == PYACO_OK);
     for (method = 0; method < METHODS; method++) {
         CHECK(run(method, jobs, initial, 1000000, 10000, &coarse) == PYACO_OK);
         CHECK(run(method, jobs, initial, 1, 10000, &fine) == PYACO_OK);
@@ -170,7 +99,7 @@ static void test_contract(const pyaco_jobs *jobs, const int *initial)
         CHECK(!memcmp(coarse.sequence, fine.sequence, (size_t)jobs->count * sizeof(int)));
         CHECK(pyaco_evaluate(jobs, coarse.sequence, NULL, &lmax) == PYACO_OK);
         CHECK(lmax == coarse.progress.best);
-        CHECK(!initial || lmax <= pa_lmax(jobs, initial));
+        CHECK(lmax <= given);
         CHECK(coarse.progress.lower_bound <= optimum + slack);
         CHECK(method != 0 || coarse.progress.state == PYACO_OPTIMAL);
         CHECK(method != 0 || lmax <= optimum + slack);
@@ -194,10 +123,9 @@ static void test_allocation_failures(void)
             if (!error)
                 break;
         }
-    for (k = 0; k < 3; k++) {
-        calls_to_failure = k;
-        CHECK(pyaco_lower_bound(&jobs, &value) == PYACO_NO_MEMORY && live_blocks == 0);
-    }
+    for (k = 0; calls_to_failure = k, pyaco_lower_bound(&jobs, &value) != PYACO_OK; k++)
+        CHECK(calls_to_failure < 0 && live_blocks == 0);
+    CHECK(k > 0 && calls_to_failure >= 0);
     calls_to_failure = 0;
     CHECK(pyaco_evaluate(&jobs, initial, NULL, &value) == PYACO_NO_MEMORY && live_blocks == 0);
 }
@@ -218,11 +146,12 @@ static void test_incremental_evaluation(const pyaco_jobs *jobs)
             int is_open = move.to > move.from ? to >= mover.last : to <= mover.first;
             pa_copy_sequence(moved, mover.sequence, jobs->count);
             pa_shift(moved, move.from, to);
-            CHECK(!is_open || pa_lmax(jobs, moved) >= move.lmax - search->tolerance);
-            CHECK(to != move.to || fabs(pa_lmax(jobs, moved) - move.lmax) <= search->tolerance);
+            CHECK(!is_open || pa_lmax(&search->problem, moved) >= move.lmax - search->tolerance);
+            CHECK(to != move.to ||
+                  fabs(pa_lmax(&search->problem, moved) - move.lmax) <= search->tolerance);
         }
         pa_mover_apply(&mover, move);
-        CHECK(mover.lmax == pa_lmax(jobs, mover.sequence));
+        CHECK(mover.lmax == pa_lmax(&search->problem, mover.sequence));
     }
     CHECK(mover.movable_count > 0 || pa_meets_bound(search));
     pyaco_free(search);

@@ -171,7 +171,8 @@ def _from_origin(
 def account_for_columns(table: Table) -> None:
     """Silent only if every column has a field's usual name, and nothing else was remarked."""
     source, layout = table.source, table.layout
-    added = columns.worked_out(layout.names) if source.is_for_plan else []
+    is_a_plan = source.is_for_plan and columns.worked_out(layout.names)
+    added = range(len(columns.PLAN_COLUMNS) if is_a_plan else 0)
     unused = [k for k in layout.unused if layout.names[k] != "" and k not in added]
     unused += sorted(table.strays)
     remarks = []

@@ -104,6 +104,9 @@ _DATE_WORD = re.compile(r"date|fecha|datum|termin|data|echeance|deadline")
 _PIECE_WORD = re.compile(r"/|\b(per|each|por|pro|je|par)\b|unit|cycle|stuck|ciclo")
 
 
+_ORDER_WORD = re.compile(r"total|gesamt|\b(order|job|pedido|orden|auftrag|commande|ordem|lote?)\b")
+
+
 class Claim(NamedTuple):
     field: str
     rank: int
@@ -185,7 +188,16 @@ def says_date(name: Cell) -> bool:
 
 
 def says_per_piece(name: Cell) -> bool:
-    return bool(_PIECE_WORD.search(fold(name)))
+    return bool(_PIECE_WORD.search(_spaced(name)))
+
+
+def says_per_order(name: Cell) -> bool:
+    return bool(_ORDER_WORD.search(_spaced(name)))
+
+
+def _spaced(name: Cell) -> str:
+    """With the words of time_per_piece and TimePerPiece set apart."""
+    return fold(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", str(name)))
 
 
 def is_continental(name: Cell) -> bool:

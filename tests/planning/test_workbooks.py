@@ -1,0 +1,203 @@
+import csv
+import json
+import re
+from datetime import date, datetime, time
+
+import openpyxl
+import pytest
+from workbooks import workbook
+
+import pyaco
+
+pytestmark = pytest.mark.filterwarnings("ignore::pyaco.InputNotice")
+
+ORDERS = [
+    ["Order", "Machine", "Colour", "Hours", "Due"],
+    ["a", "Saw", "red", 6, date(2027, 3, 22)],
+    ["b", "Saw", "blue", 3, date(2027, 3, 26)],
+    ["c", "Lathe", "red", 2, date(2027, 3, 26)],
+]
+SPANISH = """Nº Pedido;Cliente;Máquina;Horas;Fecha entrega;Nota
+007;=1+1;Torno/1;2,5;22/03/2027;-5
+008;Peña;Torno/1;8;22/03/2027;#N/A
+009;$x$;Summary;1;23/03/2027;
+"""
+FLAGS = ["--from", "2027-03-22", "--shifts", "Mon-Fri 07:00-15:00"]
+
+
+@pytest.fixture
+def ends(folder):
+    """The completions of a, b and c, as day of the month and time."""
+
+    def planned(options=None, **sheets):
+        (folder / "orders.xlsx").write_bytes(workbook(Orders=ORDERS, **sheets))
+        rows = pyaco.plan("orders.xlsx", origin="2027-03-22", **options or {}).rows
+        return [f"{row['completion']:%d %H:%M}" for row in rows]
+
+    return planned
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Mon-Fri 08:00-12:00 13:00-16:00"]],
+        [["Days", "From", "To"], ["Mon-Fri", time(8), time(12)], ["Mon-Fri", "13:00", "16:00"]],
+        [
+            ["Turno", "Días", "Inicio", "Fin"],
+            ["Mañana", "Lun-Vie", 8, 12],
+            ["Tarde", "Lun-Vie", 13, 16],
+        ],
+        [["Working hours"], [], ["Mo-Do", time(8), time(12), time(13), time(16)]],
+        [["Machine", "Mon", "Tue", "Wed"], ["*", "8-12 13-16", "8:00-12:00", "-"]],
+    ],
+)
+def test_ways_to_write_the_shifts(ends, rows):
+    assert ends(Shifts=rows) == ["22 15:00", "23 10:00", "22 10:00"]
+
+
+def test_sheets_for_each_machine_and_flags_that_outrank_them(ends):
+    sheets = {
+        "Turnos": [
+            ["Máquina", "Días", "Horas"],
+            [None, "Lun-Vie", "8-16"],
+            ["lathe", "Mié", "6-14"],
+        ],
+        "Closed days": [["Machine", "Date", "Why"], ["Saw", date(2027, 3, 23), "service"]],
+        "Changeovers": [["from", "to", "time (min)"], ["*", "*", 30]],
+    }
+    assert ends(**sheets) == ["22 14:00", "24 09:30", "24 08:00"]
+    flags = {"shifts": "daily 0-24", "closed": [], "changeover_time": 1}
+    with pytest.warns(pyaco.InputNotice, match="--shifts outranks the sheet 'Turnos'"):
+        assert ends(flags, **sheets) == ["22 06:00", "22 10:00", "22 02:00"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "end"),
+    [
+        ([[date(2027, 3, 22)]], "23 06:00"),
+        ([["From", "To"], [datetime(2027, 3, 22), datetime(2027, 3, 23)]], "24 06:00"),
+        ([["22/03/2027 - 23/03/2027"]], "24 06:00"),
+        ([[datetime(2027, 3, 22, 1), datetime(2027, 3, 22, 3, 30)]], "22 08:30"),
+        ([["Day", "From", "To"], [date(2027, 3, 22), time(1), time(3, 30)]], "22 08:30"),
+        ([[date(2027, 3, 22), "01:00-03:30"]], "22 08:30"),
+    ],
+)
+def test_ways_to_write_closed_time(ends, rows, end):
+    assert ends(Closed=rows)[0] == end
+
+
+@pytest.mark.parametrize(
+    ("sheets", "message"),
+    [
+        ({"Shifts": [["Mon", "8-16"], ["Mon", "15-20"]]}, "'Shifts', row 2: the shifts Mon 08:00"),
+        ({"Shifts": [["Mon", "8-16"], ["Tue", time(8)]]}, "row 2: shifts: '08:00' is neither"),
+        ({"Shifts": [["Mon", "8-16"], ["Tux", "8-16"]]}, "row 2: shifts: 'tux' is not a weekday"),
+        ({"Shifts": [["Days", "Hours"], ["Mon", None], ["Tue", "8-16"]]}, "row 2: shifts: 'Mon'"),
+        ({"Shifts": [["Saw", "Mon", "8-16"]]}, "row 1: what is 'Saw'?"),
+        (
+            {"Shifts": [["Machine", "When"], ["Saw", "Mon 8-16"]]},
+            "no shifts for the machine 'Lathe'",
+        ),
+        ({"Shifts": [["Mon 8-16"]], "Turnos": [["Mon 8-16"]]}, "for the same purpose"),
+        ({"Closed": [["Date"], [date(2027, 3, 22)], ["Easter"]]}, "row 3: closed: 'Easter'"),
+        ({"Closed": [["Date"], ["Easter"]]}, "row 2"),
+        ({"Closed": [[date(2027, 3, 22), date(2027, 3, 1)]]}, "row 1: closed: the range"),
+    ],
+)
+def test_faults_in_the_sheets(ends, sheets, message):
+    with pytest.raises(pyaco.InputError, match=re.escape(message)):
+        ends(**sheets)
+
+
+def test_the_example_plans_and_is_never_written_over(cli):
+    cli("plan", "--example", "shop.xlsx")
+    printed = cli("plan", "shop.xlsx")
+    assert "10 orders on 2 machines" in printed.out and "Mon-Fri 08:00-14:00" in printed.out
+    assert "of changeovers" in printed.out and "not read" not in printed.err
+    assert "it exists" in cli("plan", "--example", "shop.xlsx", status=2).err
+    assert "holds the jobs" in cli("plan", "shop.xlsx", "-o", "shop.xlsx", status=2).err
+
+
+@pytest.fixture
+def spanish(folder):
+    (folder / "pedidos.csv").write_bytes(SPANISH.encode("cp1252"))
+    return "pedidos.csv"
+
+
+def test_csv_and_json_carry_the_lists_own_columns(cli, folder, spanish):
+    document = json.loads(cli("plan", spanish, *FLAGS, "-o", "plan.csv", "--json").out)
+    header, *rows = csv.reader((folder / "plan.csv").read_text("utf-8-sig").splitlines())
+    assert header[:6] == ["machine", "id", "start", "completion", "due", "lateness"]
+    assert header[8:] == SPANISH.splitlines()[0].split(";")
+    assert rows[2][:6] == [
+        *("Summary", "009", "2027-03-22 07:00:00", "2027-03-22 08:00:00"),
+        *("2027-03-24 00:00:00", "-15"),
+    ]
+    assert sorted(row[8:] for row in rows)[0] == [
+        "007",
+        "'=1+1",
+        "Torno/1",
+        "2,5",
+        "22/03/2027",
+        "-5",
+    ]
+    assert {row["Cliente"] for row in document["orders"]} == {"=1+1", "Peña", "$x$"}
+    why = document["machines"][0]["explanation"]
+    assert (why["orders"], why["work"], why["available"]) == (["007", "008"], 10.5, 8)
+
+
+def test_the_workbook(cli, spanish):
+    cli("plan", spanish, *FLAGS, "--timezone", "Europe/Madrid", "--keep-order", "-o", "plan.xlsx")
+    book = openpyxl.load_workbook("plan.xlsx")
+    assert book.sheetnames == ["Summary", "Torno_1", "Summary (2)"]
+    header, first, second = book["Torno_1"].rows
+    assert [cell.value for cell in header[5:8]] == ["lateness (h)", "work (h)", "changeover (h)"]
+    assert [cell.value for cell in first[1:6]] == [
+        *("007", datetime(2027, 3, 22, 7), datetime(2027, 3, 22, 9, 30)),
+        *(datetime(2027, 3, 22), -5.5),
+    ]
+    assert [(cell.value, cell.data_type) for cell in (first[9], second[13])] == [
+        ("=1+1", "s"),
+        ("#N/A", "s"),
+    ]
+    assert [row[0].fill.fill_type for row in (first, second)] == [None, "solid"]
+    for sheet in book:
+        assert sheet.freeze_panes == "A2" and sheet.sheet_properties.pageSetUpPr.fitToPage
+        assert (sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight) == (1, 0)
+    assert book["Torno_1"].column_dimensions["C"].width > len("Mon 2027-03-22 07:00")
+    assert [cell.value for cell in book["Summary"][2][:6]] == ["Torno/1", 2, 1, "008", 2.5, "no"]
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.tsv", "plan.xlsx", "plan.json"])
+@pytest.mark.parametrize(
+    "text", [SPANISH, "id,duration (min),due\nb,90,2027-03-23\na,30,2027-03-22 10:00\n"]
+)
+def test_a_plan_can_be_planned_again(cli, folder, name, text):
+    (folder / "list.csv").write_text(text, "utf-8")
+    cli("plan", "list.csv", *FLAGS, "-o", name, "-o", "first.csv")
+    cli("plan", name, *FLAGS, "--keep-order", "-o", "second.csv")
+    assert (folder / "second.csv").read_bytes() == (folder / "first.csv").read_bytes()
+
+
+def test_a_row_moved_to_another_machine_in_one_column_only_is_refused(cli, folder, spanish):
+    cli("plan", spanish, *FLAGS, "-o", "plan.csv")
+    path = folder / "plan.csv"
+    path.write_bytes(path.read_bytes().replace(b"\nSummary", b"\nTorno/1"))
+    assert "line 4: is the machine 'Torno/1' or 'Summary'?" in cli("plan", path, status=2).err
+
+
+def test_the_chart_has_a_panel_for_each_machine(cli, folder, spanish):
+    cli("plan", spanish, *FLAGS, "--plot", "plan.png")
+    assert (folder / "plan.png").read_bytes().startswith(b"\x89PNG")
+    orders = [
+        {"machine": "$A$" if k < 3 else "B", "family": k % 2, "hours": 5, "due": "2027-03-22"}
+        for k in range(200)
+    ]
+    options = {"shifts": "Mon-Fri 7-15", "origin": "2027-03-22", "changeover_time": 1}
+    figure = pyaco.plan(orders, time_limit=0, **options).plot()
+    figure.canvas.draw()
+    assert [ax.get_title("left")[:3] for ax in figure.axes] == ["$A$", "B. "]
+    for ax in figure.axes:
+        drawn = {each.get_label().split()[0] for each in ax.collections}
+        assert drawn >= {"closed", "changeover", "late", "worst"}
+        assert ax.get_xticklabels()[1].get_text().startswith("Mon")
