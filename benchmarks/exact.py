@@ -6,6 +6,7 @@ from statistics import median
 
 import numpy as np
 from figure import HARD, ROOT, Figure, seconds
+from peers import cp_sat
 
 import pyaco
 from pyaco._experiments.generator import FACTORS
@@ -17,35 +18,7 @@ def confirms(jobs: pyaco.Instance, optimum: int) -> bool:
     for job in np.array(pyaco.solve(jobs, "exact").sequence) - 1:
         time = max(time, jobs.release[job]) + jobs.processing[job]
         lmax = max(lmax, time - jobs.due[job])
-    return lmax == optimum and cp_sat(jobs, below=optimum)[1] == optimum
-
-
-def cp_sat(jobs: pyaco.Instance, below: int | None = None) -> tuple[float, int | None]:
-    """The time of the search alone, and the optimum if it was proved: `below`, if none is."""
-    from ortools.sat.python import cp_model
-
-    processing, release, due = (
-        each.astype(int).tolist() for each in (jobs.processing, jobs.release, jobs.due)
-    )
-    horizon = max(release) + sum(processing)
-    model = cp_model.CpModel()
-    lmax = model.new_int_var(-max(due), horizon - min(due), "lmax")
-    intervals = []
-    for p, r, d in zip(processing, release, due, strict=True):
-        start = model.new_int_var(r, horizon - p, "")
-        intervals.append(model.new_fixed_size_interval_var(start, p, ""))
-        model.add(start + p - d <= lmax)
-    model.add_no_overlap(intervals)
-    if below is not None:
-        model.add(lmax < below)
-    model.minimize(lmax)
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 2
-    solver.parameters.max_time_in_seconds = 10
-    status = solver.solve(model)
-    if status == cp_model.INFEASIBLE:
-        return solver.wall_time, below
-    return solver.wall_time, solver.value(lmax) if status == cp_model.OPTIMAL else None
+    return lmax == optimum and cp_sat(jobs, below=optimum)[:2] == (np.inf, True)
 
 
 def solve_time(jobs: pyaco.Instance, method: str = "exact", repeats: int = 5) -> float:
@@ -59,7 +32,8 @@ def beside_cp_sat() -> Iterator[Figure]:
     ours, theirs, agreements, confirmations = [], [], [], []
     for path in sorted(files):
         jobs = pyaco.read(path)
-        time, optimum = cp_sat(jobs)
+        value, is_proved, time = cp_sat(jobs)
+        optimum = value if is_proved else None
         if path.name in listed:
             confirmations.append(listed[path.name] == optimum or confirms(jobs, listed[path.name]))
         theirs.append(time)
@@ -123,3 +97,21 @@ def measure() -> Iterator[Figure]:
             100,
         )
         yield Figure("  the slowest", 1e6 * max(times), "µs", "<", 100)
+
+
+def million() -> Iterator[Figure]:
+    """Each round times the three in turn, on a new instance, and the median ratio counts."""
+    ratios = []
+    for factor in FACTORS:
+        rounds = []
+        for seed in (1, 2, 3):
+            one, other = (pyaco.generate(10**6, tf=factor, rdd=factor, seed=seed) for _ in range(2))
+            times = (
+                seconds(pyaco.solve, one, "exact"),
+                seconds(pyaco.solve, other, "exact", time_limit=0),
+            )
+            rounds.append(np.divide(times, seconds(one.release.argsort, kind="stable")))
+        ratios.append(np.median(rounds, axis=0))
+    proof, start = np.max(ratios, axis=0)
+    yield Figure("a proof at n = 1,000,000, in the worst class", proof, "sorts", "<=", 6)
+    yield Figure("  a run with time_limit=0", start, "sorts", "<=", 3)

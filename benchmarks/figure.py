@@ -24,10 +24,10 @@ class Figure(NamedTuple):
         return bool(self.relation) and not _RELATIONS[self.relation](self.value, self.target)
 
     def __str__(self) -> str:
-        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
+        value = f"{self.value:,.0f}" if abs(self.value) >= 100 else f"{self.value:.3g}"
         line = f"{self.name:<62}{value:>8} {self.unit:<7}"
         if self.relation:
-            line += f"{self.relation:>2} {self.target:<7,}{'MISSED' if self.missed else 'met'}"
+            line += f"{self.relation:>2} {self.target:<7,g}{'MISSED' if self.missed else 'met'}"
         return line.rstrip()
 
 

@@ -6,6 +6,8 @@ import colony
 import exact
 import quality
 import scale
+import structured
+from known import DATA
 
 GROUPS = {
     "colony": colony.measure,
@@ -13,10 +15,20 @@ GROUPS = {
     "cp-sat": exact.beside_cp_sat,
     "quality": quality.measure,
     "ablation": quality.ablation,
+    "million": exact.million,
+    "packed": structured.packed,
+    "fresh": structured.fresh,
+    "rivals": structured.rivals,
+    "late": structured.fewer_late,
+    "changeovers": structured.changeovers,
+    "published": structured.published,
+    "trail": structured.trail,
+    "plan": scale.plan,
     "limits": scale.limits,
     "files": scale.files,
     "study": scale.study,
 }
+NEED_DATA = {"packed", "rivals", "changeovers", "published"}
 
 
 def main(names: list[str]) -> int:
@@ -25,6 +37,9 @@ def main(names: list[str]) -> int:
     missed = 0
     for name in names or GROUPS:
         print(f"\n{name}")
+        if name in NEED_DATA and not DATA.is_dir():
+            print("skipped: set PYACO_DATA to the folder of the collections")
+            continue
         for figure in GROUPS[name]():
             print(figure, flush=True)
             missed += figure.missed

@@ -107,6 +107,11 @@ class TestEveryMethod:
             assert list(pool.map(run, range(4))) == list(map(run, range(4)))
 
 
+def without_stall(name):
+    method = method_named(name)
+    return replace(method, stall=10**9) if hasattr(method, "stall") else method
+
+
 @pytest.mark.parametrize("method", SEARCHES)
 class TestEverySearch:
     """On the parity instance, which no search can close."""
@@ -116,7 +121,7 @@ class TestEverySearch:
         assert (result.iterations, result.stop_reason) == (2, "max_iterations")
 
     def test_the_time_limit_ends_an_endless_run(self, method):
-        endless = method if method == "exact" else replace(method_named(method), stall=10**9)
+        endless = without_stall(method)
         result = pyaco.solve(parity(), endless, time_limit=0.02, seed=1)
         assert (result.stop_reason, result.status, result.lower_bound) == (
             "time_limit",
@@ -142,7 +147,7 @@ class TestEverySearch:
 
     @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
     def test_ctrl_c_keeps_the_best_schedule(self, method):
-        endless = method if method == "exact" else replace(method_named(method), stall=10**9)
+        endless = without_stall(method)
         timer = threading.Timer(0.01, os.kill, (os.getpid(), signal.SIGINT))
 
         def arm(progress):

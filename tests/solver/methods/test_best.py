@@ -7,7 +7,6 @@ from support import (
     constrained_instance,
     documented_tolerance,
     lateness_of,
-    parity,
     small_instance,
     true_optimum,
 )
@@ -41,8 +40,9 @@ def test_every_bound_on_the_way_is_true(method, unit):
 
 def test_it_proves_what_the_preemptive_bound_cannot():
     # Even jobs cannot fill the odd time before the appointment.
-    result = pyaco.solve(parity(), "best", seed=1)
-    assert (pyaco.lower_bound(parity()), result.lmax, result.status) == (0, 1, "optimal")
+    jobs = pyaco.Instance([*range(2, 62, 2), 1], [0] * 30 + [465], [931] * 30 + [466])
+    result = pyaco.solve(jobs, "best", seed=1)
+    assert (pyaco.lower_bound(jobs), result.lmax, result.status) == (0, 1, "optimal")
 
 
 def test_a_planted_packing_is_found_and_never_disproved():
