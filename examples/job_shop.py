@@ -7,7 +7,6 @@ of machines, and then a line for each job with its pairs of machine and time.
 
 import sys
 from collections import defaultdict
-from graphlib import TopologicalSorter
 from itertools import pairwise
 from pathlib import Path
 
@@ -34,19 +33,23 @@ class Shop:
 
     def paths(self, sequences: Sequences) -> tuple[list[int], list[int], list[int]]:
         """For each operation: its earliest start, the work after it, and its ancestors as bits."""
-        before: dict[int, list[int]] = {step: [] for step in range(len(self.times))}
+        after: list[list[int]] = [[] for _ in self.times]
+        heads, tails, ancestors, waits = ([0] * len(after) for _ in range(4))
         for chain in (*self.chains, *sequences.values()):
-            for first, second in pairwise(chain):
-                before[second].append(first)
-        order = list(TopologicalSorter(before).static_order())
-        heads, tails, ancestors = ([0] * len(order) for _ in range(3))
-        for step in order:
-            for other in before[step]:
-                heads[step] = max(heads[step], heads[other] + self.times[other])
-                ancestors[step] |= ancestors[other] | 1 << other
+            for step, following in pairwise(chain):
+                after[step].append(following)
+                waits[following] += 1
+        order = [step for step, count in enumerate(waits) if not count]
+        for step in order:  # which grows, as operations lose the last that they wait for
+            for following in after[step]:
+                heads[following] = max(heads[following], heads[step] + self.times[step])
+                ancestors[following] |= ancestors[step] | 1 << step
+                waits[following] -= 1
+                if not waits[following]:
+                    order.append(following)
         for step in reversed(order):
-            for other in before[step]:
-                tails[other] = max(tails[other], tails[step] + self.times[step])
+            for following in after[step]:
+                tails[step] = max(tails[step], tails[following] + self.times[following])
         return heads, tails, ancestors
 
     def makespan(self, sequences: Sequences) -> int:

@@ -4,7 +4,8 @@
 #include "../exact/prover.h"
 #include "../local/annealer.h"
 
-#define WORK_PER_EFFORT 6e8
+#define WORK_PER_EFFORT 4e8
+#define LAST_SHARE 0.35 /* of the effort, which is kept for the second goal */
 #define TURN_WORK 200000.0
 #define PATIENCE_PER_JOB 0.002 /* of the effort */
 #define LEAST_PATIENCE 0.02
@@ -30,6 +31,7 @@ typedef struct {
     role turn;
     double turn_left;
     double spent[ROLES];
+    int is_finishing;              /* Lmax is left as it is, and only the second goal goes on */
     double quiet_since;            /* the work done at the last improvement */
     double lower, upper, lateness; /* as they were then */
 } portfolio;
@@ -100,11 +102,14 @@ static role next_role(const portfolio *self)
 {
     const double *spent = self->spent;
     pa_stage stage = self->prover.stage;
-    if (PA_IS_CLOSED(&self->bracket))
+    /* What is polished before the finish is lost with each better Lmax, but a search without an end
+     * has no other time for it. */
+    double polishing_share = self->options.effort < HUGE_VAL ? 0.05 : 0.5;
+    if (PA_IS_CLOSED(&self->bracket) || self->is_finishing)
         return POLISHING;
     if (stage == PA_DIVING || (stage == PA_BRANCHING && self->prover.steps < FIRST_BRANCHINGS))
         return PROVING;
-    if (!is_polished(self) && spent[POLISHING] < 0.5 * spent[SEARCHING])
+    if (!is_polished(self) && spent[POLISHING] < polishing_share * spent[SEARCHING])
         return POLISHING;
     return spent[PROVING] < proving_share(self) * spent[SEARCHING] ? PROVING : SEARCHING;
 }
@@ -126,7 +131,13 @@ static int has_had_enough(portfolio *self)
         patience *= PA_MIN(effort, WORK_PER_EFFORT) / 2;
     else
         patience *= effort;
-    return spent >= effort || spent - self->quiet_since >= patience;
+    if (!self->is_finishing && !PA_IS_CLOSED(bracket) && !is_polished(self) &&
+        (spent >= (1 - LAST_SHARE) * effort || spent - self->quiet_since >= patience)) {
+        self->is_finishing = 1;
+        self->quiet_since = spent;
+    }
+    return spent >= effort || spent - self->quiet_since >= patience ||
+           (self->is_finishing && is_polished(self));
 }
 
 static void end_turn(portfolio *self)

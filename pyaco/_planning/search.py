@@ -15,7 +15,7 @@ from pyaco._solver.methods import Best
 DEFAULT_SECONDS = 10
 
 _SEED = 1
-_SHARED_EFFORT = 1.2  # which one core gets through in well under the default limit
+_SHARED_EFFORT = 1.6  # which one core gets through in well under the default limit
 _WAIT_SECONDS = 0.1
 
 

@@ -79,11 +79,10 @@ def run(
     method._check(instance)
     if seed is not None or method._is_random:
         seed = checks.seed_or_fresh(seed)
-    generator = np.random.Generator(np.random.PCG64(seed)) if method._is_random else None
     order = None if initial is None else order_of(instance, initial)
     history: list[Iteration] = []
     effort = stops.effort or (1.0 if stops.seconds == math.inf else math.inf)
-    search = method._with_effort(effort)._start(instance, order, generator)
+    search = method._search(instance, order, seed, effort)
     try:
         try:
             reason = _drive(search, stops, began, history, callback, pulse)

@@ -50,6 +50,8 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
 
 
 def seed_or_fresh(seed: object) -> int:
+    if type(seed) is int and 0 <= seed <= MAX_SEED:  # the usual case, without a look at Integral
+        return seed
     return secrets.randbits(32) if seed is None else whole("seed", seed, 0, MAX_SEED)
 
 

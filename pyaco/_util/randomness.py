@@ -8,6 +8,10 @@ import numpy as np
 from pyaco._util.arrays import Times
 
 
+def seeded(seed: int | None) -> np.random.Generator:
+    return np.random.Generator(np.random.PCG64(seed))
+
+
 def uniforms(bits: np.random.BitGenerator, count: int) -> Times:
     """On [0, 1), each from the top 53 bits of one draw."""
     return (bits.random_raw(count) >> np.uint64(11)) * 2.0**-53

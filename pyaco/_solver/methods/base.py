@@ -14,6 +14,7 @@ from pyaco._solver.search import Search
 from pyaco._util import checks
 from pyaco._util.arrays import Order
 from pyaco._util.errors import InputError, quote
+from pyaco._util.randomness import seeded
 
 MAX_COUNT = 2**31 - 1  # what a C long holds everywhere
 MAX_SEQUENCES = 100_000
@@ -106,9 +107,11 @@ class Method:
         if not self._takes_constraints and (kinds := constraints_of(instance)):
             raise InputError(f"{self.name} cannot honour {kinds}. Use the method best")
 
-    def _with_effort(self, effort: float) -> "Method":
-        """For a method that can spend as much as it is given: 1 is its usual work."""
-        return self
+    def _search(
+        self, instance: Instance, initial: Order | None, seed: int | None, effort: float
+    ) -> Search:
+        """`effort` is for a method that can spend as much as it is given: 1 is its usual work."""
+        return self._start(instance, initial, seeded(seed) if self._is_random else None)
 
     def _options(self, instance: Instance) -> dict[str, Any] | None:
         """The fields of the core's options struct."""

@@ -1,11 +1,14 @@
 """The portfolio of proof and local search."""
 
-from copy import copy
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from pyaco._model.instance import Instance
 from pyaco._solver.methods.base import Method, choice
+from pyaco._solver.native import LateSeededSearch, NativeSearch
+from pyaco._solver.search import Search
+from pyaco._util.arrays import Order
+from pyaco._util.randomness import seeded
 
 GOALS = ("late", "tardiness")  # in the order of pyaco_goal, after its first
 
@@ -19,16 +22,18 @@ class Best(Method):
 
     _kind = "best"
     _takes_constraints = True
-    _effort = 1.0
 
     then: Literal["late", "tardiness"] | None = choice(
         None, "at the same Lmax, lessen the number of late jobs or their total lateness", GOALS
     )
 
-    def _with_effort(self, effort: float) -> "Best":
-        paced = copy(self)
-        vars(paced)["_effort"] = effort
-        return paced
+    def _search(
+        self, instance: Instance, initial: Order | None, seed: int | None, effort: float
+    ) -> Search:
+        options = self._options(instance, effort)
+        if self.then:  # the second goal may draw at once
+            return NativeSearch(self._kind, instance, options, initial, seeded(seed))
+        return LateSeededSearch(self._kind, instance, options, initial, seed)
 
-    def _options(self, instance: Instance) -> dict[str, Any]:
-        return {"then": (None, *GOALS).index(self.then), "effort": self._effort}
+    def _options(self, instance: Instance, effort: float = 1) -> dict[str, Any]:
+        return {"then": (None, *GOALS).index(self.then), "effort": effort}

@@ -12,6 +12,7 @@ from pyaco._model.instance import Instance
 from pyaco._solver.search import Standing
 from pyaco._util.arrays import Order, Times
 from pyaco._util.errors import InputError
+from pyaco._util.randomness import seeded
 
 try:
     from pyaco._solver.native._core import ffi, lib
@@ -124,7 +125,9 @@ class NativeSearch:
         options: Mapping[str, object] | None,
         initial: Order | None,
         generator: np.random.Generator | None = None,
+        random: object = None,
     ) -> None:
+        """`random` is a pyaco_random, in place of the generator."""
         self._count = len(jobs.due)
         self._jobs, self._generator = jobs, generator  # the core points into both
         create = getattr(lib, f"pyaco_problem_{kind}_create", None)
@@ -136,8 +139,8 @@ class NativeSearch:
             }
             arguments.append(ffi.new(f"pyaco_{kind}_options *", fields))
         arguments.append(ffi.NULL if initial is None else _ints(initial, self._count))
-        if generator is not None:
-            arguments.append(_random(generator))
+        if generator or random:
+            arguments.append(_random(generator) if generator else random)
         created = ffi.new("pyaco_search **")
         _check((create or getattr(lib, f"pyaco_{kind}_create"))(*arguments, created))
         self._handle = ffi.gc(created[0], lib.pyaco_free)
@@ -167,3 +170,29 @@ class NativeSearch:
         level = ffi.new("double *")
         _check(lib.pyaco_aco_trail(self._handle, first, second, level))
         return float(level[0])
+
+
+class LateSeededSearch(NativeSearch):
+    """For a method that draws nothing in its first iteration, and often needs no other.
+
+    Seeding a generator takes as long as solving a small instance.
+    """
+
+    _NEXT = ffi.addressof(lib, "deferred_next")  # type: ignore[arg-type]
+
+    def __init__(
+        self,
+        kind: str,
+        jobs: Instance,
+        options: Mapping[str, object],
+        initial: Order | None,
+        seed: int | None,
+    ) -> None:
+        self._seed, self._supplied = seed, ffi.new("pyaco_random *")
+        super().__init__(kind, jobs, options, initial, None, (self._NEXT, self._supplied))
+
+    def advance(self, work: int = STEP) -> None:
+        if self._generator is None and self._progress.iterations:
+            self._generator = seeded(self._seed)
+            self._supplied[0] = _random(self._generator)
+        _check(lib.pyaco_advance(self._handle, work))
