@@ -6,6 +6,7 @@
 #define BATCH_WORK 2000
 #define BATCHES_PER_OFFER 8
 #define DRAW_WORK 5
+#define MOST_MENDINGS 30
 #define WARM_SHARE 0.65 /* of a cooling, in which it aims a leap below the best */
 
 void pa_annealer_init(pa_annealer *self, pa_bracket *bracket, pyaco_goal goal)
@@ -100,6 +101,41 @@ static void harvest(pa_annealer *self)
         aim_from(self, self->sequence);
 }
 
+/* Cuts the sequence wherever it has done the same jobs as the best one. For each warped job, the
+ * last piece up to it in which the two differ is put back in the order of the best. */
+static void mend(pa_annealer *self)
+{
+    pa_timeline *line = &self->line;
+    const int *best = line->bracket->search->best;
+    int first = 0, reach = 0, differs = 0, is_warped = 0, last_first = 0, last_length = 0, k;
+    pa_timeline_read(line, self->sequence);
+    for (k = 0; k < line->count; k++) {
+        reach = PA_MAX(reach, line->position_of[best[k]]);
+        differs |= self->sequence[k] != best[k];
+        is_warped |= line->stops[k + 1].warp > 0;
+        if (reach > k + 1)
+            continue;
+        if (differs) {
+            last_first = first;
+            last_length = k + 1 - first;
+        }
+        if (is_warped)
+            pa_copy_sequence(self->sequence + last_first, best + last_first, last_length);
+        first = k + 1;
+        differs = is_warped = 0;
+    }
+    pa_timeline_load(line, self->sequence, line->bracket->upper);
+}
+
+/* A long sequence seldom cools without a warp somewhere. What it gained elsewhere is kept. */
+static void salvage(pa_annealer *self)
+{
+    int k;
+    for (k = 0; k < MOST_MENDINGS && self->line.warped > 0; k++)
+        mend(self);
+    harvest(self);
+}
+
 /* A warped position, or 0. */
 static int draw_focus(pa_timeline *line, double chance)
 {
@@ -162,6 +198,8 @@ int pa_annealer_step(pa_annealer *self)
                                 self->thresholds[pa_drawer_below(&self->drawer, PA_THRESHOLDS)]))
             harvest(self);
     }
+    if (line->goal && self->spent + (double)line->looked_at + 1 >= cooling->length)
+        salvage(self);
     PA_SPEND(bracket->search, (double)line->looked_at + 1);
     self->spent += (double)line->looked_at + 1;
     line->looked_at = 0;
