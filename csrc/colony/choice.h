@@ -56,6 +56,13 @@ static PA_INLINE void consider(const pa_colony *colony, int logarithmic, const p
     best->pair = pair;
 }
 
+/* As bits. Four at a time compile to short sums, and leave the scans their registers. */
+static PA_INLINE pa_word members_of_four(const unsigned char *has, const int *slots)
+{
+    pa_word a = has[slots[0]], b = has[slots[1]], c = has[slots[2]], d = has[slots[3]];
+    return (a + 2 * b) + 4 * (c + 2 * d);
+}
+
 /* Most pairs lead to jobs outside the set. The head is sifted without a branch,
  * since a wrongly predicted one costs more than all its look-ups. */
 static PA_INLINE void scan_pairs(const pa_colony *colony, int logarithmic, const pa_row *row,
@@ -64,8 +71,8 @@ static PA_INLINE void scan_pairs(const pa_colony *colony, int logarithmic, const
 {
     pa_word members = 0;
     int k;
-    for (k = PA_HEAD - 1; k >= 0; k--)
-        members = 2 * members + set->has[row->head[k]];
+    for (k = PA_HEAD - 4; k >= 0; k -= 4)
+        members = 16 * members + members_of_four(set->has, row->head + k);
     for (; members; members &= members - 1) {
         pa_pair *pair = &row->pairs[PA_LOWEST_BIT(members)];
         if (combine(logarithmic, least_delay, pair->least_weight) > best->cost)

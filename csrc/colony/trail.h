@@ -12,7 +12,7 @@ typedef struct {
     int to;
 } pa_pair;
 
-#define PA_HEAD 12
+#define PA_HEAD 12 /* a multiple of 4 */
 
 typedef struct {
     pa_pair *pairs;
