@@ -101,7 +101,6 @@ def measure() -> Iterator[Figure]:
 
 def million() -> Iterator[Figure]:
     """Each round times the three in turn, on a new instance, and the median ratio counts."""
-    ratios = []
     for factor in FACTORS:
         rounds = []
         for seed in (1, 2, 3):
@@ -111,7 +110,6 @@ def million() -> Iterator[Figure]:
                 seconds(pyaco.solve, other, "exact", time_limit=0),
             )
             rounds.append(np.divide(times, seconds(one.release.argsort, kind="stable")))
-        ratios.append(np.median(rounds, axis=0))
-    proof, start = np.max(ratios, axis=0)
-    yield Figure("a proof at n = 1,000,000, in the worst class", proof, "sorts", "<=", 6)
-    yield Figure("  a run with time_limit=0", start, "sorts", "<=", 3)
+        proof, start = np.median(rounds, axis=0)
+        yield Figure(f"a proof at n = 1,000,000, TF = RDD = {factor}", proof, "sorts", "<=", 6)
+        yield Figure("  a run with time_limit=0", start, "sorts", "<=", 3)

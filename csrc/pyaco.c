@@ -15,7 +15,7 @@
 #include "search/rule.c"
 #include "search/search.c"
 
-#include "local/annealer.c"
+#include "local/warp_search.c"
 #include "local/annealing.c"
 #include "local/critical_moves.c"
 #include "local/exchanges.c"

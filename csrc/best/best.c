@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "../exact/prover.h"
-#include "../local/annealer.h"
+#include "../local/warp_search.h"
 
 #define WORK_PER_EFFORT 4e8
 #define LAST_SHARE 0.35 /* of the effort, which is kept for the second goal */

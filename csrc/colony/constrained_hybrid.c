@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "../local/annealer.h"
+#include "../local/warp_search.h"
 #include "trail.h"
 
 #define ANT_CANDIDATES 16

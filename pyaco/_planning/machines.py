@@ -93,6 +93,11 @@ class MachinePlan:
             return None
         start = moments(jobs, np.array([found.release], np.float64))[0]
         due = moments(jobs, np.array([found.due], np.float64), are_ends=True)[0]
+        # In closed time, the date that the list gives is later than the last moment of work.
+        named = set(found.orders)
+        listed = zip(jobs.ids, jobs.due.tolist(), self._due, strict=True)
+        given = (date for job, number, date in listed if job in named and number <= found.due)
+        due = max([due, *filter(None, given)])
         available = Rounding(jobs)(found.due - found.release)
         figures = available, found.work, found.changeovers, found.lateness
         return Explanation(found.orders, start, due, *figures)

@@ -52,6 +52,8 @@ def read_orders(
     if isinstance(found, Instance | dict):
         whole = only_instance(found, source, instance)
         return [_of_instance(whole, source, calendars, start if source.heed("origin") else None)]
+    if instance is not None:
+        raise source.error("--instance does not apply to a file of this format")
     if isinstance(found, Table):
         tables, changeovers = [found], changeovers_for(source, None)
     else:

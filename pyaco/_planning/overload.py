@@ -85,5 +85,7 @@ def _worst_by(
     chosen = members[: last + 1]
     return Overload(
         tuple(jobs.ids[k] for k in sorted(chosen.tolist())),
-        *map(tidy, (release[members[last]], limit, work[last], changeovers[last], lateness[last])),
+        float(release[members[last]]),
+        limit,
+        *map(tidy, (work[last], changeovers[last], lateness[last])),
     )

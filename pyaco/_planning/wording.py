@@ -1,7 +1,7 @@
 """A plan in plain words."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, time, timedelta
 
 from pyaco._model.calendar import Calendar
 from pyaco._model.ids import JobId
@@ -136,7 +136,7 @@ def _why(plan: MachinePlan) -> str:
 
 
 def _overload(found: Explanation, jobs: Instance) -> str:
-    count, start, due = len(found.orders), moment_text(found.start), moment_text(found.due)
+    count, start, due = len(found.orders), moment_text(found.start), _due_text(found.due)
     need = amount_text(found.work, jobs)
     if found.changeovers:
         need += f" and at least {amount_text(found.changeovers, jobs)} of changeovers"
@@ -152,6 +152,13 @@ def _overload(found: Explanation, jobs: Instance) -> str:
         return f"Order {named} {figures}, {room}. So it is at least {late} late."
     figures = f"cannot start before {start}, need {need}, and are all due{chained} by {due}"
     return f"These {count} orders {figures}, {room}: {named}. So one is at least {late} late."
+
+
+def _due_text(due: float | datetime) -> str:
+    if isinstance(due, datetime) and due.time() == time():
+        day = due.date() - timedelta(days=1)
+        return f"the end of {WEEKDAYS[day.weekday()]} {day}"
+    return moment_text(due)
 
 
 def _calendar(calendar: Calendar) -> str:

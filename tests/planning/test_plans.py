@@ -134,7 +134,8 @@ def test_the_summary_names_the_orders_that_prove_the_lateness():
     assert "starts at Mon 2027-03-22 07:00. It has 3 orders, of which 1 is late" in text
     assert (
         "These 2 orders cannot start before Tue 2027-03-23 08:00, need 31 h, and are all due by "
-        "Thu 2027-03-25 17:30, which leaves 27.5 h: a, b. So one is at least 3.5 h late." in text
+        "the end of Thu 2027-03-25, which leaves 27.5 h: a, b. So one is at least 3.5 h late."
+        in text
     )
     assert "No sequence has a better worst case" in text and "only a part" not in text
 

@@ -7,7 +7,7 @@ from datetime import date
 from typing import cast
 
 from pyaco._cli import options, output
-from pyaco._cli.terminal import INTERRUPTED, ProgressLine
+from pyaco._cli.terminal import INTERRUPTED, ProgressLine, complain
 from pyaco._io.tables.columns import PLAN_COLUMNS
 from pyaco._io.writing import format_for
 from pyaco._model.calendar import Calendar
@@ -75,6 +75,8 @@ def run(args: argparse.Namespace) -> int:
             status = 0
         except Interrupted as interruption:
             found, status = cast(Plan, interruption.result), INTERRUPTED
+    if status:
+        complain("interrupted, so this is the best plan so far", "note")
     _deliver(args, found)
     return status
 

@@ -178,7 +178,7 @@ def account_for_columns(table: Table) -> None:
     remarks = []
     if unused:
         labels = [layout.names[k] if k not in table.strays else f"column {k + 1}" for k in unused]
-        fate = "only carried along" if source.is_for_plan else "not used"
+        fate = "not used" + " in planning" * source.is_for_plan
         remarks.append(f"{fate}: {listing(labels)} ({_how_to_use(table, unused)})")
     claims = (
         names.claim_of(layout.name_of(f)) for f in layout.positions if f not in source.columns

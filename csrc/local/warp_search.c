@@ -1,5 +1,5 @@
-/* The coolings of the annealer. */
-#include "annealer.h"
+/* Annealing on time warp, one cooling at a time: the local search of `best`. */
+#include "warp_search.h"
 
 #include <math.h>
 

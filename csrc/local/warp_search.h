@@ -2,8 +2,8 @@
  *
  * Without a goal it aims just under the best Lmax, and aims lower each time that the warp is
  * gone. With one it holds the best Lmax, and lessens the goal. */
-#ifndef PA_ANNEALER_H
-#define PA_ANNEALER_H
+#ifndef PA_WARP_SEARCH_H
+#define PA_WARP_SEARCH_H
 
 #include "exchanges.h"
 
