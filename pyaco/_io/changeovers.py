@@ -39,7 +39,8 @@ def changeovers_for(source: Source, book: Book | None) -> Changeovers | Rules | 
     """By the options of `read`. `book` is the workbook that holds the jobs."""
     if source.changeover_time is not None:
         time = cell_of(source.heed("changeover_time"))
-        return one_time(time, Source(name="--changeover-time", decimal=source.decimal))
+        its = Source(name="--changeover-time", decimal=source.decimal, remarks=source.remarks)
+        return one_time(time, its)
     given = source.heed("changeovers")
     if given is None or isinstance(given, Changeovers):
         return given

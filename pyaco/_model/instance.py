@@ -239,14 +239,14 @@ def _times(name: str, values: Any) -> Times:
         array = np.asarray(values)
         if array.ndim != 1 or array.dtype.kind not in "iufO":
             raise TypeError
-        times = array.astype(np.float64) + 0.0  # the sum turns -0.0 into 0.0
+        times = array.astype(np.float64, copy=False) + 0.0  # the sum turns -0.0 into 0.0
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a list of numbers, not {quote(values)}") from None
-    allowed = (
-        abs(times) < HORIZON_LIMIT if name == "due" else (times >= 0) & (times < HORIZON_LIMIT)
-    )
-    if not allowed.all():
-        index = int(allowed.argmin())
+    least = 1 - HORIZON_LIMIT if name == "due" else 0
+    if len(times) and not (
+        least <= times[times.argmin()] and times[times.argmax()] < HORIZON_LIMIT
+    ):
+        index = int(((times >= least) & (times < HORIZON_LIMIT)).argmin())
         value = times[index]
         fault = "negative" if value < 0 and name != "due" else "too large: the limit is 2^53"
         fault = fault if np.isfinite(value) else "not a finite number"
@@ -256,9 +256,10 @@ def _times(name: str, values: Any) -> Times:
 
 
 def _check_horizon(instance: Instance) -> None:
-    end = instance.release.max() + instance.processing.sum()
+    release, due = instance.release, instance.due
+    end = float(release[release.argmax()] + instance.processing.sum())
     end += len(instance) * instance.changeovers.times.max() if instance.changeovers else 0
-    first, last = min(instance.due.min(), 0), max(instance.due.max(), 0)
+    first, last = min(float(due[due.argmin()]), 0), max(float(due[due.argmax()]), 0)
     if end + (last - first) >= HORIZON_LIMIT:
         raise InputError(
             "the times are too large to add exactly: the latest release, the total processing "

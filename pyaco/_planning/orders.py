@@ -1,5 +1,6 @@
 """Reading an order list for a plan: an instance for each machine, with the list's own cells."""
 
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -95,7 +96,8 @@ def _by_machine(
     table = _numbered(table)
     rows_of: dict[JobId, list[int]] = {}
     for row, machine in enumerate(labels_of(table, "machine") or [""] * len(table.lines)):
-        rows_of.setdefault(machine, []).append(row)
+        name = unicodedata.normalize("NFC", machine) if isinstance(machine, str) else machine
+        rows_of.setdefault(name, []).append(row)
     if len(rows_of) > MAX_MACHINES:
         raise source.error(f"more than {MAX_MACHINES:,} machines. See --columns machine=NAME")
     _check_predecessors(table, rows_of)
@@ -159,7 +161,10 @@ def _timing(table: Table, start: datetime, calendars: Calendars) -> Timing:
     timing = timing_of(dated)
     if not isinstance(timing.due, list):
         if calendars.is_stated:
-            raise source.error("the due times are plain numbers. A calendar needs dates")
+            raise source.error(
+                "the due times are plain numbers. A calendar needs dates. If they are a "
+                "spreadsheet's day numbers, format them as dates, or say date in their header"
+            )
         return replace(timing, origin=None if source.origin is None else start)
     its_zone = next(filter(None, timing.due), start).tzinfo
     if calendars.timezone is None and (its_zone or start.tzinfo):

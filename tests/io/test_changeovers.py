@@ -58,6 +58,7 @@ def test_a_star_covers_the_families_that_the_file_does_not_name(table):
         ("from,to,time\na,*,1\n*,b,2\n*,*,3\n", "Give that pair its own time"),
         ("from,to,time\na,b,1h\nb,a,2\n", "line 3: the changeover '2' has no unit"),
         ("nothing\n", "expected changeovers"),
+        (MATRIX.replace("\nred", "\nRed"), "are 'Red' and 'red' one family?"),
     ],
 )
 def test_refusals(table, text, message):
@@ -74,6 +75,11 @@ def test_the_columns_are_used_only_when_asked(read, table):
     assert dict(jobs.predecessors) == {"b": ("a",), "c": ("a", "b")}
     assert list(60 * pyaco.solve(jobs).schedule.changeover) == pytest.approx([10, 45, 10])
     assert read(ORDERS, changeover_time="30min").changeovers.times.tolist() == [[0, 0.5], [0.5, 0]]
+
+
+def test_families_that_differ_only_in_case_get_a_note(read):
+    with pytest.warns(pyaco.InputNotice, match="'red' and 'RED' count as two families"):
+        read(ORDERS.replace("white", "RED"), changeover_time=1)
 
 
 def test_a_sheet_of_the_workbook(read):

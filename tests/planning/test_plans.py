@@ -223,6 +223,11 @@ def test_each_machine_has_its_own_first_family_and_calendar():
     ]
 
 
+def test_an_accent_is_the_same_however_it_is_encoded():
+    found = plan("machine,hours,due Pe\u00f1a,1,2027-03-25 Pen\u0303a,2,2027-03-25")
+    assert [(each.machine, len(each.schedule)) for each in found.machines] == [("Peña", 2)]
+
+
 def test_an_order_without_a_due_date_has_no_lateness():
     rows = plan("id,hours,due a,1, b,1,2027-03-25", empty_due="last").rows
     assert [(row["id"], row["due"], row["lateness"]) for row in rows[1:]] == [("a", None, None)]

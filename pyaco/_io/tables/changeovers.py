@@ -54,6 +54,7 @@ class Rules(NamedTuple):
             if kept and (np.isnan(times) | clashes).any():
                 families = [families[k] for k in kept]
                 times, clashes = times[np.ix_(kept, kept)], clashes[np.ix_(kept, kept)]
+        self._doubt_spellings([*self.families, *wanted], bool(np.isnan(times).any()))
         for first, second in np.argwhere(clashes)[:1]:
             one, other = quote(families[first]), quote(families[second])
             raise self.source.error(
@@ -62,6 +63,18 @@ class Rules(NamedTuple):
             )
         with located(self.source):
             return Changeovers(families, times, time_unit=self.unit)
+
+    def _doubt_spellings(self, families: Iterable[JobId], has_gaps: bool) -> None:
+        """Red and red may be two families, but a * would hide it if they are one."""
+        first: dict[str, str] = {}
+        named = index_of(self.families)
+        for name in map(str, families):
+            if (other := first.setdefault(names.fold(name), name)) != name:
+                pair = f"{quote(other)} and {quote(name)}"
+                if has_gaps:
+                    raise self.source.error(f"are {pair} one family? Spell it one way")
+                if name not in named:
+                    self.source.remark(f"{pair} count as two families")
 
     def _resolved(self, rows: Sequence[int]) -> tuple[Times, np.ndarray]:
         """A pair outranks a rule for one family, and that the rule for all. A * is for a change."""

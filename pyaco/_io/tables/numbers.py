@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from typing import Any, cast
 
 import numpy as np
@@ -80,15 +79,19 @@ def parse_numbers(
 
 def _as_text(cells: Sequence[Cell]) -> str:
     """Empty if the cells need no look at their marks: digits alone, or a workbook's numbers."""
-    if set(map(type, cells)) <= {int, float}:
-        return ""
-    with suppress(TypeError):
-        text = "".join(cast("Sequence[str]", cells))
-        if text.isascii() and text.isdigit():
+    try:
+        words = cast("Sequence[str]", cells)
+        text = "\n".join(words)
+        digits = text.encode("ascii", "replace").translate(None, b"\n")
+        if digits.isdigit() and len(text) - len(digits) < len(cells):
             return ""
-    # A workbook's own number has no mark to tell, so a zero stands in for it.
-    words = ["0" if type(cell) in (int, float) else str(cell) for cell in cells]
-    text = narrow("\n".join(words))
+    except TypeError:
+        if set(map(type, cells)) <= {int, float}:
+            return ""
+        # A workbook's own number has no mark to tell, so a zero stands in for it.
+        words = ["0" if type(cell) in (int, float) else str(cell) for cell in cells]
+        text = "\n".join(words)
+    text = narrow(text)
     return text if text.count("\n") < len(words) else "\n".join(w.replace("\n", "?") for w in words)
 
 

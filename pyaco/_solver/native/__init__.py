@@ -28,6 +28,8 @@ except ModuleNotFoundError as error:
 # In jobs looked at. It takes a few milliseconds, which is how late a time limit can be.
 STEP = 500_000
 
+_DOUBLES = ffi.typeof("double[]")
+
 
 def _check(code: int) -> None:
     if code == lib.PYACO_NO_MEMORY:
@@ -39,7 +41,7 @@ def _check(code: int) -> None:
 def _doubles(values: Times) -> Any:
     # cffi takes any buffer at its word.
     assert values.dtype == np.float64
-    return ffi.from_buffer("double[]", values.data)
+    return ffi.from_buffer(_DOUBLES, values.data)
 
 
 def _ints(order: Order, count: int) -> Any:
