@@ -44,6 +44,7 @@ def run_python(block, names):
     names.update(test.globs)
 
 
+@pytest.mark.filterwarnings("ignore::pyaco.InputNotice")
 @pytest.mark.skipif(sys.platform == "win32", reason="the examples are for a POSIX shell")
 @each_page
 def test_examples(page, folder):

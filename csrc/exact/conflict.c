@@ -11,6 +11,8 @@ pa_conflict pa_find_conflict(const pyaco_jobs *jobs, const int *sequence)
     conflict.lmax = -HUGE_VAL;
     for (k = 0; k < jobs->count; k++) {
         int job = sequence[k];
+        if (k < jobs->count - 2 * PA_AHEAD)
+            PA_EXPECT_JOB(jobs, sequence[k + 2 * PA_AHEAD]);
         if (jobs->release[job] > time)
             busy_since = k;
         time = PA_MAX(time, jobs->release[job]) + jobs->processing[job];

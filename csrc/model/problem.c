@@ -142,6 +142,8 @@ static double run_sequence(const pyaco_problem *problem, const int *sequence, do
     int k;
     for (k = 0; k < jobs->count; k++) {
         int job = sequence[k];
+        if (k < jobs->count - 2 * PA_AHEAD)
+            PA_EXPECT_JOB(jobs, sequence[k + 2 * PA_AHEAD]);
         if (problem->changeovers.times)
             time += pa_changeover(problem, k ? sequence[k - 1] : -1, job);
         time = PA_MAX(time, jobs->release[job]) + jobs->processing[job];

@@ -3,6 +3,7 @@
 #define PA_PROBLEM_H
 
 #include "../pyaco.h"
+#include "../util/bitset.h"
 #include "../util/pool.h"
 
 #define PA_MAX(a, b) ((a) > (b) ? (a) : (b))
@@ -29,6 +30,12 @@ struct pyaco_problem {
 
 /* A problem without constraints, which needs no freeing. False if the jobs are not valid. */
 int pa_problem_of(pyaco_problem *problem, const pyaco_jobs *jobs);
+
+/* With many jobs, a pass mostly waits for memory, unless it asks for them this far ahead. */
+#define PA_AHEAD 12
+#define PA_EXPECT_JOB(jobs, job)                                                    \
+    (PA_PREFETCH((jobs)->release + (job)), PA_PREFETCH((jobs)->processing + (job)), \
+     PA_PREFETCH((jobs)->due + (job)))
 
 #define PA_IS_CONSTRAINED(problem) ((problem)->changeovers.times || (problem)->topological)
 

@@ -47,6 +47,27 @@ void pa_dispatcher_reload(pa_dispatcher *dispatcher, const pyaco_jobs *jobs)
     note_ranks(dispatcher, jobs->count);
 }
 
+/* These ask early for the jobs that arrive a little
+ * after that place in release order, and for the one that ranks a little after that rank. */
+static PA_INLINE void expect_arrivals(const pa_dispatcher *dispatcher, const pyaco_jobs *jobs,
+                                      int place)
+{
+    if (place < jobs->count - 2 * PA_AHEAD) {
+        int job = dispatcher->by_release[place + 2 * PA_AHEAD];
+        int rank = dispatcher->rank_of[dispatcher->by_release[place + PA_AHEAD]];
+        PA_EXPECT_JOB(jobs, job);
+        PA_PREFETCH(&dispatcher->rank_of[job]);
+        PA_PREFETCH(&dispatcher->by_priority[rank]);
+        PA_PREFETCH(&dispatcher->remaining[rank]);
+    }
+}
+
+static PA_INLINE void expect_rank(const pa_dispatcher *dispatcher, const pyaco_jobs *jobs, int rank)
+{
+    if (rank < jobs->count - PA_AHEAD)
+        PA_EXPECT_JOB(jobs, dispatcher->by_priority[rank + PA_AHEAD]);
+}
+
 static void count_down(pa_dispatcher *dispatcher, const pyaco_problem *problem, int job)
 {
     if (!problem->topological || --dispatcher->waits_for[job] == 0)
@@ -70,9 +91,11 @@ void pa_dispatch_by(pa_dispatcher *dispatcher, const pyaco_problem *problem, dou
             if (release > time && !PA_QUEUE_EMPTY(&dispatcher->waiting))
                 break;
             time = PA_MAX(time, release);
+            expect_arrivals(dispatcher, jobs, arrived);
             count_down(dispatcher, problem, by_release[arrived]);
         }
         k = choose ? choose(context, job, end) : pa_queue_pop(&dispatcher->waiting);
+        expect_rank(dispatcher, jobs, k);
         sequence[position] = dispatcher->by_priority[k];
         end += pa_changeover(problem, job, sequence[position]);
         job = sequence[position];
@@ -100,8 +123,10 @@ double pa_preemptive_lmax(pa_dispatcher *dispatcher, const pyaco_jobs *jobs)
         int job = dispatcher->by_release[k];
         double time = jobs->release[job];
         double next = k + 1 < jobs->count ? jobs->release[dispatcher->by_release[k + 1]] : HUGE_VAL;
+        expect_arrivals(dispatcher, jobs, k);
         pa_queue_push(waiting, dispatcher->rank_of[job]);
         while (!PA_QUEUE_EMPTY(waiting) && time + remaining[waiting->least] <= next) {
+            expect_rank(dispatcher, jobs, waiting->least);
             time += remaining[waiting->least];
             job = dispatcher->by_priority[pa_queue_pop(waiting)];
             if (time - jobs->due[job] > lmax) {
