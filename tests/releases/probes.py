@@ -90,11 +90,11 @@ def seeded_instances():
 
 
 def seeded(method):
-    """A line for each run. `exact` may come to find another optimal sequence."""
+    """A line for each run. `exact` and `best` may come to find another optimal sequence."""
     lines = {}
     for name, jobs in seeded_instances().items():
-        if method == "exact":
-            lines[name] = f"{pyaco.solve(jobs, method).lmax:.9f}"
+        if method in ("exact", "best"):
+            lines[name] = f"{pyaco.solve(jobs, method, seed=1).lmax:.9f}"
             continue
         for seed in (1, 2):
             result = pyaco.solve(jobs, method, seed=seed, max_iterations=12)

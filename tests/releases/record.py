@@ -44,6 +44,8 @@ def record(source, folder):
     record_files(probes, folder)
     record_experiments(probes, folder)
     record_c(source, folder)
+    if hasattr(probes.pyaco, "plan"):
+        record_plans(folder / "plans")
 
 
 def record_files(probes, folder):
@@ -87,6 +89,24 @@ def record_experiments(probes, folder):
         pyaco.tune(**probes.TUNE, output=folder / "tune", progress=stop_after(84))
     with contextlib.suppress(KeyboardInterrupt):
         pyaco.study(folder / "study", **probes.STUDY, progress=stop_after(220))
+
+
+def record_plans(folder):
+    import plan_probes
+
+    import pyaco
+
+    folder.mkdir()
+    (folder / "orders.csv").write_text(plan_probes.ORDERS, encoding="utf-8")
+    plan = plan_probes.planned(folder / "orders.csv")
+    for extension in plan_probes.EXTENSIONS:
+        plan.write(folder / f"plan.{extension}")
+    objects = plan_probes.constrained_objects()
+    for name in ("changing", "dated"):
+        pyaco.write(pyaco.solve(objects[name], "best", seed=1), folder / f"{name}.json")
+    ends = {name: plan_probes.completions(objects[name]) for name in ("changing", "dated")}
+    (folder / "completions.json").write_text(json.dumps(ends))
+    (folder / "objects.pickle").write_bytes(pickle.dumps(objects | {"plan": plan}))
 
 
 def record_c(source, folder):
