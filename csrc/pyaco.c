@@ -5,15 +5,16 @@
 #include "util/queue.c"
 #include "util/sort.c"
 
+#include "search/search.c"
+
 #include "model/arcs.c"
+#include "model/bracket.c"
+#include "model/dispatch.c"
 #include "model/problem.c"
 #include "model/relaxation.c"
+#include "model/rule.c"
+#include "model/sequencer.c"
 #include "model/ticks.c"
-
-#include "search/bracket.c"
-#include "search/dispatch.c"
-#include "search/rule.c"
-#include "search/search.c"
 
 #include "local/warp_search.c"
 #include "local/annealing.c"

@@ -4,15 +4,31 @@
 #include "../exact/prover.h"
 #include "../local/warp_search.h"
 
-#define WORK_PER_EFFORT 4e8
-#define LAST_SHARE 0.35 /* of the effort, which is kept for the second goal */
-#define TURN_WORK 200000.0
-#define PATIENCE_PER_JOB 0.002 /* of the effort */
+#define WORK_PER_EFFORT 4e8 /* a few seconds */
+#define LAST_SHARE 0.35     /* of the effort, which is kept for the second goal */
+#define TURN_WORK 200000.0  /* about a millisecond: each role soon sees the other's gains */
+#define FIRST_BRANCHINGS 20 /* enough to prove nearly every random instance */
+
+/* The share of the effort that may pass without a gain. Larger instances gain more slowly. */
 #define LEAST_PATIENCE 0.02
+#define PATIENCE_PER_JOB 0.002
+#define MOST_PATIENCE 0.5
+
+/* Coolings grow, since no one length suits every time limit. */
 #define FIRST_COOLING_WORK 2000.0 /* for each job */
 #define COOLING_GROWTH 1.3
 #define MOST_GROWTHS 30
-#define FIRST_BRANCHINGS 20 /* enough to prove nearly every random instance */
+
+/* The prover's work for each unit of the searcher's: less, the less its stage is likely to pay. */
+#define PROBING_SHARE 0.25
+#define ENUMERATING_SHARE 0.02
+#define MOST_PROGRAMMING_SHARE 2
+#define PROGRAMMABLE_JOBS 60.0 /* beyond which the dynamic programme seldom ends */
+
+/* What is polished before the finish is lost with each better Lmax, but a search without an end
+ * has no other time for it. */
+#define POLISHING_SHARE 0.05
+#define ENDLESS_POLISHING_SHARE 0.5
 
 typedef enum { PROVING, SEARCHING, POLISHING, ROLES } role;
 
@@ -23,7 +39,7 @@ typedef struct {
 } cooler;
 
 typedef struct {
-    pyaco_search search;
+    pa_sequencer search;
     pyaco_best_options options;
     pa_bracket bracket;
     pa_prover prover;
@@ -43,17 +59,17 @@ static int best_valid(const pyaco_jobs *jobs, const void *given)
     return (unsigned)options->then <= PYACO_THEN_TARDINESS && options->effort > 0;
 }
 
-static void best_set_up(pyaco_search *search, const void *options)
+static void best_set_up(pa_sequencer *search, const void *options)
 {
     portfolio *self = (portfolio *)search;
     self->options = *(const pyaco_best_options *)options;
     pa_offer_schrage(search);
     /* No job is late if Lmax is not positive. */
-    search->goes_on = self->options.then && search->progress.best > search->tolerance;
+    search->goes_on = self->options.then && search->shape.progress.best > search->tolerance;
     if (pa_meets_bound(search) && !search->goes_on)
         return;
     pa_bracket_init(&self->bracket, search);
-    if (!search->pool.failed)
+    if (!search->shape.pool.failed)
         pa_prover_init(&self->prover, &self->bracket);
     self->turn_left = TURN_WORK;
 }
@@ -68,7 +84,7 @@ static void cool(portfolio *self, cooler *part, pyaco_goal goal)
         double growth = pow(COOLING_GROWTH, (double)PA_MIN(part->coolings, MOST_GROWTHS));
         pa_cooling cooling =
             pa_draw_cooling(&part->annealer, FIRST_COOLING_WORK * self->search.jobs.count * growth);
-        pa_annealer_start(&part->annealer, self->search.best, &cooling);
+        pa_annealer_start(&part->annealer, self->search.shape.best, &cooling);
         part->coolings++;
     }
     part->is_cooling = pa_annealer_step(&part->annealer);
@@ -79,22 +95,21 @@ static int is_polished(const portfolio *self)
 {
     const cooler *polisher = &self->polisher;
     double least = self->options.then == PYACO_THEN_LATE ? 1 : self->bracket.upper;
-    return !self->options.then || self->search.progress.best <= self->search.tolerance ||
+    return !self->options.then || self->search.shape.progress.best <= self->search.tolerance ||
            (polisher->coolings > 0 && polisher->annealer.upper == self->bracket.upper &&
             polisher->annealer.least_lateness <= least);
 }
 
-/* The prover's work for each unit of the searcher's: less, the less its stage is likely to pay. */
 static double proving_share(const portfolio *self)
 {
     pa_stage stage = self->prover.stage;
     if (stage <= PA_BISECTING)
         return 1;
     if (stage == PA_PROBING)
-        return 0.25;
+        return PROBING_SHARE;
     if (stage == PA_ENUMERATING)
-        return 0.02;
-    return PA_MIN(2, 60.0 / self->search.jobs.count);
+        return ENUMERATING_SHARE;
+    return PA_MIN(MOST_PROGRAMMING_SHARE, PROGRAMMABLE_JOBS / self->search.jobs.count);
 }
 
 /* The role that is furthest behind its share of the work. */
@@ -102,9 +117,8 @@ static role next_role(const portfolio *self)
 {
     const double *spent = self->spent;
     pa_stage stage = self->prover.stage;
-    /* What is polished before the finish is lost with each better Lmax, but a search without an end
-     * has no other time for it. */
-    double polishing_share = self->options.effort < HUGE_VAL ? 0.05 : 0.5;
+    double polishing_share =
+        self->options.effort < HUGE_VAL ? POLISHING_SHARE : ENDLESS_POLISHING_SHARE;
     if (PA_IS_CLOSED(&self->bracket) || self->is_finishing)
         return POLISHING;
     if (stage == PA_DIVING || (stage == PA_BRANCHING && self->prover.steps < FIRST_BRANCHINGS))
@@ -120,7 +134,8 @@ static int has_had_enough(portfolio *self)
     double spent = self->spent[PROVING] + self->spent[SEARCHING] + self->spent[POLISHING];
     double lateness = self->polisher.annealer.least_lateness,
            effort = self->options.effort * WORK_PER_EFFORT;
-    double patience = PA_MIN(LEAST_PATIENCE + PATIENCE_PER_JOB * self->search.jobs.count, 0.5);
+    double patience =
+        PA_MIN(LEAST_PATIENCE + PATIENCE_PER_JOB * self->search.jobs.count, MOST_PATIENCE);
     if (bracket->lower != self->lower || bracket->upper != self->upper ||
         lateness != self->lateness)
         self->quiet_since = spent;
@@ -142,21 +157,21 @@ static int has_had_enough(portfolio *self)
 
 static void end_turn(portfolio *self)
 {
-    pyaco_search *search = &self->search;
+    pa_sequencer *search = &self->search;
     int is_over = has_had_enough(self);
     search->goes_on = !is_over && !is_polished(self);
     if (is_over)
-        search->progress.state = PYACO_STALLED;
+        search->shape.progress.state = PYACO_STALLED;
     self->turn = next_role(self);
     self->turn_left = TURN_WORK;
-    pa_end_iteration(search, search->progress.best);
+    pa_end_iteration(search, search->shape.progress.best);
 }
 
-static void best_step(pyaco_search *search)
+static void best_step(pa_sequencer *search)
 {
     portfolio *self = (portfolio *)search;
-    long work = search->work;
-    double best = search->progress.best;
+    long work = search->shape.work;
+    double best = search->shape.progress.best;
     if (self->turn != POLISHING && PA_IS_CLOSED(&self->bracket))
         self->turn = POLISHING;
     if (self->turn == PROVING)
@@ -165,10 +180,10 @@ static void best_step(pyaco_search *search)
         cool(self, &self->searcher, PYACO_THEN_NOTHING);
     else
         cool(self, &self->polisher, self->options.then);
-    self->spent[self->turn] += (double)(work - search->work);
-    self->turn_left -= (double)(work - search->work);
+    self->spent[self->turn] += (double)(work - search->shape.work);
+    self->turn_left -= (double)(work - search->shape.work);
     if (self->turn_left <= 0 ||
-        (PA_IS_CLOSED(&self->bracket) && (is_polished(self) || search->progress.best < best)))
+        (PA_IS_CLOSED(&self->bracket) && (is_polished(self) || search->shape.progress.best < best)))
         end_turn(self);
 }
 

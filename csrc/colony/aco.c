@@ -4,7 +4,7 @@
 #include <math.h>
 
 typedef struct {
-    pyaco_search search;
+    pa_sequencer search;
     pa_colony colony;
 } aco;
 
@@ -14,7 +14,7 @@ static int aco_valid(const pyaco_jobs *jobs, const void *options)
     return pa_colony_valid(options);
 }
 
-static void aco_set_up(pyaco_search *search, const void *options)
+static void aco_set_up(pa_sequencer *search, const void *options)
 {
     int job;
     if (!search->has_best) {
@@ -25,7 +25,7 @@ static void aco_set_up(pyaco_search *search, const void *options)
     pa_colony_init(&((aco *)search)->colony, search, options);
 }
 
-static void aco_step(pyaco_search *search)
+static void aco_step(pa_sequencer *search)
 {
     pa_colony *colony = &((aco *)search)->colony;
     int ant, winner = 0;
@@ -51,7 +51,7 @@ pyaco_error pyaco_aco_create(const pyaco_jobs *jobs, const pyaco_aco_options *op
 
 static const pa_colony *colony_of(const pyaco_search *search)
 {
-    return search && search->method == &aco_method ? &((const aco *)search)->colony : NULL;
+    return pa_is_method(search, &aco_method) ? &((const aco *)search)->colony : NULL;
 }
 
 pyaco_error pyaco_aco_ant(const pyaco_search *search, int ant, int *sequence)

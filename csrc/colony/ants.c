@@ -89,16 +89,16 @@ static PA_INLINE void move_ant(const pa_colony *colony, int logarithmic, pa_ant 
 
 static int first_slot(const pa_colony *colony, const pa_ant *ant)
 {
-    pyaco_search *search = colony->search;
+    pa_sequencer *search = colony->search;
     if (colony->released_only)
-        return colony->slot_of_job[search->best[0]];
+        return colony->slot_of_job[search->shape.best[0]];
     if (colony->options.start == PYACO_START_RANDOM)
-        return colony->slot_of_job[pa_below(search, colony->count)];
-    if (search->progress.iterations == 0)
+        return colony->slot_of_job[pa_below(&search->shape, colony->count)];
+    if (search->shape.progress.iterations == 0)
         return colony->slot_of_rank[colony->turn % colony->count];
     if (colony->options.start == PYACO_START_LAST)
         return ant->last;
-    return ant->path[pa_below(search, PA_MAX(1, 3 * colony->count / 10))];
+    return ant->path[pa_below(&search->shape, PA_MAX(1, 3 * colony->count / 10))];
 }
 
 static void set_out(const pa_colony *colony, pa_ant *ant)
@@ -109,12 +109,12 @@ static void set_out(const pa_colony *colony, pa_ant *ant)
     ant->time = 0;
     ant->lmax = -HUGE_VAL;
     take_slot(colony, ant, first_slot(colony, ant));
-    colony->search->work -= MOVE_WORK + ant->candidate_count + (long)colony->words;
+    colony->search->shape.work -= MOVE_WORK + ant->candidate_count + (long)colony->words;
 }
 
 void pa_ants_init(pa_colony *colony)
 {
-    pa_pool *pool = &colony->search->pool;
+    pa_pool *pool = &colony->search->shape.pool;
     size_t ants = (size_t)colony->options.ants, count = (size_t)colony->count, k;
     size_t words = colony->words = PA_WORD_OF(count) + 1;
     int *paths = pa_take(pool, ants, count * sizeof *paths);
@@ -135,21 +135,21 @@ void pa_ants_init(pa_colony *colony)
  * that no store or call in the loop makes the compiler read its fields again. */
 static PA_INLINE int fill_position(const pa_colony colony, int logarithmic)
 {
-    pyaco_search *search = colony.search;
+    pa_sequencer *search = colony.search;
     int ants = colony.options.ants, turn = colony.turn, k;
     if (turn == 0)
         for (k = 0; k < ants; k++)
             colony.ants[k].explores = PA_UNIFORM(search) > colony.options.q0;
-    for (; turn < ants && search->work > 0; turn++) {
+    for (; turn < ants && search->shape.work > 0; turn++) {
         move_ant(&colony, logarithmic, &colony.ants[turn]);
-        search->work -= MOVE_WORK;
+        search->shape.work -= MOVE_WORK;
     }
     return turn;
 }
 
 int pa_ants_walk(pa_colony *colony)
 {
-    while (colony->search->work > 0) {
+    while (colony->search->shape.work > 0) {
         if (colony->position == 0) {
             set_out(colony, &colony->ants[colony->turn]);
             colony->turn++;

@@ -113,7 +113,7 @@ static PA_INLINE void choose(const pa_colony *colony, int logarithmic, const pa_
             if (combine(logarithmic, least_delay, colony->slots[at].weight) > best->cost)
                 return;
             consider(colony, logarithmic, row, time, at, NULL, best);
-            colony->search->work--;
+            colony->search->shape.work--;
         }
         if (++word == colony->words)
             return;

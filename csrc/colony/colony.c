@@ -17,7 +17,7 @@ int pa_colony_valid(const pyaco_aco_options *options)
 
 static void number_slots(pa_colony *colony)
 {
-    pyaco_search *search = colony->search;
+    pa_sequencer *search = colony->search;
     int *by_due = search->scratch, k;
     pa_sort(search->jobs.due, colony->count, search->dispatcher.room, by_due);
     for (k = 0; k < colony->count; k++) {
@@ -49,9 +49,9 @@ static void rank_pairs(const pa_colony *colony)
     }
 }
 
-void pa_colony_init(pa_colony *colony, pyaco_search *search, const pyaco_aco_options *options)
+void pa_colony_init(pa_colony *colony, pa_sequencer *search, const pyaco_aco_options *options)
 {
-    pa_pool *pool = &search->pool;
+    pa_pool *pool = &search->shape.pool;
     colony->search = search;
     colony->options = *options;
     colony->count = search->jobs.count;
@@ -81,7 +81,8 @@ void pa_colony_reinforce(pa_colony *colony, const int *sequence, double lmax, do
     int k;
     for (k = 1; k < colony->count; k++) {
         pa_row *row = &colony->trail.rows[colony->slot_of_job[sequence[k - 1]]];
-        pa_pair *pair = pa_row_touch(row, &colony->search->pool, colony->slot_of_job[sequence[k]]);
+        pa_pair *pair =
+            pa_row_touch(row, &colony->search->shape.pool, colony->slot_of_job[sequence[k]]);
         if (!pair)
             return;
         pair->level = kept * pair->level + added;

@@ -6,7 +6,7 @@
 #define PA_COLONY_H
 
 #include "../util/bitset.h"
-#include "../search/search.h"
+#include "../model/sequencer.h"
 #include "trail.h"
 
 typedef struct {
@@ -27,7 +27,7 @@ typedef struct {
 } pa_ant;
 
 typedef struct {
-    pyaco_search *search;
+    pa_sequencer *search;
     pyaco_aco_options options;
     int released_only; /* the hybrid's candidates, in place of the thesis's */
     int count;
@@ -46,7 +46,7 @@ typedef struct {
 
 /* colony.c */
 int pa_colony_valid(const pyaco_aco_options *options);
-void pa_colony_init(pa_colony *colony, pyaco_search *search, const pyaco_aco_options *options);
+void pa_colony_init(pa_colony *colony, pa_sequencer *search, const pyaco_aco_options *options);
 void pa_colony_sequence(const pa_colony *colony, int ant, int *sequence);
 
 /* Equation 11, with the level held to at most `ceiling`. */

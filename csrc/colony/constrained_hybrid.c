@@ -11,7 +11,7 @@
 #define WORK_PER_MOVE 20.0 /* and job, in a cooling */
 
 typedef struct {
-    pyaco_search search;
+    pa_sequencer search;
     pyaco_hybrid_options options;
     pa_bracket bracket;
     pa_annealer annealer;
@@ -22,18 +22,18 @@ typedef struct {
     double winner_lmax;
 } constrained_hybrid;
 
-static void constrained_set_up(pyaco_search *search, const void *options)
+static void constrained_set_up(pa_sequencer *search, const void *options)
 {
     constrained_hybrid *self = (constrained_hybrid *)search;
     self->options = *(const pyaco_hybrid_options *)options;
     search->stall = self->options.stall;
     if (!search->has_best)
         pa_offer_schrage(search);
-    self->trail = PA_TAKE(&search->pool, search->jobs.count, pa_row);
-    self->winner = PA_TAKE(&search->pool, search->jobs.count, int);
+    self->trail = PA_TAKE(&search->shape.pool, search->jobs.count, pa_row);
+    self->winner = PA_TAKE(&search->shape.pool, search->jobs.count, int);
     self->winner_lmax = HUGE_VAL;
     pa_bracket_init(&self->bracket, search);
-    if (!search->pool.failed)
+    if (!search->shape.pool.failed)
         pa_annealer_init(&self->annealer, &self->bracket, PYACO_THEN_NOTHING);
     self->unit = 0.2 * self->annealer.line.scale * self->bracket.ticks.size;
 }
@@ -43,7 +43,7 @@ static void constrained_set_up(pyaco_search *search, const void *options)
 static int choose_visible(void *context, int previous, double end)
 {
     constrained_hybrid *self = context;
-    pyaco_search *search = &self->search;
+    pa_sequencer *search = &self->search;
     pa_queue *waiting = &search->dispatcher.waiting;
     int ranks[ANT_CANDIDATES], count, chosen = 0, explores = PA_UNIFORM(search) > self->options.q0,
                                       k;
@@ -74,12 +74,12 @@ static int choose_visible(void *context, int previous, double end)
 
 static void reinforce_winner(constrained_hybrid *self)
 {
-    pyaco_search *search = &self->search;
+    pa_sequencer *search = &self->search;
     double kept = self->options.rho_global;
     int k;
     for (k = 1; k < search->jobs.count; k++) {
         pa_row *row = &self->trail[self->winner[k - 1]];
-        pa_pair *pair = pa_row_touch(row, &search->pool, self->winner[k]);
+        pa_pair *pair = pa_row_touch(row, &search->shape.pool, self->winner[k]);
         if (!pair)
             return;
         pair->level =
@@ -89,7 +89,7 @@ static void reinforce_winner(constrained_hybrid *self)
 
 static void end_ant(constrained_hybrid *self)
 {
-    pyaco_search *search = &self->search;
+    pa_sequencer *search = &self->search;
     double lmax = pa_lmax(&search->problem, search->scratch);
     pa_bracket_offer(&self->bracket, search->scratch);
     if (lmax < self->winner_lmax) {
@@ -99,12 +99,12 @@ static void end_ant(constrained_hybrid *self)
     if (++self->ant < self->options.ants && !pa_meets_bound(search))
         return;
     reinforce_winner(self);
-    pa_end_iteration(search, PA_MAX(self->winner_lmax, search->progress.best));
+    pa_end_iteration(search, PA_MAX(self->winner_lmax, search->shape.progress.best));
     self->winner_lmax = HUGE_VAL;
     self->ant = 0;
 }
 
-static void constrained_step(pyaco_search *search)
+static void constrained_step(pa_sequencer *search)
 {
     constrained_hybrid *self = (constrained_hybrid *)search;
     if (self->is_cooling) {

@@ -2,7 +2,7 @@
 #ifndef PA_CONSTRAINED_HYBRID_H
 #define PA_CONSTRAINED_HYBRID_H
 
-#include "../search/search.h"
+#include "../model/sequencer.h"
 
 const pa_method *pa_constrained_hybrid(void);
 

@@ -10,7 +10,7 @@
 #define NEIGHBOURS 16
 
 typedef struct {
-    pyaco_search search;
+    pa_sequencer search;
     pyaco_hybrid_options options;
     pa_colony colony;
     pa_tabu_mover tabu;
@@ -40,7 +40,7 @@ int pa_hybrid_valid(const pyaco_jobs *jobs, const void *given)
     return pa_colony_valid(&colony) && options->trail_limit >= 1 && options->moves >= 0;
 }
 
-static void hybrid_set_up(pyaco_search *search, const void *options)
+static void hybrid_set_up(pa_sequencer *search, const void *options)
 {
     hybrid *self = (hybrid *)search;
     pyaco_aco_options colony = colony_options(options);
@@ -51,7 +51,7 @@ static void hybrid_set_up(pyaco_search *search, const void *options)
     self->colony.released_only = 1;
     pa_colony_init(&self->colony, search, &colony);
     pa_tabu_init(&self->tabu, search, TENURE, NEIGHBOURS);
-    self->winner = PA_TAKE(&search->pool, search->jobs.count, int);
+    self->winner = PA_TAKE(&search->shape.pool, search->jobs.count, int);
     self->winner_lmax = HUGE_VAL;
     self->ant = -1;
 }
@@ -71,7 +71,7 @@ static void end_iteration(hybrid *self)
     self->ant = -1;
 }
 
-static void hybrid_step(pyaco_search *search)
+static void hybrid_step(pa_sequencer *search)
 {
     hybrid *self = (hybrid *)search;
     const pa_mover *mover = &self->tabu.mover;

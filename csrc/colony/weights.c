@@ -57,8 +57,8 @@ void pa_weigh_jobs(pa_colony *colony)
     double first_due = colony->slots[0].due, last_due = colony->slots[colony->count - 1].due;
     int k;
     colony->unit = smallest_positive(colony->search->jobs.processing, colony->count);
-    colony->bound = colony->search->progress.lower_bound;
-    colony->first_lmax = positive_lmax(colony, colony->search->progress.best);
+    colony->bound = colony->search->shape.progress.lower_bound;
+    colony->first_lmax = positive_lmax(colony, colony->search->shape.progress.best);
     colony->logarithmic = !(options->alpha == 1 && options->phi == 5 && options->beta <= MAX_BETA &&
                             colony->unit >= MIN_UNIT);
     colony->least_offset = HUGE_VAL;

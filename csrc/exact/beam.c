@@ -43,7 +43,7 @@ static void *regrown(pa_pool *pool, void *items, size_t count, size_t size)
 
 static void make_room(pa_beam *beam, size_t width, size_t slots)
 {
-    pa_pool *pool = &beam->extender->bracket->search->pool;
+    pa_pool *pool = &beam->extender->bracket->search->shape.pool;
     size_t offers = OFFERS_PER_START * width, set = (size_t)beam->extender->words * sizeof(pa_word);
     beam->starts = regrown(pool, beam->starts, width, sizeof(beam_start));
     beam->sets = regrown(pool, beam->sets, width, set);
@@ -84,7 +84,7 @@ void pa_beam_start(pa_beam *beam, double target, int width)
     static const beam_start nothing = {{0, -1}, 0, 0, 0};
     if (width > beam->allocated)
         make_room(beam, (size_t)width, 4 * OFFERS_PER_START * (size_t)width);
-    if (beam->extender->bracket->search->pool.failed)
+    if (beam->extender->bracket->search->shape.pool.failed)
         return;
     beam->target = target;
     beam->width = width;

@@ -1,6 +1,7 @@
 /* Raising the bound by bisection on the target. */
 #include "bisection.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include "../model/relaxation.h"
@@ -9,7 +10,7 @@
 
 void pa_bisection_init(pa_bisection *bisection, pa_bracket *bracket)
 {
-    pa_pool *pool = &bracket->search->pool;
+    pa_pool *pool = &bracket->search->shape.pool;
     bisection->bracket = bracket;
     bisection->relaxed = pa_relax(&bracket->ticks.problem, pool);
     bisection->survivor = HUGE_VAL;
@@ -31,6 +32,7 @@ int pa_bisection_step(pa_bisection *self)
             return 0;
         }
         self->target = bracket->lower + floor((highest - bracket->lower) / 2);
+        assert(self->target >= bracket->lower && self->target < bracket->upper);
         pa_windows_set(&self->windows, &self->relaxed);
     }
     outcome =

@@ -2,7 +2,7 @@
 #ifndef PA_BISECTION_H
 #define PA_BISECTION_H
 
-#include "../search/bracket.h"
+#include "../model/bracket.h"
 #include "gaps.h"
 #include "windows.h"
 

@@ -179,8 +179,8 @@ static const forerunners *forerunners_of(const pa_edge_finder *finder, double ti
     return found;
 }
 
-int pa_cut_spans(pa_edge_finder *finder, const double *processing, double *release,
-                 const double *deadline)
+int pa_detect_precedences(pa_edge_finder *finder, const double *processing, double *release,
+                          const double *deadline)
 {
     int job, leaps;
     for (job = 0; job < finder->count; job++)

@@ -30,9 +30,9 @@ void pa_edge_finder_init(pa_edge_finder *finder, pa_pool *pool, int count);
 int pa_find_edges(pa_edge_finder *finder, const double *processing, double *release,
                   const double *deadline);
 
-/* The same by another rule: a job follows all those that must start before it could end. That
- * may move it past more of them, until it comes to a span that leaves each of them room. */
-int pa_cut_spans(pa_edge_finder *finder, const double *processing, double *release,
-                 const double *deadline);
+/* The same by detectable precedences: a job follows all those that must start before it could end.
+ * That may move it past more of them, until it comes to a span that leaves each of them room. */
+int pa_detect_precedences(pa_edge_finder *finder, const double *processing, double *release,
+                          const double *deadline);
 
 #endif

@@ -3,7 +3,7 @@
 
 void pa_enumeration_init(pa_enumeration *self, pa_extender *extender)
 {
-    pa_pool *pool = &extender->bracket->search->pool;
+    pa_pool *pool = &extender->bracket->search->shape.pool;
     self->extender = extender;
     self->done = PA_TAKE(pool, extender->words, pa_word);
     self->path = PA_TAKE(pool, extender->count + 1, pa_extension);

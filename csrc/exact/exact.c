@@ -5,13 +5,13 @@
 #define STEPS_PER_ITERATION 1000
 
 typedef struct {
-    pyaco_search search;
+    pa_sequencer search;
     pa_bracket bracket;
     pa_prover prover;
     int steps; /* in this iteration */
 } exact;
 
-static void exact_set_up(pyaco_search *search, const void *no_options)
+static void exact_set_up(pa_sequencer *search, const void *no_options)
 {
     exact *self = (exact *)search;
     (void)no_options;
@@ -19,19 +19,19 @@ static void exact_set_up(pyaco_search *search, const void *no_options)
     if (pa_meets_bound(search))
         return;
     pa_bracket_init(&self->bracket, search);
-    if (!search->pool.failed)
+    if (!search->shape.pool.failed)
         pa_prover_init(&self->prover, &self->bracket);
 }
 
-static void exact_step(pyaco_search *search)
+static void exact_step(pa_sequencer *search)
 {
     exact *self = (exact *)search;
     pa_prover_step(&self->prover);
     /* The steps of the dynamic programme are tiny. */
     if (++self->steps >= STEPS_PER_ITERATION * (self->prover.stage >= PA_PROGRAMMING ? 30 : 1) ||
-        search->progress.best < search->best_before || pa_meets_bound(search)) {
+        search->shape.progress.best < search->best_before || pa_meets_bound(search)) {
         self->steps = 0;
-        pa_end_iteration(search, search->progress.best);
+        pa_end_iteration(search, search->shape.progress.best);
     }
 }
 

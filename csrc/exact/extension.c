@@ -12,8 +12,8 @@
 void pa_extender_init(pa_extender *extender, pa_bracket *bracket)
 {
     const pyaco_problem *problem = &bracket->ticks.problem;
-    pyaco_search *search = bracket->search;
-    pa_pool *pool = &search->pool;
+    pa_sequencer *search = bracket->search;
+    pa_pool *pool = &search->shape.pool;
     int count = problem->jobs.count, families = problem->changeovers.families, k;
     extender->bracket = bracket;
     extender->count = count;

@@ -5,7 +5,7 @@
 #ifndef PA_EXTENSION_H
 #define PA_EXTENSION_H
 
-#include "../search/bracket.h"
+#include "../model/bracket.h"
 
 typedef struct {
     int place;

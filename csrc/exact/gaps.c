@@ -1,6 +1,7 @@
 /* Subset sums for the gaps between fixed jobs. */
 #include "gaps.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -46,6 +47,7 @@ static double least_idle(pa_gaps *gaps, const pyaco_jobs *jobs, double target,
         if (job == gap->before || job == gap->after ||
             end > PA_MIN(jobs->due[job] + target, gap->closes))
             continue;
+        assert(jobs->processing[job] <= longest); /* or its sums would not fit the bit set */
         add_to_sums(gaps->sums, words, (unsigned)jobs->processing[job]);
         sum = PA_MIN(longest, fullest + (int)jobs->processing[job]);
         for (; sum > fullest && !(gaps->sums[PA_WORD_OF(sum)] & PA_BIT_OF(sum)); sum--)

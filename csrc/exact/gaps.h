@@ -5,7 +5,7 @@
 #ifndef PA_GAPS_H
 #define PA_GAPS_H
 
-#include "../search/dispatch.h"
+#include "../model/dispatch.h"
 
 typedef struct {
     pa_dispatcher dispatcher;

@@ -17,13 +17,13 @@ typedef struct pa_branch {
 void pa_tree_init(pa_tree *tree, pa_bracket *bracket)
 {
     tree->bracket = bracket;
-    pa_windows_init(&tree->node, &bracket->search->pool, &bracket->ticks.problem.jobs);
+    pa_windows_init(&tree->node, &bracket->search->shape.pool, &bracket->ticks.problem.jobs);
 }
 
 void pa_tree_plant(pa_tree *tree, double ceiling)
 {
     const pyaco_jobs *jobs = &tree->bracket->ticks.problem.jobs;
-    pa_pool *pool = &tree->bracket->search->pool;
+    pa_pool *pool = &tree->bracket->search->shape.pool;
     if (!tree->root.release) {
         pa_windows_init(&tree->root, pool, jobs);
         pa_edge_finder_init(&tree->finder, pool, jobs->count);
@@ -40,7 +40,7 @@ static double target_of(const pa_tree *tree)
 
 static void dispatch_node(pa_tree *tree)
 {
-    pyaco_search *search = tree->bracket->search;
+    pa_sequencer *search = tree->bracket->search;
     pyaco_problem node = tree->bracket->ticks.problem;
     node.jobs = tree->node.jobs;
     pa_dispatch(&search->dispatcher, &node, 1, search->scratch);
@@ -50,7 +50,7 @@ static void dispatch_node(pa_tree *tree)
 
 int pa_tree_dive(pa_tree *tree)
 {
-    pyaco_search *search = tree->bracket->search;
+    pa_sequencer *search = tree->bracket->search;
     pa_windows *node = &tree->node;
     pa_conflict conflict = pa_find_conflict(&node->jobs, search->scratch);
     if (conflict.job < 0)
@@ -65,11 +65,11 @@ int pa_tree_dive(pa_tree *tree)
 
 static void descend(pa_tree *tree, double bound)
 {
-    pyaco_search *search = tree->bracket->search;
+    pa_sequencer *search = tree->bracket->search;
     branch *fork;
     if (tree->depth == tree->capacity) {
         size_t capacity = 2 * tree->capacity + 16;
-        branch *path = pa_resize(&search->pool, tree->path, capacity, sizeof *path);
+        branch *path = pa_resize(&search->shape.pool, tree->path, capacity, sizeof *path);
         if (!path)
             return;
         tree->path = path;
@@ -93,6 +93,7 @@ static int backtrack(pa_tree *tree)
             return 0;
         fork = &tree->path[--tree->depth];
     } while (fork->is_last || fork->bound > target_of(tree));
+    assert(tree->depth >= tree->settled); /* a settled branch is never turned */
     tree->depth++;
     fork->conflict.after = !fork->conflict.after;
     fork->is_last = 1;
@@ -109,7 +110,7 @@ static int backtrack(pa_tree *tree)
  * Schrage's sequence for the node. */
 static double visit(pa_tree *tree)
 {
-    pyaco_search *search = tree->bracket->search;
+    pa_sequencer *search = tree->bracket->search;
     pa_windows *node = &tree->node;
     double bound;
     PA_SPEND(search, PA_NARROWING_WORK * (double)node->jobs.count);
@@ -131,6 +132,7 @@ int pa_tree_step(pa_tree *tree)
     if (bound <= target_of(tree)) {
         descend(tree, bound);
     } else if (!backtrack(tree)) {
+        assert(tree->depth == tree->settled); /* so no sequence within the target is left */
         pa_bracket_raise(tree->bracket, target_of(tree) + 1);
         return 0;
     }

@@ -6,7 +6,7 @@
 #ifndef PA_TREE_H
 #define PA_TREE_H
 
-#include "../search/bracket.h"
+#include "../model/bracket.h"
 #include "conflict.h"
 
 typedef struct {

@@ -1,6 +1,8 @@
 /* Narrowing the jobs' windows for a target. */
 #include "windows.h"
 
+#include <assert.h>
+#include <math.h>
 #include <string.h>
 
 #include "../model/arcs.h"
@@ -23,7 +25,7 @@ static int raise_releases(pa_edge_finder *finder, const double *processing, doub
                           int thorough)
 {
     return pa_find_edges(finder, processing, release, finder->deadline) &&
-           (!thorough || pa_cut_spans(finder, processing, release, finder->deadline));
+           (!thorough || pa_detect_precedences(finder, processing, release, finder->deadline));
 }
 
 pa_narrowing pa_windows_narrow(pa_windows *windows, const pyaco_problem *problem, double target,
@@ -33,6 +35,7 @@ pa_narrowing pa_windows_narrow(pa_windows *windows, const pyaco_problem *problem
     double *release = windows->release, *due = windows->due, *deadline = finder->deadline;
     int count = windows->jobs.count, job, feasible;
 
+    assert(target == floor(target)); /* so that no sum is rounded */
     finder->count = count;
     finder->has_raised = 0;
     for (job = 0; job < count; job++)

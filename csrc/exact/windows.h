@@ -19,8 +19,8 @@ void pa_windows_set(pa_windows *windows, const pyaco_jobs *jobs);
 
 typedef enum { PA_INFEASIBLE, PA_NARROWED, PA_UNCHANGED } pa_narrowing;
 
-/* One round of edge finding and, if `thorough`, of cutting out spans: on release times, and then
- * on due times. The arcs are those of `problem`. */
+/* One round of edge finding and, if `thorough`, of detectable precedences: on release times, and
+ * then on due times. The arcs are those of `problem`. */
 pa_narrowing pa_windows_narrow(pa_windows *windows, const pyaco_problem *problem, double target,
                                int thorough, pa_edge_finder *finder);
 

@@ -7,7 +7,7 @@
 #define FROZEN 0.02
 
 typedef struct {
-    pyaco_search search;
+    pa_sequencer search;
     pyaco_annealing_options options;
     pa_mover mover;
     double hottest, temperature;
@@ -21,7 +21,7 @@ static int annealing_valid(const pyaco_jobs *jobs, const void *given)
            options->moves >= 1 && options->stall >= 1;
 }
 
-static void annealing_set_up(pyaco_search *search, const void *options)
+static void annealing_set_up(pa_sequencer *search, const void *options)
 {
     annealing *self = (annealing *)search;
     self->options = *(const pyaco_annealing_options *)options;
@@ -31,8 +31,8 @@ static void annealing_set_up(pyaco_search *search, const void *options)
     if (!search->has_best)
         pa_offer_edd(search);
     pa_mover_init(&self->mover, search);
-    if (!search->pool.failed)
-        pa_mover_load(&self->mover, search->best);
+    if (!search->shape.pool.failed)
+        pa_mover_load(&self->mover, search->shape.best);
 }
 
 static int accepts(annealing *self, double worsening)
@@ -41,7 +41,7 @@ static int accepts(annealing *self, double worsening)
                               PA_UNIFORM(&self->search) < exp(-worsening / self->temperature));
 }
 
-static void annealing_step(pyaco_search *search)
+static void annealing_step(pa_sequencer *search)
 {
     annealing *self = (annealing *)search;
     pa_mover *mover = &self->mover;
@@ -50,7 +50,7 @@ static void annealing_step(pyaco_search *search)
         if (accepts(self, move.lmax - mover->lmax))
             pa_mover_apply(mover, move);
     }
-    search->work--;
+    search->shape.work--;
     if (!pa_mover_count(mover, self->options.moves))
         return;
     self->temperature *= self->options.cooling;

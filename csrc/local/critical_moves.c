@@ -85,20 +85,20 @@ static void refresh(pa_mover *mover, int low, int high)
         cuts[k].rest_lmax = PA_MAX(cuts[k + 1].rest_lmax, jobs->release[job] + lag);
     }
     mover->lmax = cuts[jobs->count].lmax;
-    mover->search->work -= 2L * jobs->count;
+    mover->search->shape.work -= 2L * jobs->count;
     list_moves(mover);
-    if (mover->lmax < mover->search->progress.best)
+    if (mover->lmax < mover->search->shape.progress.best)
         pa_offer(mover->search, mover->sequence);
 }
 
-void pa_mover_init(pa_mover *mover, pyaco_search *search)
+void pa_mover_init(pa_mover *mover, pa_sequencer *search)
 {
     int count = search->jobs.count;
     mover->search = search;
     mover->counted = 0;
-    mover->sequence = PA_TAKE(&search->pool, count, int);
-    mover->movable = PA_TAKE(&search->pool, 2 * count, int);
-    mover->cuts = PA_TAKE(&search->pool, count + 1, cut);
+    mover->sequence = PA_TAKE(&search->shape.pool, count, int);
+    mover->movable = PA_TAKE(&search->shape.pool, 2 * count, int);
+    mover->cuts = PA_TAKE(&search->shape.pool, count + 1, cut);
     if (mover->cuts)
         mover->cuts[0].lmax = mover->cuts[count].rest_lag = mover->cuts[count].rest_lmax =
             -HUGE_VAL;
@@ -157,14 +157,15 @@ static int sweep_earlier(const pa_mover *mover, pa_move *best)
 pa_move pa_mover_draw(pa_mover *mover)
 {
     int *movable = mover->movable, next = mover->drawn % mover->movable_count;
-    int pick = next + pa_below(mover->search, mover->movable_count - next), entry = movable[pick];
+    int pick = next + pa_below(&mover->search->shape, mover->movable_count - next),
+        entry = movable[pick];
     pa_move move;
     movable[pick] = movable[next];
     movable[next] = entry;
     mover->drawn = next + 1;
     move.from = move.to = entry < 0 ? -1 - entry : entry;
     move.lmax = HUGE_VAL;
-    mover->search->work -=
+    mover->search->shape.work -=
         4L * (entry < 0 ? sweep_earlier(mover, &move) : sweep_later(mover, &move));
     return move;
 }

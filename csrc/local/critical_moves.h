@@ -7,7 +7,7 @@
 #ifndef PA_CRITICAL_MOVES_H
 #define PA_CRITICAL_MOVES_H
 
-#include "../search/search.h"
+#include "../model/sequencer.h"
 
 typedef struct {
     int from, to; /* positions */
@@ -15,7 +15,7 @@ typedef struct {
 } pa_move;
 
 typedef struct {
-    pyaco_search *search;
+    pa_sequencer *search;
     int *sequence;
     double lmax;
     int first, last; /* the positions that bound the critical block */
@@ -26,7 +26,7 @@ typedef struct {
     double iteration_best;
 } pa_mover;
 
-void pa_mover_init(pa_mover *mover, pyaco_search *search);
+void pa_mover_init(pa_mover *mover, pa_sequencer *search);
 void pa_mover_load(pa_mover *mover, const int *sequence);
 
 /* Draws one of the movable_count jobs and directions, without replacement until

@@ -7,13 +7,14 @@
 
 void pa_drawer_init(pa_drawer *drawer, pa_timeline *line)
 {
-    pyaco_search *search = line->bracket->search;
+    pa_sequencer *search = line->bracket->search;
     int k;
     drawer->line = line;
     for (k = 0; k < PA_REACHES; k++)
         drawer->reaches[k] = (int)pow(line->count, (k + 0.5) / PA_REACHES);
     if (search->problem.changeovers.times)
-        drawer->followers = pa_take(&search->pool, (size_t)line->count, sizeof *drawer->followers);
+        drawer->followers =
+            pa_take(&search->shape.pool, (size_t)line->count, sizeof *drawer->followers);
 }
 
 void pa_drawer_survey(pa_drawer *drawer, int position)
@@ -161,7 +162,7 @@ static void draw_guided(pa_drawer *drawer, pa_exchange *move, int position)
 int pa_draw_exchange(pa_drawer *drawer, pa_exchange *move)
 {
     pa_timeline *line = drawer->line;
-    pyaco_search *search = line->bracket->search;
+    pa_sequencer *search = line->bracket->search;
     double chance = PA_UNIFORM(search);
     int position, kind;
     drawer->chance = chance >= 0 && chance < 1 ? chance : 0;

@@ -11,7 +11,7 @@ typedef struct {
 } generation;
 
 typedef struct {
-    pyaco_search search;
+    pa_sequencer search;
     pyaco_genetic_options options;
     generation parents, children;
     int born;       /* the children made so far */
@@ -29,7 +29,7 @@ static int *member(const genetic *self, const generation *group, int index)
 /* Sorts the jobs by a random blend of release and due times, blurred a little. */
 static void found(genetic *self, int *child)
 {
-    pyaco_search *search = &self->search;
+    pa_sequencer *search = &self->search;
     const pyaco_jobs *jobs = &search->jobs;
     double blend = PA_UNIFORM(search), blur = pa_mean_processing(jobs);
     int job;
@@ -37,14 +37,14 @@ static void found(genetic *self, int *child)
         self->keys[job] =
             blend * jobs->release[job] + (1 - blend) * jobs->due[job] + blur * PA_UNIFORM(search);
     pa_sort(self->keys, jobs->count, search->dispatcher.room, child);
-    search->work -= 20L * PA_MIN(jobs->count, 1000000);
+    search->shape.work -= 20L * PA_MIN(jobs->count, 1000000);
 }
 
 static const int *select_parent(genetic *self)
 {
     int rank = self->options.population, round;
     for (round = 0; round < TOURNAMENT; round++) {
-        int rival = pa_below(&self->search, self->options.population);
+        int rival = pa_below(&self->search.shape, self->options.population);
         rank = PA_MIN(rank, rival);
     }
     return member(self, &self->parents, self->ranking[rank]);
@@ -54,7 +54,7 @@ static const int *select_parent(genetic *self)
 static void cross(genetic *self, int *child, const int *father)
 {
     int count = self->search.jobs.count;
-    int one = pa_below(&self->search, count), other = pa_below(&self->search, count);
+    int one = pa_below(&self->search.shape, count), other = pa_below(&self->search.shape, count);
     int low = PA_MIN(one, other), high = PA_MAX(one, other), k;
     memset(self->taken, 0, (size_t)count);
     for (k = low; k <= high; k++)
@@ -67,16 +67,16 @@ static void cross(genetic *self, int *child, const int *father)
 
 static void breed(genetic *self, int *child)
 {
-    pyaco_search *search = &self->search;
+    pa_sequencer *search = &self->search;
     int count = search->jobs.count;
     pa_copy_sequence(child, select_parent(self), count);
     if (PA_UNIFORM(search) < self->options.crossover)
         cross(self, child, select_parent(self));
     if (PA_UNIFORM(search) < self->options.mutation) {
-        int from = pa_below(search, count);
-        pa_shift(child, from, pa_below(search, count));
+        int from = pa_below(&search->shape, count);
+        pa_shift(child, from, pa_below(&search->shape, count));
     }
-    search->work -= count;
+    search->shape.work -= count;
 }
 
 static void end_generation(genetic *self)
@@ -89,15 +89,15 @@ static void end_generation(genetic *self)
     pa_end_iteration(&self->search, grown.lmax[self->ranking[0]]);
 }
 
-static void genetic_step(pyaco_search *search)
+static void genetic_step(pa_sequencer *search)
 {
     genetic *self = (genetic *)search;
     /* The elite take the last places, so that a child as good as they are outranks them. */
     int left = self->options.population - 1 - self->born;
     int *child = member(self, &self->children, self->born);
-    if (search->progress.iterations == 0 && self->born == 0)
-        pa_copy_sequence(child, search->best, search->jobs.count);
-    else if (search->progress.iterations == 0)
+    if (search->shape.progress.iterations == 0 && self->born == 0)
+        pa_copy_sequence(child, search->shape.best, search->jobs.count);
+    else if (search->shape.progress.iterations == 0)
         found(self, child);
     else if (left < self->options.elite)
         pa_copy_sequence(child, member(self, &self->parents, self->ranking[left]),
@@ -121,14 +121,14 @@ static int genetic_valid(const pyaco_jobs *jobs, const void *given)
 static void take_generation(genetic *self, generation *group)
 {
     size_t size = (size_t)self->options.population, count = (size_t)self->search.jobs.count;
-    group->sequences = pa_take(&self->search.pool, size, count * sizeof(int));
-    group->lmax = PA_TAKE(&self->search.pool, size, double);
+    group->sequences = pa_take(&self->search.shape.pool, size, count * sizeof(int));
+    group->lmax = PA_TAKE(&self->search.shape.pool, size, double);
 }
 
-static void genetic_set_up(pyaco_search *search, const void *options)
+static void genetic_set_up(pa_sequencer *search, const void *options)
 {
     genetic *self = (genetic *)search;
-    pa_pool *pool = &search->pool;
+    pa_pool *pool = &search->shape.pool;
     self->options = *(const pyaco_genetic_options *)options;
     search->stall = self->options.stall;
     if (!search->has_best)

@@ -2,7 +2,7 @@
 #include "tabu_moves.h"
 
 typedef struct {
-    pyaco_search search;
+    pa_sequencer search;
     pa_tabu_mover tabu;
     long moves;
 } tabu_search;
@@ -15,7 +15,7 @@ static int tabu_valid(const pyaco_jobs *jobs, const void *given)
            options->stall >= 1;
 }
 
-static void tabu_set_up(pyaco_search *search, const void *given)
+static void tabu_set_up(pa_sequencer *search, const void *given)
 {
     const pyaco_tabu_options *options = given;
     tabu_search *self = (tabu_search *)search;
@@ -24,11 +24,11 @@ static void tabu_set_up(pyaco_search *search, const void *given)
     if (!search->has_best)
         pa_offer_edd(search);
     pa_tabu_init(&self->tabu, search, options->tenure, options->neighbours);
-    if (!search->pool.failed)
-        pa_tabu_load(&self->tabu, search->best);
+    if (!search->shape.pool.failed)
+        pa_tabu_load(&self->tabu, search->shape.best);
 }
 
-static void tabu_step(pyaco_search *search)
+static void tabu_step(pa_sequencer *search)
 {
     tabu_search *self = (tabu_search *)search;
     if (pa_tabu_step(&self->tabu))

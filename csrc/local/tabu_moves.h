@@ -12,7 +12,7 @@ typedef struct {
     int compared;
 } pa_tabu_mover;
 
-void pa_tabu_init(pa_tabu_mover *tabu, pyaco_search *search, int tenure, int neighbours);
+void pa_tabu_init(pa_tabu_mover *tabu, pa_sequencer *search, int tenure, int neighbours);
 
 /* Starts afresh from a sequence. */
 void pa_tabu_load(pa_tabu_mover *tabu, const int *sequence);

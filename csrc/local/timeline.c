@@ -18,23 +18,25 @@ typedef struct {
 
 void pa_timeline_init(pa_timeline *line, pa_bracket *bracket)
 {
-    pyaco_search *search = bracket->search;
+    pa_sequencer *search = bracket->search;
     int count = line->count = search->jobs.count, job;
     line->bracket = bracket;
-    line->stops = PA_TAKE(&search->pool, count + 1, pa_stop);
-    line->spare = PA_TAKE(&search->pool, count, pa_stop);
-    line->busy_until = PA_TAKE(&search->pool, count + 1, double);
-    line->warp_until = PA_TAKE(&search->pool, count + 1, double);
-    line->position_of = PA_TAKE(&search->pool, count, int);
-    line->no_changeovers = PA_TAKE(&search->pool, search->problem.changeovers.families + 1, double);
-    line->due = PA_TAKE(&search->pool, count, double);
-    if (search->pool.failed)
+    line->stops = PA_TAKE(&search->shape.pool, count + 1, pa_stop);
+    line->spare = PA_TAKE(&search->shape.pool, count, pa_stop);
+    line->busy_until = PA_TAKE(&search->shape.pool, count + 1, double);
+    line->warp_until = PA_TAKE(&search->shape.pool, count + 1, double);
+    line->position_of = PA_TAKE(&search->shape.pool, count, int);
+    line->no_changeovers =
+        PA_TAKE(&search->shape.pool, search->problem.changeovers.families + 1, double);
+    line->due = PA_TAKE(&search->shape.pool, count, double);
+    if (search->shape.pool.failed)
         return;
     line->scale = pa_mean_processing(&bracket->ticks.problem.jobs);
     for (job = 0; job < count; job++) {
-        line->scale += pa_changeover(&bracket->ticks.problem, job ? search->best[job - 1] : -1,
-                                     search->best[job]) /
-                       count;
+        line->scale +=
+            pa_changeover(&bracket->ticks.problem, job ? search->shape.best[job - 1] : -1,
+                          search->shape.best[job]) /
+            count;
         /* What is late by rounding alone is on time. */
         line->due[job] =
             floor((search->jobs.due[job] + search->tolerance / 2) / bracket->ticks.size);

@@ -7,7 +7,7 @@
 #ifndef PA_TIMELINE_H
 #define PA_TIMELINE_H
 
-#include "../search/bracket.h"
+#include "../model/bracket.h"
 
 typedef struct {
     double release, last_start, processing;

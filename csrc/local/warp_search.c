@@ -3,11 +3,37 @@
 
 #include <math.h>
 
-#define BATCH_WORK 2000
-#define BATCHES_PER_OFFER 8
-#define DRAW_WORK 5
-#define MOST_MENDINGS 30
-#define WARM_SHARE 0.65 /* of a cooling, in which it aims a leap below the best */
+#define BATCH_WORK 2000     /* between changes of temperature, each of which costs a pow */
+#define BATCHES_PER_OFFER 8 /* an offer evaluates the whole sequence */
+#define DRAW_WORK 5         /* what drawing an exchange costs, in jobs looked at */
+#define MOST_MENDINGS 30    /* each takes a pass, and few sequences need more */
+#define WARM_SHARE 0.65     /* of a cooling, in which it aims a leap below the best */
+
+/* No one setting suits every instance, so each cooling draws its own from these ranges, which were
+ * tuned on the generators of benchmarks/kinds.py. Temperatures are in mean times of a job. */
+
+/* For a second goal. Its weight is small, so that a warp seldom pays. */
+#define GOAL_WEIGHTS 0.05, 0.5
+#define GOAL_CHANGEOVER_WEIGHT 0.3 /* of that: shorter changeovers make room for later gains */
+#define GOAL_HOTTEST 0.1, 0.5
+#define GOAL_COLDEST 0.02
+#define GOAL_FOCUS 0.5
+
+/* With changeovers, whose total leads the search where the warp is flat. */
+#define CHANGEOVER_WEIGHTS 0.08, 0.3
+#define CHANGEOVER_SPREAD 0.125 /* how much the changeovers that are worth taking differ */
+#define CHANGEOVER_HOTTEST 1.5, 4
+#define CHANGEOVER_COLDEST 0.45
+#define CHANGEOVER_LEAP 0.4 /* of the gap, which overstates the gain since the bound is weak */
+#define CHANGEOVER_FOCUS 0.4
+
+/* Without. A small gap is a matter of exact fits, which only a cold search can keep. */
+#define FITTING_GAP_EXPONENT 0.7
+#define FITTING_HOTTEST 0.1, 0.5
+#define FITTING_COLDEST 0.07 /* of the hottest */
+#define FITTING_LEAP 0.8
+#define FITTING_FOCUS 0.4, 1
+#define FITTING_LONG_SHARE 0.8
 
 void pa_annealer_init(pa_annealer *self, pa_bracket *bracket, pyaco_goal goal)
 {
@@ -15,7 +41,7 @@ void pa_annealer_init(pa_annealer *self, pa_bracket *bracket, pyaco_goal goal)
     self->line.goal = goal;
     pa_timeline_init(&self->line, bracket);
     pa_drawer_init(&self->drawer, &self->line);
-    self->sequence = PA_TAKE(&bracket->search->pool, self->line.count, int);
+    self->sequence = PA_TAKE(&bracket->search->shape.pool, self->line.count, int);
     self->upper = HUGE_VAL;
     for (k = 0; k < PA_THRESHOLDS; k++)
         self->thresholds[k] = -log((k + 0.5) / PA_THRESHOLDS);
@@ -27,7 +53,7 @@ static void aim_from(pa_annealer *self, const int *sequence)
     pa_bracket *bracket = line->bracket;
     self->upper = bracket->upper;
     if (line->goal) {
-        pa_timeline_load(line, bracket->search->best, HUGE_VAL);
+        pa_timeline_load(line, bracket->search->shape.best, HUGE_VAL);
         self->least_lateness = line->lateness;
     }
     pa_timeline_load(line, sequence,
@@ -35,41 +61,36 @@ static void aim_from(pa_annealer *self, const int *sequence)
                                 : PA_MAX(PA_AIM(bracket) - self->cooling.leap, bracket->lower));
 }
 
-/* Even on a log scale. */
-static double draw_between(pyaco_search *search, double low, double high)
-{
-    return low * pow(high / low, PA_UNIFORM(search));
-}
-
-/* No one setting suits every instance, so each cooling draws its own from ranges that were
- * tuned on the generators of benchmarks/kinds.py. */
 pa_cooling pa_draw_cooling(const pa_annealer *self, double length)
 {
     const pa_bracket *bracket = self->line.bracket;
-    pyaco_search *search = bracket->search;
+    pa_sequencer *search = bracket->search;
     double scale = self->line.scale, gap = bracket->upper - bracket->lower;
     int has_changeovers = self->drawer.followers != NULL;
-    pa_cooling cooling = {0, 0, 0, 0, 0.5, 0, 0, 0};
+    pa_cooling cooling = {0, 0, 0, 0, GOAL_FOCUS, 0, 0, 0};
     cooling.length = length;
     if (self->line.goal) {
-        cooling.lateness_weight = draw_between(search, 0.05, 0.5);
-        cooling.changeover_weight = has_changeovers ? 0.3 * cooling.lateness_weight : 0;
-        cooling.hottest = cooling.lateness_weight * scale * draw_between(search, 0.1, 0.5);
-        cooling.coldest = cooling.lateness_weight * scale * 0.02;
+        cooling.lateness_weight = pa_between(&search->shape, GOAL_WEIGHTS);
+        cooling.changeover_weight =
+            has_changeovers ? GOAL_CHANGEOVER_WEIGHT * cooling.lateness_weight : 0;
+        cooling.hottest =
+            cooling.lateness_weight * scale * pa_between(&search->shape, GOAL_HOTTEST);
+        cooling.coldest = cooling.lateness_weight * scale * GOAL_COLDEST;
     } else if (has_changeovers) {
-        double spread = scale / 8; /* how much the changeovers that are worth taking differ */
-        cooling.changeover_weight = draw_between(search, 0.08, 0.3);
-        cooling.hottest = cooling.changeover_weight * spread * draw_between(search, 1.5, 4);
-        cooling.coldest = cooling.changeover_weight * spread * 0.45;
-        cooling.leap = floor(gap * 0.4 * PA_UNIFORM(search));
-        cooling.focus = 0.4;
+        double spread = scale * CHANGEOVER_SPREAD;
+        cooling.changeover_weight = pa_between(&search->shape, CHANGEOVER_WEIGHTS);
+        cooling.hottest =
+            cooling.changeover_weight * spread * pa_between(&search->shape, CHANGEOVER_HOTTEST);
+        cooling.coldest = cooling.changeover_weight * spread * CHANGEOVER_COLDEST;
+        cooling.leap = floor(gap * CHANGEOVER_LEAP * PA_UNIFORM(search));
+        cooling.focus = CHANGEOVER_FOCUS;
     } else {
-        /* A small gap is a matter of exact fits, which only a cold search can keep. */
-        cooling.hottest = scale * pow(PA_MIN(gap / scale, 1), 0.7) * draw_between(search, 0.1, 0.5);
-        cooling.coldest = cooling.hottest * 0.07;
-        cooling.leap = floor(gap * 0.8 * PA_UNIFORM(search));
-        cooling.focus = draw_between(search, 0.4, 1);
-        cooling.long_share = 0.8 * sqrt(PA_MIN(gap / scale, 1));
+        cooling.hottest = scale * pow(PA_MIN(gap / scale, 1), FITTING_GAP_EXPONENT) *
+                          pa_between(&search->shape, FITTING_HOTTEST);
+        cooling.coldest = cooling.hottest * FITTING_COLDEST;
+        cooling.leap = floor(gap * FITTING_LEAP * PA_UNIFORM(search));
+        cooling.focus = pa_between(&search->shape, FITTING_FOCUS);
+        cooling.long_share = FITTING_LONG_SHARE * sqrt(PA_MIN(gap / scale, 1));
     }
     return cooling;
 }
@@ -106,7 +127,7 @@ static void harvest(pa_annealer *self)
 static void mend(pa_annealer *self)
 {
     pa_timeline *line = &self->line;
-    const int *best = line->bracket->search->best;
+    const int *best = line->bracket->search->shape.best;
     int first = 0, reach = 0, differs = 0, is_warped = 0, last_first = 0, last_length = 0, k;
     pa_timeline_read(line, self->sequence);
     for (k = 0; k < line->count; k++) {
@@ -139,8 +160,8 @@ static void salvage(pa_annealer *self)
 /* A warped position, or 0. */
 static int draw_focus(pa_timeline *line, double chance)
 {
-    pyaco_search *search = line->bracket->search;
-    int position = 1 + pa_below(search, line->count), looked_at = 0;
+    pa_sequencer *search = line->bracket->search;
+    int position = 1 + pa_below(&search->shape, line->count), looked_at = 0;
     if (line->warped == 0 || PA_UNIFORM(search) >= chance)
         return 0;
     for (; line->stops[position].warp == 0; looked_at++)
@@ -174,7 +195,7 @@ static void follow_bracket(pa_annealer *self)
     if (!has_cooled && self->upper == bracket->upper)
         return;
     pa_timeline_read(&self->line, self->sequence);
-    aim_from(self, self->line.goal ? bracket->search->best : self->sequence);
+    aim_from(self, self->line.goal ? bracket->search->shape.best : self->sequence);
 }
 
 int pa_annealer_step(pa_annealer *self)

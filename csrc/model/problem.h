@@ -6,12 +6,6 @@
 #include "../util/bitset.h"
 #include "../util/pool.h"
 
-#define PA_MAX(a, b) ((a) > (b) ? (a) : (b))
-#define PA_MIN(a, b) ((a) < (b) ? (a) : (b))
-
-/* False for NaN. */
-#define PA_WITHIN(value, low, high) ((value) >= (low) && (value) <= (high))
-
 /* The jobs that job j is linked to are jobs[first[j]] .. jobs[first[j + 1] - 1]. */
 typedef struct {
     int *first, *jobs;

@@ -5,6 +5,8 @@
 
 #include <limits.h>
 
+#include "basics.h"
+
 typedef unsigned long pa_word;
 
 typedef struct {
@@ -25,16 +27,5 @@ void pa_set_fill(pa_set *set, int count);
 
 /* The position of the lowest 1 in a word that is not 0. */
 int pa_lowest_bit(pa_word word);
-
-/* Hints for compilers that take them. Define PYACO_PORTABLE to do without. */
-#if defined(__GNUC__) && !defined(PYACO_PORTABLE)
-#define PA_LOWEST_BIT __builtin_ctzl
-#define PA_INLINE __inline__ __attribute__((always_inline))
-#define PA_PREFETCH __builtin_prefetch
-#else
-#define PA_LOWEST_BIT pa_lowest_bit
-#define PA_PREFETCH(address) ((void)(address))
-#define PA_INLINE
-#endif
 
 #endif

@@ -135,11 +135,13 @@ static void test_allocation_failures(void)
 static void test_incremental_evaluation(const pyaco_jobs *jobs)
 {
     int moved[MAX_JOBS], round, to;
-    pyaco_search *search;
+    pyaco_search *shape;
+    pa_sequencer *search;
     pa_mover mover;
-    CHECK(create(2, jobs, NULL, &search) == PYACO_OK);
+    CHECK(create(2, jobs, NULL, &shape) == PYACO_OK);
+    search = (pa_sequencer *)shape;
     pa_mover_init(&mover, search);
-    pa_mover_load(&mover, search->best);
+    pa_mover_load(&mover, shape->best);
     for (round = 0; round < 30 && mover.movable_count > 0; round++) {
         pa_move move = pa_mover_draw(&mover);
         for (to = 0; to < jobs->count; to++) {
@@ -154,7 +156,7 @@ static void test_incremental_evaluation(const pyaco_jobs *jobs)
         CHECK(mover.lmax == pa_lmax(&search->problem, mover.sequence));
     }
     CHECK(mover.movable_count > 0 || pa_meets_bound(search));
-    pyaco_free(search);
+    pyaco_free(shape);
 }
 
 static void test_refusals(void)

@@ -1,8 +1,8 @@
 /* A dispatch rule, as a search that is over as soon as it is made. */
 #include <math.h>
 
-#include "../model/arcs.h"
-#include "search.h"
+#include "arcs.h"
+#include "sequencer.h"
 
 static int rule_valid(const pyaco_jobs *jobs, const void *given)
 {
@@ -16,12 +16,12 @@ static int rule_valid(const pyaco_jobs *jobs, const void *given)
     return 1;
 }
 
-static void rule_set_up(pyaco_search *search, const void *given)
+static void rule_set_up(pa_sequencer *search, const void *given)
 {
     const pyaco_rule_options *options = given;
     pa_dispatcher *dispatcher = &search->dispatcher;
     int count = search->jobs.count;
-    double *priority = pa_copy_times(&search->pool, options->priority, count, count);
+    double *priority = pa_copy_times(&search->shape.pool, options->priority, count, count);
     if (!priority)
         return;
     pa_tighten(&search->problem, search->jobs.processing, NULL, priority);
@@ -29,10 +29,10 @@ static void rule_set_up(pyaco_search *search, const void *given)
                        options->released_only ? dispatcher->by_release : NULL);
     pa_dispatch(dispatcher, &search->problem, options->released_only, search->scratch);
     pa_offer(search, search->scratch);
-    search->progress.state = PYACO_COMPLETED;
+    search->shape.progress.state = PYACO_COMPLETED;
 }
 
-static const pa_method rule_method = {sizeof(pyaco_search), rule_valid, rule_set_up, NULL};
+static const pa_method rule_method = {sizeof(pa_sequencer), rule_valid, rule_set_up, NULL};
 
 pyaco_error pyaco_rule_create(const pyaco_jobs *jobs, const pyaco_rule_options *options,
                               const int *initial, pyaco_search **search)

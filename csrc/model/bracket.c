@@ -12,14 +12,15 @@ static double in_ticks(const pa_bracket *bracket, const int *sequence, double lm
                                              : pa_lmax(&ticks->problem, sequence);
 }
 
-void pa_bracket_init(pa_bracket *bracket, pyaco_search *search)
+void pa_bracket_init(pa_bracket *bracket, pa_sequencer *search)
 {
     bracket->search = search;
-    pa_ticks_init(&bracket->ticks, &search->pool, &search->problem);
-    if (search->pool.failed)
+    pa_ticks_init(&bracket->ticks, &search->shape.pool, &search->problem);
+    if (search->shape.pool.failed)
         return;
-    bracket->upper = in_ticks(bracket, search->best, search->progress.best);
-    bracket->lower = ceil((search->progress.lower_bound - search->tolerance) / bracket->ticks.size);
+    bracket->upper = in_ticks(bracket, search->shape.best, search->shape.progress.best);
+    bracket->lower =
+        ceil((search->shape.progress.lower_bound - search->tolerance) / bracket->ticks.size);
     pa_bracket_raise(bracket, bracket->lower);
 }
 
@@ -32,7 +33,7 @@ void pa_bracket_offer(pa_bracket *bracket, const int *sequence)
 
 void pa_bracket_replace(pa_bracket *bracket, const int *sequence)
 {
-    pyaco_progress *progress = &bracket->search->progress;
+    pyaco_progress *progress = &bracket->search->shape.progress;
     assert(pa_lmax(&bracket->ticks.problem, sequence) <= bracket->upper);
     progress->best = HUGE_VAL;
     pa_bracket_offer(bracket, sequence);
@@ -41,8 +42,9 @@ void pa_bracket_replace(pa_bracket *bracket, const int *sequence)
 
 void pa_bracket_raise(pa_bracket *bracket, double bound)
 {
-    pyaco_search *search = bracket->search;
-    pyaco_progress *progress = &search->progress;
+    pa_sequencer *search = bracket->search;
+    pyaco_progress *progress = &search->shape.progress;
+    assert(bound == floor(bound)); /* in whole ticks, or "one more" would not be the next value */
     bracket->lower = PA_MAX(bracket->lower, bound);
     bound = bracket->lower * bracket->ticks.size - search->tolerance;
     progress->lower_bound = PA_MAX(progress->lower_bound, bound);

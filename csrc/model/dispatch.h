@@ -2,7 +2,7 @@
 #ifndef PA_DISPATCH_H
 #define PA_DISPATCH_H
 
-#include "../model/problem.h"
+#include "problem.h"
 #include "../util/queue.h"
 #include "../util/sort.h"
 

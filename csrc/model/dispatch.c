@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-#include "../model/arcs.h"
-#include "../model/relaxation.h"
+#include "arcs.h"
+#include "relaxation.h"
 
 void pa_dispatcher_init(pa_dispatcher *dispatcher, pa_pool *pool, int count)
 {

@@ -2,17 +2,17 @@
 #ifndef PA_BRACKET_H
 #define PA_BRACKET_H
 
-#include "../model/ticks.h"
-#include "search.h"
+#include "ticks.h"
+#include "sequencer.h"
 
 typedef struct {
-    pyaco_search *search;
+    pa_sequencer *search;
     pa_ticks ticks;
     double lower, upper;
 } pa_bracket;
 
 /* The search must have a best sequence. May leave the pool failed. */
-void pa_bracket_init(pa_bracket *bracket, pyaco_search *search);
+void pa_bracket_init(pa_bracket *bracket, pa_sequencer *search);
 
 /* The greatest Lmax that would be an improvement. */
 #define PA_AIM(bracket) ((bracket)->upper - (bracket)->ticks.least_gain)
