@@ -52,7 +52,7 @@ class Baseline:
             self.ffi.from_buffer("double[]", np.full((n, n), tau0)),
             self.ffi.new("int[]", colony.ants * n),
             self.ffi.new("char[]", colony.ants * n),
-            *native._random(generator),
+            *native.random_of(generator),
         )
         began = perf_counter()
         bests = [self.library.baseline_iterate(*arguments) for _ in range(BASELINE_ITERATIONS)]

@@ -1,6 +1,7 @@
 /* The whole core as one translation unit, so that `cc -I csrc example.c csrc/pyaco.c` builds it. */
 
 #include "util/bitset.c"
+#include "util/heap.c"
 #include "util/pool.c"
 #include "util/queue.c"
 #include "util/sort.c"
@@ -46,3 +47,18 @@
 #include "exact/windows.c"
 
 #include "best/best.c"
+
+#include "shop/annealing.c"
+#include "shop/bounds.c"
+#include "shop/calendar.c"
+#include "shop/dispatching.c"
+#include "shop/elites.c"
+#include "shop/insertions.c"
+#include "shop/layout.c"
+#include "shop/limits.c"
+#include "shop/moves.c"
+#include "shop/planner.c"
+#include "shop/runs.c"
+#include "shop/shop.c"
+#include "shop/tabu.c"
+#include "shop/trial.c"

@@ -1,5 +1,5 @@
 /* pyaco: sequence jobs with release times on one machine to minimise the
- * maximum lateness. ISO C90, no global state, no I/O.
+ * maximum lateness, and plan whole shops. ISO C90, no global state, no I/O.
  *
  * Every search has one shape: create it, advance it until its state is no
  * longer PYACO_RUNNING or you have had enough, read the best, free it.
@@ -203,6 +203,112 @@ pyaco_error pyaco_problem_hybrid_create(const pyaco_problem *problem,
 pyaco_error pyaco_problem_best_create(const pyaco_problem *problem,
                                       const pyaco_best_options *options, const int *initial,
                                       pyaco_random random, pyaco_search **search);
+
+/* ---- A whole shop ----
+ * All times are whole numbers of ticks of clock time from 0. Only a due time may be negative. */
+
+#define PYACO_MAX_STEPS 2000000
+#define PYACO_MAX_MODES 20000000
+#define PYACO_MAX_MACHINES 2000000
+
+/* Working periods, in rising order and apart. The last never ends, whatever its end says. */
+typedef struct {
+    int count;
+    const double *begins, *ends;
+} pyaco_calendar;
+
+/* Changeovers: times[from * families + to]. */
+typedef struct {
+    int families;
+    const double *times;
+} pyaco_table;
+
+typedef struct {
+    int calendar;   /* or -1 if it never closes */
+    int table;      /* or -1 if it needs no changeovers */
+    int set_up_for; /* a family of the table, or -1 if its first step needs no changeover */
+    double busy_until;
+} pyaco_machine;
+
+/* One way to do a step. Modes are listed by rising step, and each step has at least one. */
+typedef struct {
+    int step, machine;
+    int family; /* in the machine's table, or 0 if that has none */
+    double time;
+} pyaco_mode;
+
+/* The step `after` starts no sooner than `wait` after the step `before` ends. */
+typedef struct {
+    int before, after;
+    double wait;
+} pyaco_link;
+
+/* A step ends at most one order, and must end one if nothing follows it. */
+typedef struct {
+    int last_step;
+    int calendar; /* whose working time counts as lateness, or -1 for all time */
+    double due;   /* in that working time, or HUGE_VAL for none */
+    double weight;
+} pyaco_order;
+
+typedef enum {
+    PYACO_LATENESS,  /* the worst lateness; then the weight of the late orders */
+    PYACO_TARDINESS, /* the sum of weight * lateness over late orders; then the changeovers */
+    PYACO_LATE,      /* the weight of the late orders; then their tardiness */
+    PYACO_MAKESPAN   /* the last completion */
+} pyaco_objective;
+
+/* A shop's sequence has one mode of each step, each after those that it is linked behind. A machine
+ * runs its steps in that order. Every sequence starts with the modes in `front`. */
+typedef struct {
+    pyaco_objective objective;
+    int step_count, mode_count, link_count, order_count;
+    int machine_count, calendar_count, table_count, front_count;
+    const double *release; /* of each step */
+    const pyaco_mode *modes;
+    const pyaco_link *links;
+    const pyaco_order *orders;
+    const pyaco_machine *machines;
+    const pyaco_calendar *calendars;
+    const pyaco_table *tables;
+    const int *front;
+} pyaco_shop_data;
+
+typedef struct pyaco_shop pyaco_shop;
+
+/* All is copied but the tables' times. Those must outlive the shop, and the shop its searches. */
+pyaco_error pyaco_shop_create(const pyaco_shop_data *data, pyaco_shop **shop);
+void pyaco_shop_free(pyaco_shop *shop);
+
+typedef struct {
+    double ready;      /* when it is released, and all that it waits for is over */
+    double changeover; /* in working time, from the machine's previous completion */
+    double start, end;
+} pyaco_timing;
+
+/* Fills `timings` by step, unless it is NULL, and `aims` with the objective's first and second. */
+pyaco_error pyaco_shop_evaluate(const pyaco_shop *shop, const int *sequence, pyaco_timing *timings,
+                                double *aims);
+
+/* For each step, a time before which it cannot start and one before which it cannot end. */
+pyaco_error pyaco_shop_earliest(const pyaco_shop *shop, double *starts, double *ends);
+
+typedef struct {
+    double effort;       /* 1 is a few seconds' work at most */
+    double lower_bound;  /* one that is known already, or -HUGE_VAL */
+    int member, members; /* its place in a team, from 0, and the team's size; alone, 0 and 1 */
+} pyaco_shop_options;
+
+/* It has a first sequence at once. `best` and `lower_bound` speak of the first aim. */
+pyaco_error pyaco_shop_search_create(const pyaco_shop *shop, const pyaco_shop_options *options,
+                                     const int *initial, pyaco_random random,
+                                     pyaco_search **search);
+
+/* In place of the effort: this share of all the time that the search will get has passed. */
+pyaco_error pyaco_shop_pace(pyaco_search *search, double share);
+
+/* A team's members may advance at once. Call this each time that all have ended an iteration. */
+pyaco_error pyaco_shop_confer(pyaco_search *const *team, int members);
 
 #ifdef __cplusplus
 }

@@ -1,4 +1,5 @@
-"""Sequence jobs with release times on one machine, to minimise the maximum lateness.
+"""Sequence jobs with release times on one machine, to minimise the maximum lateness; and plan
+whole shops.
 
 >>> import pyaco
 >>> jobs = pyaco.Instance(processing=[4, 2], release=[0, 1], due=[8, 3], ids=["a", "b"])
@@ -19,8 +20,11 @@ from pyaco._io.writing import write
 from pyaco._model.calendar import Calendar
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.instance import Instance
+from pyaco._model.orders import Order, Step
 from pyaco._model.result import Interrupted, Progress, Result
 from pyaco._model.schedule import Schedule
+from pyaco._model.shop import Machine, Shop
+from pyaco._planning.intake.reading import read_shop
 from pyaco._planning.machines import MachinePlan
 from pyaco._planning.planner import plan
 from pyaco._planning.plans import Plan
@@ -44,12 +48,16 @@ __all__ = [
     "InputNotice",
     "Instance",
     "Interrupted",
+    "Machine",
     "MachinePlan",
     "Method",
+    "Order",
     "Plan",
     "Progress",
     "Result",
     "Schedule",
+    "Shop",
+    "Step",
     "Tabu",
     "Tuning",
     "compare",
@@ -62,6 +70,7 @@ __all__ = [
     "read_changeovers",
     "read_parameters",
     "read_result",
+    "read_shop",
     "reference",
     "solve",
     "study",

@@ -15,7 +15,7 @@ import numpy as np
 from pyaco._model.instance import Instance
 from pyaco._solver import methods, native
 from pyaco._solver.search import OPTIMAL, RUNNING, STALLED, Standing
-from pyaco._util.arrays import Order
+from pyaco._util.arrays import Indices
 from pyaco._util.randomness import uniform
 
 __all__ = ["ACO"]
@@ -25,7 +25,7 @@ class ACO(methods.ACO):
     """`pyaco.ACO`, run in Python."""
 
     def _start(
-        self, instance: Instance, initial: Order | None, generator: np.random.Generator | None
+        self, instance: Instance, initial: Indices | None, generator: np.random.Generator | None
     ) -> "_Colony":
         assert generator is not None
         return _Colony(self, instance, initial, generator)
@@ -33,7 +33,7 @@ class ACO(methods.ACO):
 
 class _Colony:
     def __init__(
-        self, options: ACO, jobs: Instance, initial: Order | None, generator: np.random.Generator
+        self, options: ACO, jobs: Instance, initial: Indices | None, generator: np.random.Generator
     ) -> None:
         self.options = options
         self.uniform = partial(uniform, generator.bit_generator)
@@ -170,7 +170,7 @@ class _Colony:
             state = STALLED
         return Standing(state, self.iterations, self.best_lmax, self.iteration_lmax, bound)
 
-    def best_order(self) -> Order:
+    def best_order(self) -> Indices:
         return np.array(self.best, np.intc)
 
     def close(self) -> None:

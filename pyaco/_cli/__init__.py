@@ -36,11 +36,22 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _parsed(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """argparse takes a command's files only where they stand together."""
+    parser = make_parser()
+    args, rest = parser.parse_known_args(arguments)
+    if rest and ("more" not in args or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        args.file, *args.more = filter(None, [args.file, *args.more, *rest])
+    return args
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        args = make_parser().parse_args(arguments)
+        args = _parsed(arguments)
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputNotice)
             warnings.showwarning = lambda message, *_, **__: complain(message, "note")

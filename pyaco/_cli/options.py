@@ -81,7 +81,8 @@ def add_reading(parser: argparse.ArgumentParser, *, but: Container[str] = ()) ->
     group = parser.add_argument_group("reading a file")
     for name, settings in _READING.items():
         if name not in but:
-            group.add_argument(flag(name), *["--from"] * (name == "origin"), **settings)
+            flags = [flag(name), "--from"] if name == "origin" else [flag(name)]
+            group.add_argument(*flags, **settings)
 
 
 def reading(args: argparse.Namespace) -> dict[str, Any]:

@@ -20,7 +20,9 @@ from pyaco.plot._gantt import size_for
 _IDS_ON_A_TERMINAL = 200
 
 
-def add_schedule_outputs(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+def add_schedule_outputs(
+    parser: argparse.ArgumentParser, what: str = "schedule as .csv, .tsv, .xlsx or .json"
+) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("output")
     shown = group.add_mutually_exclusive_group()
     shown.add_argument("--json", action="store_true", help="print one JSON object")
@@ -31,7 +33,7 @@ def add_schedule_outputs(parser: argparse.ArgumentParser) -> argparse._ArgumentG
         action="append",
         default=[],
         metavar="FILE",
-        help="write the schedule as .csv, .tsv, .xlsx or .json; may be repeated",
+        help=f"write the {what}; may be repeated",
     )
     group.add_argument("--plot", metavar="FILE", help="draw a Gantt chart as .png, .svg or .pdf")
     return group

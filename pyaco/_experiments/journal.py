@@ -113,7 +113,7 @@ class Journal:
 
     def add(self, index: int, labels: Mapping[str, object], run: Run) -> None:
         row = {"run": index + 1, **labels, **run._asdict()}
-        rows = [list(row)] * (not self._has_header) + [list(row.values())]
+        rows = [list(row.values())] if self._has_header else [list(row), list(row.values())]
         try:
             with self.path.open("ab") as file:
                 file.write(delimited.write(rows).removeprefix(codecs.BOM_UTF8))

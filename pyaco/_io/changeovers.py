@@ -8,7 +8,7 @@ from pyaco._io import opening
 from pyaco._io.formats import books
 from pyaco._io.source import Source, reporting
 from pyaco._io.tables.changeovers import SHEET_NAMES, Rules, one_time, rules_of
-from pyaco._io.tables.grid import Book, cell_of
+from pyaco._io.tables.grid import Book, Grid, cell_of
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.ids import JobId, names_of
 from pyaco._util.errors import public_errors
@@ -36,6 +36,12 @@ def read_changeovers(
 
 
 def changeovers_for(source: Source, book: Book | None) -> Changeovers | Rules | None:
+    """Of one machine."""
+    found = given_changeovers(source, book)
+    return rules_of(found) if isinstance(found, Grid) else found
+
+
+def given_changeovers(source: Source, book: Book | None) -> Changeovers | Rules | Grid | None:
     """By the options of `read`. `book` is the workbook that holds the jobs."""
     if source.changeover_time is not None:
         time = cell_of(source.heed("changeover_time"))
@@ -49,7 +55,7 @@ def changeovers_for(source: Source, book: Book | None) -> Changeovers | Rules | 
         titles = [title.casefold() for title in book.titles]
         if str(given).casefold() in titles or "." not in str(given):
             title = books.named_sheet(book, given, source)
-            return rules_of(book.grid(title, source.on_sheet(title)))
+            return book.grid(title, source.on_sheet(title))
     its = Source(
         name=opening.name_of(given),
         decimal=source.decimal,
@@ -57,4 +63,4 @@ def changeovers_for(source: Source, book: Book | None) -> Changeovers | Rules | 
         remarks=source.remarks,
         heeded=source.heeded,
     )
-    return rules_of(opening.grid_of(given, its, SHEET_NAMES))
+    return opening.grid_of(given, its, SHEET_NAMES)

@@ -1,18 +1,19 @@
 """Opening what the caller gave, in whichever format, as far as its cells."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from pyaco._io.content import Content
 from pyaco._io.formats import FORMATS, Found, books, delimited, format_of, json_documents, records
 from pyaco._io.source import Source, listing
 from pyaco._io.tables import dates
-from pyaco._io.tables.columns import parse_choice, parse_rows
-from pyaco._io.tables.grid import Book, Grid
+from pyaco._io.tables.columns import ALL, parse_choice, parse_rows
+from pyaco._io.tables.grid import Grid
 from pyaco._io.tables.selection import parse_where
-from pyaco._io.tables.table import Table, table_of
-from pyaco._model.instance import Instance
+from pyaco._io.tables.table import table_of
 from pyaco._model.times import unit_named
 from pyaco._util import checks, files
 from pyaco._util.errors import InputError
@@ -20,8 +21,8 @@ from pyaco._util.errors import InputError
 EMPTY_DUE = ("skip", "last")
 
 
-def source_of(path: object, **options: Any) -> Source:
-    """From the options of `read`."""
+def source_of(path: object, fields: Sequence[str] = ALL, /, **options: Any) -> Source:
+    """From the options of `read`, whose columns may name these fields."""
     choices = {
         "format": FORMATS,
         "decimal": (".", ","),
@@ -32,7 +33,7 @@ def source_of(path: object, **options: Any) -> Source:
     for name in choices.keys() & given.keys():
         checks.one_of(name, given[name], choices[name])
     parsers: dict[str, Any] = {
-        "columns": parse_choice,
+        "columns": partial(parse_choice, fields=fields),
         "rows": parse_rows,
         "where": parse_where,
         "time_unit": unit_named,
@@ -64,20 +65,13 @@ def content_of(path: Any, source: Source) -> Content:
 
 def find(path: Any, source: Source) -> Found:
     """A table, if the format is one of those; or else what it holds."""
-    found = find_or_open(path, source)
-    if isinstance(found, Table | Instance | dict):
-        return found
-    return replace(table_of(books.sheet_of_jobs(found, source)), book=found)
-
-
-def find_or_open(path: Any, source: Source) -> Found | Book:
-    """The same, except that a workbook is only opened."""
     if grid := records.grid_of(path, source):
         return table_of(grid)
     content = content_of(path, source)
     format = format_of(content, source)
     if format.open_book:
-        return format.open_book(content.data, source)
+        book = format.open_book(content.data, source)
+        return replace(table_of(books.sheet_of_jobs(book, source)), book=book)
     assert format.read
     if source.sheet is not None:
         raise source.error("--sheet does not apply to a file of this format")

@@ -5,13 +5,25 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pyaco._util.display import first_few
 from pyaco._util.errors import InputError, InputNotice, job_fault, quote
+
+if TYPE_CHECKING:
+    from pyaco._io.tables.columns import Schema
 
 MAX_JOBS = 2_000_000
 
 _LISTED = 12
+
+
+class Condition(NamedTuple):
+    """Of the `where` option: a column has one of these values, or none of them."""
+
+    column: str
+    values: tuple[object, ...]
+    is_negated: bool = False
 
 
 @dataclass(frozen=True)
@@ -22,7 +34,7 @@ class Options:
     columns: dict[str, str | int] = field(default_factory=dict)
     rows: tuple[str, ...] = ()
     sheet: str | int | None = None
-    where: dict[str, list[object]] = field(default_factory=dict)
+    where: tuple[Condition, ...] = ()
     skip_hidden: bool = False
     empty_due: str | None = None
     time_unit: str | None = None
@@ -43,7 +55,8 @@ class Source(Options):
     line_word: str = "line"
     remarks: list[str] = field(default_factory=list)
     unread_sheets: dict[str, None] = field(default_factory=dict)  # as a set, in order
-    is_for_plan: bool = False  # which uses every field that it recognises, and keeps all columns
+    schema: "Schema | None" = None  # by default, that of one machine's jobs
+    omissions: list[str] = field(default_factory=list)  # the remarks on rows that were left out
     heeded: set[str] = field(default_factory=set)  # the options that had an effect
 
     def error(self, cause: str, line: int | None = None) -> InputError:
@@ -56,10 +69,12 @@ class Source(Options):
 
     def leave_out(self, lines: Sequence[int], why: str) -> None:
         if lines:
-            self.remark(f"left out {self.span(lines)}: {why}")
+            self.omissions.append(f"left out {self.span(lines)}: {why}")
+            self.remark(self.omissions[-1])
 
     def span(self, lines: Sequence[int]) -> str:
-        return f"{self.line_word}{'s' * (len(lines) > 1)} {_first_few(map(str, lines), 5)}"
+        word = f"{self.line_word}s" if len(lines) > 1 else self.line_word
+        return f"{word} {first_few(map(str, lines), 5)}"
 
     def heed(self, option: str) -> Any:
         self.heeded.add(option)
@@ -103,6 +118,7 @@ def located(
     source: Source,
     lines: Sequence[int] = (),
     field_lines: Mapping[str, Sequence[int]] | None = None,
+    line: int | None = None,
 ) -> Iterator[None]:
     """Adds the file, and the job's line, to errors from code that knows neither."""
     try:
@@ -111,7 +127,7 @@ def located(
         if (fault := job_fault(error)) and lines:
             lines = (field_lines or {}).get(fault.field, lines)
             raise source.error(fault.cause, lines[fault.index]) from None
-        raise source.error(str(error)) from None
+        raise source.error(str(error), line) from None
 
 
 def flag(option: str) -> str:
@@ -119,10 +135,4 @@ def flag(option: str) -> str:
 
 
 def listing(values: Iterable[object], most: int = _LISTED) -> str:
-    return _first_few(map(quote, values), most)
-
-
-def _first_few(texts: Iterable[str], most: int) -> str:
-    listed = list(texts)
-    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + rest
+    return first_few(map(quote, values), most)

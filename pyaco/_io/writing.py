@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 
-from pyaco._io.formats import FORMATS, Format, json_documents
+from pyaco._io.formats import FORMATS, Format, json_documents, shop_documents
 from pyaco._io.schedules import SCHEDULE_SHEET
 from pyaco._model.instance import Instance, constraints_of, moments
 from pyaco._model.result import Result
 from pyaco._model.schedule import Schedule
+from pyaco._model.shop import Shop
 from pyaco._model.times import plain_list
 from pyaco._util import checks, files
 from pyaco._util.errors import InputError, InputNotice, quote, require
@@ -20,14 +21,21 @@ SCHEDULE_FORMATS = tuple(name for name in INSTANCE_FORMATS if not FORMATS[name].
 TABLE_FORMATS = tuple(name for name in INSTANCE_FORMATS if FORMATS[name].write_table)
 
 
-def write(data: Instance | Schedule | Result, path: FilePath, format: str | None = None) -> None:
+def write(
+    data: Instance | Schedule | Result | Shop, path: FilePath, format: str | None = None
+) -> None:
     """Write `data` to `path`, in `format` or else by the extension. A failure leaves the old file.
 
     An instance goes to .txt (the thesis's format), .csv, .tsv, .xlsx, .json, .rpq, .lsa or .xml.
-    A schedule or a result goes to .csv, .tsv, .xlsx or .json. What a format cannot hold is refused.
+    A schedule or a result goes to .csv, .tsv, .xlsx or .json, and a shop to .json. What a format
+    cannot hold is refused.
     """
+    if isinstance(data, Shop):
+        format_for(path, ["json"], format)
+        files.save(path, shop_documents.write(data))
+        return
     if not isinstance(data, Instance | Schedule | Result):
-        raise InputError(f"expected an Instance, a Schedule or a Result, not {quote(data)}")
+        raise InputError(f"expected an Instance, a Schedule, a Result or a Shop, not {quote(data)}")
     allowed = INSTANCE_FORMATS if isinstance(data, Instance) else SCHEDULE_FORMATS
     format = format_for(path, allowed, format)
     try:
@@ -47,7 +55,7 @@ def format_for(path: FilePath, allowed: Sequence[str], format: str | None = None
             endings = ", ".join(f".{FORMATS[name].extensions[0]}" for name in allowed)
             raise InputError(f"{path}: the name must end in one of {endings}")
     if format == "xlsx":
-        require("openpyxl", "excel")
+        require("xlsxwriter", "excel")
     return checks.one_of("format", format, allowed)
 
 
@@ -56,7 +64,7 @@ def encode(data: Instance | Schedule | Result, format: str) -> bytes:
         return json_documents.write(data)
     instance = data if isinstance(data, Instance) else data.instance
     if isinstance(data, Instance):
-        if kinds := constraints_of(data) or "a calendar" * bool(data.calendar):
+        if kinds := constraints_of(data) or (data.calendar and "a calendar"):
             raise InputError(f"the {format} format cannot hold {kinds}; JSON can")
         if data.families:
             warnings.warn(f"the {format} format drops the families", InputNotice, stacklevel=3)

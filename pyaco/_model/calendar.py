@@ -1,16 +1,14 @@
 """When a machine works."""
 
-import re
-from collections.abc import Collection
 from dataclasses import dataclass, fields
-from datetime import date
 from difflib import get_close_matches
 from zoneinfo import ZoneInfo, available_timezones
 
 from pyaco._model.closures import Closed, closures_of
+from pyaco._model.holidays import check_place
 from pyaco._model.shifts import parse_shifts, shifts_text
 from pyaco._util import checks
-from pyaco._util.errors import InputError, quote, require
+from pyaco._util.errors import InputError, quote
 
 
 @dataclass(frozen=True, init=False)
@@ -22,12 +20,15 @@ class Calendar:
     same as text: "2027-08-01..2027-08-15". A closed date cancels the shifts that start on it, and
     a span of date-times is cut out. `holidays` closes those of a country or region, as "ES-MD".
     With a `timezone`, as "Europe/Madrid", a shift over a clock change is longer or shorter.
+    `open` adds working time, written as `closed` is, and outranks it. An open date has the shifts
+    of its weekday, or else of the last weekday before it that has any.
     """
 
     shifts: str | None
     closed: tuple[str, ...]
     holidays: str | None
     timezone: str | None
+    open: tuple[str, ...]
 
     def __init__(
         self,
@@ -35,27 +36,20 @@ class Calendar:
         closed: Closed | None = None,
         holidays: str | None = None,
         timezone: str | ZoneInfo | None = None,
+        open: Closed | None = None,
     ) -> None:
         if shifts is not None:
             shifts = shifts_text(parse_shifts(checks.text("shifts", shifts)))
         if holidays is not None:
             holidays = checks.text("holidays", holidays).strip()
-            holidays_in(holidays, 2000)
+            check_place(holidays)
         zone = None if timezone is None else zone_named(timezone).key
         closures = closures_of(() if closed is None else closed)
-        if zone is None and any(getattr(each.first, "tzinfo", None) for each in closures):
-            raise InputError("a closed span has a time zone, so the calendar needs its timezone")
-        vars(self).update(
-            shifts=shifts, closed=tuple(map(str, closures)), holidays=holidays, timezone=zone
-        )
-
-    @property
-    def _zone(self) -> ZoneInfo | None:
-        return ZoneInfo(self.timezone) if self.timezone else None
-
-    @property
-    def _ever_closes(self) -> bool:
-        return bool(self.shifts or self.closed or self.holidays)
+        openings = closures_of(() if open is None else open)
+        if zone is None and any(getattr(e.first, "tzinfo", None) for e in closures + openings):
+            raise InputError("a span has a time zone, so the calendar needs its timezone")
+        vars(self).update(shifts=shifts, holidays=holidays, timezone=zone)
+        vars(self).update(closed=tuple(map(str, closures)), open=tuple(map(str, openings)))
 
     def __reduce__(self) -> tuple[object, ...]:
         return Calendar, tuple(getattr(self, each.name) for each in fields(self))
@@ -79,20 +73,9 @@ def zone_named(name: str | ZoneInfo) -> ZoneInfo:
         raise InputError(f"the time zone {quote(name)} is unknown. {advice}") from None
 
 
-def holidays_in(place: str, year: int) -> Collection[date]:
-    require("holidays", "plan")
-    from holidays import country_holidays
+def zone_of(calendar: Calendar | None) -> ZoneInfo | None:
+    return ZoneInfo(calendar.timezone) if calendar and calendar.timezone else None
 
-    country, _, region = place.partition("-")
-    try:
-        if not re.fullmatch("[A-Za-z]{2,3}", country):
-            raise NotImplementedError
-        regions = country_holidays(country.upper()).subdivisions
-    except NotImplementedError:
-        cause = f"the country {quote(country)} is unknown. Give its ISO code, as ES or ES-MD"
-        raise InputError(f"holidays: {cause}") from None
-    spelled = next((each for each in regions if each.upper() == region.upper()), None)
-    if region and not spelled:
-        known = f"its regions are {', '.join(regions)}" if regions else "it has none"
-        raise InputError(f"holidays: {country.upper()} has no region {quote(region)}; {known}")
-    return set(country_holidays(country.upper(), spelled, years=year))
+
+def ever_closes(calendar: Calendar | None) -> bool:
+    return bool(calendar and (calendar.shifts or calendar.closed or calendar.holidays))

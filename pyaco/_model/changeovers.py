@@ -60,18 +60,6 @@ class Changeovers:
         table = np.frombuffer(table.tobytes()).reshape(table.shape)
         vars(self).update(families=names, times=table, time_unit=unit)
 
-    def _in_unit(self, unit: str | None) -> "Changeovers":
-        if self.time_unit is None:
-            return self
-        if unit is None:
-            raise InputError(
-                f"the changeovers are in {self.time_unit}, but the jobs have no unit. Give them one"
-            )
-        ours, theirs = (UNITS[each].total_seconds() for each in (self.time_unit, unit))
-        return Changeovers(
-            self.families, self.times if ours == theirs else self.times * ours / theirs
-        )
-
     def __repr__(self) -> str:
         unit = f", in {self.time_unit}" if self.time_unit else ""
         return f"<Changeovers among {quote(list(self.families))}{unit}>"
@@ -92,3 +80,17 @@ class Changeovers:
 def check_family_count(count: int) -> None:
     if not 1 <= count <= MAX_FAMILIES:
         raise InputError(f"changeovers need from 1 to {MAX_FAMILIES:,} families, not {count:,}")
+
+
+def in_unit(table: Changeovers, unit: str | None) -> Changeovers:
+    """In the unit of the jobs, and so without one of its own."""
+    if table.time_unit is None:
+        return table
+    if unit is None:
+        raise InputError(
+            f"the changeovers are in {table.time_unit}, but the jobs have no unit. Give them one"
+        )
+    ours, theirs = (UNITS[each].total_seconds() for each in (table.time_unit, unit))
+    return Changeovers(
+        table.families, table.times if ours == theirs else table.times * ours / theirs
+    )

@@ -4,34 +4,16 @@ Working time is counted over a list of open periods, so its cost grows with the 
 """
 
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta, tzinfo
-from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pyaco._model.calendar import Calendar, holidays_in
-from pyaco._model.closures import closures_of
-from pyaco._model.shifts import ROUND_THE_CLOCK, parse_shifts
-from pyaco._model.times import UNITS, as_datetime, from_instant, instant_of, to_dates, to_numbers
+from pyaco._model.calendar import Calendar
+from pyaco._model.periods import MAX_YEARS, Periods, periods_of
+from pyaco._model.times import UNITS, from_instant, instant_of, to_dates, to_numbers
 from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, JobError
-
-Instants: TypeAlias = NDArray[np.int64]  # as `instant_of` gives them
-
-MAX_YEARS = 100  # from the origin, either way
-
-_FIRST_YEAR, _LAST_YEAR = 2, 9998  # so that a day more is still a date
-
-
-class Periods(NamedTuple):
-    """When the machine is open, with the working time from the origin to each begin and end."""
-
-    begins: Instants
-    ends: Instants
-    before: Instants
-    after: Instants
 
 
 class Clock(NamedTuple):
@@ -56,7 +38,7 @@ class Clock(NamedTuple):
             raise JobError(index, cause, field)
         periods = self._periods(max(-years.min(), 0), max(years.max(), 0))
         instants = np.array([instant_of(moment, self.origin.tzinfo) for moment in known])
-        worked = _worked_by(instants, periods) / self._step
+        worked = periods.worked_by(instants) / self._step
         return np.where([moment is None for moment in dates], np.nan, worked)
 
     def dates(self, times: Times, *, are_ends: bool = False) -> list[datetime]:
@@ -85,15 +67,8 @@ class Clock(NamedTuple):
         ]
 
     def _periods(self, years_back: int, years_on: int) -> Periods:
-        """With a year more at each end, since a shift or a zone may reach into it."""
-        year, zone = self.origin.year, self.origin.tzinfo
-        first, last = max(year - years_back - 1, _FIRST_YEAR), min(year + years_on + 1, _LAST_YEAR)
-        years = [_open_in(self.calendar, zone, each) for each in range(first, last + 1)]
-        begins, ends = np.concatenate(years, axis=1)
-        after = np.cumsum(ends - begins)
-        periods = Periods(begins, ends, after - (ends - begins), after)
-        zero = _worked_by(np.array([instant_of(self.origin, zone)]), periods)
-        return periods._replace(before=periods.before - zero, after=after - zero)
+        assert self.calendar
+        return periods_of(self.calendar, self.origin, years_back, years_on)
 
     def _periods_around(self, least: float, most: float) -> Periods:
         back = on = 0
@@ -109,43 +84,3 @@ class Clock(NamedTuple):
         raise InputError(
             f"the calendar has {amount} working time in the {MAX_YEARS} years {side} the start"
         )
-
-
-def _worked_by(instants: Instants, periods: Periods) -> Instants:
-    if not len(periods.begins):
-        return np.zeros_like(instants)
-    index = np.maximum(periods.begins.searchsorted(instants, "right") - 1, 0)
-    begins, ends = periods.begins[index], periods.ends[index]
-    worked: Instants = periods.before[index] + instants.clip(begins, ends) - begins
-    return worked
-
-
-@lru_cache(1000)
-def _open_in(calendar: Calendar, zone: tzinfo | None, year: int) -> Instants:
-    """A row of begins and a row of ends, of the shifts that start in a year."""
-    shifts = parse_shifts(calendar.shifts) if calendar.shifts else ROUND_THE_CLOCK
-    closures = closures_of(calendar.closed)
-    days = set(range(date(year, 1, 1).toordinal(), date(year + 1, 1, 1).toordinal()))
-    if calendar.holidays:
-        days -= {day.toordinal() for day in holidays_in(calendar.holidays, year)}
-    for first, last in (each for each in closures if not each.is_span):
-        closed = range(first.toordinal(), last.toordinal() + 1)
-        if first.year <= year <= last.year:
-            days = {day for day in days if day not in closed}
-    edges = [
-        instant_of(midnight + timedelta(minutes=minutes), zone)
-        for midnight in (datetime.combine(date.fromordinal(day), time()) for day in sorted(days))
-        for shift in shifts
-        if shift.weekday == midnight.weekday()
-        for minutes in (shift.begin, shift.end)
-    ]
-    periods = np.array(edges, np.int64).reshape(-1, 2).T
-    for closure in (each for each in closures if each.is_span):
-        if closure.first.year - 1 <= year <= closure.last.year + 1:
-            periods = _without(periods, *(instant_of(as_datetime(end), zone) for end in closure))
-    return periods[:, periods[0] < periods[1]]
-
-
-def _without(periods: Instants, begin: int, end: int) -> Instants:
-    both = np.hstack([np.minimum(periods, begin), np.maximum(periods, end)])
-    return both[:, both[0] < both[1]] if begin < end else periods

@@ -28,13 +28,15 @@ class Closure(NamedTuple):
         return isinstance(self.first, datetime)
 
     def __str__(self) -> str:
-        return "..".join(
-            dict.fromkeys(str(end).removesuffix(":00" * _is_whole(end)) for end in self)
-        )
+        if self.first == self.last:
+            return _text_of(self.first)
+        return f"{_text_of(self.first)}..{_text_of(self.last)}"
 
 
-def _is_whole(end: date) -> bool:
-    return isinstance(end, datetime) and not (end.second or end.microsecond or end.tzinfo)
+def _text_of(end: date) -> str:
+    if isinstance(end, datetime) and not (end.second or end.microsecond or end.tzinfo):
+        return end.isoformat(" ", "minutes")
+    return str(end)
 
 
 def closures_of(closed: Closed) -> tuple[Closure, ...]:
@@ -95,7 +97,8 @@ def closure_between(ends: list[date | timedelta]) -> Closure:
     try:
         if isinstance(last, timedelta):
             last = begin.replace(hour=0, minute=0, second=0) + last
-            last += timedelta(days=last < begin)
+            if last < begin:
+                last += timedelta(days=1)
         elif not isinstance(last, datetime):
             last = as_datetime(last).replace(tzinfo=begin.tzinfo) + timedelta(days=1)
         is_in_order = begin < last

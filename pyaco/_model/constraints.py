@@ -9,7 +9,7 @@ import numpy as np
 
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.ids import JobId, index_of
-from pyaco._util.arrays import Order
+from pyaco._util.arrays import Indices
 from pyaco._util.errors import InputError, JobError, quote
 
 MAX_ARCS = 10_000_000
@@ -18,13 +18,13 @@ _LONGEST_CYCLE_SHOWN = 20
 
 
 class Families(NamedTuple):
-    of_jobs: Order  # rows of the table
+    of_jobs: Indices  # rows of the table
     set_up_for: int  # or -1
 
 
 class Arcs(NamedTuple):
-    before: Order
-    after: Order
+    before: Indices
+    after: Indices
 
 
 def place_families(families: Sequence[JobId], table: Changeovers, set_up_for: object) -> Families:
@@ -67,7 +67,7 @@ def place_predecessors(
     except CycleError as error:
         cycle = error.args[1]
         shown = " before ".join(quote(ids[k]) for k in cycle[:_LONGEST_CYCLE_SHOWN])
-        rest = ", and so on" * (len(cycle) > _LONGEST_CYCLE_SHOWN)
+        rest = ", and so on" if len(cycle) > _LONGEST_CYCLE_SHOWN else ""
         raise JobError(
             cycle[0], f"the predecessors form a cycle: {shown}{rest}", "predecessors"
         ) from None
@@ -77,7 +77,7 @@ def place_predecessors(
     return MappingProxyType(named), Arcs(*pairs.T.copy())
 
 
-def check_precedences(arcs: Arcs, order: Order, ids: Sequence[JobId]) -> None:
+def check_precedences(arcs: Arcs, order: Indices, ids: Sequence[JobId]) -> None:
     position = order.argsort()
     if len(broken := np.flatnonzero(position[arcs.before] > position[arcs.after])):
         before, after = arcs.before[broken[0]], arcs.after[broken[0]]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pyaco._model.calendar import Calendar
+from pyaco._model.calendar import Calendar, zone_of
 from pyaco._model.clock import Clock
 from pyaco._model.times import UNITS, absolute, as_datetime, in_zone
 from pyaco._util.errors import InputError, JobError, quote
@@ -33,7 +33,7 @@ def in_numbers(
     columns: dict[str, Any], origin: datetime | None, unit: str | None, calendar: Calendar | None
 ) -> tuple[dict[str, Any], datetime | None, str | None]:
     """The columns, the origin and the unit. Time runs from the earliest release by default."""
-    zone = calendar._zone if calendar else None
+    zone = zone_of(calendar)
     origin = in_zone(origin, zone) if isinstance(origin, datetime) else origin
     listed = {name: items for name, values in columns.items() if (items := _listed(name, values))}
     if not listed:

@@ -1,16 +1,15 @@
-"""What the model asks of the one evaluator, which is the C core's.
+"""What the model asks of the one evaluator, which is the C core's."""
 
-The model may not import the solver, so the solver plugs itself in as it is imported.
-"""
-
+from functools import cache
+from importlib import import_module
 from typing import Protocol
 
 from pyaco._model.instance import Instance
-from pyaco._util.arrays import Order, Times
+from pyaco._util.arrays import Indices, Times
 
 
 class Evaluator(Protocol):
-    def evaluate(self, jobs: Instance, order: Order) -> tuple[float, Times]:
+    def evaluate(self, jobs: Instance, order: Indices) -> tuple[float, Times]:
         """Lmax, and the completion times."""
 
     def edd_lmax(self, jobs: Instance) -> float: ...
@@ -19,9 +18,8 @@ class Evaluator(Protocol):
         """How far apart two times may be by rounding alone."""
 
 
-core: Evaluator
-
-
-def plug_in(evaluator: Evaluator) -> None:
-    global core
-    core = evaluator
+@cache
+def core() -> Evaluator:
+    """Found when it is first needed, since the solver is built on the model."""
+    found: Evaluator = import_module("pyaco._solver.native")
+    return found

@@ -33,6 +33,15 @@ def distinct_names(given: Iterable[JobId], what: str = "id") -> tuple[JobId, ...
     return names
 
 
+def name_of(name: Any, what: str) -> JobId:
+    if type(name) is str and name.isascii() and name.strip():
+        return name
+    try:
+        return _name(0, name, what)
+    except JobError as error:
+        raise InputError(error.cause) from None
+
+
 def index_of(names: Iterable[JobId]) -> dict[str, int]:
     return {str(name): index for index, name in enumerate(names)}
 

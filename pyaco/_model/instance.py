@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyaco._model.calendar import Calendar, check_unit_beside
-from pyaco._model.changeovers import Changeovers
+from pyaco._model.changeovers import Changeovers, in_unit
 from pyaco._model.clock import Clock
 from pyaco._model.constraints import (
     Arcs,
@@ -22,7 +22,8 @@ from pyaco._model.constraints import (
 from pyaco._model.dated import in_numbers
 from pyaco._model.ids import JobId, distinct_names, index_of, names_of
 from pyaco._model.times import absolute, as_datetime, plain, plain_list, unit_named
-from pyaco._util.arrays import Order, Times
+from pyaco._util.arrays import Indices, Times
+from pyaco._util.display import counted
 from pyaco._util.errors import InputError, JobError, public_errors, quote
 from pyaco._util.notebook import SHOWN_ROWS, html_table
 
@@ -130,7 +131,7 @@ class Instance:
         placed = place_families(families, table, set_up_for)
         first = None if set_up_for is None else table.families[placed.set_up_for]
         check_unit_beside(self.calendar, table.time_unit)
-        table = table._in_unit(self.time_unit)
+        table = in_unit(table, self.time_unit)
         vars(self).update(families=families, changeovers=table, set_up_for=first, _families=placed)
 
     def __len__(self) -> int:
@@ -142,12 +143,11 @@ class Instance:
             for name, values in fields_of(self).items()
             if isinstance(values, np.ndarray)
         )
-        unit = f", in {'working ' * bool(self.calendar)}{self.time_unit}" if self.time_unit else ""
+        kind = "working " if self.calendar else ""
+        unit = f", in {kind}{self.time_unit}" if self.time_unit else ""
         origin = f" from {self.origin}" if self.origin else ""
         extras = f", with {constraints_of(self)}" if constraints_of(self) else ""
-        return (
-            f"<Instance of {len(self)} job{'s' * (len(self) > 1)}: {spans}{unit}{origin}{extras}>"
-        )
+        return f"<Instance of {counted(len(self), 'job')}: {spans}{unit}{origin}{extras}>"
 
     def _repr_html_(self) -> str:
         release = moments(self, self.release[:SHOWN_ROWS])
@@ -205,7 +205,7 @@ def moments(
 
 
 @public_errors()
-def order_of(instance: Instance, sequence: Iterable[JobId]) -> Order:
+def order_of(instance: Instance, sequence: Iterable[JobId]) -> Indices:
     """The indices of a sequence of ids, which must name every job once. 7 and "7" are one id."""
     if isinstance(sequence, str | bytes) or not isinstance(sequence, Iterable):
         raise InputError(f"a sequence is a list of job ids, not {quote(sequence)}")
@@ -255,10 +255,20 @@ def _times(name: str, values: Any) -> Times:
     return np.frombuffer(times.tobytes())
 
 
+def horizon(release: Times, processing: Times, changeovers: Changeovers | None) -> float:
+    """No job completes after it, in any sequence."""
+    longest = changeovers.times.max() if changeovers else 0
+    return float(release[release.argmax()] + processing.sum() + len(processing) * longest)
+
+
+def due_last(due: Times, end: float) -> Times:
+    """With a time for each NaN that is so late that its job cannot set Lmax, even at `end`."""
+    return np.where(np.isnan(due), np.ceil(end + np.nanmax(due, initial=0)), due)
+
+
 def _check_horizon(instance: Instance) -> None:
     release, due = instance.release, instance.due
-    end = float(release[release.argmax()] + instance.processing.sum())
-    end += len(instance) * instance.changeovers.times.max() if instance.changeovers else 0
+    end = horizon(release, instance.processing, instance.changeovers)
     first, last = min(float(due[due.argmin()]), 0), max(float(due[due.argmax()]), 0)
     if end + (last - first) >= HORIZON_LIMIT:
         raise InputError(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pyaco._model import evaluator
-from pyaco._model.instance import Instance
+from pyaco._model.instance import Instance, horizon
 from pyaco._model.times import plain
 from pyaco._util.arrays import Times
 
@@ -16,11 +16,10 @@ class Rounding:
     """Values within an instance's tolerance of each other count as equal."""
 
     def __init__(self, instance: Instance) -> None:
-        self.tolerance = evaluator.core.tolerance(instance)
+        self.tolerance = evaluator.core().tolerance(instance)
         self._digits = 0
         if self.tolerance:
-            end = instance.release.max() + instance.processing.sum()
-            end += len(instance) * instance.changeovers.times.max() if instance.changeovers else 0
+            end = horizon(instance.release, instance.processing, instance.changeovers)
             greatest = max(end, abs(instance.due).max(), 1e-280)
             self._digits = _SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(greatest))
 
@@ -37,7 +36,7 @@ class Rounding:
 
 def improvement(instance: Instance, lmax: float) -> float | None:
     """In per cent of EDD's Lmax. Positive is better, whatever the sign of that."""
-    edd, tolerance = evaluator.core.edd_lmax(instance), evaluator.core.tolerance(instance)
+    edd, tolerance = evaluator.core().edd_lmax(instance), evaluator.core().tolerance(instance)
     if abs(edd) <= tolerance:
         return None
     return 100 * (edd - lmax) / abs(edd) if abs(edd - lmax) > tolerance else 0.0

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from pyaco._model.ids import JobId
 from pyaco._model.instance import Instance, moments
 from pyaco._model.rounding import Rounding
 from pyaco._model.times import plain_list
-from pyaco._util.arrays import Order, Times
+from pyaco._util.arrays import Indices, Times
 from pyaco._util.display import show
 from pyaco._util.errors import quote
 from pyaco._util.notebook import html_table
@@ -50,7 +50,7 @@ class Schedule:
     """
 
     instance: Instance
-    _order: Order
+    _order: Indices
     lmax: float
 
     @property
@@ -62,7 +62,7 @@ class Schedule:
     @cached_property
     def completion(self) -> Times:
         """When each job ends."""
-        return np.frombuffer(evaluator.core.evaluate(self.instance, self._order)[1].tobytes())
+        return np.frombuffer(evaluator.core().evaluate(self.instance, self._order)[1].tobytes())
 
     @property
     def release(self) -> Times:
@@ -125,9 +125,12 @@ class Schedule:
         completion = np.where(lateness == 0, due, tidy.all(self.completion))
         starts = moments(self.instance, tidy.all(self.start))
         ends, dues = (moments(self.instance, each, are_ends=True) for each in (completion, due))
-        if self.instance.calendar:  # a job of no length must not end before the break it follows
+        if self.instance.calendar:
+            # A job of no length waits for a break to end only if it may be released within it.
+            is_held = self.start > self.release
             for index in np.flatnonzero(self.completion == self.start).tolist():
-                ends[index] = starts[index]  # type: ignore[assignment]
+                moment: Any = ends[index] if is_held[index] else starts[index]
+                starts[index] = ends[index] = moment
         columns = [self.sequence, starts, ends, dues, plain_list(lateness)]
         if self.instance.changeovers:
             return map(ScheduledJobWithChangeover, *columns, plain_list(self.changeover))

@@ -3,13 +3,16 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 from pyaco._util.errors import InputError, quote
 
 DAY = 24 * 60
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+# What is listed after a night shift goes on with that night, if it is this near and this early.
+_LONGEST_BREAK, _LATEST_MORNING = 3 * 60, 10 * 60
 
 _WEEKS = (
     "mondays tuesdays wednesdays thursdays fridays saturdays sundays",
@@ -34,7 +37,7 @@ class Shift(NamedTuple):
 
     @property
     def hours(self) -> str:
-        return f"{clock_text(self.begin)}-{clock_text((self.end - 1) % DAY + 1)}"
+        return f"{clock_text(self.begin % DAY)}-{clock_text((self.end - 1) % DAY + 1)}"
 
     def __str__(self) -> str:
         return f"{WEEKDAYS[self.weekday]} {self.hours}"
@@ -48,7 +51,7 @@ def clock_text(minutes: int) -> str:
 
 
 def parse_shifts(text: str) -> tuple[Shift, ...]:
-    """In the order of the week."""
+    """In the order of the week. They may overlap."""
     parts = _parts(text)
     for part in parts:
         if not (part[1] or part[3]):
@@ -63,17 +66,21 @@ def parse_shifts(text: str) -> tuple[Shift, ...]:
     if bare or len(runs) % 2:
         named = bare[0].strip() if bare else parts[-1][0]
         raise InputError(f"shifts: {quote(named)} has no hours. Leave out the days without work")
-    shifts = sorted(
-        Shift(weekday, *_minutes(hours))
-        for days, all_hours in zip(runs[::2], runs[1::2], strict=True)
-        for weekday in {weekday for part in days for weekday in _weekdays(part, week)}
-        for hours in all_hours
-    )
-    for one, other in pairwise([*shifts, shifts[0]._replace(weekday=shifts[0].weekday + 7)]):
-        if one.weekday * DAY + one.end > other.weekday * DAY + other.begin:
-            other = other._replace(weekday=other.weekday % 7)
-            raise InputError(f"the shifts {one} and {other} overlap")
-    return tuple(shifts)
+    shifts: set[Shift] = set()
+    last_end = [0] * 7  # of what has been listed for each weekday
+    for days, all_hours in zip(runs[::2], runs[1::2], strict=True):
+        for weekday in {weekday for part in days for weekday in _weekdays(part, week)}:
+            for begin, end in map(_minutes, all_hours):
+                if _goes_on_with_night(begin, end, last_end[weekday]):
+                    begin, end = begin + DAY, end + DAY
+                shifts.add(Shift(weekday, begin, end))
+                last_end[weekday] = max(last_end[weekday], end)
+    return tuple(sorted(shifts))
+
+
+def _goes_on_with_night(begin: int, end: int, night_end: int) -> bool:
+    is_near = night_end >= DAY and begin + DAY <= night_end + _LONGEST_BREAK
+    return is_near and end <= _LATEST_MORNING
 
 
 def speaks_of_shifts(text: str) -> bool:
@@ -134,4 +141,4 @@ def _minutes(part: re.Match[str]) -> tuple[int, int]:
         raise InputError(f"shifts: {quote(part[0])} has a time that no clock shows")
     if begin == end:
         raise InputError(f"the shift {quote(part[0])} is empty. A whole day is 00:00-24:00")
-    return begin, end + DAY * (end < begin)
+    return begin, end if begin < end else end + DAY

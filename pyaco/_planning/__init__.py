@@ -1,1 +1,1 @@
-"""From an order list and a calendar to a plan for each machine."""
+"""From tables to a shop, from a shop to a plan, and from a plan to what people read."""

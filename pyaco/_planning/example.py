@@ -1,22 +1,37 @@
-"""A small workbook with every kind of sheet, for a planner to start from."""
+"""A small whole shop with every kind of sheet, for a planner to start from."""
 
 from datetime import date, timedelta
 
 from pyaco._io.formats import xlsx
 
-# The order, customer, machine, colour, quantity, minutes a piece, the days from Monday until it is
-# released and due, and its predecessor.
+# The order, customer, product, colour, quantity, priority and status, and the days from Monday
+# until
+# it is released and due.
 _ORDERS = (
-    ("A-101", "North depot", "Extruder", "white", 240, 1.5, 0, 1, None),
-    ("A-102", "Harbour works", "Extruder", "grey", 400, 1.2, 0, 2, None),
-    ("A-103", "Garden centre", "Extruder", "black", 150, 2, 1, 2, None),
-    ("A-104", "North depot", "Extruder", "white", 300, 1.5, 0, 3, None),
-    ("A-105", "Town hall", "Extruder", "grey", 350, 1.2, 1, 2, "A-102"),
-    ("A-106", "Harbour works", "Extruder", "black", 200, 2, 2, 7, None),
-    ("B-201", "Garden centre", "Saw", "white", 500, 0.5, 0, 0, None),
-    ("B-202", "Town hall", "Saw", "white", 600, 0.6, 0, 2, None),
-    ("B-203", "North depot", "Saw", "grey", 800, 0.5, 1, 3, None),
-    ("B-204", "Harbour works", "Saw", "black", 450, 0.8, 2, 4, None),
+    ("A-100", "Town hall", "Bracket", "grey", 60, "Normal", "Done", 0, 0),
+    ("A-101", "North depot", "Frame", "white", 20, "High", "Open", 0, 2),
+    ("A-102", "Harbour works", "Shaft", None, 60, "Normal", "Open", 0, 1),
+    ("A-103", "Garden centre", "Bracket", "black", 150, "Low", "Open", 0, 3),
+    ("A-104", "North depot", "Shaft", None, 80, "Normal", "Open", 0, 3),
+    ("A-105", "Town hall", "Frame", "grey", 30, "Urgent", "Open", 1, 3),
+    ("A-106", "Harbour works", "Bracket", "white", 200, "Normal", "Open", 1, 7),
+    ("A-107", "Garden centre", "Frame", "black", 24, "Normal", "Open", 1, 7),
+    ("A-108", "Town hall", "Shaft", None, 50, "High", "Open", 2, 3),
+    ("A-109", "North depot", "Bracket", "grey", 120, "Low", "Open", 2, 8),
+    ("A-110", "Harbour works", "Frame", "white", 36, "Normal", "Open", 2, 8),
+)
+_ROUTINGS = (
+    ("Product", "Step", "Work centre", "Setup (min)", "Minutes each", "Wait after (h)"),
+    ("Bracket", 10, "Saw", 10, 0.8, None),
+    ("Bracket", 20, "Mills", 30, 2.5, None),
+    ("Bracket", 30, "Paint", 0, 0.6, None),
+    ("Frame", 10, "Saw", 15, 5, None),
+    ("Frame", 20, "Welding", 20, 14, None),
+    ("Frame", 30, "Paint", 0, 4, 12),
+    ("Frame", 40, "Packing", 0, 3, None),
+    ("Shaft", 10, "Saw", 10, 1.5, None),
+    ("Shaft", 20, "Mills", 45, 7, None),
+    ("Shaft", 30, "Packing", 0, 1, None),
 )
 
 
@@ -27,29 +42,38 @@ def example_book(today: date) -> bytes:
     def day(number: int) -> date:
         return monday + timedelta(days=number)
 
-    header = ["Order", "Customer", "Machine", "Colour", "Quantity", "Time per piece (min)"]
+    header = ["Order", "Customer", "Product", "Colour", "Quantity", "Priority", "Status"]
     sheets: dict[str, list[list[object]]] = {
         "Orders": [
-            [*header, "Release", "Due", "After"],
-            *([*start, day(release), day(due), after] for *start, release, due, after in _ORDERS),
+            [*header, "Release", "Due"],
+            *([*start, day(release), day(due)] for *start, release, due in _ORDERS),
+        ],
+        "Routings": [list(row) for row in _ROUTINGS],
+        "Machines": [
+            ["Machine", "Work centre"],
+            *([f"Mill {number}", "Mills"] for number in (1, 2)),
+            *([name, name] for name in ("Saw", "Welding", "Paint", "Packing")),
         ],
         "Shifts": [
             ["Machine", "Days", "Hours", "Note"],
             [None, "Mon-Thu", "07:00-12:00 13:00-17:30", "for machines without rows of their own"],
             [None, "Fri", "07:00-13:00", None],
-            ["Saw", "Mon-Fri", "08:00-14:00", None],
+            ["Paint", "Mon-Fri", "08:00-14:00", None],
         ],
         "Closed": [
             ["Machine", "From", "To", "Note"],
-            [None, day(4), None, "one day, for every machine"],
-            [None, day(21), day(25), "a range, with both ends"],
+            [None, day(21), day(25), "a range, with both ends, for every machine"],
             ["Saw", f"{day(1)} 10:00", f"{day(1)} 12:00", "maintenance"],
         ],
+        "Open": [
+            ["Machine", "From", "To", "Note"],
+            ["Welding", f"{day(5)} 08:00", f"{day(5)} 12:00", "overtime"],
+        ],
         "Changeovers": [
-            ["From", "To", "Time (min)"],
-            ["*", "*", 20],
-            ["black", "white", 60],
-            ["grey", "white", 40],
+            ["Machine", "From", "To", "Time (min)"],
+            ["Paint", "*", "*", 20],
+            ["Paint", "black", "white", 60],
+            ["Paint", "grey", "white", 40],
         ],
     }
     return xlsx.write_book(xlsx.Sheet(title, rows, True) for title, rows in sheets.items())

@@ -1,91 +1,135 @@
-"""Why lateness cannot be avoided: a set of orders with more work than their time holds.
+"""Why lateness cannot be avoided: orders with more work than their machines have time for.
 
-If none of them can start before A, and all are due by B, then the last to end is late by at least
-A + their work - B. The largest such value is the preemptive lower bound.
+If none of some steps can start before A, and all are needed by B, then their machines must have the
+working time for them between the two. On one machine, what is over is lateness.
 """
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pyaco._model.ids import JobId, index_of
 from pyaco._model.instance import Instance
-from pyaco._model.rounding import Rounding
-from pyaco._model.schedule import Schedule
+from pyaco._planning.timetable import Timetable
+from pyaco._planning.working_time import ALWAYS, grouped
 from pyaco._solver.native import bottleneck
-from pyaco._util.arrays import Times
+from pyaco._util.arrays import Ticks, Times
 
-_LATEST_TRIED = 20
+_LATEST_TRIED = 20  # due times, of the orders that are latest
+_MOST_GROUPS = 100
 
 
 class Overload(NamedTuple):
-    """In the instance's numbers."""
+    """In ticks."""
 
-    orders: tuple[JobId, ...]
-    release: float  # none can start before
+    machines: tuple[int, ...]
+    orders: tuple[int, ...]
+    release: float  # none of their steps there can start before
     due: float  # each is due by then, or must precede one that is
+    available: float
     work: float
     changeovers: float  # at the least
-    lateness: float  # release + work + changeovers - due
+
+    @property
+    def excess(self) -> float:
+        return self.work + self.changeovers - self.available
 
 
-def worst_overload(schedule: Schedule) -> Overload | None:
-    """None unless a set proves some lateness."""
-    jobs, tidy = schedule.instance, Rounding(schedule.instance)
-    release, due = _along_arcs(schedule)
-    critical = bottleneck(Instance(jobs.processing, release, due))[1]
-    # With changeovers another due time may prove more, and those of the latest are likely to.
-    latest = schedule._order[(-schedule.lateness).argsort(kind="stable")[:_LATEST_TRIED]]
-    entering = _least_entering(jobs)
-    limits = dict.fromkeys(due[[critical, *latest]].tolist())
-    found = (_worst_by(limit, jobs, release, due, entering, tidy) for limit in limits)
-    worst = max(found, key=lambda each: (each.lateness, -len(each.orders)))
-    return worst if worst.lateness > 0 else None
+class Overloads:
+    def __init__(self, table: Timetable) -> None:
+        self._table, self._network = table, table.network
+        network = self._network
+        self._least = np.minimum.reduceat(network.modes["time"], network.first_mode[:-1])
+        self._heads = table.earliest[0]
+        self._needed = self._needed_by()
+        machines = network.modes["machine"]
+        is_bound = np.diff(network.first_mode) == 1
+        self._bound = grouped(np.where(is_bound, machines[network.first_mode[:-1]], -1))
+        self._choices: dict[frozenset[int], list[int]] = {}
+        for step in np.flatnonzero(~is_bound).tolist():
+            its = machines[network.first_mode[step] : network.first_mode[step + 1]]
+            self._choices.setdefault(frozenset(its.tolist()), []).append(step)
 
+    def _needed_by(self) -> Times:
+        """A step is needed when the first order that it leads to is due."""
+        network, table = self._network, self._table
+        needed = np.full(len(network.release), np.inf)
+        for order, lasts in enumerate(network.last_steps):
+            # What ends after a due time, but in the order's closed time, need not make it late.
+            is_alone = len(network.shop.orders[order].steps) == 1
+            if is_alone or all(self._least[step] > 0 for step in lasts):
+                needed[lasts] = network.due[order]
+        place = np.empty(len(needed), int)
+        place[network.modes["step"][table.sequence]] = np.arange(len(needed))
+        links = network.links[(-place[network.links["before"]]).argsort()]
+        found = needed.tolist()
+        for before, after in zip(links["before"].tolist(), links["after"].tolist(), strict=True):
+            found[before] = min(found[before], found[after])
+        return np.array(found)
 
-def _along_arcs(schedule: Schedule) -> tuple[Times, Times]:
-    """A job waits for the work of its predecessors, and they are due when it is."""
-    jobs = schedule.instance
-    release, due, index = jobs.release.copy(), jobs.due.copy(), index_of(jobs.ids)
-    before = jobs.predecessors or {}
-    arcs = [(index[str(a)], index[str(b)]) for b in schedule.sequence for a in before.get(b, ())]
-    for first, second in arcs:
-        release[second] = max(release[second], release[first] + jobs.processing[first])
-    for first, second in reversed(arcs):
-        due[first] = min(due[first], due[second])
-    return release, due
+    def of_shop(self) -> list[Overload]:
+        """The worst of each machine and of each choice of machines, worst first. No two share
+        one."""
+        groups = [frozenset([machine]) for machine in self._table.lanes]
+        groups += sorted(self._choices, key=lambda each: -len(self._choices[each]))[:_MOST_GROUPS]
+        found: list[Overload] = []
+        for each in sorted(filter(None, map(self.of_group, groups)), key=lambda each: -each.excess):
+            if not any(set(each.machines) & set(other.machines) for other in found):
+                found.append(each)
+        return found
 
+    def of_group(self, machines: Iterable[int]) -> Overload | None:
+        group = frozenset(machines)
+        steps = [self._bound[machine] for machine in group if machine in self._bound]
+        if len(group) > 1:
+            steps += [np.array(own) for its, own in self._choices.items() if its <= group]
+        members = np.concatenate([np.zeros(0, int), *steps])
+        members = members[self._needed[members] <= self._table.end.max()]  # no later one is missed
+        lateness = self._table.lateness[self._network.order_of[members]]
+        if not len(members) or (len(group) > 1 and lateness.max() <= 0):
+            return None
+        latest = members[(-lateness).argsort(kind="stable")[:_LATEST_TRIED]]
+        limits = [*self._critical_due(members, group), *self._needed[latest].tolist()]
+        members = members[(-self._heads[members]).argsort(kind="stable")]
+        found = (self._worst_by(limit, members, sorted(group)) for limit in dict.fromkeys(limits))
+        worst = max(found, key=lambda each: (each.excess, -len(each.orders)))
+        return worst if worst.excess > 0 else None
 
-def _least_entering(jobs: Instance) -> Times:
-    """For each job, the shortest change to its family from another that has jobs."""
-    if not (jobs.changeovers and jobs._families):
-        return np.zeros(len(jobs))
-    present, of_jobs = np.unique(jobs._families.of_jobs, return_inverse=True)
-    times = jobs.changeovers.times[np.ix_(present, present)]
-    np.fill_diagonal(times, np.inf if len(present) > 1 else 0)
-    least: Times = times.min(axis=0)[of_jobs]
-    return least
+    def _critical_due(self, members: Ticks, group: frozenset[int]) -> list[float]:
+        """The due time that sets the core's preemptive bound for one machine."""
+        if len(group) > 1:
+            return []
+        calendar, time = int(self._network.machines["calendar"][min(group)]), self._network.time
+        windows = (time.worked(calendar, each[members]) for each in (self._heads, self._needed))
+        return [self._needed[members[bottleneck(Instance(self._least[members], *windows))[1]]]]
 
+    def _worst_by(self, limit: float, members: Ticks, machines: Sequence[int]) -> Overload:
+        """Of the sets that are needed by the limit, which grow as their release falls."""
+        network = self._network
+        members = members[self._needed[members] <= limit]
+        moments = np.append(self._heads[members], limit)
+        calendars, counts = np.unique(network.machines["calendar"][machines], return_counts=True)
+        available = np.zeros(len(members))
+        for calendar, count in zip(calendars.tolist(), counts.tolist(), strict=True):
+            worked = moments if calendar == ALWAYS else network.time.worked(calendar, moments)
+            hours = worked[-1] - worked[:-1]
+            available += count * (hours if len(machines) == 1 else hours.clip(0))
+        work = self._least[members].cumsum()
+        changeovers = self._changeovers(members, machines)
+        last = int((work + changeovers - available).argmax())
+        orders = tuple(np.unique(network.order_of[members[: last + 1]]).tolist())
+        amounts = available[last], work[last], changeovers[last]
+        return Overload(tuple(machines), orders, moments[last], limit, *amounts)
 
-def _worst_by(
-    limit: float, jobs: Instance, release: Times, due: Times, entering: Times, tidy: Rounding
-) -> Overload:
-    """Of the sets that are due by the limit, which grow as their release falls."""
-    members = np.flatnonzero(due <= limit)
-    members = members[(-release[members]).argsort(kind="stable")]
-    entries = np.zeros(len(members))
-    if jobs._families:
-        firsts = np.unique(jobs._families.of_jobs[members], return_index=True)[1]
-        entries[firsts] = entering[members[firsts]]
-    # The machine may be set up for one of the families beforehand.
-    changeovers = entries.cumsum() - np.maximum.accumulate(entries)
-    work = jobs.processing[members].cumsum()
-    lateness = tidy.all(release[members] + work + changeovers - limit)
-    last = int(lateness.argmax())
-    chosen = members[: last + 1]
-    return Overload(
-        tuple(jobs.ids[k] for k in sorted(chosen.tolist())),
-        float(release[members[last]]),
-        limit,
-        *map(tidy, (work[last], changeovers[last], lateness[last])),
-    )
+    def _changeovers(self, members: Ticks, machines: Sequence[int]) -> Times:
+        """Each family needs a change to it, but for one that the machine may be set up for."""
+        network, entries = self._network, np.zeros(len(members))
+        number = network.machines["table"][machines[0]]
+        if len(machines) == 1 and number >= 0 and len(times := network.tables[number]) > 1:
+            families = network.modes["family"][network.first_mode[members]]
+            met, firsts = np.unique(families, return_index=True)
+            others = times[:, met].copy()
+            others[met, np.arange(len(met))] = np.inf
+            entries[firsts] = others.min(axis=0)
+        found: Times = entries.cumsum() - np.maximum.accumulate(entries)
+        return found

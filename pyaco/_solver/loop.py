@@ -15,6 +15,7 @@ from pyaco._model.times import plain
 from pyaco._solver.methods import DEFAULT_METHOD, Method, method_for
 from pyaco._solver.search import COMPLETED, OPTIMAL, STALLED, Search, Standing
 from pyaco._util import checks
+from pyaco._util.arrays import Indices
 
 Callback: TypeAlias = Callable[[Progress], object]
 
@@ -26,6 +27,13 @@ class Limits(NamedTuple):
     iterations: float = math.inf
     target: float = -math.inf
     effort: float | None = None  # by default endless within a time limit, and else 1
+
+
+class Ending(NamedTuple):
+    reason: StopReason
+    standing: Standing
+    order: Indices
+    history: tuple[Iteration, ...]
 
 
 def limits(
@@ -80,9 +88,33 @@ def run(
     if seed is not None or method._is_random:
         seed = checks.seed_or_fresh(seed)
     order = None if initial is None else order_of(instance, initial)
-    history: list[Iteration] = []
     effort = stops.effort or (1.0 if stops.seconds == math.inf else math.inf)
-    search = method._search(instance, order, seed, effort)
+    ending = finish(method._search(instance, order, seed, effort), stops, began, callback, pulse)
+    result = Result(
+        Schedule(instance, ending.order, plain(ending.standing.best)),
+        plain(ending.standing.lower_bound),
+        ending.reason,
+        ending.standing.iterations,
+        perf_counter() - began,
+        method.name,
+        method._parameters(),
+        seed,
+        ending.history,
+    )
+    if ending.reason == "interrupted":
+        raise Interrupted(result)
+    return result
+
+
+def finish(
+    search: Search,
+    stops: Limits,
+    began: float,
+    callback: Callback | None = None,
+    pulse: Callable[[Standing], None] | None = None,
+) -> Ending:
+    """Runs a search to its end, and closes it. Ctrl-C is one more reason to end."""
+    history: list[Iteration] = []
     try:
         try:
             reason = _drive(search, stops, began, history, callback, pulse)
@@ -90,23 +122,9 @@ def run(
             reason = "interrupted"
         now = search.standing()
         _record(history, now)
-        schedule = Schedule(instance, search.best_order(), plain(now.best))
+        return Ending(reason, now, search.best_order(), tuple(history))
     finally:
         search.close()
-    result = Result(
-        schedule,
-        plain(now.lower_bound),
-        reason,
-        now.iterations,
-        perf_counter() - began,
-        method.name,
-        method._parameters(),
-        seed,
-        tuple(history),
-    )
-    if reason == "interrupted":
-        raise Interrupted(result)
-    return result
 
 
 def _record(history: list[Iteration], now: Standing) -> bool:

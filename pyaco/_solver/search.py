@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from pyaco._util.arrays import Order
+from pyaco._util.arrays import Indices
 
 # The values of pyaco_state.
 RUNNING, OPTIMAL, STALLED, COMPLETED = range(4)
@@ -22,6 +22,6 @@ class Search(Protocol):
 
     def standing(self) -> Standing: ...
 
-    def best_order(self) -> Order: ...
+    def best_order(self) -> Indices: ...
 
     def close(self) -> None: ...

@@ -1,4 +1,4 @@
-"""The two kinds of array that pass between all parts."""
+"""The kinds of array that pass between all parts."""
 
 from typing import TypeAlias
 
@@ -6,4 +6,5 @@ import numpy as np
 from numpy.typing import NDArray
 
 Times: TypeAlias = NDArray[np.float64]
-Order: TypeAlias = NDArray[np.intc]  # a sequence, as indices into the instance
+Indices: TypeAlias = NDArray[np.intc]  # a sequence, as indices into the instance
+Ticks: TypeAlias = NDArray[np.int64]

@@ -1,6 +1,7 @@
 """Text for people: safe on a terminal, and set in columns."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 
@@ -40,3 +41,19 @@ def columns(rows: Sequence[Sequence[object]], left: int = 1) -> str:
 def markdown(rows: Sequence[Sequence[object]]) -> str:
     lines = [f"| {' | '.join(map(show, row))} |" for row in rows]
     return "\n".join([lines[0], "|---" * len(rows[0]) + "|", *lines[1:]])
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def first_few(texts: Iterable[str], most: int) -> str:
+    listed = list(texts)
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest
+
+
+def natural(name: object) -> list[tuple[int, str]]:
+    """A sort key that puts M2 before M10."""
+    parts = re.findall(r"([0-9]{1,18})|([^0-9]+)", str(name).casefold())
+    return [(int(digits), "") if digits else (10**18, text) for digits, text in parts]

@@ -8,7 +8,7 @@ import numpy as np
 from pyaco._util.arrays import Times
 
 
-def seeded(seed: int | None) -> np.random.Generator:
+def seeded(seed: int | list[int] | None) -> np.random.Generator:
     return np.random.Generator(np.random.PCG64(seed))
 
 

@@ -3,7 +3,8 @@
 import io
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -66,6 +67,37 @@ def _import_matplotlib() -> None:
         os.environ["MPLBACKEND"] = backend
     with suppress(ValueError):
         matplotlib.rcParams["backend"] = backend
+
+
+@contextmanager
+def fonts_for(names: Iterable[object]) -> Iterator[None]:
+    """Text that is made within it falls back on installed fonts that have these names' letters."""
+    _import_matplotlib()
+    import matplotlib
+    from matplotlib import font_manager
+
+    missing = {ord(letter) for name in names for letter in printable(name) if not letter.isascii()}
+    families = list(matplotlib.rcParams["font.family"])
+    if missing:
+        usual = font_manager.findfont(font_manager.FontProperties())
+        missing -= font_manager.get_font(usual).get_charmap().keys()
+    # The system's own list, since matplotlib's cache may be older than a font.
+    paths = sorted(font_manager.findSystemFonts() if missing else (), key=_font_rank)
+    for path in paths:
+        with suppress(OSError, RuntimeError, ValueError):
+            font = font_manager.get_font(path)
+            if font.scalable and (has := missing & font.get_charmap().keys()):
+                font_manager.fontManager.addfont(path)
+                families.append(font.family_name)
+                missing -= has
+        if not missing:
+            break
+    with matplotlib.rc_context({"font.family": families}):
+        yield
+
+
+def _font_rank(path: str) -> tuple[bool, bool, str]:
+    return "sans" not in path.lower(), "regular" not in path.lower(), path
 
 
 def axes_for(given: "Axes | None", size: tuple[float, float]) -> "Axes":

@@ -1,7 +1,7 @@
 """Time along a chart: numbers, or dates with a calendar's closed time."""
 
 import math
-from datetime import timedelta
+from datetime import timedelta, tzinfo
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -58,17 +58,24 @@ def label_time(ax: "Axes", jobs: Instance) -> None:
     if jobs.origin is None:
         ax.set_xlabel(f"time ({jobs.time_unit})" if jobs.time_unit else "time")
         return
-    dates, zone = _dates(), jobs.origin.tzinfo
-    locator = dates.AutoDateLocator(zone)
-    if not jobs.calendar:
-        formatter = dates.ConciseDateFormatter(locator, zone)
-    elif (days := np.ptp(ax.get_xlim())) < 4:
-        formatter = dates.DateFormatter("%H:%M\n%a %d %b", zone)
-    else:
-        formatter = dates.DateFormatter("%a\n%d %b" + "\n%Y" * bool(days > 200), zone)
-        if days < 3 * _MOST_TICKS:
-            locator = dates.DayLocator(interval=math.ceil(days / 1.5 / _MOST_TICKS), tz=zone)
-        else:
-            locator = dates.WeekdayLocator(dates.MO, math.ceil(days / 7 / _MOST_TICKS), zone)
+    if jobs.calendar:
+        label_dates(ax, jobs.origin.tzinfo)
+        return
+    locator = _dates().AutoDateLocator(jobs.origin.tzinfo)
     ax.xaxis.set_major_locator(locator)
-    ax.xaxis.set_major_formatter(formatter)
+    ax.xaxis.set_major_formatter(_dates().ConciseDateFormatter(locator, jobs.origin.tzinfo))
+
+
+def label_dates(ax: "Axes", zone: tzinfo | None) -> None:
+    """With weekdays."""
+    dates, days = _dates(), np.ptp(ax.get_xlim())
+    if days < 4:
+        locator, pattern = dates.AutoDateLocator(zone), "%H:%M\n%a %d %b"
+    elif days < 3 * _MOST_TICKS:
+        locator = dates.DayLocator(interval=math.ceil(days / 1.5 / _MOST_TICKS), tz=zone)
+        pattern = "%a\n%d %b"
+    else:
+        locator = dates.WeekdayLocator(dates.MO, math.ceil(days / 7 / _MOST_TICKS), zone)
+        pattern = "%a\n%d %b\n%Y" if days > 200 else "%a\n%d %b"
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(dates.DateFormatter(pattern, zone))

@@ -2,55 +2,115 @@
 
 import argparse
 import os
-from dataclasses import fields
+import sys
+from collections.abc import Sequence
 from datetime import date
-from typing import cast
+from typing import Any, cast
 
-from pyaco._cli import options, output
+from pyaco._cli import options, output, settings
 from pyaco._cli.terminal import INTERRUPTED, ProgressLine, complain
-from pyaco._io.tables.columns import PLAN_COLUMNS
+from pyaco._io.source import reporting
 from pyaco._io.writing import format_for
-from pyaco._model.calendar import Calendar
 from pyaco._model.result import Interrupted
-from pyaco._planning import chart, outputs
+from pyaco._model.shop import Shop
 from pyaco._planning.example import example_book
-from pyaco._planning.planner import plan
-from pyaco._planning.plans import Plan
-from pyaco._planning.search import DEFAULT_SECONDS
+from pyaco._planning.intake.inquiry import OpenQuestions
+from pyaco._planning.intake.reading import Reader
+from pyaco._planning.intake.routing import REPEATS
+from pyaco._planning.planner import Planner, Standing
+from pyaco._planning.plans import WRITERS, Plan, description_of, plan_format
+from pyaco._planning.report import chart, text
+from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import files
-from pyaco._util.display import columns, printable
+from pyaco._util.display import printable, show
 from pyaco._util.errors import InputError
-from pyaco.plot._canvas import new_figure, save_figure
+from pyaco.plot._canvas import new_figure, picture_format, save_figure
 
-SUMMARY = "plan a shop's order list, on its machines and in its working hours"
+SUMMARY = "plan a shop's orders, on its machines and in its working hours"
 EXAMPLES = """
-  pyaco plan --example orders.xlsx
-  pyaco plan orders.xlsx -o plan.xlsx --plot plan.png
-  pyaco plan orders.csv --shifts "Mon-Fri 07:00-15:00" --holidays ES-MD -o plan.csv"""
+  pyaco plan --example shop.xlsx
+  pyaco plan shop.xlsx -o plan.html -o plan.xlsx
+  pyaco plan orders.csv routings.csv --shifts "Mon-Fri 07:00-15:00" --check
+  pyaco plan shop.xlsx --previous plan.xlsx --freeze 24h --advise"""
 
 _SECONDS_BEFORE_HINT = 3
+_MOST_ROWS_UNASKED = 25  # of a shop, whose summary should fit a screen
+
+_FLAGS: dict[str, dict[str, dict[str, Any]]] = {
+    "the search": {
+        "--objective": {
+            "choices": OBJECTIVES,
+            "help": "the worst lateness (default), weighted tardiness, the weight of the late "
+            "orders, or the last end",
+        },
+        "--time-limit": {
+            "type": float,
+            "metavar": "T",
+            "help": "seconds to use (default: it ends by itself, within 10)",
+        },
+        "--seed": {"type": int, "metavar": "N", "help": "another gives another plan (default: 1)"},
+        "-j --workers": {"type": int, "metavar": "N", "help": "cores to use (default: all)"},
+        "--keep-order": {"action": "store_true", "help": "run the steps as listed"},
+        "--advise": {"action": "store_true", "help": "try overtime and later dates"},
+    },
+    "planning again": {
+        "--previous": {"metavar": "PLAN", "help": "says what has happened by --from"},
+        "--freeze": {"metavar": "TIME", "help": "keep what it starts within this time, as 24h"},
+        "--due": {"action": "append", "metavar": "ORDER=DATE", "help": "another due time"},
+    },
+    "calendar": {
+        "--from --origin": {
+            "dest": "origin",
+            "metavar": "DATE",
+            "help": "when the plan starts (default: now)",
+        },
+        "--shifts": {
+            "action": "append",
+            "metavar": "TEXT",
+            "help": 'as "Mon-Fri 07:00-12:00 13:00-17:00; Sat 22:00-02:00" (default: round the clock)',
+        },
+        "--closed": {
+            "action": "append",
+            "metavar": "DATES",
+            "help": "a date, or two dates or date-times with .. between them; MACHINE= may precede",
+        },
+        "--open": {"action": "append", "metavar": "DATES", "help": "overtime, written as --closed"},
+        "--holidays": {"metavar": "PLACE", "help": "close on those of ES or ES-MD, say"},
+        "--timezone": {"metavar": "ZONE", "help": "as Europe/Madrid, for clock changes"},
+    },
+    "a shop's tables": {
+        "--check": {"action": "store_true", "help": "show how they are read, and plan nothing"},
+        "--repeats": {"choices": REPEATS, "help": "what rows with one id and no step are"},
+        "--weights": {"metavar": "MAP", "help": 'what each priority counts, as "High=5,Low=1"'},
+        "--settings": {"metavar": "FILE.toml", "help": "take flags from it; a flag outranks it"},
+        "--save-settings": {"metavar": "FILE.toml", "help": "keep the flags of this run"},
+    },
+}
+_NOT_FOR_PLANNING = (
+    "file",
+    "more",
+    "example",
+    "check",
+    "settings",
+    "save_settings",
+    "run",
+    "parser",
+)
+_OUTPUTS = ("json", "table", "output", "plot")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s FILE [options]"
-    given = parser.add_mutually_exclusive_group(required=True)
-    given.add_argument("file", metavar="FILE", nargs="?", help="orders as a workbook, CSV or JSON")
+    parser.usage = "%(prog)s FILE... [options]"
+    parser.set_defaults(parser=parser)
+    given = parser.add_mutually_exclusive_group()
+    given.add_argument("file", metavar="FILE", nargs="?", help="orders: a workbook, CSV or JSON")
     given.add_argument("--example", metavar="FILE.xlsx", help="write a workbook to start from")
-    parser.add_argument("--keep-order", action="store_true", help="run the orders as listed")
-    help = f"seconds for the search (default: {DEFAULT_SECONDS})"
-    parser.add_argument("--time-limit", type=float, metavar="T", help=help)
-    help = "machines at a time (default: one a core)"
-    parser.add_argument("-j", "--workers", type=int, metavar="N", help=help)
-    group = parser.add_argument_group("calendar")
-    help = "when the plan starts (default: now)"
-    group.add_argument("--from", "--origin", dest="origin", metavar="DATE", help=help)
-    help = 'as "Mon-Fri 07:00-12:00 13:00-17:00; Sat 22:00-02:00" (default: round the clock)'
-    group.add_argument("--shifts", action="append", metavar="TEXT", help=help)
-    help = "a date, or two dates or date-times with .. between them; may be repeated"
-    group.add_argument("--closed", action="append", metavar="DATES", help=help)
-    group.add_argument("--holidays", metavar="PLACE", help="close on those of ES or ES-MD, say")
-    group.add_argument("--timezone", metavar="ZONE", help="as Europe/Madrid, for clock changes")
-    output.add_schedule_outputs(parser)
+    parser.add_argument("more", metavar="FILE", nargs="*", help="routings, machines and the like")
+    for title, flags in _FLAGS.items():
+        group = parser.add_argument_group(title)
+        for names, details in flags.items():
+            group.add_argument(*names.split(), **details)
+    output.add_schedule_outputs(parser, "plan as .html, .xlsx, .csv, .tsv or .json")
     options.add_reading(parser, but=["origin"])
 
 
@@ -58,21 +118,63 @@ def run(args: argparse.Namespace) -> int:
     if args.example is not None:
         _write_example(args.example)
         return 0
-    output.check_schedule_outputs(args)
-    calendar = {each.name: getattr(args, each.name) for each in fields(Calendar)}
-    calendar["shifts"] = "; ".join(args.shifts) if args.shifts else None
+    named = [] if args.settings is None else settings.load(args.settings, args.parser, args)
+    paths = named if args.file is None else [args.file, *args.more]
+    if not paths:
+        args.parser.error("one of the arguments FILE --example is required")
+    _check_outputs(args, paths)
+    given = {k: v for k, v in vars(args).items() if k not in (*_NOT_FOR_PLANNING, *_OUTPUTS)}
+    given["shifts"] = "; ".join(args.shifts) if args.shifts else None
+    planner, reader = Planner(given), Reader(paths, given)
+    if args.check:
+        _check(reader)
+        shop = None
+    else:
+        with reporting(reader.source):
+            shop = reader.read()
+    if args.save_settings is not None:
+        settings.save(args.save_settings, args.parser, args, paths)
+    return 0 if shop is None else _plan(args, planner, reader, shop)
+
+
+def _check_outputs(args: argparse.Namespace, paths: Sequence[str]) -> None:
+    for path in args.output:
+        plan_format(path)
+    if args.plot is not None:
+        picture_format(args.plot)
+    if args.save_settings is not None and not args.save_settings.lower().endswith(".toml"):
+        raise InputError(f"{args.save_settings}: the name must end in .toml")
+    output.protect([*paths, *filter(None, [args.changeovers])], args.output)
+
+
+def _check(reader: Reader) -> None:
+    inquiry, doubts = reader.inquiry, reader.inquiry.doubts
+    try:
+        shop = reader.read()
+        found, doubts = f"{repr(shop).strip('<>')}. Nothing is open.", shop.doubts
+    except InputError as error:
+        if not reader.uses:
+            raise
+        found = ""
+        inquiry.questions += [] if isinstance(error, OpenQuestions) else [str(error)]
+    notes = [*inquiry.remarks, *reader.source.remarks]
+    texts = {"Note": notes, "Doubt": doubts, "Question": inquiry.questions, "Read": [found]}
+    print(text.check_report(reader.uses, inquiry.joins, dict(texts)))
+
+
+def _plan(args: argparse.Namespace, planner: Planner, reader: Reader, shop: Shop) -> int:
+    if fields := text.fields_table(reader.uses):
+        print(fields, end="\n\n", file=sys.stderr)
     with ProgressLine() as line:
 
-        def progress(done: int, total: int) -> None:
+        def watch(now: Standing) -> None:
             line.hint(_SECONDS_BEFORE_HINT, "Ctrl-C stops, and keeps the best plan so far")
-            line.show(f"planning: {done} of {total} machines done" if total > 1 else "planning")
+            parts = f" ({now.done} of {now.parts} parts done)" if now.parts > 1 else ""
+            figures = f": value {show(now.value)}, bound {show(now.lower_bound)}"
+            line.show(f"planning{parts}{'' if now.value is None else figures}")
 
-        settings = {name: getattr(args, name) for name in ("keep_order", "time_limit", "workers")}
         try:
-            found = plan(
-                args.file, progress=progress, **settings | calendar | options.reading(args)
-            )
-            status = 0
+            found, status = planner.plan(shop, reader, watch), 0
         except Interrupted as interruption:
             found, status = cast(Plan, interruption.result), INTERRUPTED
     if status:
@@ -86,28 +188,22 @@ def _write_example(path: str) -> None:
     if os.path.lexists(path):
         raise InputError(f"{path}: it exists, and may hold real orders. Name another file")
     files.save(path, example_book(date.today()))
-    print(
-        f"Wrote {printable(path)}. Try: pyaco plan {printable(path)} -o plan.xlsx --plot plan.png"
-    )
+    print(f"Wrote {printable(path)}. Try: pyaco plan {printable(path)} -o plan.html")
 
 
 def _deliver(args: argparse.Namespace, found: Plan) -> None:
     """Files first, so that a closed pipe cannot lose them. If they fail, the answer still shows."""
+    described = description_of(found)
     try:
         for path in args.output:
             found.write(path)
     finally:
         if args.json:
-            print(outputs.encode(found.machines, "json").decode(), end="")
+            print(WRITERS["json"](described).decode(), end="")
         else:
-            if args.table or not args.output:
-                print(_table(found), end="\n\n")
+            is_short = described.is_plain or len(described.row_steps) <= _MOST_ROWS_UNASKED
+            if args.table or (is_short and not args.output):
+                print(text.steps_table(described), end="\n\n")
             print(found)
     if args.plot is not None:
-        save_figure(chart.draw(found.machines, new_figure), args.plot)
-
-
-def _table(found: Plan) -> str:
-    names = PLAN_COLUMNS[found.machines[0].machine == "" : 6]
-    rows = [[outputs.for_people(name, row[name]) for name in names] for row in found.rows]
-    return columns([names, *rows], left=len(names) - (1 if found.start else 4))
+        save_figure(chart.draw(described, new_figure), args.plot)

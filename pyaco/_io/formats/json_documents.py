@@ -30,7 +30,7 @@ from pyaco._util.errors import InputError, quote
 
 # Version 2 is only for an instance with more than these, which the reader of version 1 would drop.
 _FIELDS_OF_VERSION_1 = ("ids", "processing", "release", "due", "origin", "time_unit")
-_VERSIONS = (1, 2)
+_VERSIONS = (1, 2, 3)
 
 _SUMMARY = (
     "method",
@@ -53,7 +53,7 @@ def _plain(value: object) -> object:
     if isinstance(value, Changeovers):
         return {"families": value.families, "times": value.times}
     if isinstance(value, Calendar):
-        return asdict(value)
+        return {name: each for name, each in asdict(value).items() if each or name != "open"}
     assert isinstance(value, date)
     return value.isoformat()
 
@@ -81,6 +81,8 @@ def write(data: Instance | Schedule | Result) -> bytes:
     instance = dict.fromkeys(_FIELDS_OF_VERSION_1)
     instance |= {name: value for name, value in fields_of(data).items() if value is not None}
     version = 1 if len(instance) == len(_FIELDS_OF_VERSION_1) else 2
+    if data.calendar and data.calendar.open:
+        version = 3
     if data.origin and isinstance(data.origin.tzinfo, ZoneInfo):
         instance["time_zone"] = data.origin.tzinfo.key
     return encode(fields | {"instance": instance}, version)
@@ -88,16 +90,18 @@ def write(data: Instance | Schedule | Result) -> bytes:
 
 def read(text: str, source: Source) -> Instance | Table:
     """One of our documents, or a list of records: bare, or under one key."""
-    document = _parsed(text, source)
+    document = parsed(text, source)
     if isinstance(document, dict) and "format_version" in document:
-        if "orders" not in _checked(document, source):
+        if "shop" in _checked(document, source):
+            raise source.error("it holds a whole shop. Use pyaco plan, or pyaco.read_shop")
+        if "orders" not in document:
             return instance_of(document, source)
         document = document["orders"]  # of a plan
     return table_of(records.of_records(_records(document, source), source))
 
 
 def records_in(text: str, source: Source) -> list[Any]:
-    return _records(_parsed(text, source), source)
+    return _records(parsed(text, source), source)
 
 
 def _records(document: Any, source: Source) -> list[Any]:
@@ -119,10 +123,10 @@ def _records(document: Any, source: Source) -> list[Any]:
 
 
 def decode(text: str, source: Source) -> dict[str, Any]:
-    return _checked(_parsed(text, source), source)
+    return _checked(parsed(text, source), source)
 
 
-def _parsed(text: str, source: Source) -> Any:
+def parsed(text: str, source: Source) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
@@ -148,7 +152,7 @@ def unpacking(source: Source) -> Iterator[None]:
             yield
     except KeyError as error:
         raise source.error(f"the key {quote(error.args[0])} is missing") from None
-    except (TypeError, AttributeError, OverflowError) as error:
+    except (TypeError, AttributeError, OverflowError, IndexError) as error:
         raise source.error(f"a value is of the wrong kind ({error})") from None
 
 
@@ -160,7 +164,7 @@ def instance_of(document: dict[str, Any], source: Source) -> Instance:
             for each in dataclass_fields(Instance)
         }
         if given["origin"] is not None:
-            given["origin"] = _origin(str(given["origin"]), stored.get("time_zone"))
+            given["origin"] = origin_of(str(given["origin"]), stored.get("time_zone"))
         if table := given["changeovers"]:
             given["changeovers"] = Changeovers(table["families"], table["times"])
         if given["calendar"] is not None:
@@ -170,7 +174,7 @@ def instance_of(document: dict[str, Any], source: Source) -> Instance:
     return jobs
 
 
-def _origin(text: str, zone: str | None) -> datetime:
+def origin_of(text: str, zone: str | None) -> datetime:
     origin = parse_dates([text], None)[0]
     # A zone that this computer lacks changes how times are shown, but not when they are.
     with suppress(KeyError, ValueError, OSError):

@@ -120,7 +120,7 @@ def _instance(entries: dict[str, Entry], source: Source) -> Instance:
     if not re.fullmatch(r"1/(?:[rd]_i[;,]?)*/Lmax", kind):
         cause = f"the problem type is {quote(' '.join(problem.split()))}, not '1 / r_i / Lmax'"
         raise source.error(cause, line)
-    fields = ["processing", "due"] + ["release"] * ("r_i" in kind)
+    fields = ["processing", "due", "release"] if "r_i" in kind else ["processing", "due"]
     for name in ("m", "n", *fields):
         if name not in entries:
             raise source.error(f"its values lack {name if len(name) == 1 else f'the {name} times'}")

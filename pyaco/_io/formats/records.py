@@ -6,8 +6,10 @@ from itertools import chain
 from typing import Any
 
 from pyaco._io.source import Source
-from pyaco._io.tables.grid import MAX_CELLS, Grid, cell_of
+from pyaco._io.tables.grid import MAX_CELLS, Grid, Row, cell_of
 from pyaco._util.errors import quote
+
+_LONGEST_CELL = 131_072
 
 
 def is_frame(value: object) -> bool:
@@ -50,4 +52,13 @@ def of_records(records: Sequence[Any], source: Source) -> Grid:
 
 def _grid(names: Iterable[object], rows: Iterable[Iterable[object]], source: Source) -> Grid:
     cells = (list(map(cell_of, row)) for row in rows)
-    return Grid(enumerate(chain([list(map(str, names))], cells)), source, header_line=0)
+    numbered = enumerate(chain([list(map(str, names))], cells))
+    return Grid((_checked(row, source) for row in numbered), source, header_line=0)
+
+
+def _checked(row: Row, source: Source) -> Row:
+    """With the limit that the csv module sets for text."""
+    for cell in row[1]:
+        if type(cell) is str and len(cell) > _LONGEST_CELL:
+            raise source.error(f"a cell is too long: the limit is {_LONGEST_CELL:,}", row[0])
+    return row

@@ -186,6 +186,9 @@ class XlsxBook:
         has_clock = bool(re.search(r"[hs]|\[m", codes))
         has_day = bool(re.search("[dy]", codes)) or ("m" in codes and not has_clock)
 
+        counts_days = "d" in codes and "y" not in codes and "m" not in codes.partition("h")[0]
+        is_span = not has_day or (has_clock and counts_days)
+
         def span(days: float) -> timedelta:
             return timedelta(milliseconds=round(days * 86_400_000))
 
@@ -193,7 +196,7 @@ class XlsxBook:
             if not -1 < days < 2_900_000:  # the calendar ends before that
                 return f"day {days}"
             # A time of day alone is a duration.
-            if days < 1 or "[" in codes or (not has_day and days < _LONGEST_DURATION):
+            if days < 1 or "[" in codes or (is_span and days < _LONGEST_DURATION):
                 return span(days)
             moment = self._epoch + span(days)
             return moment if has_clock or days % 1 else moment.date()

@@ -17,7 +17,7 @@ from pyaco._io.tables.values import is_value
 from pyaco._model.changeovers import Changeovers, check_family_count
 from pyaco._model.ids import JobId, index_of
 from pyaco._model.times import UNITS
-from pyaco._util.arrays import Times
+from pyaco._util.arrays import Ticks, Times
 from pyaco._util.errors import quote
 
 ANY = "*"
@@ -32,9 +32,12 @@ _NOTHING = ("", "-", "–", "—", "x", "X")
 
 
 class Rules(NamedTuple):
-    """As a file gives them: for its families and then ANY, with NaN where it says nothing."""
+    """As a file gives them: pairs of indices into its families, with -1 for ANY, and their
+    times."""
 
     families: list[JobId]
+    firsts: Ticks
+    seconds: Ticks
     times: Times
     unit: str | None
     source: Source
@@ -43,18 +46,28 @@ class Rules(NamedTuple):
         """For the families that are needed, and the file's others unless they leave a pair open."""
         named = index_of(self.families)
         wanted = {str(family): family for family in needed or ()}
-        if not np.isnan(self.times[-1]).all() or not np.isnan(self.times[:, -1]).all():
-            families = self.families + [wanted[key] for key in wanted if key not in named]
-        else:
-            families = self.families
+        families = self.families
+        if self._has_wildcard:
+            families = families + [wanted[key] for key in wanted if key not in named]
         with located(self.source):
             check_family_count(len(families))
-            times, clashes = self._resolved([named.get(str(family), -1) for family in families])
-            kept = [k for k, family in enumerate(families) if str(family) in wanted]
-            if kept and (np.isnan(times) | clashes).any():
-                families = [families[k] for k in kept]
-                times, clashes = times[np.ix_(kept, kept)], clashes[np.ix_(kept, kept)]
-        self._doubt_spellings([*self.families, *wanted], bool(np.isnan(times).any()))
+        times, clashes = self._resolved(families)
+        kept = [family for family in families if str(family) in wanted]
+        has_gaps = (np.isnan(times) | clashes).any()
+        return self.table_of(kept if kept and has_gaps else families, wanted)
+
+    def table_of(
+        self, families: Sequence[JobId], met: Iterable[JobId] = (), fallback: "Rules | None" = None
+    ) -> Changeovers:
+        """For just these families. The `fallback` fills in the pairs that it leaves open."""
+        with located(self.source):
+            check_family_count(len(families))
+        times, clashes = self._resolved(families)
+        if fallback:
+            others, its_clashes = fallback._resolved(families)
+            clashes |= its_clashes & np.isnan(times)
+            times = np.where(np.isnan(times), others, times)
+        self._doubt_spellings([*self.families, *families, *met], bool(np.isnan(times).any()))
         for first, second in np.argwhere(clashes)[:1]:
             one, other = quote(families[first]), quote(families[second])
             raise self.source.error(
@@ -63,6 +76,10 @@ class Rules(NamedTuple):
             )
         with located(self.source):
             return Changeovers(families, times, time_unit=self.unit)
+
+    @property
+    def _has_wildcard(self) -> bool:
+        return bool(((self.firsts < 0) | (self.seconds < 0)).any())
 
     def _doubt_spellings(self, families: Iterable[JobId], has_gaps: bool) -> None:
         """Red and red may be two families, but a * would hide it if they are one."""
@@ -76,15 +93,18 @@ class Rules(NamedTuple):
                 if name not in named:
                     self.source.remark(f"{pair} count as two families")
 
-    def _resolved(self, rows: Sequence[int]) -> tuple[Times, np.ndarray]:
+    def _resolved(self, families: Sequence[JobId]) -> tuple[Times, np.ndarray]:
         """A pair outranks a rule for one family, and that the rule for all. A * is for a change."""
-        known = np.array(rows) >= 0
-        times = np.where(np.outer(known, known), self.times[np.ix_(rows, rows)], np.nan)
+        places, count = index_of(families), len(families)
+        place = np.array([*(places.get(str(each), -1) for each in self.families), count])
+        firsts, seconds = place[self.firsts], place[self.seconds]
+        is_met = (firsts >= 0) & (seconds >= 0)
+        given = np.full((count + 1,) * 2, np.nan)
+        given[firsts[is_met], seconds[is_met]] = self.times[is_met]
+        times, leaving, entering = given[:-1, :-1], given[:-1, -1:], given[-1, :-1]
         np.fill_diagonal(times, np.nan_to_num(times.diagonal()))
-        leaving = np.where(known, self.times[rows, -1], np.nan)[:, None]
-        entering = np.where(known, self.times[-1, rows], np.nan)
         clashes = np.isnan(times) & (abs(leaving - entering) > 0)
-        for rule in (leaving, entering, self.times[-1, -1]):
+        for rule in (leaving, entering, given[-1, -1]):
             np.copyto(times, rule, where=np.isnan(times))
         return times, clashes
 
@@ -92,10 +112,24 @@ class Rules(NamedTuple):
 def one_time(time: Cell, source: Source) -> Rules:
     """For any change of family."""
     values, unit = _times([time], [0], None, source, False)
-    return Rules([], values.reshape(1, 1), unit, source)
+    return Rules([], np.array([-1]), np.array([-1]), values, unit, source)
 
 
 def rules_of(grid: Grid) -> Rules:
+    """For one machine."""
+    found = rules_by_machine(grid)
+    if len(found) > 1:
+        raise grid.source.error(f"it has changeovers for each of {listing(found)}. Use pyaco plan")
+    return found.popitem()[1]
+
+
+def names_ends(header: Sequence[Cell]) -> bool:
+    """Whether it has a From and a To."""
+    return {"from", "to"} <= set(map(_end_named, header))
+
+
+def rules_by_machine(grid: Grid) -> dict[str, Rules]:
+    """Those for every machine are under ""."""
     source = grid.source
     rows = [(line, cells) for line, cells in grid.rows if filled(cells)]
     titles = next((k for k, (_, cells) in enumerate(rows) if len(trimmed(cells)) > 1), len(rows))
@@ -110,15 +144,21 @@ def rules_of(grid: Grid) -> Rules:
     rows = [(line, cells[margin:]) for line, cells in rows]
     layout = _layout_of_pairs(rows, source)
     if layout is None:
-        return _from_matrix(rows, unit, grid)
+        return {"": _from_matrix(rows, unit, grid)}
     table = collect(rows[layout.names[0] != "" :], layout, grid)
     if unused := [layout.names[k] for k in layout.unused]:
         source.remark(f"not used for changeovers: {listing(unused)}")
-    return _from_pairs(table, names.unit_of(layout.name_of("time")) or unit)
+    unit = names.unit_of(layout.name_of("time")) or unit
+    if "machine" not in layout.positions or not table.lines:
+        return {"": _from_pairs(table, unit)}
+    rows_of: dict[str, list[int]] = {}
+    for row, cell in enumerate(table.cells("machine")):
+        rows_of.setdefault("" if cell == ANY else names.fold(cell), []).append(row)
+    return {machine: _from_pairs(table.take(own), unit) for machine, own in rows_of.items()}
 
 
 def _end_named(name: Cell) -> str | None:
-    words = names.fold(name).replace("_", " ").split() or [""]
+    words = names.spaced(name).split() or [""]
     ends = [end for end, starts in _STARTS.items() if {words[0], words[-1]} & set(starts)]
     return ends[0] if len(ends) == 1 else _SHORT.get(words[0])
 
@@ -139,6 +179,9 @@ def _layout_of_pairs(rows: Sequence[Row], source: Source) -> Layout | None:
         if across >= down and not is_value(header[2]):
             return None
         return Layout({"from": 0, "to": 1, "time": 2}, [""] * 3 if is_value(header[2]) else header)
+    for position, name in enumerate(header):
+        if names.names_machine(name) and position not in ends.values():
+            ends.setdefault("machine", position)
     others = [k for k in range(len(header)) if k not in ends.values()]
     timed = [k for k in others if len(rows) > 1 and k < len(rows[1][1]) and is_value(rows[1][1][k])]
     if len(times := timed or others) != 1:
@@ -154,14 +197,13 @@ def _from_pairs(table: Table, unit: str | None) -> Rules:
             raise source.error("a changeover needs a family or * at each end, and a time", line)
     values, unit = _times(cells, table.lines, unit, source, table.doubts_points)
     families, (firsts, seconds) = _numbered(starts, ends, source)
-    times = np.full((len(families) + 1,) * 2, np.nan)
+    seen: dict[tuple[int, int], float] = {}
     for k, (first, second, value) in enumerate(zip(firsts, seconds, values.tolist(), strict=True)):
-        if value < 0 or abs(times[first, second] - value) > 0:
+        if value < 0 or seen.setdefault((first, second), value) != value:
             fault = "negative" if value < 0 else "given twice, with different times"
             cause = f"the changeover from {quote(starts[k])} to {quote(ends[k])} is {fault}"
             raise source.error(cause, table.lines[k])
-        times[first, second] = value
-    return Rules(families, times, unit, source)
+    return Rules(families, np.array(firsts, int), np.array(seconds, int), values, unit, source)
 
 
 def _from_matrix(rows: Sequence[Row], unit: str | None, grid: Grid) -> Rules:
@@ -198,9 +240,9 @@ def _from_matrix(rows: Sequence[Row], unit: str | None, grid: Grid) -> Rules:
     for first, second in np.argwhere(given < 0)[:1]:
         cause = f"the changeover from {quote(starts[first])} to {quote(ends[second])} is negative"
         raise source.error(cause, table.lines[first])
-    times = np.full((len(families) + 1,) * 2, np.nan)
-    times[np.ix_(firsts, seconds)] = given
-    return Rules(families, times, unit, source)
+    down, across = np.nonzero(is_given.T)
+    pairs = np.array(firsts, int)[down], np.array(seconds, int)[across]
+    return Rules(families, *pairs, given[down, across], unit, source)
 
 
 def _numbered(

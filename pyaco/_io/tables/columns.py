@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
-from pyaco._io.source import Source, listing
+from pyaco._io.source import Condition, Source, listing
 from pyaco._io.tables.grid import Cell, trimmed
 from pyaco._io.tables.names import claim_of, field_named, fold, key
 from pyaco._util.errors import InputError, quote
@@ -13,10 +13,9 @@ ColumnChoice: TypeAlias = str | Mapping[str, str | int] | Sequence[str]
 
 FIELDS = ("id", "processing", "release", "due")
 ON_REQUEST = ("quantity", "setup", "family", "predecessors", "machine")  # which `read` leaves alone
+ALL = (*FIELDS, *ON_REQUEST)
 REQUIRED = ("processing", "due")
 IGNORE = "_"
-
-PLAN_COLUMNS = ("machine", "id", "start", "completion", "due", "lateness", "work", "changeover")
 
 _JOINABLE = ("id", "release", "due")
 _COLUMNS_IN_A_REFUSAL = 40
@@ -26,7 +25,8 @@ class Layout(NamedTuple):
     positions: dict[str, int]  # by field
     names: Sequence[Cell]  # of all the columns; "" where there is no header
     joined: Mapping[str, Sequence[int]] = {}  # the further columns of a field, as in id=Order+Line
-    filters: Mapping[int, Sequence[object]] = {}  # the values that --where wants in a column
+    filters: Sequence[tuple[int, Condition]] = ()  # what --where asks, and of which column
+    keeps_all: bool = False  # the cells of the columns without a field too
 
     @property
     def is_legacy(self) -> bool:
@@ -35,7 +35,7 @@ class Layout(NamedTuple):
     @property
     def used(self) -> set[int]:
         further = (k for columns in self.joined.values() for k in columns)
-        return {*self.positions.values(), *further, *self.filters}
+        return {*self.positions.values(), *further, *(k for k, _ in self.filters)}
 
     @property
     def unused(self) -> list[int]:
@@ -49,6 +49,14 @@ class Layout(NamedTuple):
         """For a message."""
         name = self.names[position] if position < len(self.names) else ""
         return quote(name) if name != "" else f"column {position + 1}"
+
+
+class Schema(Protocol):
+    """What a reader looks for in a table."""
+
+    def is_header(self, names: Sequence[Cell], source: Source) -> bool: ...
+
+    def layout_of(self, names: Sequence[Cell], source: Source, line: int) -> Layout: ...
 
 
 LEGACY = Layout({field: k for k, field in enumerate(FIELDS)}, [""] * len(FIELDS))
@@ -68,13 +76,15 @@ def join_words(words: Sequence[str]) -> list[str]:
     return names
 
 
-def _field(name: object, option: str, taken: Iterable[str]) -> str:
-    field = name if name in ON_REQUEST else field_named(str(name))
+def _field(name: object, option: str, taken: Iterable[str], fields: Sequence[str] = ALL) -> str:
+    field = name if name in fields else field_named(str(name))
     if not isinstance(field, str) or field in taken:
+        example = (
+            "processing=Hours,due=Limit or id,r,p,_,d" if option == "columns" else "id,r,p,_,d"
+        )
         raise InputError(
             f"{option}: {quote(name)} is {'repeated' if field else 'not a field'}. The fields are "
-            f"{', '.join([*FIELDS, *ON_REQUEST])}, as in "
-            f"{'processing=Hours,due=Limit or ' * (option == 'columns')}id,r,p,_,d"
+            f"{', '.join(fields)}, as in {example}"
         )
     return field
 
@@ -87,7 +97,7 @@ def _parts(choice: object, option: str) -> list[str]:
     return list(map(str, choice))
 
 
-def parse_choice(choice: ColumnChoice | None) -> dict[str, str | int]:
+def parse_choice(choice: ColumnChoice | None, fields: Sequence[str] = ALL) -> dict[str, str | int]:
     """The `columns` option, as a name or a number (from 1) for each field that it gives."""
     pairs: Iterable[tuple[object, object]]
     if choice is None or isinstance(choice, Mapping):
@@ -101,7 +111,7 @@ def parse_choice(choice: ColumnChoice | None) -> dict[str, str | int]:
         ]
     chosen: dict[str, str | int] = {}
     for name, column in pairs:
-        chosen[_field(name, "columns", chosen)] = name_or_number(str(column))
+        chosen[_field(name, "columns", chosen, fields)] = name_or_number(str(column))
     used = [column for column in chosen.values() if column != IGNORE]
     if len(set(used)) < len(used):
         raise InputError("columns: one column is given for two fields")
@@ -122,7 +132,7 @@ def name_or_number(text: str) -> str | int:
     return int(text) if re.fullmatch(r"[1-9][0-9]{0,4}", text) else text
 
 
-def _called(names: Sequence[Cell], column: str | int) -> list[int]:
+def called(names: Sequence[Cell], column: str | int) -> list[int]:
     """The columns with that number or that name, or failing those that name and a remark."""
     if isinstance(column, int):
         return [column - 1] if column <= len(names) else []
@@ -131,11 +141,11 @@ def _called(names: Sequence[Cell], column: str | int) -> list[int]:
     return exact or [k for k, name in enumerate(names) if stem and key(name) == stem]
 
 
-def _joined(names: Sequence[Cell], field: str, column: str | int) -> list[int]:
+def joined_columns(names: Sequence[Cell], field: str, column: str | int) -> list[int]:
     """The columns of id=Order+Line."""
     if field not in _JOINABLE or "+" not in str(column) or fold(column) in map(fold, names):
         return []
-    parts = [_called(names, name_or_number(part.strip())) for part in str(column).split("+")]
+    parts = [called(names, name_or_number(part.strip())) for part in str(column).split("+")]
     return [part[0] for part in parts] if all(len(part) == 1 for part in parts) else []
 
 
@@ -143,8 +153,8 @@ def matches(
     names: Sequence[Cell], chosen: Mapping[str, str | int], wanted: Sequence[str] = FIELDS
 ) -> dict[str, list[int]]:
     """For each field that a row of names has, the columns with the best claim to it."""
-    joined = {field: _joined(names, field, column) for field, column in chosen.items()}
-    found = {field: joined[field][:1] or _called(names, column) for field, column in chosen.items()}
+    joined = {field: joined_columns(names, field, column) for field, column in chosen.items()}
+    found = {field: joined[field][:1] or called(names, column) for field, column in chosen.items()}
     taken = {k for claims in (*found.values(), *joined.values()) for k in claims}
     known = {
         k: claim for k, name in enumerate(names) if k not in taken and (claim := claim_of(name))
@@ -155,6 +165,12 @@ def matches(
 
 
 def is_header(names: Sequence[Cell], source: Source) -> bool:
+    if source.schema:
+        return source.schema.is_header(names, source)
+    return names_jobs(names, source)
+
+
+def names_jobs(names: Sequence[Cell], source: Source) -> bool:
     return not is_positional(source) and matches(names, source.columns).keys() >= set(REQUIRED)
 
 
@@ -171,34 +187,23 @@ def what_there_is(names: Sequence[Cell]) -> str:
     )
 
 
-def _wanted(source: Source) -> tuple[str, ...]:
-    has_changeovers = source.changeovers is not None or source.changeover_time is not None
-    asked = [f for f in ON_REQUEST if (has_changeovers if f == "family" else source.is_for_plan)]
-    return (*FIELDS, *asked)
-
-
-def worked_out(names: Sequence[Cell]) -> list[int]:
-    """In a plan that is read as a list again, the columns that the plan added."""
-    if tuple(map(key, names[: len(PLAN_COLUMNS)])) != PLAN_COLUMNS:
-        return []
-    claimed = set(map(field_named, names[len(PLAN_COLUMNS) :]))
-    return [k for k, name in enumerate(PLAN_COLUMNS) if k > 1 or name in claimed]
-
-
 def layout_of(names: Sequence[Cell], source: Source, line: int) -> Layout:
     names = trimmed(names)
-    added = worked_out(names) if source.is_for_plan else []
-    own = ["" if k in added else name for k, name in enumerate(names)]
-    found = matches(own, source.heed("columns"), _wanted(source))
-    there = what_there_is(own)
+    if source.schema:
+        return source.schema.layout_of(names, source, line)
+    has_changeovers = source.changeovers is not None or source.changeover_time is not None
+    found = matches(
+        names, source.heed("columns"), (*FIELDS, "family") if has_changeovers else FIELDS
+    )
+    there = what_there_is(names)
     for field, column in source.columns.items():
         if field not in found and column != IGNORE:
             raise source.error(f"there is no column {quote(column)}; {there}", line)
-    for field in REQUIRED:
-        if field not in found:
-            advice = "--format rpq" if "q" in map(key, names) else f"--columns {field}=NAME"
-            cause = f"no column is known as the {field} time; {there}. Use {advice}"
-            raise source.error(cause, line)
+    if missing := [field for field in REQUIRED if field not in found]:
+        choice = ",".join(f"{field}=NAME" for field in missing)
+        advice = "--format rpq" if "q" in map(key, names) else f"--columns {choice}"
+        cause = f"no column is known as the {' time or the '.join(missing)} time; {there}"
+        raise source.error(f"{cause}. Use {advice}", line)
     for field, claims in found.items():
         if len(claims) > 1 and not (
             field == "id" and key(names[claims[0]]) != key(names[claims[1]])
@@ -210,20 +215,26 @@ def layout_of(names: Sequence[Cell], source: Source, line: int) -> Layout:
                 f"Use --columns {field}=NAME or NUMBER{join}",
                 line,
             )
-    joined = {field: _joined(names, field, column)[1:] for field, column in source.columns.items()}
+    joined = {
+        field: joined_columns(names, field, column)[1:] for field, column in source.columns.items()
+    }
     layout = Layout({field: claims[0] for field, claims in found.items()}, names, joined)
     return with_filters(layout, source, line)
 
 
-def with_filters(layout: Layout, source: Source, line: int) -> Layout:
-    filters: dict[int, list[object]] = {}
-    for name, values in source.heed("where").items():
-        claims = _called(layout.names, name_or_number(name))
-        if not claims and name.casefold() in layout.positions:
-            claims = [layout.positions[name.casefold()]]
-        if len(claims) != 1:
+def columns_for(condition: Condition, layout: Layout) -> list[int]:
+    """Those that it may speak of."""
+    field = condition.column.casefold()
+    named = called(layout.names, name_or_number(condition.column))
+    return named or [k for its, k in layout.positions.items() if its == field]
+
+
+def with_filters(layout: Layout, source: Source, line: int | None) -> Layout:
+    filters = []
+    for condition in source.heed("where"):
+        if len(claims := columns_for(condition, layout)) != 1:
             fault = "more than one column is" if claims else "no column is"
-            cause = f"--where: {fault} called {quote(name)}; {what_there_is(layout.names)}"
-            raise source.error(cause, line)
-        filters.setdefault(claims[0], []).extend(values)
+            cause = f"{fault} called {quote(condition.column)}; {what_there_is(layout.names)}"
+            raise source.error(f"--where: {cause}", line)
+        filters.append((claims[0], condition))
     return layout._replace(filters=filters)

@@ -70,7 +70,7 @@ def parse_dates(cells: Sequence[Cell], order: str | None) -> list[datetime]:
     """Raises a JobError with the index of the cell at fault."""
     readings: dict[str, list[datetime]] = {}
     faults: list[JobError] = []
-    loose = [str(cell) for cell in cells if needs_order(cell)]
+    loose = [str(cell) for cell in dict.fromkeys(cells) if needs_order(cell)]
     is_dotted = all(re.match(r"\D*\d+\.", narrow(cell)) for cell in loose)  # those are day first
     for each in [order] if order else ORDERS if loose else ["dmy"]:
         try:
@@ -101,10 +101,17 @@ def needs_order(cell: Cell) -> bool:
 
 
 def _parse_all(cells: Sequence[Cell], order: str) -> list[datetime]:
-    dates = [_parse(index, cell, order) for index, cell in enumerate(cells)]
+    known: dict[str, datetime] = {}  # a long list has few dates, many times each
+    dates = []
+    for index, cell in enumerate(cells):
+        if isinstance(cell, str) and cell not in known:
+            known[cell] = _parse(index, cell, order)
+        dates.append(known[cell] if isinstance(cell, str) else _parse(index, cell, order))
     # A year of two digits is of this century, unless the whole list is from the end of the last.
     short = [
-        k for k, day in enumerate(dates) if day.year >= 2070 and str(day.year) not in str(cells[k])
+        k
+        for k, day in enumerate(dates)
+        if 2070 <= day.year < 2100 and str(day.year) not in str(cells[k])
     ]
     if short and any(2000 <= day.year < 2070 for day in dates):
         year = dates[short[0]].year

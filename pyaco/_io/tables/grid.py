@@ -21,7 +21,7 @@ MAX_CELLS = 50_000_000  # the gaps between filled cells count too
 EXCEL_EPOCH = datetime(1899, 12, 30)
 
 # A spreadsheet takes text that starts so for a formula; # starts a comment here.
-ACTIVE = ("=", "+", "-", "@", "\t", "\r", "#", "'")
+ACTIVE = ("=", "+", "-", "@", "\t", "\r", "#", "'", "<r>")
 
 # As spreadsheets in our five languages export them.
 ERROR_TEXT = re.compile(
@@ -135,7 +135,7 @@ def cell_of(value: Any) -> Cell:
     if isinstance(value, Integral):
         return str(value) if abs(int(value)) >= 10**18 else int(value)
     if isinstance(value, Real | Decimal):
-        number = float(value)
+        number = float(str(value) if isinstance(value, np.float32) else value)
         is_whole = number.is_integer() and abs(number) < 1e18
         return "" if number != number else int(number) if is_whole else number
     if isinstance(value, time):

@@ -102,7 +102,11 @@ def check_titles(above: Sequence[Row], layout: Layout, source: Source) -> None:
     """A job above the header would be lost as a title."""
     positions = [k for field, k in layout.positions.items() if field in columns.FIELDS[1:]]
     for line, cells in above:
-        if len(cells) > max(positions) and all(is_value(cells[k]) for k in positions):
+        if (
+            len(positions) > 1
+            and len(cells) > max(positions)
+            and all(is_value(cells[k]) for k in positions)
+        ):
             raise source.error("this looks like a job, but the header comes after it", line)
     source.leave_out([line for line, cells in above if filled(cells)], "above the header")
 

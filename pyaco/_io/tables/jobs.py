@@ -10,73 +10,76 @@ from pyaco._io.source import listing, located
 from pyaco._io.tables import columns, names
 from pyaco._io.tables.changeovers import Rules
 from pyaco._io.tables.labels import labels_of, split_ids
-from pyaco._io.tables.selection import select
+from pyaco._io.tables.selection import empty_in, select, without
 from pyaco._io.tables.table import Table
-from pyaco._io.tables.timing import Moments, Timing, timing_of
-from pyaco._model.calendar import Calendar
-from pyaco._model.changeovers import Changeovers
+from pyaco._io.tables.timing import NO_UNIT, Timing, given_origin, timing_of
+from pyaco._model.changeovers import Changeovers, in_unit
 from pyaco._model.clock import Clock
 from pyaco._model.ids import JobId
-from pyaco._model.instance import Instance
+from pyaco._model.instance import Instance, due_last, horizon
 from pyaco._model.times import absolute
 from pyaco._util.arrays import Times
-from pyaco._util.errors import InputError, job_fault, quote
+from pyaco._util.errors import quote
 
 
 def to_instance(table: Table, changeovers: Changeovers | Rules | None = None) -> Instance:
-    table = prepared(table)
-    if "machine" in table.layout.positions:
-        raise table.source.error(
-            "an instance is one machine. Use pyaco plan, or choose one with --where"
+    source = table.source
+    table = _prepared(table)
+    _check_empty_cells(table)
+    timing = timing_of(table)
+    if timing.has_dates and timing.unit is None:
+        raise source.error(NO_UNIT)
+    amounts = timing.amounts
+    with np.errstate(all="ignore"):  # the instance refuses what is not finite
+        setup = np.nan_to_num(amounts.get("setup", 0), posinf=np.inf)
+        processing = amounts.get("quantity", 1) * amounts["processing"] + setup
+    ids = labels_of(table, "id")
+    _check_ids(table, ids or [])
+    constraints = _constraints(table, ids or range(1, len(table.lines) + 1), timing, changeovers)
+    origin, release, due = _from_origin(table, timing)
+    if np.isnan(due).any():
+        due = due_last(due, horizon(release, processing, constraints.get("changeovers")))
+    with located(source, table.lines, table.field_lines):
+        jobs = Instance(
+            processing, release, due, ids, origin=origin, time_unit=timing.unit, **constraints
         )
-    jobs = instance_of(table, timing_of(table), changeovers)
-    account_for_columns(table)
+    _account_for_columns(table)
     return jobs
 
 
-def prepared(table: Table) -> Table:
+def _prepared(table: Table) -> Table:
     """The rows that are jobs. From here on, the note says what became of the columns."""
-    table.source.check_count(len(table.lines))
+    source = table.source
+    source.check_count(len(table.lines))
     table = select(table)
+    if source.empty_due == "skip" and (empty := empty_in(table.cells("due"))):
+        source.heed("empty_due")
+        table = without(table, empty, "no due time")
     if not table.lines:
-        gone = [remark for remark in table.source.remarks if remark.startswith("left out")]
-        raise table.source.error("; ".join(["there are no jobs in it", *gone]))
+        raise source.error("; ".join(["there are no jobs in it", *source.omissions]))
+    if "machine" in table.layout.positions:
+        raise source.error("an instance is one machine. Use pyaco plan, or choose one with --where")
     _doubt_loose_ids(table)
     return table
 
 
-def instance_of(
-    table: Table,
-    timing: Timing,
-    changeovers: Changeovers | Rules | None,
-    calendar: Calendar | None = None,
-) -> Instance:
+def _check_empty_cells(table: Table) -> None:
     source = table.source
-    ids = labels_of(table, "id")
-    constraints = _constraints(table, ids or range(1, len(table.lines) + 1), timing, changeovers)
-    origin, release, due = _from_origin(table, timing, calendar)
-    if np.isnan(due).any():
-        # So late that it cannot set Lmax, even as the last job.
-        longest = constraints["changeovers"].times.max() if changeovers else 0
-        end = release.max() + timing.processing.sum() + len(due) * longest
-        due = np.where(np.isnan(due), np.ceil(end + np.nanmax(due, initial=0)), due)
-    with located(source, table.lines, table.field_lines):
-        try:
-            jobs = Instance(
-                timing.processing,
-                release,
-                due,
-                ids,
-                origin=origin,
-                time_unit=timing.unit,
-                calendar=calendar,
-                **constraints,
-            )
-        except InputError as error:
-            if (fault := job_fault(error)) and fault.cause.endswith("is repeated"):
-                fault.cause += _advice_on_ids(table)
-            raise
-    return jobs
+    for field in ("processing", "quantity", "release", "due"):
+        if table.is_plain or field not in table.layout.positions:
+            continue
+        if not (lines := [table.lines[k] for k in empty_in(table.cells(field))]):
+            continue
+        may_be_left = field == "due" and len(lines) < len(table.lines)
+        if field == "release":
+            source.remark(f"no release time on {source.span(lines)}, so released at once")
+        elif may_be_left and source.heed("empty_due") == "last":
+            source.remark(f"no due time on {source.span(lines)}, so due after all the others")
+        else:
+            advice = ", or use --empty-due skip or --empty-due last" if may_be_left else ""
+            column = table.layout.label(table.layout.positions[field])
+            cause = f"the {field} cell is empty, in {column}. Fill it in{advice}"
+            raise source.error(cause, lines[0])
 
 
 def _constraints(
@@ -94,15 +97,13 @@ def _constraints(
             )
         found["set_up_for"] = first = source.heed("set_up_for")
         if isinstance(changeovers, Rules):
-            changeovers = changeovers.table(
-                [*(found["families"] or ids), *[first] * (first is not None)]
-            )
-        if changeovers.time_unit is None and timing.bare_unit != timing.unit:
-            changeovers = Changeovers(
-                changeovers.families, changeovers.times, time_unit=timing.bare_unit
-            )
+            needed = [*(found["families"] or ids), *([] if first is None else [first])]
+            changeovers = changeovers.table(needed)
+        bare_unit = timing.unit and timing.units["processing"]
+        if changeovers.time_unit is None and bare_unit not in (None, timing.unit):
+            changeovers = Changeovers(changeovers.families, changeovers.times, time_unit=bare_unit)
         with located(source):
-            found["changeovers"] = changeovers._in_unit(timing.unit)
+            found["changeovers"] = in_unit(changeovers, timing.unit)
     if "predecessors" in table.layout.positions:
         present = set(map(str, ids))
         gone, known = table.left_out - present, (present | table.left_out) - {""}
@@ -126,29 +127,32 @@ def _doubt_loose_ids(table: Table) -> None:
             table.layout = table.layout._replace(positions=positions)
 
 
-def _advice_on_ids(table: Table) -> str:
-    layout = table.layout
-    if layout.name_of("id") == "":
-        return ". If each line holds one field, use --rows p,r,d" * (len(table.lines) > 1)
-    return (
-        f"; {columns.what_there_is(layout.names)}. Choose another with --columns id=NAME, join two "
-        f"with --columns id={layout.name_of('id')}+NAME, or number the jobs with --columns id=_"
-    )
+def _check_ids(table: Table, ids: Sequence[JobId]) -> None:
+    if len(set(ids)) == len(ids):
+        return
+    first: dict[JobId, int] = {}
+    index = next(k for k, job in enumerate(ids) if first.setdefault(job, k) != k)
+    advice = ". If each line holds one field, use --rows p,r,d"
+    if (name := table.layout.name_of("id")) != "":
+        advice = (
+            f"; {columns.what_there_is(table.layout.names)}. Choose another with --columns id=NAME,"
+            f" join two with --columns id={name}+NAME, or number the jobs with --columns id=_"
+        )
+    cause = f"the id {quote(ids[index])} is repeated{advice}"
+    raise table.source.error(cause, table.lines_of("id")[index])
 
 
-def _from_origin(
-    table: Table, timing: Timing, calendar: Calendar | None
-) -> tuple[datetime | None, Times, Times]:
+def _from_origin(table: Table, timing: Timing) -> tuple[datetime | None, Times, Times]:
     """Time runs from the caller's origin, or else from the earliest release."""
-    source, origin = table.source, timing.origin
-    release: Moments = np.zeros(len(table.lines)) if timing.release is None else timing.release
-    if timing.release is None:
+    source, origin, dues = table.source, given_origin(table.source), timing.moments["due"]
+    release = timing.moments.get("release", np.zeros(len(table.lines)))
+    if "release" not in timing.moments:
         source.remark("no release column, so every job is released at the start")
-    if isinstance(timing.due, np.ndarray):
+    if isinstance(dues, np.ndarray):
         assert isinstance(release, np.ndarray)
         if origin and timing.unit is None:
             raise source.error("with --origin, the times need a unit: use --time-unit hours, say")
-        return origin, np.where(np.isnan(release), 0, release), timing.due
+        return origin, np.where(np.isnan(release), 0, release), dues
     assert timing.unit is not None
     releases = release if isinstance(release, list) else [None] * len(release)
     origin = origin or min(filter(None, releases), key=absolute, default=None)
@@ -157,37 +161,31 @@ def _from_origin(
             "there are no release dates to count time from. Give the start with --origin, "
             "as a date or as now"
         )
-    zone = next(filter(None, timing.due), origin).tzinfo
+    zone = next(filter(None, dues), origin).tzinfo
     if zone and not origin.tzinfo and str(source.origin).lower() in ("now", "today"):
         origin = origin.astimezone()
     if (origin.tzinfo is None) != (zone is None):
         raise source.error("--origin and the dates must both have a time zone, or neither")
-    clock = Clock(origin, timing.unit, calendar)
+    clock = Clock(origin, timing.unit, None)
     with located(source, table.lines, table.field_lines):
-        start, due = clock.numbers(releases, "release"), clock.numbers(timing.due)
+        start, due = clock.numbers(releases, "release"), clock.numbers(dues)
     return origin, np.fmax(start, 0), due
 
 
-def account_for_columns(table: Table) -> None:
+def _account_for_columns(table: Table) -> None:
     """Silent only if every column has a field's usual name, and nothing else was remarked."""
     source, layout = table.source, table.layout
-    is_a_plan = source.is_for_plan and columns.worked_out(layout.names)
-    added = range(len(columns.PLAN_COLUMNS) if is_a_plan else 0)
-    unused = [k for k in layout.unused if layout.names[k] != "" and k not in added]
+    unused = [k for k in layout.unused if layout.names[k] != ""]
     unused += sorted(table.strays)
     remarks = []
     if unused:
         labels = [layout.names[k] if k not in table.strays else f"column {k + 1}" for k in unused]
-        fate = "not used" + " in planning" * source.is_for_plan
-        remarks.append(f"{fate}: {listing(labels)} ({_how_to_use(table, unused)})")
+        remarks.append(f"not used: {listing(labels)} ({_how_to_use(table, unused)})")
     claims = (
         names.claim_of(layout.name_of(f)) for f in layout.positions if f not in source.columns
     )
     is_loose = any(claim and claim.is_loose for claim in claims)
-    has_more = source.is_for_plan and layout.positions.keys() - columns.FIELDS
-    if (remarks or source.remarks or is_loose or has_more) and any(
-        name != "" for name in layout.names
-    ):
+    if (remarks or source.remarks or is_loose) and any(name != "" for name in layout.names):
         taken = sorted(layout.positions.items(), key=lambda item: item[1])
         parts = (
             f"{field} = {' + '.join(map(layout.label, (k, *layout.joined.get(field, ()))))}"
@@ -207,7 +205,7 @@ def _how_to_use(table: Table, unused: Sequence[int]) -> str:
         field = names.field_named(layout.names[position])
         if field == "family":
             advice.append("families count with --changeovers; ")
-        elif field == "machine" and not table.source.is_for_plan:
+        elif field == "machine":
             advice.append("pyaco plan plans each machine; ")
         elif field in columns.ON_REQUEST and field not in layout.positions:
             found[field] = str(layout.names[position])

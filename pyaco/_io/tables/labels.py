@@ -41,7 +41,7 @@ def split_ids(cell: Cell, known: Collection[str]) -> list[str]:
     """Several ids in a cell. An id may have a comma or a space in it."""
     text = unguarded(str(cell).strip())
     if text in known or text.lower() in _NONE:
-        return [text] * (text in known)
+        return [text] if text in known else []
     for separator in (r"[;|\n]", ",", r"\s"):
         if len(parts := re.split(separator, text)) > 1:
             return [job for part in parts for job in split_ids(part, known)]

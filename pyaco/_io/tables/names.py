@@ -103,7 +103,16 @@ _SINGULARS = {"day", "week", "hour", "dia", "hora", "tag", "woche", "jour", "heu
 _DATE_WORD = re.compile(r"date|fecha|datum|termin|data|echeance|deadline")
 _PIECE_WORD = re.compile(r"/|\b(per|each|por|pro|je|par)\b|unit|cycle|stuck|ciclo")
 
-
+_MACHINE_WORD = re.compile(
+    r"machine|maquina|maschine|res?source|recurso|equip(ment|o|ement|amento)|anlage|arbeitspl"
+    r"|work ?(cent|station|cell|place)|centros? (de )?trab|\b(wc|mach|stations?"
+    r"|press(es)?|postes?)\b"
+    r"|\b(production|prod|assembly|packing) line\b|\blinea? de prod|\blinie\b"
+)
+_MEASURE_WORD = re.compile(
+    r"time|hour|minute|durat|tiempo|hora|zeit|stunde|temps|heure|tempo|cost|rate|speed|statu|state"
+    r"|estado|availab|capacit|kapaz|count|\b(qty|load|number of|date|util\w*|effic\w*|energy)\b"
+)
 _ORDER_WORD = re.compile(r"total|gesamt|\b(order|job|pedido|orden|auftrag|commande|ordem|lote?)\b")
 
 
@@ -162,6 +171,12 @@ def field_named(name: Cell) -> str | None:
     return claim.field if claim else None
 
 
+def names_machine(name: Cell) -> bool:
+    """By its words, as in "required_machine", but not "machine time"."""
+    text = spaced(name)
+    return bool(_MACHINE_WORD.search(text)) and not (_MEASURE_WORD.search(text) or unit_of(name))
+
+
 def unit_in(remark: str) -> str | None:
     """Of "min.", "in hours" or "h/piece"."""
     words = [
@@ -174,7 +189,20 @@ def unit_in(remark: str) -> str | None:
 def unit_of(name: Cell) -> str | None:
     """As in "duration (min)" or "duration in hours"."""
     remarks = filter(None, map(unit_in, _BRACKETS.findall(fold(name))))
-    return next(remarks, None) or _split(name)[1]
+    return next(remarks, None) or _split(name)[1] or _unit_among_words(name)
+
+
+def _unit_among_words(name: Cell) -> str | None:
+    """As in "minutes each" or "RunHours". The "min" of "min duration" is none."""
+    words = _words(re.sub(r"^min\b(?! ?(/|per|each))|\bstd\b", "", spaced(name)))
+    units = {UNIT_OF[w] for w in words if w in UNIT_OF and len(w) > 2 and w not in _SINGULARS}
+    return units.pop() if len(units) == 1 else None
+
+
+def counting_unit_of(name: Cell) -> str | None:
+    """As in "due day", where it is a unit only if the cells count them."""
+    last = "".join(_words(spaced(name))[-1:])
+    return unit_of(name) or (UNIT_OF[last] if last in _SINGULARS else None)
 
 
 def remarked(name: Cell, remark: Cell) -> str:
@@ -188,16 +216,16 @@ def says_date(name: Cell) -> bool:
 
 
 def says_per_piece(name: Cell) -> bool:
-    return bool(_PIECE_WORD.search(_spaced(name)))
+    return bool(_PIECE_WORD.search(spaced(name)))
 
 
 def says_per_order(name: Cell) -> bool:
-    return bool(_ORDER_WORD.search(_spaced(name)))
+    return bool(_ORDER_WORD.search(spaced(name)))
 
 
-def _spaced(name: Cell) -> str:
+def spaced(name: Cell) -> str:
     """With the words of time_per_piece and TimePerPiece set apart."""
-    return fold(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", str(name)))
+    return fold(re.sub(r"_|(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", str(name)))
 
 
 def is_continental(name: Cell) -> bool:

@@ -28,6 +28,12 @@ _MISFIT = {mark: re.compile(rf"^(?!{_pattern(mark)}$)", re.M) for mark in _OTHER
 _TO_PYTHON = {mark: str.maketrans(f"−{mark}", "-.", _OTHER[mark] + _SPACERS) for mark in _OTHER}
 
 
+def label_of(field: str) -> str:
+    """For a message."""
+    is_time = field in ("processing", "release", "due", "setup", "changeover")
+    return f"{field} time" if is_time else field.replace("_", " ")
+
+
 def is_number(cell: Cell) -> bool:
     return bool(_NUMBER.fullmatch(narrow(cell).strip())) if isinstance(cell, str) else True
 
@@ -54,7 +60,7 @@ def parse_numbers(
     def refuse(place: _Place, cause: str) -> InputError:
         index, field = place
         cell = quote(str(columns[field][index]))
-        what = field if field == "quantity" else f"{field} time"
+        what = label_of(field)
         return source.error(f"the {what} {cell} {cause}", lines_of(field)[index])
 
     if source.decimal and _first(re.compile("[.,]"), texts):

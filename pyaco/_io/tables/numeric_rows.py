@@ -27,7 +27,7 @@ def collect(
         or any(layout.names[k] == "" for k in layout.unused)
     ):
         return None
-    if layout.positions.keys() - FIELDS or grid.source.is_for_plan:
+    if layout.positions.keys() - FIELDS or layout.keeps_all:
         return None
     if any(map(stranger.search, islice(lines, start, None))):
         return None

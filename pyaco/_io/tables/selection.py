@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, time
 
-from pyaco._io.source import listing
+from pyaco._io.source import Condition, listing
 from pyaco._io.tables.grid import Cell, Unusable, cell_of, text_in
 from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.spans import span_of
@@ -22,54 +22,61 @@ _TOTAL = re.compile(
     r"|(?:gesamt|zwischen)?summe|(?:gesamt)?ergebnis)\b"
 )
 _ONLY_TOTAL = re.compile(rf"\W*(?:grand |gran )?{_TOTAL.pattern}(?: g[eé]n[eé]ral| geral)?\W*")
+_AMOUNTS = ("processing", "quantity", "setup", "remaining_time", "remaining_quantity")
 _TOTAL_STEMS = ("tota", "sum", "som", "gesamt", "ergebnis")
 
 
-def parse_where(where: Where | None) -> dict[str, list[object]]:
-    """The `where` option, as the values that each column may have."""
-    wanted: dict[str, list[object]] = {}
+def parse_where(where: Where | None) -> tuple[Condition, ...]:
+    """The `where` option. Values for one column are alternatives."""
+    given: list[tuple[str, Iterable[object]]] = []
     if isinstance(where, Mapping):
-        for name, value in where.items():
-            many = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-            wanted[str(name)] = list(many)
+        given = [(str(name), _several(value)) for name, value in where.items()]
     elif where is not None:
-        for each in (
-            where if isinstance(where, Iterable) and not isinstance(where, str) else [where]
-        ):
-            name, equals, value = str(each).partition("=")
-            if not (equals and name.strip()):
-                raise InputError(f"where takes COLUMN=VALUE, as Status=Open, not {quote(each)}")
-            wanted.setdefault(name.strip(), []).append(value)
-    return wanted
+        given = [_parse_condition(str(each)) for each in _several(where)]
+    wanted: dict[tuple[str, bool], list[object]] = {}
+    for name, values in given:
+        column = name.strip().removesuffix("=").removesuffix("!").strip()
+        wanted.setdefault((column, name.strip().endswith(("!", "!="))), []).extend(values)
+    return tuple(Condition(name, tuple(values), no) for (name, no), values in wanted.items())
+
+
+def _several(value: object) -> Iterable[object]:
+    return value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def _parse_condition(text: str) -> tuple[str, list[object]]:
+    name, equals, value = text.partition("=")
+    has_other_operator = re.search(r"[<>~^*$]\s*!?$|!!$", name) or re.match("[=<>~!]", value)
+    if has_other_operator or not (equals and name.strip(" !")):
+        cause = "where takes COLUMN=VALUE or COLUMN!=VALUE, as Status=Open"
+        raise InputError(f"{cause}, and no other operator; not {quote(text)}")
+    return name, [value]
 
 
 def select(table: Table) -> Table:
     source = table.source
     _fill_merges(table)
     if not table.is_plain:
-        table = _without(table, _totals(table), "a total")
-        table = _without(table, _remarks(table), "not a job")
+        table = without(table, _totals(table), "a total")
+        table = without(table, _remarks(table), "not a job")
     unseen = table.grid.hidden
     hidden = [k for k, line in enumerate(table.lines) if line in unseen] if unseen else []
     if hidden and source.heed("skip_hidden"):
-        table = _without(table, hidden, "hidden")
-    for position, values in table.layout.filters.items():
-        table = _filtered(table, position, values)
+        table = without(table, hidden, "hidden")
+    for position, condition in table.layout.filters:
+        table = _filtered(table, position, condition)
     if hidden and (still_hidden := [line for line in table.lines if line in unseen]):
         source.remark(
             f"hidden {source.span(still_hidden)} counted (--skip-hidden leaves those out)"
         )
-    if source.empty_due == "skip" and (empty := _empty(table.cells("due"))):
-        source.heed("empty_due")
-        table = _without(table, empty, "no due time")
     return table
 
 
-def _empty(cells: Sequence[Cell]) -> list[int]:
+def empty_in(cells: Sequence[Cell]) -> list[int]:
     return [index for index, cell in enumerate(cells) if cell == ""] if "" in cells else []
 
 
-def _without(table: Table, indices: Collection[int], why: str) -> Table:
+def without(table: Table, indices: Collection[int], why: str) -> Table:
     if not indices:
         return table
     table.source.leave_out([table.lines[index] for index in sorted(indices)], why)
@@ -82,7 +89,7 @@ def _without(table: Table, indices: Collection[int], why: str) -> Table:
 def _fill_merges(table: Table) -> None:
     """A merged cell holds for each of its rows, unless it could be their sum."""
     lines, positions = table.lines, table.layout.positions
-    amounts = {positions.get(field) for field in ("processing", "quantity", "setup")}
+    amounts = {positions.get(field) for field in _AMOUNTS}
     for top, left, bottom, right in table.grid.merges:
         first, end = bisect_left(lines, top), bisect_right(lines, bottom)
         if first == end or lines[first] != top or left not in table.columns:
@@ -119,15 +126,17 @@ def _totals(table: Table) -> list[int]:
     """A total has no id of its own, and two of three signs: the word alone, the sum of the rows
     above, and no due time. That a customer is called Total is not enough."""
     positions, labelled = table.layout.positions, _labelled(table)
-    ids, release, processing, due = (
-        table.columns.get(positions.get(field, -1))
-        for field in ("id", "release", "processing", "due")
+    ids, processing, due = (
+        table.columns.get(positions.get(field, -1)) for field in ("id", "processing", "due")
     )
-    assert processing is not None and due is not None
+    processing = processing or table.columns.get(positions.get("quantity", -1))
+    if not processing:
+        return []
     suspects = {
         k for k, at in labelled.items() if ids is None or at == positions["id"] or ids[k] == ""
     }
-    if due and all(column is None or column[-1] == "" for column in (ids, release, due)):
+    keys = [table.columns[k] for field, k in positions.items() if field not in _AMOUNTS]
+    if due and all(column[-1] == "" for column in keys):
         suspects.add(len(due) - 1)
     totals: list[int] = []
     whole, part, terms = [0.0, 0.0], [0.0, 0.0], 0  # since the top, and since the last total
@@ -139,7 +148,7 @@ def _totals(table: Table) -> list[int]:
             sums = (pair for each in (whole, part) for pair in zip(amounts, each, strict=False))
             is_sum = any(math.isclose(*pair, rel_tol=1e-6) for pair in sums)
             is_sum = is_sum and (terms > 1 or (is_word and ids is not None))
-            if is_word + is_sum + (due[index] in ("", label)) >= 2:
+            if is_word + is_sum + (not due or due[index] in ("", label)) >= 2:
                 totals.append(index)
                 part = [0.0, 0.0]
                 continue
@@ -157,8 +166,10 @@ def _remarks(table: Table) -> list[int]:
     """Rows with nothing in any field, and sentences under the last job."""
     positions = table.layout.positions
     times = [table.columns[k] for field, k in positions.items() if field != "id"]
+    if not times or (len(times) == 1 and "due" not in positions and "processing" not in positions):
+        return []
     ids = table.columns.get(positions.get("id", -1), [""] * len(table.lines))
-    timeless = [k for k in _empty(times[0]) if all(column[k] == "" for column in times)]
+    timeless = [k for k in empty_in(times[0]) if all(column[k] == "" for column in times)]
     footer = len(table.lines)
     for index in reversed(timeless):
         footer -= index == footer - 1
@@ -174,13 +185,17 @@ def _as_text(value: object) -> str:
     return " ".join(str(cell).casefold().split())
 
 
-def _filtered(table: Table, position: int, values: Sequence[object]) -> Table:
+def _filtered(table: Table, position: int, condition: Condition) -> Table:
     cells = table.usable(position, "the cell for --where")
-    wanted = set(map(_as_text, values))
-    fits = {cell: _as_text(cell) in wanted for cell in cells}
+    named = set(map(_as_text, condition.values))
+    fits = {cell: _as_text(cell) in named for cell in cells}
     if cells and not any(fits.values()):
-        raise table.source.error(
-            f"--where: no row has {listing(values)} in {table.layout.label(position)}, "
+        cause = (
+            f"--where: no row has {listing(condition.values)} in {table.layout.label(position)}, "
             f"which holds {listing(fits)}"
         )
-    return _without(table, [k for k, cell in enumerate(cells) if not fits[cell]], "--where")
+        if not condition.is_negated:
+            raise table.source.error(cause)
+        table.source.remark(cause)
+    unwanted = [k for k, cell in enumerate(cells) if fits[cell] == condition.is_negated]
+    return without(table, unwanted, "--where")

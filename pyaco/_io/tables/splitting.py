@@ -16,6 +16,7 @@ _WORD = re.compile(r'"((?:[^"]|"")*)"|(\d[-/.\d]{5,9} \d\d?:\d\d\S*|\S+)')
 _LONGEST_SAMPLE = 100_000  # less than the longest cell that the csv module takes
 _RULE = re.compile(r"[\s|+:]*[-=]{2,}[-=\s|+:]*|\s*(\|\s*:?-:?\s*)+\|?\s*")
 _OPEN_QUOTE = re.compile(r'(?:^|[\t;,|]) *"(?:[^"]|"")*\Z')
+_QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _WRAPPED_LINES = 100
 
 
@@ -68,7 +69,7 @@ def separator_of(lines: Iterable[str]) -> str | None:
     for separator, least in ((";", 2), ("|", 2), (",", 3)):
         for text in texts:
             cells = list(filter(None, sample(text, separator)))
-            is_spaced = any(re.search(r"\d\s+[-+]?\d+(?![\d:])", cell) for cell in cells)
+            is_spaced = re.search(r"\d\s+[-+]?\d+(?![\d:])", _QUOTED.sub("x", text))
             if len(cells) >= least and not is_spaced and sum(c[-1].isdigit() for c in cells) > 1:
                 return separator
     return None

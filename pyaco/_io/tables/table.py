@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
+from enum import Enum
 from itertools import chain, islice
 from operator import itemgetter
 from typing import cast
@@ -26,6 +27,14 @@ from pyaco._io.tables.values import is_value
 from pyaco._util.errors import InputError
 
 _LABEL_COLUMNS = 2  # the unused columns that are kept, since one may say "Total"
+_NO_JOB_STARTS = {"", " ", "\t", "\n", "#"}  # of the first cell of an empty row or a comment
+
+
+class _Kind(Enum):
+    JOB = "a job"
+    EMPTY = "empty"
+    COMMENT = "a comment"
+    HEADER = "the header again"
 
 
 @dataclass
@@ -122,24 +131,24 @@ def collect(
     rows: Iterable[Row], layout: Layout, grid: Grid, header: Sequence[Cell] | None = None
 ) -> Table:
     """The cells of the layout's columns. A row that may have slipped sideways is an error."""
-    source, width, reach = grid.source, len(layout.names), max(layout.used) + 1
+    source, width, reach = grid.source, len(layout.names), max(layout.used, default=0) + 1
     nameless = [k for k in layout.unused if layout.names[k] == ""]
-    others_kept = layout.unused if source.is_for_plan else layout.unused[:_LABEL_COLUMNS]
+    others_kept = layout.unused if layout.keeps_all else layout.unused[:_LABEL_COLUMNS]
     # The column after the last used one shows whether a short row may have slipped.
     kept = sorted({*layout.used, *others_kept, *nameless, min(reach, width - 1)})
-    pick, padding = itemgetter(*kept), [""] * (kept[-1] + 1)
+    pick = itemgetter(*kept) if len(kept) > 1 else itemgetter(slice(1))
+    padding = [""] * (kept[-1] + 1)
     picked: list[Cell] = []
     lines: list[int] = []
     strays: set[int] = set()
-    others: dict[str, list[int]] = {"a comment": [], "the header again": []}
+    others: dict[_Kind, list[int]] = {kind: [] for kind in _Kind}
     header_start = header[0] if header else None
     short_row = None
     for line, cells in rows:
-        # Only an empty row or a comment can have a first cell that sorts before "$".
-        if not cells or cells[0] == header_start or str(cells[0]) < "$":
+        if not cells or cells[0] == header_start or str(cells[0])[:1] in _NO_JOB_STARTS:
             kind = _kind_of_row(cells, layout, header, source, line)
-            if kind != "a job":
-                others.get(kind, []).append(line)
+            if kind is not _Kind.JOB:
+                others[kind].append(line)
                 continue
         if len(cells) != width:
             if grid.may_slip and len(trimmed(cells)) > width:
@@ -158,8 +167,8 @@ def collect(
     # A row may leave out its last, unused cells, unless one could pass for a used one.
     if short_row and any(map(is_value, found.get(reach, ()))):
         raise short_row
-    for why, left_out in others.items():
-        source.leave_out(left_out, why)
+    for kind in (_Kind.COMMENT, _Kind.HEADER):
+        source.leave_out(others[kind], kind.value)
     strays.update(k for k in nameless if found[k].count("") < len(lines))
     return Table(grid, layout, found, lines, strays=strays)
 
@@ -180,26 +189,26 @@ def _misfit(cells: Sequence[Cell], layout: Layout, source: Source, line: int) ->
 
 def _kind_of_row(
     cells: Sequence[Cell], layout: Layout, header: Sequence[Cell] | None, source: Source, line: int
-) -> str:
+) -> _Kind:
     """#1042 is a likely order number, so a # alone does not make a comment."""
     if not trimmed(cells):
-        return "empty"
+        return _Kind.EMPTY
     if header and [str(c).strip() for c in trimmed(cells)] == [
         str(c).strip() for c in trimmed(header)
     ]:
-        return "the header again"
+        return _Kind.HEADER
     first = str(cells[0])
     if not first.startswith("#") or isinstance(cells[0], Unusable):
-        return "a job"
+        return _Kind.JOB
     times = [cells[k] for k in layout.positions.values() if 0 < k < len(cells)]
     if not first[1:2].strip("# \t"):
         if any(map(is_value, times)) and not ERROR_TEXT.fullmatch(first):
             raise source.error("a comment or a job? Delete the row, or the space after its #", line)
-        return "a job" if ERROR_TEXT.fullmatch(first) else "a comment"
+        return _Kind.JOB if ERROR_TEXT.fullmatch(first) else _Kind.COMMENT
     is_id = " " not in first and (any(map(str.isdigit, first)) or ERROR_TEXT.fullmatch(first))
     is_whole = len(filled(cells)) >= len(layout.positions)
     return (
-        "a job"
+        _Kind.JOB
         if is_id or any(map(is_value, times)) or (is_whole and " " not in first)
-        else "a comment"
+        else _Kind.COMMENT
     )

@@ -1,11 +1,10 @@
-"""The times of a table's jobs, in one unit: from numbers, durations, times of day or dates."""
+"""A table's columns as amounts and moments, in one unit: from numbers, durations or dates."""
 
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta, tzinfo
-from typing import Any, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from pyaco._io.source import Source, located
 from pyaco._io.tables import names
 from pyaco._io.tables.dates import has_clock, is_date, needs_order, parse_dates
 from pyaco._io.tables.grid import Cell, narrow
-from pyaco._io.tables.numbers import parse_numbers, readings_of
+from pyaco._io.tables.numbers import label_of, parse_numbers, readings_of
 from pyaco._io.tables.spans import Span, span_of, spans_in
 from pyaco._io.tables.table import Table
 from pyaco._model.times import UNITS
@@ -22,85 +21,64 @@ from pyaco._util.errors import InputError, JobError, quote
 
 Moments: TypeAlias = Times | list[datetime | None]  # NaN or None for an empty cell
 
-_DURATIONS = ("processing", "setup")
-_MOMENTS = ("release", "due")
+DURATIONS = ("processing", "remaining_time", "setup", "wait")
+COUNTS = ("quantity", "remaining_quantity", "rate", "batch", "weight")
+MOMENTS = ("release", "due")
+
+NO_UNIT = "with dates, the processing times need a unit: use --time-unit hours, say"
+
 _DAY_NUMBERS = (36_526, 73_050)  # the years 2000 to 2099, as a spreadsheet counts
 _COMPACT_DATES = (19_900_101, 20_991_231)
 
 
-@dataclass
-class Timing:
-    processing: Times
-    release: Moments | None
-    due: Moments
+class Timing(NamedTuple):
+    """By field. Its durations, and its moments unless they are dates, are in `unit`."""
+
+    amounts: dict[str, Times]  # with NaN for an empty cell
+    moments: dict[str, Moments]
     unit: str | None
-    bare_unit: str | None  # that of a processing time which states none
-    origin: datetime | None  # the caller's
-    written_in: set[str]  # the units in which the durations were given
+    units: dict[str, str | None]  # of the numbers that state none
+    written_in: dict[str, set[str]]  # the units in which a duration was given, or "clock"
+    whole_days: dict[str, list[int]]  # the dates that state no time of day
 
-    def take(self, indices: Sequence[int]) -> "Timing":
-        """Only these jobs."""
-
-        def part(values: Any) -> Any:
-            if isinstance(values, list):
-                return [values[index] for index in indices]
-            return None if values is None else values[indices]
-
-        return replace(
-            self, processing=part(self.processing), release=part(self.release), due=part(self.due)
-        )
+    @property
+    def has_dates(self) -> bool:
+        return any(isinstance(each, list) for each in self.moments.values())
 
 
 def timing_of(table: Table) -> Timing:
     source = table.source
-    fields = [f for f in (*_DURATIONS, "quantity", *_MOMENTS) if f in table.layout.positions]
-    cells = {field: _checked(table, field) for field in fields}
-    spans = {
-        f: {} if table.is_plain or f == "quantity" else _spans(table, f, cells[f]) for f in fields
-    }
-    has_unit = (
-        source.time_unit or spans["processing"] or names.unit_of(table.layout.name_of("processing"))
-    )
-    dates = _dates(table, {f: cells[f] for f in _MOMENTS if f in cells}, bool(has_unit))
+    fields = [f for f in (*DURATIONS, *COUNTS, *MOMENTS) if f in table.layout.positions]
+    cells = {field: table.cells(field) for field in fields}
+    spans = {f: {} if table.is_plain or f in COUNTS else _spans(table, f, cells[f]) for f in fields}
+    headed = names.unit_of(table.layout.name_of("processing"))
+    has_unit = bool(source.time_unit or spans.get("processing") or headed)
+    dates, whole_days = _dates(table, {f: cells[f] for f in MOMENTS if f in cells}, has_unit)
 
-    bare = {
-        field: _without_units(cells[field], spans[field]) for field in fields if field not in dates
-    }
+    bare = {f: _without_units(cells[f], spans[f]) for f in fields if f not in dates}
     amounts = parse_numbers(bare, table.lines_of, source, table.doubts_points)
-    numbers = {field: values for field, values in amounts.items() if field != "quantity"}
+    numbers = {field: values for field, values in amounts.items() if field not in COUNTS}
     unit, units = _units(table, numbers, spans)
     if not (dates or any(spans.values())) and _is_only_a_name(table, set(units.values())):
         unit = None
-    for field, values in numbers.items():
-        _convert(values, units[field], spans[field], unit)
-        if field in _MOMENTS and "" in cells[field]:
+    for field, values in amounts.items():
+        if field not in MOMENTS and len(negative := np.flatnonzero(values < 0)):
+            cause = f"the {label_of(field)} {values[negative[0]]:g} is negative"
+            raise source.error(cause, table.lines_of(field)[negative[0]])
+        if field in numbers:
+            _convert(values, units[field], spans[field], unit)
+        if not table.is_plain and "" in cells[field]:
             values[[cell == "" for cell in cells[field]]] = np.nan
-    if dates and unit is None:
-        raise source.error(
-            "with dates, the processing times need a unit: use --time-unit hours, say"
-        )
-    for field in filter(amounts.__contains__, ("quantity", *_DURATIONS)):
-        if len(negative := np.flatnonzero(amounts[field] < 0)):
-            what = f"{field}{' time' * (field != 'quantity')} {amounts[field][negative[0]]:g}"
-            raise source.error(f"the {what} is negative", table.lines_of(field)[negative[0]])
 
-    origin = given_origin(source)
-    moments: dict[str, Moments] = {**numbers, **dates}
-    if unit and not dates and any(span.written_in == "clock" for span in spans["due"].values()):
-        moments |= _times_of_day(table, numbers, unit, origin)
-    written_in = {span.written_in for f in _DURATIONS for span in spans.get(f, {}).values()}
-    written_in |= {its for f in _DURATIONS if (its := units.get(f))}
-    with np.errstate(all="ignore"):  # the instance refuses what is not finite
-        processing = amounts.get("quantity", 1) * numbers["processing"] + numbers.get("setup", 0)
-    return Timing(
-        processing,
-        moments.get("release"),
-        moments["due"],
-        unit,
-        unit and (units["processing"] or unit),
-        origin,
-        written_in,
-    )
+    moments: dict[str, Moments] = {f: amounts.pop(f) for f in MOMENTS if f in amounts}
+    is_clock = any(span.written_in == "clock" for span in spans.get("due", {}).values())
+    if unit and is_clock:
+        moments |= _times_of_day(table, numbers, unit, given_origin(source))
+    written_in = {
+        field: {span.written_in for span in spans[field].values()} | {units[field] or ""}
+        for field in numbers
+    }
+    return Timing(amounts, moments | dates, unit, units, written_in, whole_days)
 
 
 def given_origin(source: Source, zone: tzinfo | None = None) -> datetime | None:
@@ -121,25 +99,6 @@ def given_origin(source: Source, zone: tzinfo | None = None) -> datetime | None:
         raise source.error(f"--origin: {error.cause}") from None
 
 
-def _checked(table: Table, field: str) -> list[Cell]:
-    """The cells of a field, if it can do without those that are empty."""
-    source, cells = table.source, table.cells(field)
-    if table.is_plain or "" not in cells:
-        return cells
-    lines = [line for line, cell in zip(table.lines, cells, strict=True) if cell == ""]
-    if field == "release":
-        source.remark(f"no release time on {source.span(lines)}, so released at once")
-    elif field == "due" and source.heed("empty_due") == "last" and len(lines) < len(cells):
-        source.remark(f"no due time on {source.span(lines)}, so due after all the others")
-    elif field != "setup":
-        advice = ", or use --empty-due skip or --empty-due last" * (
-            field == "due" and len(lines) < len(cells)
-        )
-        column = table.layout.label(table.layout.positions[field])
-        raise source.error(f"the {field} cell is empty, in {column}. Fill it in{advice}", lines[0])
-    return cells
-
-
 def _spans(table: Table, field: str, cells: Sequence[Cell]) -> dict[int, Span]:
     if is_date(cells[0]):
         return {}
@@ -147,7 +106,7 @@ def _spans(table: Table, field: str, cells: Sequence[Cell]) -> dict[int, Span]:
     short = [k for k in spans if isinstance(cell := cells[k], str) and narrow(cell).count(":") == 1]
     if short and "mm:ss" in names.fold(name) and "h:mm" not in names.fold(name):
         spans |= {k: spans[k]._replace(amount=readings_of(spans[k].amount)[0] / 60) for k in short}
-    elif short and field in _DURATIONS and names.unit_of(name) in ("minutes", "seconds"):
+    elif short and field in DURATIONS and names.unit_of(name) in ("minutes", "seconds"):
         raise table.source.error(
             f"{quote(cells[short[0]])} under {quote(name)} may be hours and minutes, or minutes "
             "and seconds. Put (hh:mm) or (mm:ss) in the header",
@@ -171,7 +130,10 @@ def _units(
     source = table.source
     given: str | None = source.heed("time_unit")
     headed = {f: its for f in numbers if (its := names.unit_of(table.layout.name_of(f)))}
-    stated = list(dict.fromkeys(filter(None, [given, *map(headed.get, ("processing", *_MOMENTS))])))
+    if given or "processing" in headed:
+        counted = ((f, names.counting_unit_of(table.layout.name_of(f))) for f in MOMENTS)
+        headed |= {field: its for field, its in counted if its and field in numbers}
+    stated = list(dict.fromkeys(filter(None, [given, *map(headed.get, ("processing", *MOMENTS))])))
     in_cells = {span.written_in for each in spans.values() for span in each.values()}
     only = next(iter(in_cells)) if len(in_cells) == 1 and "clock" not in in_cells else None
     unit = stated[0] if stated else only or ("hours" if in_cells or headed else None)
@@ -183,15 +145,16 @@ def _units(
         if units[field] or not len(bare) or unit is None:
             continue
         # A unit on the durations holds for the moments, but one on a set-up or a cell may not.
-        is_implied = only and not spans[field] and not headed and field in _MOMENTS
+        is_implied = only and not spans[field] and not headed and field in MOMENTS
         if len(stated) != 1 and not (not stated and is_implied):
             named = (
                 " and ".join(sorted({*stated, *headed.values(), *in_cells} - {"clock"}))
                 or "a clock's"
             )
-            advice = "in its header, as (h)" + ", or with --time-unit" * (not stated)
+            advice = "in its header, as (h)" if stated else "in its header, or with --time-unit"
             raise source.error(
-                f"the {field} time {values[bare[0]]:g} has no unit, where others are in {named}. "
+                f"the {label_of(field)} {values[bare[0]]:g} has no unit, where others "
+                f"are in {named}. "
                 f"Name it {advice}",
                 table.lines[bare[0]],
             )
@@ -204,7 +167,7 @@ def _is_only_a_name(table: Table, units: set[str | None]) -> bool:
     source = table.source
     if source.time_unit or source.origin or len(units - {None}) > 1:
         return False
-    named = (f for f in (*_DURATIONS, *_MOMENTS) if names.unit_of(table.layout.name_of(f)))
+    named = (f for f in (*DURATIONS, *MOMENTS) if names.unit_of(table.layout.name_of(f)))
     return all(
         f in source.columns and not re.search(r"[(\[]", str(table.layout.name_of(f))) for f in named
     )
@@ -238,20 +201,22 @@ def _times_of_day(
         field: [
             None if np.isnan(v) else midnight + v * UNITS[unit] for v in numbers[field].tolist()
         ]
-        for field in _MOMENTS
+        for field in MOMENTS
         if field in numbers
     }
 
 
-def _dates(table: Table, cells: dict[str, list[Cell]], has_unit: bool) -> dict[str, Moments]:
-    """The release and due columns as dates, or nothing if they hold none."""
+def _dates(
+    table: Table, cells: dict[str, list[Cell]], has_unit: bool
+) -> tuple[dict[str, Moments], dict[str, list[int]]]:
+    """The release and due columns as dates, if they hold any; and which of those are bare days."""
     source = table.source
     firsts = {f: next((c for c in column if c != ""), "") for f, column in cells.items()}
     has_dates = any(map(is_date, firsts.values()))
     numeric = [f for f, first in firsts.items() if first != "" and not is_date(first)]
     decoded = {f: _coded_dates(table, f, cells[f], has_unit, has_dates) for f in numeric}
-    if not has_dates and not all(decoded.values()):
-        return {}
+    if not has_dates and not (decoded and all(decoded.values())):
+        return {}, {}
     cells = cells | {field: column for field, column in decoded.items() if column}
     for field in filter(decoded.get, numeric):
         source.remark(
@@ -262,33 +227,14 @@ def _dates(table: Table, cells: dict[str, list[Cell]], has_unit: bool) -> dict[s
     order = source.date_order and any(map(needs_order, written)) and source.heed("date_order")
     with located(source, [table.lines[index] for _, index in places]):
         parsed = parse_dates(written, order or None)
-    if source.is_for_plan:
-        _end_due_days(
-            table, [k for k, place in enumerate(places) if place[0] == "due"], written, parsed
-        )
     dates: dict[str, list[datetime | None]] = {field: [None] * len(table.lines) for field in cells}
-    for (field, index), moment in zip(places, parsed, strict=True):
+    whole_days: dict[str, list[int]] = {field: [] for field in cells}
+    timed = {cell: has_clock(cell) for cell in set(written)}
+    for (field, index), moment, cell in zip(places, parsed, written, strict=True):
         dates[field][index] = moment
-    return dict(dates)
-
-
-def _end_due_days(
-    table: Table, dues: Sequence[int], cells: Sequence[Cell], parsed: list[datetime]
-) -> None:
-    """To a planner, an order that is due on a day has all of that day."""
-    all_at_midnight = not any(parsed[k].time() != time() for k in dues)
-    # A data frame, and many a workbook, has no other way to hold a date.
-    days = [
-        k
-        for k in dues
-        if not has_clock(cells[k]) or (all_at_midnight and isinstance(cells[k], datetime))
-    ]
-    for index in days:
-        parsed[index] += timedelta(days=parsed[index].date() < date.max)
-    if days:
-        table.source.remark("a due date without a time is the end of that day")
-    elif all_at_midnight and dues:
-        table.source.remark("every due time is 00:00, which is the start of its day")
+        if not timed[cell]:
+            whole_days[field].append(index)
+    return dict(dates), whole_days
 
 
 def _coded_dates(
@@ -307,7 +253,7 @@ def _coded_dates(
         return None
     if not ranges[0][0] <= values.min() <= values.max() <= ranges[0][1]:
         return None
-    says_date = beside_dates or any(names.says_date(table.layout.name_of(f)) for f in _MOMENTS)
+    says_date = beside_dates or any(names.says_date(table.layout.name_of(f)) for f in MOMENTS)
     dates: list[Cell] | None = None
     if ranges[0] == _COMPACT_DATES:
         with suppress(ValueError):

@@ -12,7 +12,7 @@ from pyaco._model.instance import Instance, constraints_of
 from pyaco._solver.native import NativeSearch
 from pyaco._solver.search import Search
 from pyaco._util import checks
-from pyaco._util.arrays import Order
+from pyaco._util.arrays import Indices
 from pyaco._util.errors import InputError, quote
 from pyaco._util.randomness import seeded
 
@@ -108,7 +108,7 @@ class Method:
             raise InputError(f"{self.name} cannot honour {kinds}. Use the method best")
 
     def _search(
-        self, instance: Instance, initial: Order | None, seed: int | None, effort: float
+        self, instance: Instance, initial: Indices | None, seed: int | None, effort: float
     ) -> Search:
         """`effort` is for a method that can spend as much as it is given: 1 is its usual work."""
         return self._start(instance, initial, seeded(seed) if self._is_random else None)
@@ -118,6 +118,6 @@ class Method:
         return self._parameters()
 
     def _start(
-        self, instance: Instance, initial: Order | None, generator: np.random.Generator | None
+        self, instance: Instance, initial: Indices | None, generator: np.random.Generator | None
     ) -> Search:
         return NativeSearch(self._kind, instance, self._options(instance), initial, generator)

@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 from pyaco._model.instance import Instance
 from pyaco._solver.methods.base import Method, choice
-from pyaco._solver.native import LateSeededSearch, NativeSearch
+from pyaco._solver.native import NativeSearch
 from pyaco._solver.search import Search
-from pyaco._util.arrays import Order
+from pyaco._util.arrays import Indices
 from pyaco._util.randomness import seeded
 
 GOALS = ("late", "tardiness")  # in the order of pyaco_goal, after its first
@@ -28,12 +28,10 @@ class Best(Method):
     )
 
     def _search(
-        self, instance: Instance, initial: Order | None, seed: int | None, effort: float
+        self, instance: Instance, initial: Indices | None, seed: int | None, effort: float
     ) -> Search:
         options = self._options(instance, effort)
-        if self.then:  # the second goal may draw at once
-            return NativeSearch(self._kind, instance, options, initial, seeded(seed))
-        return LateSeededSearch(self._kind, instance, options, initial, seed)
+        return NativeSearch(self._kind, instance, options, initial, seeded(seed))
 
     def _options(self, instance: Instance, effort: float = 1) -> dict[str, Any]:
         return {"then": (None, *GOALS).index(self.then), "effort": effort}

@@ -1,18 +1,18 @@
 """The C core, in terms of NumPy arrays. Nothing else touches cffi."""
 
 import ctypes
-from collections.abc import Mapping
+import weakref
+from collections.abc import Callable, Mapping
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyaco._model.instance import Instance
 from pyaco._solver.search import Standing
-from pyaco._util.arrays import Order, Times
+from pyaco._util.arrays import Indices, Times
 from pyaco._util.errors import InputError
-from pyaco._util.randomness import seeded
 
 try:
     from pyaco._solver.native._core import ffi, lib
@@ -30,67 +30,64 @@ STEP = 500_000
 
 _DOUBLES = ffi.typeof("double[]")
 
+_tolerances: dict[int, float] = {}
 
-def _check(code: int) -> None:
+_BITGEN = b"BitGenerator"
+_capsule_pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+    ("PyCapsule_GetPointer", ctypes.pythonapi)
+)
+
+
+def check(code: int) -> None:
     if code == lib.PYACO_NO_MEMORY:
         raise MemoryError("the solver ran out of memory")
     if code:
         raise InputError("the jobs, the sequence or a parameter is out of range")
 
 
-def _doubles(values: Times) -> Any:
+def doubles(values: Times) -> Any:
     # cffi takes any buffer at its word.
     assert values.dtype == np.float64
     return ffi.from_buffer(_DOUBLES, values.data)
 
 
-def _ints(order: Order, count: int) -> Any:
+def ints(order: Indices, count: int) -> Any:
     assert order.dtype == np.intc and len(order) == count
     return ffi.from_buffer("int[]", order.data)
 
 
 def _struct(jobs: Instance) -> Any:
     """A view of the arrays, valid while `jobs` lives."""
-    times = _doubles(jobs.processing), _doubles(jobs.release), _doubles(jobs.due)
+    times = doubles(jobs.processing), doubles(jobs.release), doubles(jobs.due)
     return ffi.new("pyaco_jobs *", (len(jobs.due), *times))
 
 
-class _Problem:
-    """The core's view of an instance. It keeps alive all that the core points into."""
-
-    def __init__(self, jobs: Instance) -> None:
-        self._arrays = (jobs.processing, jobs.release, jobs.due, jobs.changeovers, jobs._families)
-        changeovers = arcs = ffi.NULL
-        if jobs.changeovers and (placed := jobs._families):
-            table = _doubles(jobs.changeovers.times.reshape(-1))
-            fields = len(jobs.changeovers.families), _ints(placed.of_jobs, len(jobs)), table
-            changeovers = ffi.new("pyaco_changeovers *", (*fields, placed.set_up_for))
-        if jobs._arcs:
-            count = len(jobs._arcs.before)
-            arcs = ffi.new("pyaco_arcs *", (count, *(_ints(ends, count) for ends in jobs._arcs)))
-        created = ffi.new("pyaco_problem **")
-        _check(lib.pyaco_problem_create(_struct(jobs), changeovers, arcs, created))
-        self.handle = ffi.gc(created[0], lib.pyaco_problem_free)
-
-
 def _problem(jobs: Instance) -> Any:
-    """Made once for an instance, and valid while that lives."""
-    return (vars(jobs).get("_problem") or vars(jobs).setdefault("_problem", _Problem(jobs))).handle
+    """The core's view of an instance, valid while that lives."""
+    changeovers = arcs = ffi.NULL
+    if jobs.changeovers and (placed := jobs._families):
+        table = doubles(jobs.changeovers.times.reshape(-1))
+        fields = len(jobs.changeovers.families), ints(placed.of_jobs, len(jobs)), table
+        changeovers = ffi.new("pyaco_changeovers *", (*fields, placed.set_up_for))
+    if jobs._arcs:
+        count = len(jobs._arcs.before)
+        arcs = ffi.new("pyaco_arcs *", (count, *(ints(ends, count) for ends in jobs._arcs)))
+    created = ffi.new("pyaco_problem **")
+    check(lib.pyaco_problem_create(_struct(jobs), changeovers, arcs, created))
+    return ffi.gc(created[0], lib.pyaco_problem_free)
 
 
-def _random(generator: np.random.Generator) -> tuple[Any, Any]:
+def random_of(generator: np.random.Generator) -> Any:
     """The bit generator's own function. The differential tests hold it to `randomness.uniform`."""
-    source = generator.bit_generator.ctypes
-    function = ctypes.cast(source.next_double, ctypes.c_void_p).value
-    assert function is not None
-    return ffi.cast("double (*)(void *)", function), ffi.cast("void *", source.state_address)
+    source = ffi.cast("numpy_bitgen *", _capsule_pointer(generator.bit_generator.capsule, _BITGEN))
+    return source.next_double, source.state
 
 
-def evaluate(jobs: Instance, order: Order) -> tuple[float, Times]:
+def evaluate(jobs: Instance, order: Indices) -> tuple[float, Times]:
     """Lmax, and the completion times."""
     ends = np.empty(len(order))
-    sequence, lmax = _ints(order, len(jobs.due)), ffi.new("double *")
-    _check(lib.pyaco_problem_evaluate(_problem(jobs), sequence, _doubles(ends), lmax))
+    sequence, lmax = ints(order, len(jobs.due)), ffi.new("double *")
+    check(lib.pyaco_problem_evaluate(_problem(jobs), sequence, doubles(ends), lmax))
     return lmax[0], ends
 
 
@@ -104,7 +101,7 @@ def edd_lmax(jobs: Instance) -> float:
 def bottleneck(jobs: Instance) -> tuple[float, int]:
     """The lower bound, and the index of the job that sets it, or -1."""
     bound, job = ffi.new("double *"), ffi.new("int *")
-    _check(lib.pyaco_problem_lower_bound(_problem(jobs), bound, job))
+    check(lib.pyaco_problem_lower_bound(_problem(jobs), bound, job))
     return bound[0], job[0]
 
 
@@ -113,88 +110,88 @@ def lower_bound(jobs: Instance) -> float:
 
 
 def tolerance(jobs: Instance) -> float:
-    return lib.pyaco_problem_tolerance(_problem(jobs))
+    """Remembered while the instance lives, since every number for show asks for it."""
+    if id(jobs) not in _tolerances:
+        _tolerances[id(jobs)] = lib.pyaco_problem_tolerance(_problem(jobs))
+        weakref.finalize(jobs, _tolerances.pop, id(jobs), None)
+    return _tolerances[id(jobs)]
 
 
-class NativeSearch:
-    """A search made by `pyaco_problem_<kind>_create` or else by `pyaco_<kind>_create`, with the
-    fields of `pyaco_<kind>_options`."""
+class _Constructor(NamedTuple):
+    create: Callable[..., int]
+    takes_problem: bool  # or else the bare jobs
+
+
+_CONSTRUCTORS = {
+    "aco": _Constructor(lib.pyaco_aco_create, False),
+    "annealing": _Constructor(lib.pyaco_annealing_create, False),
+    "genetic": _Constructor(lib.pyaco_genetic_create, False),
+    "tabu": _Constructor(lib.pyaco_tabu_create, False),
+    "best": _Constructor(lib.pyaco_problem_best_create, True),
+    "exact": _Constructor(lib.pyaco_problem_exact_create, True),
+    "hybrid": _Constructor(lib.pyaco_problem_hybrid_create, True),
+    "rule": _Constructor(lib.pyaco_problem_rule_create, True),
+}
+
+
+class CoreSearch:
+    """Any search of the core. It keeps alive what that points into."""
+
+    def __init__(
+        self, create: Callable[..., int], arguments: list[Any], length: int, *kept: object
+    ) -> None:
+        created = ffi.new("pyaco_search **")
+        check(create(*arguments, created))
+        self._count, self._kept = length, (arguments, kept)
+        self.handle = ffi.gc(created[0], lib.pyaco_free)
+        self._progress = lib.pyaco_progress_of(self.handle)
+
+    def advance(self, work: int = STEP) -> None:
+        check(lib.pyaco_advance(self.handle, work))
+
+    def standing(self) -> Standing:
+        now = self._progress
+        return Standing(now.state, now.iterations, now.best, now.iteration_best, now.lower_bound)
+
+    def best_order(self) -> Indices:
+        best = lib.pyaco_best_sequence(self.handle)
+        return np.frombuffer(ffi.buffer(best, self._count * ffi.sizeof("int"))[:], np.intc)
+
+    def close(self) -> None:
+        self._progress = None
+        ffi.release(self.handle)
+
+
+class NativeSearch(CoreSearch):
+    """A search for one machine. `options` are the fields of `pyaco_<kind>_options`."""
 
     def __init__(
         self,
         kind: str,
         jobs: Instance,
         options: Mapping[str, object] | None,
-        initial: Order | None,
+        initial: Indices | None,
         generator: np.random.Generator | None = None,
-        random: object = None,
     ) -> None:
-        """`random` is a pyaco_random, in place of the generator."""
-        self._count = len(jobs.due)
-        self._jobs, self._generator = jobs, generator  # the core points into both
-        create = getattr(lib, f"pyaco_problem_{kind}_create", None)
-        arguments = [_problem(jobs) if create else _struct(jobs)]
+        create, takes_problem = _CONSTRUCTORS[kind]
+        arguments = [_problem(jobs) if takes_problem else _struct(jobs)]
         if options is not None:
             fields = {
-                name: _doubles(value) if isinstance(value, np.ndarray) else value
+                name: doubles(value) if isinstance(value, np.ndarray) else value
                 for name, value in options.items()
             }
             arguments.append(ffi.new(f"pyaco_{kind}_options *", fields))
-        arguments.append(ffi.NULL if initial is None else _ints(initial, self._count))
-        if generator or random:
-            arguments.append(_random(generator) if generator else random)
-        created = ffi.new("pyaco_search **")
-        _check((create or getattr(lib, f"pyaco_{kind}_create"))(*arguments, created))
-        self._handle = ffi.gc(created[0], lib.pyaco_free)
-        self._progress = lib.pyaco_progress_of(self._handle)
-
-    def advance(self, work: int = STEP) -> None:
-        _check(lib.pyaco_advance(self._handle, work))
-
-    def standing(self) -> Standing:
-        now = self._progress
-        return Standing(now.state, now.iterations, now.best, now.iteration_best, now.lower_bound)
-
-    def best_order(self) -> Order:
-        best = lib.pyaco_best_sequence(self._handle)
-        return np.frombuffer(ffi.buffer(best, self._count * ffi.sizeof("int"))[:], np.intc)
-
-    def close(self) -> None:
-        self._progress = None
-        ffi.release(self._handle)
+        arguments.append(ffi.NULL if initial is None else ints(initial, len(jobs)))
+        if generator:
+            arguments.append(random_of(generator))
+        super().__init__(create, arguments, len(jobs), jobs, generator)
 
     def ant(self, index: int) -> list[int]:
         sequence = ffi.new("int[]", self._count)
-        _check(lib.pyaco_aco_ant(self._handle, index, sequence))
+        check(lib.pyaco_aco_ant(self.handle, index, sequence))
         return list(sequence)
 
     def trail(self, first: int, second: int) -> float:
         level = ffi.new("double *")
-        _check(lib.pyaco_aco_trail(self._handle, first, second, level))
+        check(lib.pyaco_aco_trail(self.handle, first, second, level))
         return float(level[0])
-
-
-class LateSeededSearch(NativeSearch):
-    """For a method that draws nothing in its first iteration, and often needs no other.
-
-    Seeding a generator takes as long as solving a small instance.
-    """
-
-    _NEXT = ffi.addressof(lib, "deferred_next")  # type: ignore[arg-type]
-
-    def __init__(
-        self,
-        kind: str,
-        jobs: Instance,
-        options: Mapping[str, object],
-        initial: Order | None,
-        seed: int | None,
-    ) -> None:
-        self._seed, self._supplied = seed, ffi.new("pyaco_random *")
-        super().__init__(kind, jobs, options, initial, None, (self._NEXT, self._supplied))
-
-    def advance(self, work: int = STEP) -> None:
-        if self._generator is None and self._progress.iterations:
-            self._generator = seeded(self._seed)
-            self._supplied[0] = _random(self._generator)
-        _check(lib.pyaco_advance(self._handle, work))

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, Protocol, TypeAlias
 
 from cffi import FFI
@@ -6,6 +7,21 @@ _Data: TypeAlias = Any
 
 class _Library(Protocol):
     PYACO_NO_MEMORY: int
+    pyaco_aco_create: Callable[..., int]
+    pyaco_annealing_create: Callable[..., int]
+    pyaco_genetic_create: Callable[..., int]
+    pyaco_tabu_create: Callable[..., int]
+    pyaco_problem_best_create: Callable[..., int]
+    pyaco_problem_exact_create: Callable[..., int]
+    pyaco_problem_hybrid_create: Callable[..., int]
+    pyaco_problem_rule_create: Callable[..., int]
+    pyaco_shop_create: Callable[..., int]
+    pyaco_shop_search_create: Callable[..., int]
+    pyaco_shop_evaluate: Callable[..., int]
+    pyaco_shop_earliest: Callable[..., int]
+    pyaco_shop_pace: Callable[..., int]
+    pyaco_shop_confer: Callable[..., int]
+    def pyaco_shop_free(self, shop: _Data, /) -> None: ...
     def pyaco_problem_create(
         self, jobs: _Data, table: _Data, arcs: _Data, out: _Data, /
     ) -> int: ...

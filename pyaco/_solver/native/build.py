@@ -9,13 +9,14 @@ from cffi import FFI
 CORE = Path("csrc")
 
 
-# A generator that can be supplied after the search is made: the state is a pyaco_random.
-DEFERRED = """
-static double deferred_next(void *state)
-{
-    const pyaco_random *supplied = state;
-    return supplied->next ? supplied->next(supplied->state) : 0.5;
-}
+# NumPy's bitgen_t, which is part of its C interface.
+BITGEN = """
+typedef struct {
+    void *state;
+    uint64_t (*next_uint64)(void *state);
+    uint32_t (*next_uint32)(void *state);
+    double (*next_double)(void *state);
+} numpy_bitgen;
 """
 
 
@@ -26,10 +27,10 @@ def declarations() -> str:
 
 
 builder = FFI()
-builder.cdef(declarations() + "static double deferred_next(void *state);")
+builder.cdef(declarations() + BITGEN)
 builder.set_source(
     "pyaco._solver.native._core",
-    '#include "pyaco.h"' + DEFERRED,
+    '#include "pyaco.h"' + BITGEN,
     sources=[(CORE / "pyaco.c").as_posix()],
     depends=sorted(path.as_posix() for path in CORE.rglob("*.[ch]")),
     include_dirs=[CORE.as_posix()],

@@ -1,9 +1,10 @@
-"""A workbook's sheets of shifts and of closed days. A machine column makes a row one machine's."""
+"""A workbook's sheets of shifts, closed days and overtime. A machine column makes a row one
+machine's."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from pyaco._io.source import Source, listing, located
 from pyaco._io.tables import names
@@ -13,6 +14,7 @@ from pyaco._io.tables.spans import span_of
 from pyaco._model.closures import (
     Closure,
     closure_between,
+    closures_of,
     items_of,
     split_ends,
     time_of_day,
@@ -24,6 +26,9 @@ SHIFT_SHEETS = "shifts workinghours turnos horario horarios schichten arbeitszei
 CLOSED_SHEETS = (
     "closed closeddays closures holidays festivos cierres cerrado diascerrados feiertage "
     "geschlossen fermetures joursferies feriados"
+)
+OPEN_SHEETS = (
+    "open overtime extrahours horasextra horasextras abierto uberstunden mehrarbeit heuressup"
 )
 EVERY_MACHINE = ""
 
@@ -50,14 +55,14 @@ def _entries(grid: Grid) -> tuple[list[Entry], Sequence[Cell]]:
         raise grid.source.error("expected dates or hours", rows[-1][0])
     header = rows[first - 1][1] if first else []
     grid.source.leave_out([line for line, _ in rows[: max(first - 1, 0)]], "above the header")
-    column = next((k for k, name in enumerate(header) if names.field_named(name) == "machine"), -1)
+    column = next((k for k, name in enumerate(header) if names.names_machine(name)), -1)
     entries = []
     for line, row in rows[first:]:
         cells_at = {k: cell for k, cell in enumerate(row) if cell != ""}
         for cell in cells_at.values():
             if isinstance(cell, Unusable):
                 raise grid.source.error(f"a cell {cell[1:]}", line)
-        machine = str(cells_at.pop(column, EVERY_MACHINE))
+        machine = names.fold(cells_at.pop(column, EVERY_MACHINE))
         entries.append(Entry(line, EVERY_MACHINE if machine == "*" else machine, cells_at))
     return entries, header
 
@@ -156,14 +161,32 @@ def closures_in(grid: Grid) -> dict[str, list[Closure]]:
     return closures
 
 
-def closures_given(closed: object, source: Source) -> list[object]:
-    """The `closed` option, whose dates may be written as the list's are."""
-    items = items_of(closed)  # type: ignore[arg-type]
-    texts = [_ends(item) for item in items if isinstance(item, str)]
+def closures_given(given: Any, option: str, source: Source) -> dict[str, list[Closure]]:
+    """The option `closed` or `open`, by machine. Its dates may be written as the list's are."""
+    if isinstance(given, Mapping):
+        items = [(str(name), item) for name, own in given.items() for item in items_of(own)]
+    else:
+        items = []
+        for entry in (
+            given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        ):
+            machine = EVERY_MACHINE
+            if isinstance(entry, str) and entry.count("=") == 1 and not entry[:1].isdigit():
+                machine, _, entry = entry.partition("=")  # whose name may have a comma
+            for item in items_of([entry]):
+                if isinstance(item, str) and "=" in item:
+                    machine, _, item = item.rpartition("=")
+                items.append((machine, item.strip() if isinstance(item, str) else item))
     try:
-        return [*_closures(texts, source), *(item for item in items if not isinstance(item, str))]
-    except JobError as error:
-        raise InputError(f"closed: {error.cause.removeprefix('closed: ')}") from None
+        texts = iter(_closures([_ends(item) for _, item in items if isinstance(item, str)], source))
+        found: dict[str, list[Closure]] = {}
+        for machine, item in items:
+            closures = [next(texts)] if isinstance(item, str) else closures_of([item])  # type: ignore[list-item]
+            found.setdefault(names.fold(machine), []).extend(closures)
+    except InputError as error:
+        cause = error.cause if isinstance(error, JobError) else str(error)
+        raise InputError(f"{option}: {cause.removeprefix('closed: ')}") from None
+    return found
 
 
 def _is_when(cell: Cell) -> bool:

@@ -1,0 +1,185 @@
+/* The annealer's costs, temperatures and tiles. */
+#include "annealing.h"
+
+#include <math.h>
+
+#define MOVE_DRAW_WORK 6
+#define LEAST_BATCH_WORK 150
+#define BATCH_WORK_PER_SLOT 8 /* so that the survey after each batch is a small part of it */
+#define BATCHES_PER_SORT 8
+
+#define LEAST_TILED 400 /* steps: a smaller shop gains more from separate runs */
+#define TILE_STEPS 1500
+#define TILE_STEPS_PER_MACHINE 12 /* at least, or few steps could pass each other */
+#define TILE_MARGIN 1.0           /* of a tile, that is timed beyond it */
+#define TILE_JITTER 0.8           /* of a tile: the range of its edges */
+#define GOLDEN_RATIO 0.6180339887498949
+
+/* Costs count in ticks of lateness of an order of mean weight, and temperatures in mean times. */
+#define TARDINESS_HOTTEST 2.0
+#define TARDINESS_COLDEST 0.03
+#define TARDINESS_CHANGEOVER 0.05 /* time saved in one place is soon of use in another */
+
+/* For the worst lateness it aims a leap below the best, where more orders show the way. */
+#define MINIMAX_HOTTEST 0.6
+#define MINIMAX_COLDEST 0.02
+#define MINIMAX_LEAP 3.0
+#define MINIMAX_CHANGEOVER 0.1
+
+/* A count is flat, so a ramp leads to it, and a slight slope keeps the late orders near. */
+#define COUNT_HOTTEST 0.25
+#define COUNT_COLDEST 0.01
+#define COUNT_STEP 0.4
+#define COUNT_REACH 3.0
+#define COUNT_SLOPE 0.002
+#define COUNT_CHANGEOVER 0.02
+
+/* Under the second aim, a tick or a weight of the first outweighs this many mean times. */
+#define FIRST_AIM_WEIGHT 4.0
+#define CHANGEOVERS_HOTTEST 0.5
+#define CHANGEOVERS_COLDEST 0.02
+
+void pa_shop_annealer_init(pa_shop_annealer *self, pyaco_search *search, pa_layout *layout)
+{
+    int k;
+    pa_trial_init(&self->trial, &search->pool, layout);
+    pa_move_drawer_init(&self->drawer, &self->trial, search);
+    for (k = 0; k < PA_ALLOWANCES; k++)
+        self->allowances[k] = -log((k + 0.5) / PA_ALLOWANCES);
+}
+
+static double between_heats(double hottest, double coldest, double heat)
+{
+    return coldest * pow(hottest / coldest, heat);
+}
+
+/* Each of these sets a cost, and returns the temperature. */
+
+static double lessen_tardiness(pa_cost *cost, const pyaco_shop *shop, double heat)
+{
+    cost->slope = 1 / shop->mean_weight;
+    cost->changeover = TARDINESS_CHANGEOVER;
+    return between_heats(TARDINESS_HOTTEST, TARDINESS_COLDEST, heat);
+}
+
+static double lessen_worst(pa_cost *cost, const pyaco_shop *shop, double heat, double best)
+{
+    cost->target = best - 1 - floor(MINIMAX_LEAP * shop->mean_time * heat);
+    cost->excess = 1;
+    cost->changeover = MINIMAX_CHANGEOVER;
+    return between_heats(MINIMAX_HOTTEST, MINIMAX_COLDEST, heat);
+}
+
+static double lessen_count(pa_cost *cost, const pyaco_shop *shop, double heat)
+{
+    cost->count = COUNT_STEP * shop->mean_time / shop->mean_weight;
+    cost->reach = COUNT_REACH * shop->mean_time * heat;
+    cost->count += (1 - COUNT_STEP) * (1 - heat) * shop->mean_time / shop->mean_weight;
+    cost->ramp = (1 - COUNT_STEP) / COUNT_REACH / shop->mean_weight;
+    cost->slope = COUNT_SLOPE * heat / shop->mean_weight;
+    cost->changeover = COUNT_CHANGEOVER;
+    return between_heats(COUNT_HOTTEST, COUNT_COLDEST, heat);
+}
+
+static double lessen_second(pa_cost *cost, const pyaco_shop *shop, double heat, double best)
+{
+    /* While it is warm the first aim may give a little, which lets the search cross ridges. */
+    double weight = between_heats(1, FIRST_AIM_WEIGHT * shop->mean_time, 1 - heat), temperature;
+    if (shop->objective == PYACO_LATENESS) {
+        temperature = lessen_count(cost, shop, heat);
+        cost->target = best;
+        cost->excess = weight;
+    } else if (shop->objective == PYACO_LATE) {
+        temperature = lessen_tardiness(cost, shop, heat);
+        cost->count = FIRST_AIM_WEIGHT * weight * shop->mean_time * shop->order_count;
+        cost->count /= shop->mean_weight;
+    } else {
+        temperature = between_heats(CHANGEOVERS_HOTTEST, CHANGEOVERS_COLDEST, heat) *
+                      shop->mean_changeover / shop->mean_time;
+        cost->slope = weight / shop->mean_weight;
+        cost->changeover = 1;
+    }
+    return temperature;
+}
+
+void pa_set_heat(pa_shop_annealer *self, pa_aim aim, double heat, double best)
+{
+    static const pa_cost nothing = {0, 0, 0, 0, 0, 0, 0};
+    const pyaco_shop *shop = self->trial.layout->shop;
+    pa_cost *cost = &self->trial.cost;
+    *cost = nothing;
+    if (aim == PA_SECOND_AIM)
+        self->temperature = lessen_second(cost, shop, heat, best);
+    else if (PA_IS_MINIMAX(shop))
+        self->temperature = lessen_worst(cost, shop, heat, best);
+    else if (shop->objective == PYACO_LATE)
+        self->temperature = lessen_count(cost, shop, heat);
+    else
+        self->temperature = lessen_tardiness(cost, shop, heat);
+    self->temperature *= shop->mean_time;
+}
+
+int pa_tile_count(const pyaco_shop *shop, int members)
+{
+    int steps = shop->step_count - shop->front_count;
+    int least = PA_MAX(TILE_STEPS_PER_MACHINE * shop->machine_count, LEAST_TILED / 2);
+    if (steps / members < least)
+        return 1;
+    return members * PA_MAX(steps / members / PA_MAX(least, TILE_STEPS), 1);
+}
+
+static int tile_edge(const pyaco_shop *shop, int edge, int tiles, long round)
+{
+    double jitter = TILE_JITTER * (fmod(GOLDEN_RATIO * (double)round, 1) - 0.5);
+    double share = edge == 0 ? 0 : edge == tiles ? 1 : (edge + jitter) / tiles;
+    return shop->front_count + (int)(share * (shop->step_count - shop->front_count));
+}
+
+pa_window pa_tile(const pyaco_shop *shop, int tile, int tiles, long round)
+{
+    int margin = (int)(TILE_MARGIN * shop->step_count / tiles);
+    pa_window window;
+    window.first = tile_edge(shop, tile, tiles, round);
+    window.last = tile_edge(shop, tile + 1, tiles, round);
+    window.horizon = PA_MIN(window.last + margin, shop->step_count);
+    return window;
+}
+
+double pa_survey_layout(pa_shop_annealer *self)
+{
+    const pyaco_shop *shop = self->trial.layout->shop;
+    self->timed = shop->step_count;
+    return pa_trial_survey(&self->trial, shop->front_count, shop->step_count);
+}
+
+void pa_enter_window(pa_shop_annealer *self, pa_window window)
+{
+    pa_layout *layout = self->trial.layout;
+    for (; self->timed < window.horizon; self->timed++, self->trial.work++)
+        pa_time_step(layout, layout->step_at[self->timed]);
+    self->timed = window.horizon;
+    self->trial.window = window;
+}
+
+double pa_anneal_batch(pa_shop_annealer *self)
+{
+    pa_trial *trial = &self->trial;
+    const pa_window *window = &trial->window;
+    double work;
+    if (++self->batches % BATCHES_PER_SORT == 0) {
+        pa_layout_sort(trial->layout, window->first, window->last);
+        trial->work += 2 * (window->last - window->first);
+    }
+    pa_trial_survey(trial, window->first, window->horizon);
+    work = trial->work + LEAST_BATCH_WORK + BATCH_WORK_PER_SLOT * (window->horizon - window->first);
+    while (trial->work < work) {
+        trial->work += MOVE_DRAW_WORK;
+        if (pa_draw_shop_move(&self->drawer)) {
+            int quantile = pa_below(self->drawer.search, PA_ALLOWANCES);
+            pa_try_move(trial, &self->drawer.move, self->temperature * self->allowances[quantile]);
+        }
+    }
+    work = trial->work;
+    trial->work = 0;
+    return work;
+}

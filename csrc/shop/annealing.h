@@ -1,0 +1,45 @@
+/* Simulated annealing of a shop, for any objective and either of its aims.
+ *
+ * A large shop's slots are cut into tiles, each a window of time, which are improved one at a time.
+ * So a move costs no more than in a small shop, and a team's members can each take other tiles. */
+#ifndef PA_SHOP_ANNEALING_H
+#define PA_SHOP_ANNEALING_H
+
+#include "moves.h"
+
+#define PA_ALLOWANCES 128
+
+typedef enum { PA_FIRST_AIM, PA_SECOND_AIM } pa_aim;
+
+typedef struct {
+    pa_trial trial;
+    pa_move_drawer drawer;
+    double allowances[PA_ALLOWANCES]; /* quantiles of the exponential distribution */
+    double temperature;
+    int timed; /* the slots before this one have their true times */
+    unsigned batches;
+} pa_shop_annealer;
+
+/* May leave the pool failed. */
+void pa_shop_annealer_init(pa_shop_annealer *annealer, pyaco_search *search, pa_layout *layout);
+
+/* Sets the cost and the temperature. `heat` falls from 1 to 0 over a cooling, and `best` is the first
+ * aim's best value. */
+void pa_set_heat(pa_shop_annealer *annealer, pa_aim aim, double heat, double best);
+
+/* How many tiles suit a shop and a team: 1, or a multiple of the members. */
+int pa_tile_count(const pyaco_shop *shop, int members);
+
+/* The slots of a tile. Their edges move from round to round. */
+pa_window pa_tile(const pyaco_shop *shop, int tile, int tiles, long round);
+
+/* After the layout was loaded. Returns the cost. */
+double pa_survey_layout(pa_shop_annealer *annealer);
+
+/* Windows are entered from early to late. */
+void pa_enter_window(pa_shop_annealer *annealer, pa_window window);
+
+/* Tries a batch of moves in the window, and returns the work done since the last batch. */
+double pa_anneal_batch(pa_shop_annealer *annealer);
+
+#endif

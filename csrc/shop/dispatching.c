@@ -1,0 +1,246 @@
+/* Dispatching a shop, event by event. */
+#include "dispatching.h"
+
+#include <assert.h>
+#include <math.h>
+
+#include "limits.h"
+
+#define SCANNED 40       /* entries near a heap's top, among which a short changeover is sought */
+#define ENTRY_WORK 10    /* for a mode's way through the heaps */
+#define LEAST_WORTH 1e-9 /* of a mean weight or time, so that a logarithm is finite */
+
+/* The ranges of random rules. */
+#define LOOK_AHEADS 0.5, 12
+#define PATIENCES 0.05, 2
+#define QUEUEINGS 0.05, 2
+#define FORESIGHTS 0.02, 1
+#define BREVITIES 0.3, 30
+
+pa_dispatch_rule pa_usual_rule(void)
+{
+    static const pa_dispatch_rule usual = {3, 0.4, 0.5, 0.3, 2};
+    return usual;
+}
+
+pa_dispatch_rule pa_draw_rule(pyaco_search *search)
+{
+    pa_dispatch_rule rule;
+    rule.look_ahead = pa_between(search, LOOK_AHEADS);
+    rule.patience = pa_between(search, PATIENCES);
+    rule.queueing = pa_between(search, QUEUEINGS);
+    rule.foresight = pa_between(search, FORESIGHTS);
+    rule.brevity = pa_between(search, BREVITIES);
+    return rule;
+}
+
+static void look_down_routes(pa_shop_dispatcher *self)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    const pa_neighbour *link;
+    int k;
+    pa_find_deadlines(shop, 0, self->deadline);
+    for (k = shop->step_count - 1; k >= 0; k--) {
+        int step = shop->topological[k];
+        double work = self->later_work[step] + pa_least_time(shop, step);
+        self->weight[step] = PA_MAX(self->weight[step], shop->orders[shop->owner[step]].weight);
+        PA_EACH (link, shop->before, step) {
+            int other = link->step;
+            self->later_work[other] = PA_MAX(self->later_work[other], work);
+            self->weight[other] = PA_MAX(self->weight[other], self->weight[step]);
+            self->deadline[other] = PA_MIN(self->deadline[other], self->deadline[step]);
+        }
+    }
+}
+
+void pa_shop_dispatcher_init(pa_shop_dispatcher *self, pa_pool *pool, pa_layout *layout)
+{
+    const pyaco_shop *shop = layout->shop;
+    pa_keyed *entries = PA_TAKE(pool, 2 * shop->mode_count, pa_keyed);
+    int k;
+    self->layout = layout;
+    self->waiting = PA_TAKE(pool, shop->machine_count, pa_waiting);
+    self->arrivals.entries = PA_TAKE(pool, shop->step_count, pa_keyed);
+    self->free_machines.entries = PA_TAKE(pool, shop->machine_count, pa_keyed);
+    self->blockers = PA_TAKE(pool, shop->step_count, int);
+    self->deadline = PA_TAKE(pool, shop->step_count, double);
+    self->later_work = PA_TAKE(pool, shop->step_count, double);
+    self->weight = PA_TAKE(pool, shop->step_count, double);
+    self->worth = PA_TAKE(pool, shop->mode_count, double);
+    self->latest = PA_TAKE(pool, shop->mode_count, double);
+    if (pool->failed)
+        return;
+    for (k = 0; k < shop->mode_count; k++)
+        self->waiting[shop->modes[k].machine].slack.count++;
+    for (k = 0; k < shop->machine_count; k++) {
+        pa_waiting *waiting = self->waiting + k;
+        waiting->slack.entries = entries;
+        waiting->overdue.entries = entries + waiting->slack.count;
+        entries += 2 * waiting->slack.count;
+        waiting->slack.count = 0;
+    }
+    look_down_routes(self);
+}
+
+static const pa_node *last_on(const pa_layout *layout, int machine)
+{
+    return layout->nodes + layout->nodes[PA_RING_OF(layout, machine)].previous;
+}
+
+/* Asks a machine to choose at its first working moment from `now` on. */
+static void call_machine(pa_shop_dispatcher *self, int machine, double now)
+{
+    const pa_node *last = last_on(self->layout, machine);
+    const pa_calendar *calendar = last->mode.calendar;
+    if (self->waiting[machine].is_called)
+        return;
+    self->waiting[machine].is_called = 1;
+    now = pa_last_instant(calendar, pa_worked_by(calendar, PA_MAX(now, last->end)));
+    pa_heap_push(&self->free_machines, now, machine);
+}
+
+static void arrive(pa_shop_dispatcher *self, int step, double now)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    const pa_dispatch_rule *rule = &self->rule;
+    int index;
+    for (index = shop->first_mode[step]; index < shop->first_mode[step + 1]; index++) {
+        const pa_mode *mode = shop->modes + index;
+        double latest = pa_worked_by(mode->calendar, self->deadline[step]) - mode->time -
+                        rule->queueing * self->later_work[step];
+        double work = mode->time + rule->foresight * self->later_work[step];
+        self->worth[index] = 0;
+        if (PA_IS_MINIMAX(shop))
+            latest += rule->brevity * mode->time;
+        else
+            self->worth[index] = log((self->weight[step] / shop->mean_weight + LEAST_WORTH) /
+                                     (work / shop->mean_time + LEAST_WORTH));
+        self->latest[index] = latest;
+        pa_heap_push(&self->waiting[mode->machine].slack,
+                     latest / (rule->look_ahead * shop->mean_time) - self->worth[index], index);
+        call_machine(self, mode->machine, now);
+        self->work += ENTRY_WORK;
+    }
+}
+
+static void finish_step(pa_shop_dispatcher *self, int step)
+{
+    const pa_neighbour *link;
+    self->blockers[step] = -1;
+    PA_EACH (link, self->layout->shop->after, step)
+        if (--self->blockers[link->step] == 0)
+            pa_heap_push(&self->arrivals, pa_ready(self->layout, link->step), link->step);
+}
+
+static int is_taken(const pa_shop_dispatcher *self, int mode)
+{
+    return self->blockers[self->layout->shop->modes[mode].step] < 0;
+}
+
+/* Updates the most urgent mode and its urgency from those near the top of a heap. */
+static void scan_heap(pa_shop_dispatcher *self, pa_heap *heap, const pa_node *last, double worked,
+                      int *chosen, double *most)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    int scanned = shop->mean_changeover > 0 ? SCANNED : 1, k = 0;
+    for (; k < PA_MIN(scanned, heap->count); self->work++) {
+        int mode = heap->entries[k].item;
+        double slack = self->latest[mode] - worked, urgency = self->worth[mode];
+        double changeover = last->mode.changeovers[shop->modes[mode].family];
+        if (is_taken(self, mode)) {
+            pa_heap_remove(heap, k);
+            continue;
+        }
+        if (slack > 0 || PA_IS_MINIMAX(shop))
+            urgency -= slack / (self->rule.look_ahead * shop->mean_time);
+        if (changeover > 0 && scanned > 1)
+            urgency -= changeover / (self->rule.patience * shop->mean_changeover);
+        if (*chosen < 0 || urgency > *most) {
+            *chosen = mode;
+            *most = urgency;
+        }
+        k++;
+    }
+}
+
+/* A mode, or -1 if nothing waits. */
+static int most_urgent(pa_shop_dispatcher *self, int machine, double now)
+{
+    pa_waiting *waiting = self->waiting + machine;
+    const pa_node *last = last_on(self->layout, machine);
+    double worked = pa_worked_by(last->mode.calendar, now), most = 0;
+    int chosen = -1;
+    while (waiting->slack.count > 0 && !PA_IS_MINIMAX(self->layout->shop)) {
+        int mode = waiting->slack.entries[0].item;
+        if (!is_taken(self, mode) && self->latest[mode] > worked)
+            break;
+        pa_heap_push(&waiting->overdue, -self->worth[mode], pa_heap_remove(&waiting->slack, 0));
+    }
+    scan_heap(self, &waiting->overdue, last, worked, &chosen, &most);
+    scan_heap(self, &waiting->slack, last, worked, &chosen, &most);
+    return chosen;
+}
+
+/* The free machine is not always the best: a faster one may soon be free too. */
+static int soonest_mode(pa_shop_dispatcher *self, int offered)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    int step = shop->modes[offered].step, best = offered, mode;
+    double ready = pa_ready(self->layout, step), least = HUGE_VAL;
+    for (mode = shop->first_mode[step]; mode < shop->first_mode[step + 1]; mode++) {
+        pa_node trial;
+        double cost;
+        pa_give_mode(&trial, shop->modes + mode);
+        pa_time_after(&trial, last_on(self->layout, trial.mode.machine), ready);
+        cost = trial.end + trial.changeover + trial.mode.time; /* the time is lost to others too */
+        if (cost < least || (cost == least && mode == offered)) {
+            least = cost;
+            best = mode;
+        }
+    }
+    return best;
+}
+
+static void serve_machine(pa_shop_dispatcher *self)
+{
+    double now = self->free_machines.entries[0].key;
+    int machine = pa_heap_remove(&self->free_machines, 0), mode;
+    self->waiting[machine].is_called = 0;
+    if (last_on(self->layout, machine)->end <= now) {
+        if ((mode = most_urgent(self, machine, now)) < 0)
+            return;
+        pa_layout_append(self->layout, soonest_mode(self, mode), self->placed++);
+        finish_step(self, self->layout->shop->modes[mode].step);
+    }
+    call_machine(self, machine, now);
+}
+
+double pa_dispatch_shop(pa_shop_dispatcher *self, pa_dispatch_rule rule)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    pa_heap *arrivals = &self->arrivals, *machines = &self->free_machines;
+    const pa_neighbour *link;
+    int k;
+    self->rule = rule;
+    self->placed = shop->front_count;
+    self->work = ENTRY_WORK * shop->step_count;
+    pa_layout_clear(self->layout);
+    for (k = 0; k < shop->step_count; k++) {
+        int step = shop->topological[k];
+        self->blockers[step] = k < shop->front_count ? -1 : 0;
+        PA_EACH (link, shop->before, step)
+            self->blockers[step] += self->blockers[link->step] >= 0;
+        if (self->blockers[step] == 0)
+            pa_heap_push(arrivals, pa_ready(self->layout, step), step);
+    }
+    while (arrivals->count > 0 || machines->count > 0)
+        if (arrivals->count > 0 &&
+            (machines->count == 0 || arrivals->entries[0].key <= machines->entries[0].key)) {
+            double now = arrivals->entries[0].key;
+            arrive(self, pa_heap_remove(arrivals, 0), now);
+        } else {
+            serve_machine(self);
+        }
+    assert(self->placed == shop->step_count);
+    return self->work;
+}

@@ -1,0 +1,14 @@
+/* Heads and tails: how early each step could be, and how late it may be, with no other in its way. */
+#ifndef PA_LIMITS_H
+#define PA_LIMITS_H
+
+#include "layout.h"
+
+/* Leaves each step's earliest end in a cleared layout, and its earliest start in `starts`. */
+void pa_find_earliest(pa_layout *layout, double *starts);
+
+/* By when each step must end if no order is to be later than `target`. Under a sum, each step
+ * answers only to the order that owns it, since the others may be given up one by one. */
+void pa_find_deadlines(const pyaco_shop *shop, double target, double *deadlines);
+
+#endif

@@ -1,0 +1,336 @@
+/* Drawing moves at random, mostly of the steps that matter. */
+#include "moves.h"
+
+#include <math.h>
+
+#define FOCUS_DRAWS 3      /* to find a step that has a flow */
+#define MOST_REACH 120     /* in steps on one machine */
+#define REACH_SKEW 1.6     /* at 1 a reach is even on a log scale; above, it is mostly short */
+#define RUN_SHARE 0.35     /* of the moves, where there are changeovers */
+#define PLAIN_RUN_SHARE 0.05
+#define ORDER_SHARE 0.15   /* where orders have several steps */
+#define SWAP_SHARE 0.35    /* of the moves of each kind */
+#define STAYING_SHARE 0.4  /* of the moves of a step that could change machines */
+#define REROUTED_SHARE 0.3 /* of the steps that follow their order to another time */
+#define LONGEST_RUN 16
+#define MOST_GAPS 12 /* among which the one with the least changeovers is sought */
+#define NUDGE 0.001  /* between the places of steps that go to one gap */
+
+void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *search)
+{
+    const pyaco_shop *shop = trial->layout->shop;
+    double farthest = PA_MIN(2.0 + (double)shop->step_count / shop->machine_count, MOST_REACH);
+    int k;
+    self->trial = trial;
+    self->search = search;
+    self->run_share = shop->has_changeovers ? RUN_SHARE : PLAIN_RUN_SHARE;
+    self->order_share = shop->step_count > shop->order_count ? ORDER_SHARE : 0;
+    for (k = 0; k < PA_PASSINGS; k++)
+        self->reaches[k] = (int)pow(farthest, pow((k + 0.5) / PA_PASSINGS, REACH_SKEW));
+}
+
+static PA_INLINE int happens(pa_move_drawer *self, double chance)
+{
+    return PA_UNIFORM(self->search) < chance;
+}
+
+static PA_INLINE const pa_node *node_of(const pa_move_drawer *self, int node)
+{
+    return self->trial->layout->nodes + node;
+}
+
+static PA_INLINE int is_movable(const pa_move_drawer *self, int node)
+{
+    int slot = node_of(self, node)->slot;
+    return slot >= self->trial->window.first && slot < self->trial->window.last;
+}
+
+static int draw_step(pa_move_drawer *self)
+{
+    const pa_trial *trial = self->trial;
+    int width = trial->window.last - trial->window.first, draws = 0, step;
+    do
+        step = trial->layout->step_at[trial->window.first + pa_below(self->search, width)];
+    while (trial->pulls[step].flow == 0 && ++draws < FOCUS_DRAWS);
+    return step;
+}
+
+static int draw_mode(pa_move_drawer *self, int step, double staying_share)
+{
+    const pyaco_shop *shop = self->trial->layout->shop;
+    int first = shop->first_mode[step], count = shop->first_mode[step + 1] - first;
+    if (count == 1 || happens(self, staying_share))
+        return node_of(self, step)->mode_index;
+    return first + pa_below(self->search, count);
+}
+
+/* Steps on a machine: ahead, or back if negative. */
+static int draw_passing(pa_move_drawer *self)
+{
+    int drawn = pa_below(self->search, 2 * PA_PASSINGS);
+    return drawn % 2 ? self->reaches[drawn / 2] : -self->reaches[drawn / 2];
+}
+
+static pa_placement *placement_of(pa_move_drawer *self, int step)
+{
+    int k;
+    for (k = 0; k < self->move.count; k++)
+        if (self->move.placements[k].step == step)
+            return self->move.placements + k;
+    return NULL;
+}
+
+/* False if the step cannot join the move. */
+static int add_placement(pa_move_drawer *self, int step, int mode, double place)
+{
+    const pa_window *window = &self->trial->window;
+    pa_placement *placement = self->move.placements + self->move.count;
+    if (self->move.count == PA_MOST_PLACEMENTS || !is_movable(self, step) ||
+        place <= window->first - 1 || place >= window->last || placement_of(self, step))
+        return 0;
+    placement->step = step;
+    placement->mode = mode;
+    placement->place = place;
+    self->move.count++;
+    return 1;
+}
+
+/* Keeps a linked step on its side of a place: before it for a `side` of -1, and after it for 1. */
+static int drag_step(pa_move_drawer *self, int step, double place, int side)
+{
+    const pa_trial *trial = self->trial;
+    const pyaco_shop *shop = trial->layout->shop;
+    const pa_placement *placed = placement_of(self, step);
+    double room = side < 0 ? place - (trial->window.first - 1) : trial->window.last - place, gap;
+    if (((placed ? placed->place : node_of(self, step)->slot) - place) * side > 0)
+        return 1;
+    /* While one step runs, about one on each machine starts. */
+    gap = NUDGE + PA_UNIFORM(self->search) * shop->machine_count;
+    return add_placement(self, step, draw_mode(self, step, 1 - REROUTED_SHARE),
+                         place + side * PA_MIN(gap, room / 2));
+}
+
+static int drag_links(pa_move_drawer *self)
+{
+    const pyaco_shop *shop = self->trial->layout->shop;
+    const pa_neighbour *link;
+    int k;
+    for (k = 0; k < self->move.count; k++) {
+        const pa_placement *moved = self->move.placements + k;
+        PA_EACH (link, shop->before, moved->step)
+            if (!drag_step(self, link->step, moved->place, -1))
+                return 0;
+        PA_EACH (link, shop->after, moved->step)
+            if (!drag_step(self, link->step, moved->place, 1))
+                return 0;
+    }
+    return 1;
+}
+
+/* Neighbours on one machine. */
+typedef struct {
+    int first, last;
+} step_run;
+
+static int shares_family(const pa_move_drawer *self, int step, int other)
+{
+    return is_movable(self, other) &&
+           node_of(self, step)->mode.family == node_of(self, other)->mode.family;
+}
+
+/* A step's family around it, or that on one side of it, or else any few steps from it on. */
+static step_run draw_run(pa_move_drawer *self, int step)
+{
+    int sides = self->trial->layout->shop->has_changeovers ? pa_below(self->search, 5) : 0;
+    int length = 1, wanted;
+    step_run run;
+    run.first = run.last = step;
+    for (; sides > 1 && length < LONGEST_RUN; length++, run.last = node_of(self, run.last)->next)
+        if (!shares_family(self, step, node_of(self, run.last)->next))
+            break;
+    for (; sides > 0 && sides != 2 && length < LONGEST_RUN; length++) {
+        if (!shares_family(self, step, node_of(self, run.first)->previous))
+            break;
+        run.first = node_of(self, run.first)->previous;
+    }
+    wanted = length > 1 ? length : 1 + self->reaches[pa_below(self->search, PA_PASSINGS)];
+    for (; length < PA_MIN(wanted, LONGEST_RUN); length++) {
+        if (!is_movable(self, node_of(self, run.last)->next))
+            break;
+        run.last = node_of(self, run.last)->next;
+    }
+    return run;
+}
+
+static int place_run(pa_move_drawer *self, step_run run, int machine, double place)
+{
+    int step;
+    for (step = run.first;; step = node_of(self, step)->next, place += NUDGE) {
+        int mode = node_of(self, step)->mode_index;
+        if (node_of(self, step)->mode.machine != machine)
+            mode = pa_mode_on(self->trial->layout->shop, step, machine);
+        if (mode < 0 || !add_placement(self, step, mode, place))
+            return 0;
+        if (step == run.last)
+            return 1;
+    }
+}
+
+/* A gap on a machine is known by the node ahead of it. This goes `reach` gaps on, or as far as the
+ * window lets it. */
+static int walk_gaps(pa_move_drawer *self, int gap, int reach)
+{
+    self->trial->work += (reach < 0 ? -reach : reach) / 4;
+    for (; reach > 0 && is_movable(self, gap); reach--)
+        gap = node_of(self, gap)->next;
+    for (; reach < 0 && is_movable(self, node_of(self, gap)->previous); reach++)
+        gap = node_of(self, gap)->previous;
+    return gap;
+}
+
+/* Of the next few gaps, the one in which a run from `first` to `last` adds the least changeovers. */
+static int cheapest_gap(pa_move_drawer *self, int gap, int side, const pa_mode *first,
+                        const pa_mode *last)
+{
+    int gaps = 1 + pa_below(self->search, MOST_GAPS), best = gap, next;
+    double least = HUGE_VAL;
+    for (; gaps > 0; gaps--, gap = next) {
+        const pa_node *ahead = node_of(self, gap);
+        double added = node_of(self, ahead->previous)->mode.changeovers[first->family];
+        if (PA_IS_STEP(self->trial->layout, gap))
+            added += last->changeovers[ahead->mode.family] - ahead->changeover;
+        if (added < least) {
+            least = added;
+            best = gap;
+        }
+        self->trial->work += 0.5;
+        if ((next = walk_gaps(self, gap, side)) == gap || least <= 0)
+            break;
+    }
+    return best;
+}
+
+/* The place in a gap that is nearest to a slot, so that little needs dragging. */
+static double place_in_gap(const pa_move_drawer *self, int gap, int slot)
+{
+    int previous = node_of(self, gap)->previous;
+    if (PA_IS_STEP(self->trial->layout, previous))
+        slot = PA_MAX(slot, node_of(self, previous)->slot + 1);
+    return PA_MIN(slot, node_of(self, gap)->slot) - 0.5;
+}
+
+/* The gap that lies `reach` steps from a run, on its own machine or on another. */
+static int gap_from_run(pa_move_drawer *self, step_run run, int machine, int reach)
+{
+    const pa_node *first = node_of(self, run.first);
+    if (machine == first->mode.machine)
+        return walk_gaps(self, reach < 0 ? run.first : node_of(self, run.last)->next, reach);
+    return walk_gaps(self, pa_node_ahead(self->trial, machine, first->slot), reach - (reach > 0));
+}
+
+static int relocate_run(pa_move_drawer *self, step_run run, int mode)
+{
+    const pyaco_shop *shop = self->trial->layout->shop;
+    int machine = shop->modes[mode].machine, reach = draw_passing(self);
+    int gap = gap_from_run(self, run, machine, reach), last = pa_mode_on(shop, run.last, machine);
+    if (last < 0 || gap == run.first || gap == node_of(self, run.last)->next)
+        return 0;
+    if (shop->has_changeovers)
+        gap = cheapest_gap(self, gap, reach < 0 ? -1 : 1, shop->modes + mode, shop->modes + last);
+    return place_run(self, run, machine, place_in_gap(self, gap, node_of(self, run.first)->slot));
+}
+
+/* A step that lies a random reach from a run, or a node that cannot be moved. */
+static int draw_partner(pa_move_drawer *self, step_run run, int machine)
+{
+    int reach = draw_passing(self);
+    if (reach > 0 && machine == node_of(self, run.first)->mode.machine)
+        reach--;
+    return gap_from_run(self, run, machine, reach);
+}
+
+static int exchange_runs(pa_move_drawer *self, step_run run, int mode)
+{
+    const pyaco_shop *shop = self->trial->layout->shop;
+    const pa_node *first = node_of(self, run.first);
+    int machine = shop->modes[mode].machine, home = first->mode.machine;
+    step_run other;
+    other.first = other.last = draw_partner(self, run, machine);
+    if (!is_movable(self, other.first))
+        return 0;
+    if (run.first != run.last)
+        other = draw_run(self, other.first);
+    if (home != machine && pa_mode_on(shop, other.first, home) < 0) /* so a third machine takes it */
+        home = shop->modes[draw_mode(self, other.first, 0)].machine;
+    return place_run(self, run, machine, node_of(self, other.first)->slot - 0.5) &&
+           place_run(self, other, home, first->slot - 0.5);
+}
+
+/* The next step of the same order, one way or the other; or -1. */
+static int along_order(const pa_move_drawer *self, int step, int side)
+{
+    const int *owner = self->trial->layout->shop->owner;
+    int next = side < 0 ? node_of(self, step)->before : node_of(self, step)->after;
+    return is_movable(self, next) && owner[next] == owner[step] ? next : -1;
+}
+
+/* A step and those on one side of it, or on both, keep their distances. */
+static int relocate_order(pa_move_drawer *self, int step)
+{
+    const pa_window *window = &self->trial->window;
+    int reach = draw_passing(self), side = reach < 0 ? -1 : 1, next;
+    double offset = reach * (0.5 + PA_UNIFORM(self->search)) * self->trial->layout->shop->machine_count;
+    double edge = side < 0 ? window->first - 0.5 : window->last - 0.5;
+    if (happens(self, 0.5))
+        while ((next = along_order(self, step, -side)) >= 0)
+            step = next;
+    for (; step >= 0; step = along_order(self, step, side), edge += side * NUDGE) {
+        double place = node_of(self, step)->slot + offset;
+        if (!add_placement(self, step, draw_mode(self, step, 1 - REROUTED_SHARE),
+                           side < 0 ? PA_MAX(place, edge) : PA_MIN(place, edge)))
+            return 0;
+    }
+    return 1;
+}
+
+static int take_place_of(pa_move_drawer *self, int step, int other)
+{
+    int mode = pa_mode_on(self->trial->layout->shop, step, node_of(self, other)->mode.machine);
+    return add_placement(self, step, mode < 0 ? node_of(self, step)->mode_index : mode,
+                         node_of(self, other)->slot - 0.5);
+}
+
+/* Step for step, outward from two that meet on a machine. */
+static int exchange_orders(pa_move_drawer *self, int step, int mode)
+{
+    step_run run;
+    int partner, side, one, other;
+    run.first = run.last = step;
+    partner = draw_partner(self, run, self->trial->layout->shop->modes[mode].machine);
+    if (!is_movable(self, partner) || !take_place_of(self, step, partner) ||
+        !take_place_of(self, partner, step))
+        return 0;
+    for (side = -1; side <= 1; side += 2)
+        for (one = step, other = partner; (one = along_order(self, one, side)) >= 0 &&
+                                          (other = along_order(self, other, side)) >= 0;)
+            if (!take_place_of(self, one, other) || !take_place_of(self, other, one))
+                return 0;
+    return 1;
+}
+
+int pa_draw_shop_move(pa_move_drawer *self)
+{
+    int step = draw_step(self), is_swap = happens(self, SWAP_SHARE), is_drawn, mode;
+    double kind = PA_UNIFORM(self->search);
+    step_run run;
+    self->move.count = 0;
+    run.first = run.last = step;
+    if (kind < self->run_share)
+        run = draw_run(self, step);
+    mode = draw_mode(self, run.first, STAYING_SHARE);
+    if (kind >= 1 - self->order_share)
+        is_drawn = is_swap ? exchange_orders(self, step, mode) : relocate_order(self, step);
+    else
+        is_drawn = is_swap ? exchange_runs(self, run, mode) : relocate_run(self, run, mode);
+    return is_drawn && drag_links(self);
+}

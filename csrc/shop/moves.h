@@ -1,0 +1,25 @@
+/* The annealer's neighbourhood. A step, or a run of steps on one machine, goes to another place or
+ * machine, or changes places with another. A whole order goes earlier or later, or changes places
+ * with another. What a moved step waits for, or what waits for it, is dragged along. */
+#ifndef PA_MOVES_H
+#define PA_MOVES_H
+
+#include "../search/search.h"
+#include "trial.h"
+
+#define PA_PASSINGS 128
+
+typedef struct {
+    pa_trial *trial;
+    pyaco_search *search;
+    pa_shop_move move;
+    int reaches[PA_PASSINGS]; /* quantiles of how many steps on a machine a move passes */
+    double run_share, order_share;
+} pa_move_drawer;
+
+void pa_move_drawer_init(pa_move_drawer *drawer, pa_trial *trial, pyaco_search *search);
+
+/* Fills drawer->move. False if the draw came to nothing. */
+int pa_draw_shop_move(pa_move_drawer *drawer);
+
+#endif

@@ -1,0 +1,67 @@
+/* The search of a shop. Each iteration is a round of counted work, after which a team confers.
+ *
+ * It dispatches by a few rules, lessens the first aim, and then polishes the second. The first member
+ * of a team also works on the bound. Lessening is a series of runs, by tabu search where that suits
+ * and by annealing elsewhere: first from dispatched plans, then from blends of the best so far. A shop
+ * that is cut into tiles gets one long cooling instead, which the whole team shares. */
+#ifndef PA_PLANNER_H
+#define PA_PLANNER_H
+
+#include "annealing.h"
+#include "bounds.h"
+#include "dispatching.h"
+#include "elites.h"
+#include "tabu.h"
+
+typedef enum { PA_DISPATCHING, PA_LESSENING, PA_POLISHING } pa_phase;
+
+typedef struct {
+    int is_on, is_tabu;
+    double begin, length; /* of a cooling, in work; the last has a length of HUGE_VAL */
+    double heat;          /* at which the cooling starts */
+    long stalled;         /* tabu moves without a gain */
+    pa_score score;       /* of its best, */
+    int *sequence;        /* which is this */
+} pa_run;
+
+typedef struct {
+    pyaco_search search;
+    const pyaco_shop *shop;
+    pyaco_shop_options options;
+    pa_score score; /* of the best */
+
+    pa_layout layout;
+    pa_shop_dispatcher dispatcher;
+    pa_shop_annealer annealer;
+    pa_shop_tabu tabu;
+    pa_elites elites;
+    pa_bounds bounds;
+    int is_bounding;
+
+    pa_phase phase;
+    double budget, spent; /* in work */
+    double phase_begin, round_begin, round_length;
+    int is_hurried; /* the first aim is proved, so the polishing is brief */
+    pa_run run;
+    long runs;
+    int tiles, tile; /* of a tiled cooling, and the one in hand or -1 */
+} pa_planner;
+
+void pa_planner_spend(pa_planner *planner, double work);
+
+/* Keeps the layout's plan if it is the best. Its times must be true. Returns its score. */
+pa_score pa_planner_offer(pa_planner *planner);
+
+/* When the phase in hand ends, in work. */
+double pa_phase_end(const pa_planner *planner);
+
+/* Goes on with the run in hand, or starts the next. */
+void pa_run_step(pa_planner *planner);
+
+/* Whether the run in hand is a tiled cooling. */
+#define PA_IS_TILED(planner) ((planner)->run.is_on && !(planner)->run.is_tabu && (planner)->tiles > 1)
+
+/* After a round of a tiled cooling: puts the members' tiles together for all of them. */
+void pa_join_tiles(pa_planner *const *team, int members);
+
+#endif

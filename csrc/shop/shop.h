@@ -1,0 +1,74 @@
+/* A shop that has been checked, with its links and modes indexed by step. */
+#ifndef PA_SHOP_H
+#define PA_SHOP_H
+
+#include "calendar.h"
+
+typedef struct {
+    double time;
+    const double *changeovers; /* from its family, by family */
+    const pa_calendar *calendar;
+    int step, machine, family;
+} pa_mode;
+
+typedef struct {
+    int step;
+    double wait;
+} pa_neighbour;
+
+/* Those of step s are steps[first[s]] .. steps[first[s + 1] - 1]. */
+typedef struct {
+    int *first;
+    pa_neighbour *steps;
+} pa_neighbours;
+
+#define PA_EACH(link, neighbours, step)                           \
+    for (link = (neighbours).steps + (neighbours).first[step];    \
+         link < (neighbours).steps + (neighbours).first[(step) + 1]; link++)
+
+/* For the makespan, every order is due at 0 in clock time. */
+typedef struct {
+    int last_step;
+    const pa_calendar *calendar;
+    double due, weight;
+} pa_order;
+
+typedef struct {
+    pa_mode start; /* what it is set up for, as if a step had just ended */
+    double busy_until;
+} pa_machine;
+
+struct pyaco_shop {
+    pa_pool pool;
+    pyaco_objective objective;
+    int step_count, mode_count, order_count, machine_count, front_count;
+    double *release;
+    pa_mode *modes;
+    int *first_mode; /* of each step, and one more */
+    pa_neighbours before, after;
+    pa_order *orders;
+    int *ends_order;  /* for each step, the order that it ends, or -1 */
+    int *owner;       /* for each step, an order that it leads to */
+    int *topological; /* the steps, with those of the front first and in its order */
+    int *front;
+    pa_machine *machines;
+    int has_calendars, has_changeovers, has_whole_weights;
+    double mean_time;       /* of a step on its fastest machine; at least 1 */
+    double mean_changeover; /* between two steps that a machine could do */
+    double mean_weight;     /* above 0 */
+};
+
+/* Whether the first aim is the greatest of the orders' lateness, and not a sum. */
+#define PA_IS_MINIMAX(shop) \
+    ((shop)->objective == PYACO_LATENESS || (shop)->objective == PYACO_MAKESPAN)
+
+/* On the fastest of its machines. */
+double pa_least_time(const pyaco_shop *shop, int step);
+
+/* The mode that does a step on a machine, or -1. */
+int pa_mode_on(const pyaco_shop *shop, int step, int machine);
+
+/* Whether the first `count` modes can start a sequence. */
+pyaco_error pa_check_modes(const pyaco_shop *shop, const int *sequence, int count);
+
+#endif

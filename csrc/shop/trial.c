@@ -1,0 +1,323 @@
+/* Timing what a move changes, and keeping or undoing it. */
+#include "trial.h"
+
+#include <assert.h>
+
+#define TRUST 0.7       /* in an estimated loss. Calendars and stale flows make it no bound */
+#define FEW_SLOTS 8     /* left, which are quicker timed than estimated */
+#define PLACING_WORK 6  /* for taking a step off its machine and putting it back */
+#define SCANS_PER_WORK 4
+
+/* The state of one trial. */
+typedef struct {
+    double change;  /* in the cost, of all that has been timed */
+    double pending; /* estimated, of the rest */
+    pa_undo *undo;
+} tally;
+
+void pa_trial_init(pa_trial *self, pa_pool *pool, pa_layout *layout)
+{
+    int steps = layout->shop->step_count, k;
+    self->layout = layout;
+    self->pulls = PA_TAKE(pool, layout->nobody + 1, pa_pull);
+    self->costs = PA_TAKE(pool, layout->shop->order_count, double);
+    self->marks = PA_TAKE(pool, PA_WORD_OF(steps) + 1, pa_word);
+    self->credits = PA_TAKE(pool, steps + 1, double);
+    self->undos = PA_TAKE(pool, steps, pa_undo);
+    self->steps = PA_TAKE(pool, steps, int);
+    for (k = 0; !pool->failed && k <= layout->nobody; k++)
+        self->pulls[k].cause = -1;
+}
+
+static PA_INLINE double order_cost(const pa_cost *cost, const pa_order *order, double lateness)
+{
+    double excess = lateness - cost->target, total = cost->excess * PA_MAX(excess, 0);
+    if (lateness > 0)
+        total += order->weight * (cost->count + cost->slope * lateness +
+                                  cost->ramp * PA_MIN(lateness, cost->reach));
+    return total;
+}
+
+static double order_flow(const pa_cost *cost, const pa_order *order, double lateness)
+{
+    double flow = lateness > cost->target ? cost->excess : 0;
+    if (lateness > 0)
+        flow += order->weight * (cost->slope + (lateness < cost->reach ? cost->ramp : 0));
+    return flow;
+}
+
+static int cause_of(const pa_layout *layout, int step)
+{
+    const pa_node *nodes = layout->nodes, *node = nodes + step;
+    const pa_neighbour *link;
+    double ready;
+    if (node->worked - node->mode.time == nodes[node->previous].worked + node->changeover)
+        return node->previous;
+    ready = pa_ready(layout, step);
+    if (node->is_branch)
+        PA_EACH (link, layout->shop->before, step)
+            if (nodes[link->step].end + link->wait == ready)
+                return link->step;
+    return ready > node->release ? node->before : -1;
+}
+
+static PA_INLINE double flow_from(const pa_trial *self, int step, int follower)
+{
+    return self->pulls[follower].cause == step ? self->pulls[follower].flow : 0;
+}
+
+double pa_trial_survey(pa_trial *self, int first, int last)
+{
+    const pa_layout *layout = self->layout;
+    const pa_neighbour *link;
+    double total = 0;
+    int slot;
+    for (slot = last - 1; slot >= first; slot--) {
+        int step = layout->step_at[slot];
+        pa_node *node = layout->nodes + step;
+        double flow = flow_from(self, step, node->next);
+        PA_EACH (link, layout->shop->after, step)
+            flow += link->step == node->next ? 0 : flow_from(self, step, link->step);
+        if (node->order >= 0) {
+            const pa_order *order = layout->shop->orders + node->order;
+            double lateness = pa_lateness(order, node);
+            total += self->costs[node->order] = order_cost(&self->cost, order, lateness);
+            flow += order_flow(&self->cost, order, lateness);
+        }
+        total += self->cost.changeover * node->changeover;
+        self->pulls[step].flow = flow;
+        self->pulls[step].cause = cause_of(layout, step);
+    }
+    self->work += last - first;
+    return total;
+}
+
+/* Steps that are being placed have left their slots. */
+static PA_INLINE int holds_step(const pa_layout *layout, int slot, int machine)
+{
+    return layout->machine_at[slot] == machine && layout->nodes[layout->step_at[slot]].slot == slot;
+}
+
+int pa_node_ahead(pa_trial *self, int machine, int slot)
+{
+    const pa_layout *layout = self->layout;
+    const pa_node *nodes = layout->nodes;
+    int ring = PA_RING_OF(layout, machine), up = slot, down = slot - 1;
+    if (nodes[nodes[ring].next].slot >= slot)
+        return nodes[ring].next;
+    if (nodes[nodes[ring].previous].slot < slot)
+        return ring;
+    /* It has a step on either side, so neither scan can run out first. */
+    while (!holds_step(layout, up, machine) && !holds_step(layout, down, machine)) {
+        up++;
+        down--;
+    }
+    self->work += (up - slot) / SCANS_PER_WORK;
+    return holds_step(layout, up, machine) ? layout->step_at[up] : nodes[layout->step_at[down]].next;
+}
+
+static PA_INLINE int mark_node(pa_trial *self, int node)
+{
+    int slot = PA_MIN(self->layout->nodes[node].slot, self->window.horizon);
+    self->marks[PA_WORD_OF(slot)] |= PA_BIT_OF(slot);
+    return slot;
+}
+
+static PA_INLINE void pass_on(pa_trial *self, tally *sum, int step, int follower, double shift)
+{
+    double credit = flow_from(self, step, follower) * shift;
+    self->credits[mark_node(self, follower)] += credit;
+    sum->pending += credit;
+}
+
+static PA_INLINE void time_again(pa_trial *self, tally *sum, int step, int is_placed)
+{
+    pa_layout *layout = self->layout;
+    pa_node *node = layout->nodes + step;
+    pa_undo *undo = sum->undo++;
+    const pa_neighbour *link;
+    double shift;
+    undo->node = node;
+    undo->end = node->end;
+    undo->worked = node->worked;
+    undo->changeover = node->changeover;
+    pa_time_step(layout, step);
+    sum->change += self->cost.changeover * (node->changeover - undo->changeover);
+    if (node->order >= 0) {
+        const pa_order *order = layout->shop->orders + node->order;
+        undo->cost = self->costs[node->order];
+        self->costs[node->order] = order_cost(&self->cost, order, pa_lateness(order, node));
+        sum->change += self->costs[node->order] - undo->cost;
+    }
+    if (node->end == undo->end)
+        return;
+    shift = node->worked - (is_placed ? pa_worked_by(node->mode.calendar, undo->end) : undo->worked);
+    pass_on(self, sum, step, node->next, shift);
+    if (node->is_branch) {
+        PA_EACH (link, layout->shop->after, step)
+            pass_on(self, sum, step, link->step, link->step == node->next ? 0 : shift);
+    } else if (node->after != node->next) {
+        pass_on(self, sum, step, node->after, shift);
+    }
+}
+
+/* Unmarks and returns the first marked slot below `limit`, or else returns `limit`. */
+static PA_INLINE int next_mark(pa_word *marks, unsigned *word, int limit)
+{
+    int slot;
+    while (!marks[*word]) {
+        if (*word >= PA_WORD_OF(limit))
+            return limit;
+        ++*word;
+    }
+    slot = (int)(*word * PA_WORD_BITS) + PA_LOWEST_BIT(marks[*word]);
+    if (slot >= limit)
+        return limit;
+    marks[*word] &= marks[*word] - 1;
+    return slot;
+}
+
+#define SLOT_OF(placement) ((int)((placement)->place + 1)) /* the one that it goes before */
+
+static void sort_placements(pa_shop_move *move)
+{
+    int k, j;
+    for (k = 1; k < move->count; k++)
+        for (j = k; j > 0 && move->placements[j].place < move->placements[j - 1].place; j--) {
+            pa_placement earlier = move->placements[j];
+            move->placements[j] = move->placements[j - 1];
+            move->placements[j - 1] = earlier;
+        }
+}
+
+/* Marks a node that has another before it, and widens the span of such slots. */
+static void touch(pa_trial *self, int node, int *lowest, int *highest)
+{
+    int slot = self->layout->nodes[node].slot;
+    if (slot == self->layout->shop->step_count)
+        return;
+    mark_node(self, node);
+    *lowest = PA_MIN(*lowest, slot);
+    *highest = PA_MAX(*highest, slot);
+}
+
+static void relink(pa_trial *self, pa_shop_move *move, int *lowest, int *highest)
+{
+    pa_layout *layout = self->layout;
+    pa_placement *first = move->placements, *end = first + move->count, *each;
+    for (each = first; each < end; each++) {
+        pa_node *node = layout->nodes + each->step;
+        each->old_mode = node->mode_index;
+        each->old_slot = node->slot;
+        each->old_next = node->next;
+        each->old_cause = self->pulls[each->step].cause;
+        self->pulls[each->step].cause = -1;
+        node->slot = layout->shop->step_count;
+        pa_unlink(layout->nodes, each->step);
+        if (each->mode != each->old_mode)
+            pa_set_mode(layout, each->step, each->mode);
+    }
+    for (each = first; each < end; each++)
+        each->ahead = pa_node_ahead(self, layout->nodes[each->step].mode.machine, SLOT_OF(each));
+    for (each = first; each < end; each++) {
+        pa_link_before(layout->nodes, each->step, each->ahead);
+        touch(self, each->ahead, lowest, highest);
+        touch(self, each->old_next, lowest, highest);
+    }
+}
+
+static void undo_move(pa_trial *self, const pa_shop_move *move, const pa_undo *undo)
+{
+    pa_layout *layout = self->layout;
+    int k;
+    while (undo > self->undos) {
+        undo--;
+        undo->node->end = undo->end;
+        undo->node->worked = undo->worked;
+        undo->node->changeover = undo->changeover;
+        if (undo->node->order >= 0)
+            self->costs[undo->node->order] = undo->cost;
+    }
+    for (k = 0; k < move->count; k++)
+        pa_unlink(layout->nodes, move->placements[k].step);
+    while (k-- > 0) {
+        const pa_placement *each = move->placements + k;
+        pa_link_before(layout->nodes, each->step, each->old_next);
+        layout->nodes[each->step].slot = each->old_slot;
+        self->pulls[each->step].cause = each->old_cause;
+        if (each->mode != each->old_mode)
+            pa_set_mode(layout, each->step, each->old_mode);
+    }
+}
+
+static void keep_move(pa_trial *self, const pa_shop_move *move)
+{
+    pa_layout *layout = self->layout;
+    const pa_placement *each = move->placements, *end = each + move->count;
+    int first = SLOT_OF(each), last = SLOT_OF(end - 1), count = 0, slot, k;
+    for (k = 0; k < move->count; k++) {
+        first = PA_MIN(first, each[k].old_slot);
+        last = PA_MAX(last, each[k].old_slot + 1);
+    }
+    for (slot = first; slot <= last; slot++) {
+        for (; each < end && SLOT_OF(each) == slot; each++)
+            self->steps[count++] = each->step;
+        if (slot < last && layout->nodes[layout->step_at[slot]].slot == slot)
+            self->steps[count++] = layout->step_at[slot];
+    }
+    assert(count == last - first);
+    for (k = 0; k < count; k++)
+        pa_set_slot(layout, self->steps[k], first + k);
+    /* A survey would cost as much as many moves, so only the causes beside the move are mended. */
+    for (each = move->placements; each < end; each++) {
+        int beside[3];
+        beside[0] = each->step;
+        beside[1] = each->ahead;
+        beside[2] = each->old_next;
+        for (k = 0; k < 3; k++)
+            if (PA_IS_STEP(layout, beside[k]))
+                self->pulls[beside[k]].cause = cause_of(layout, beside[k]);
+    }
+    self->work += count / 3;
+}
+
+int pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)
+{
+    const int *step_at = self->layout->step_at;
+    int horizon = self->window.horizon, lowest = horizon, highest = 0, is_kept, slot, k;
+    unsigned word;
+    tally sum = {0, 0, NULL};
+    sum.undo = self->undos;
+    sort_placements(move);
+    relink(self, move, &lowest, &highest);
+    word = PA_WORD_OF(PA_MIN(lowest, SLOT_OF(move->placements)));
+    for (k = 0; k < move->count; k++) {
+        int limit = SLOT_OF(move->placements + k);
+        while ((slot = next_mark(self->marks, &word, limit)) < limit) {
+            sum.pending -= self->credits[slot];
+            self->credits[slot] = 0;
+            time_again(self, &sum, step_at[slot], 0);
+        }
+        word = PA_MIN(word, PA_WORD_OF(limit));
+        time_again(self, &sum, move->placements[k].step, 1);
+    }
+    is_kept = highest < horizon; /* or a changeover beyond it would go uncounted */
+    while ((slot = next_mark(self->marks, &word, horizon)) < horizon) {
+        if (slot > highest && slot + FEW_SLOTS < horizon &&
+            sum.change + sum.pending * (sum.pending > 0 ? TRUST : 1 / TRUST) > allowance)
+            is_kept = 0;
+        sum.pending -= self->credits[slot];
+        self->credits[slot] = 0;
+        if (is_kept)
+            time_again(self, &sum, step_at[slot], 0);
+    }
+    is_kept = is_kept && sum.change + self->credits[horizon] <= allowance;
+    self->credits[horizon] = 0;
+    self->marks[PA_WORD_OF(horizon)] = 0;
+    self->work += (double)(sum.undo - self->undos) + PLACING_WORK * move->count;
+    if (is_kept)
+        keep_move(self, move);
+    else
+        undo_move(self, move, sum.undo);
+    return is_kept;
+}

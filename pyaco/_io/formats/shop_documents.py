@@ -1,0 +1,72 @@
+"""A whole shop as JSON. A date is ISO text, and a timedelta an object with its seconds."""
+
+from dataclasses import MISSING, asdict, fields
+from datetime import datetime, timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from pyaco._io.formats import json_documents
+from pyaco._io.source import Source
+from pyaco._model.calendar import Calendar
+from pyaco._model.changeovers import Changeovers
+from pyaco._model.orders import Order, Step
+from pyaco._model.shop import Machine, Record, Shop, record_of
+
+
+def _stated(thing: Any) -> dict[str, Any]:
+    """Its public fields that differ from their defaults."""
+    values = ((each, getattr(thing, each.name)) for each in fields(thing) if each.name[0] != "_")
+    return {
+        each.name: _stored(value)
+        for each, value in values
+        if each.default is MISSING or value != each.default
+    }
+
+
+def _stored(value: Any) -> Any:
+    if isinstance(value, Order | Step | Machine):
+        return _stated(value)
+    if isinstance(value, Calendar):
+        return asdict(value)
+    if isinstance(value, Changeovers):
+        return {"families": value.families, "times": value.times, "time_unit": value.time_unit}
+    if isinstance(value, dict):  # as pairs, since the keys of JSON are all text
+        return [[name, _stored(time)] for name, time in value.items()]
+    if isinstance(value, tuple):
+        return list(map(_stored, value))
+    return {"seconds": value.total_seconds()} if isinstance(value, timedelta) else value
+
+
+def write(shop: Shop) -> bytes:
+    document = _stated(shop)
+    if isinstance(shop.origin, datetime) and isinstance(shop.origin.tzinfo, ZoneInfo):
+        document["time_zone"] = shop.origin.tzinfo.key
+    return json_documents.encode({"doubts": record_of(shop).doubts, "shop": document}, version=3)
+
+
+def read(document: dict[str, Any], source: Source) -> Shop:
+    with json_documents.unpacking(source):
+        stored = dict(document["shop"].items())
+        zone = stored.pop("time_zone", None)
+
+        def restored(name: str, value: Any) -> Any:
+            if value is None:
+                return None
+            if name in ("release", "due", "busy_until", "origin") and isinstance(value, str):
+                return json_documents.origin_of(value, zone)
+            if name in kinds:
+                return [built(kinds[name], each) for each in value]
+            if name in ("calendar", "changeovers"):
+                return (Calendar if name == "calendar" else Changeovers)(**value)
+            if name == "times":
+                return {each[0]: restored("time", each[-1]) for each in map(list.copy, value)}
+            return timedelta(seconds=value["seconds"]) if isinstance(value, dict) else value
+
+        def built(kind: type, given: dict[str, Any], **private: object) -> Any:
+            public = {k: restored(k, value) for k, value in given.items() if not k.startswith("_")}
+            return kind(**public, **private)
+
+        kinds = {"orders": Order, "steps": Step, "machines": Machine}
+        record = Record(name=source.name, doubts=tuple(map(str, document.get("doubts", ()))))
+        shop: Shop = built(Shop, stored, _record=record)
+        return shop

@@ -1,0 +1,215 @@
+"""A shop's orders and their steps."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from datetime import date, datetime, timedelta
+from itertools import groupby
+from numbers import Real
+from typing import Any, Literal, NoReturn, TypeAlias
+
+from pyaco._model.ids import JobId, name_of
+from pyaco._model.times import as_datetime, plain, plain_time
+from pyaco._util.errors import InputError, quote
+
+Duration: TypeAlias = float | timedelta
+Moment: TypeAlias = float | datetime
+
+MAX_AMOUNT = 2.0**53
+NEVER_DUE_FROM = 2999  # order systems write such a year, most often 9999, for no date at all
+
+
+class _FrozenTimes(dict[JobId, Duration]):
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("a step's times cannot be changed")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return dict, (dict(self),)
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A piece of work, which runs whole on one machine. Immutable. Its order checks it.
+
+    `times` has its time on each machine that can do it, as a number or a timedelta. `family` is
+    what the machine must be set up for; it defaults to the order's id, if the changeovers have
+    that. Steps run by rising `number`, side by side if they share one, or else as listed. `name` is
+    for people. What follows the step waits for `wait` more, in clock time. It starts no sooner than
+    its `release`.
+
+    A `status` of "started" puts it first on its machine, with no changeover; "open" says that it
+    is not done, whatever a previous plan says. `fixed_on` keeps it at the front of that machine.
+    """
+
+    times: Mapping[Any, Duration]
+    family: JobId | None = None
+    _: KW_ONLY
+    number: float | None = None
+    name: JobId | None = None
+    wait: Duration = 0
+    release: Moment | date | None = None
+    status: Literal["open", "started"] | None = None
+    fixed_on: JobId | None = None
+    # The list's own cells, from the row of each machine in `times`.
+    _cells: Sequence[Sequence[Any]] = field(default=(), compare=False, repr=False)
+    _row: int = field(default=0, compare=False, repr=False)  # its place among all the list's rows
+
+    def __post_init__(self) -> None:
+        if isinstance(self.times, Mapping) and type(self.times) is not _FrozenTimes:
+            object.__setattr__(self, "times", _FrozenTimes(self.times))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return rebuilt, (Step, {name: getattr(self, name) for name in Step.__slots__})
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """Something to be made. Immutable.
+
+    `id` is a whole number or text, and `steps` are what it takes. It starts no sooner than its
+    `release`, and once the orders whose ids are its `predecessors` have ended. It should end by
+    `due`; a date without a time means the end of that day. Its `weight` is how much it matters,
+    from 0 up. `lot` tells apart orders that share an id.
+    """
+
+    id: JobId
+    steps: Sequence[Step]
+    _: KW_ONLY
+    release: Moment | date | None = None
+    due: Moment | date | None = None
+    weight: float = 1
+    predecessors: Sequence[JobId] = ()
+    lot: int = 0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "id", name_of(self.id, "order's id"))
+        try:
+            checked = {
+                "steps": _checked_steps(self.steps),
+                "release": moment_of("the release", self.release),
+                "due": _due_of(self.due),
+                "weight": _amount("the weight", self.weight),
+                "predecessors": _predecessors(self.predecessors),
+            }
+        except InputError as error:
+            raise InputError(f"order {quote(self.id)}: {error}") from None
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return rebuilt, (Order, {name: getattr(self, name) for name in Order.__slots__})
+
+
+def rebuilt(kind: type, fields: dict[str, Any]) -> Any:
+    """Pickles name this, and go by the names of fields, so that more can be added."""
+    return kind(**fields)
+
+
+def cells_of(step: Step) -> Sequence[Sequence[Any]]:
+    return step._cells
+
+
+def row_of(step: Step) -> int:
+    return step._row
+
+
+def label_of(order: Order, index: int) -> JobId | float:
+    """What a step goes by in a plan."""
+    step = order.steps[index]
+    if step.name is not None:
+        return step.name
+    return index + 1 if step.number is None else step.number
+
+
+def stages_of(order: Order) -> list[list[int]]:
+    """The indices of its steps, with those together that may run side by side."""
+    steps = order.steps
+    if steps[0].number is None:
+        return [[index] for index in range(len(steps))]
+    return [list(stage) for _, stage in groupby(range(len(steps)), lambda k: steps[k].number)]
+
+
+def _amount(what: str, value: Any, least: float = 0) -> float:
+    if type(value) not in (int, float):
+        if not isinstance(value, Real) or isinstance(value, bool):
+            raise InputError(f"{what} must be a number, not {quote(value)}")
+        value = float(value)
+    if not least <= value < MAX_AMOUNT:
+        fault = "negative" if value < least == 0 else "too large: the limit is 2^53"
+        raise InputError(f"{what} {quote(value)} is {fault if value == value else 'not a number'}")
+    return plain(value)
+
+
+def duration_of(what: str, value: Any) -> Duration:
+    if type(value) in (int, float) or not isinstance(span := plain_time(value), timedelta):
+        return _amount(what, value)
+    if span < timedelta(0):
+        raise InputError(f"{what} is negative")
+    return span
+
+
+def moment_of(what: str, value: Any, least: float = 0) -> Moment | None:
+    if value is None or type(value) is datetime:
+        return value
+    moment = as_datetime(value)
+    return moment if isinstance(moment, datetime | None) else _amount(what, value, least)
+
+
+def _due_of(value: Any) -> Moment | None:
+    due = None if value == float("inf") else moment_of("the due time", value, -MAX_AMOUNT)
+    if not isinstance(due, datetime):
+        return due
+    if due.year >= NEVER_DUE_FROM:
+        return None
+    return due + timedelta(days=1) if type(plain_time(value)) is date else due
+
+
+def _predecessors(given: Any) -> tuple[JobId, ...]:
+    ids = [given] if isinstance(given, str) or not isinstance(given, Iterable) else given
+    return tuple(dict.fromkeys(name_of(each, "predecessor") for each in ids))
+
+
+def _checked_steps(given: Any) -> tuple[Step, ...]:
+    steps = tuple(given) if isinstance(given, Iterable) else ()
+    if not steps or not all(isinstance(step, Step) for step in steps):
+        raise InputError(f"its steps must be a list of at least one Step, not {quote(given)}")
+    for step in steps:
+        _check_step(step)
+    numbered = sum(step.number is not None for step in steps)
+    if 0 < numbered < len(steps):
+        raise InputError("some of its steps have a number, and some do not")
+    return tuple(sorted(steps, key=lambda step: step.number)) if numbered else steps
+
+
+def _check_step(step: Step) -> None:
+    """It also puts the values in their plain types, which changes nothing that they mean."""
+    if not isinstance(step.times, Mapping) or not step.times:
+        raise InputError(f"a step has no machine: its times are {quote(step.times)}")
+    times = _FrozenTimes(
+        (machine_name(machine), duration_of("the time", time))
+        for machine, time in step.times.items()
+    )
+    object.__setattr__(step, "times", times)
+    if type(step.wait) is not int or step.wait:
+        object.__setattr__(step, "wait", duration_of("the wait", step.wait))
+    if step.release is not None:
+        object.__setattr__(step, "release", moment_of("a step's release", step.release))
+    if step.number is not None:
+        object.__setattr__(step, "number", _amount("a step's number", step.number, -MAX_AMOUNT))
+    if step.family is not None:
+        object.__setattr__(step, "family", name_of(step.family, "family"))
+    if step.name is not None:
+        object.__setattr__(step, "name", name_of(step.name, "step's name"))
+    if step.status not in (None, "open", "started"):
+        raise InputError(f"a step's status must be open or started, not {quote(step.status)}")
+    if step.fixed_on is not None and str(step.fixed_on) not in map(str, times):
+        raise InputError(f"a step is fixed on {quote(step.fixed_on)}, which cannot do it")
+
+
+def machine_name(name: Any) -> JobId:
+    """It is empty for the one machine of a list that names none."""
+    return "" if isinstance(name, str) and not name else name_of(name, "machine")

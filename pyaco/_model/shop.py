@@ -1,0 +1,260 @@
+"""A whole shop: its orders, its machines, and how it was read."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, fields
+from datetime import date, datetime, timedelta
+from graphlib import CycleError, TopologicalSorter
+from typing import Any, NamedTuple
+
+from pyaco._model.calendar import Calendar, check_unit_beside
+from pyaco._model.changeovers import Changeovers
+from pyaco._model.ids import JobId, name_of
+from pyaco._model.orders import Moment, Order, machine_name, moment_of, rebuilt
+from pyaco._model.times import as_datetime, unit_named
+from pyaco._util.display import counted, first_few
+from pyaco._util.errors import InputError, JobError, public_errors, quote
+
+MAX_STEPS = 1_000_000
+MAX_MODES = 10_000_000  # a step counts once for each of its machines
+MAX_MACHINES = 20_000
+
+_LONGEST_CIRCLE_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Machine:
+    """What there is to say of the machine called `name`. Immutable.
+
+    It works by its `calendar`, or else round the clock. Between steps it needs its `changeovers`.
+    At the start it is `set_up_for` a family, or else needs no first changeover, and it is
+    `busy_until` a time. `group` is its work centre, for show.
+    """
+
+    name: JobId
+    _: KW_ONLY
+    calendar: Calendar | None = None
+    changeovers: Changeovers | None = None
+    set_up_for: JobId | None = None
+    busy_until: Moment | date | None = None
+    group: JobId | None = None
+
+    def __post_init__(self) -> None:
+        vars(self)["name"] = machine_name(self.name)
+        try:
+            self._check()
+        except InputError as error:
+            raise InputError(f"machine {quote(self.name)}: {error}") from None
+
+    def _check(self) -> None:
+        vars(self)["busy_until"] = moment_of("busy_until", self.busy_until)
+        if self.group is not None:
+            vars(self)["group"] = name_of(self.group, "group")
+        if not isinstance(self.calendar, Calendar | None):
+            raise InputError(f"calendar must be a Calendar, not {quote(self.calendar)}")
+        if not isinstance(self.changeovers, Changeovers | None):
+            raise InputError(f"changeovers must be a Changeovers, not {quote(self.changeovers)}")
+        if self.set_up_for is None:
+            return
+        vars(self)["set_up_for"] = name_of(self.set_up_for, "family")
+        if not (self.changeovers and str(self.set_up_for) in map(str, self.changeovers.families)):
+            raise InputError(f"it is set up for {quote(self.set_up_for)}, which no changeover has")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return rebuilt, (Machine, vars(self).copy())
+
+
+class ColumnUse(NamedTuple):
+    table: str
+    header: str
+    field: str  # empty if it is not used
+    unit: str
+    sample: str
+
+
+@dataclass(frozen=True)
+class Record:
+    """How a shop was read. It is there to be shown, and has no part in what is planned."""
+
+    name: str = ""
+    paths: tuple[str, ...] = ()  # that a plan must not be written over
+    headers: tuple[str, ...] = ()  # of the cells that each step carries along
+    has_steps: bool = False  # the list had, even if only one of each order is left
+    uses: tuple[ColumnUse, ...] = ()
+    joins: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()  # what a summary should say: statuses, priorities
+    done: tuple[tuple[str, str], ...] = ()  # the orders and steps that a previous plan had ended
+
+
+@dataclass(frozen=True, repr=False)
+class Shop:
+    """The `orders` to be planned, and the `machines` of which there is something to say. Immutable.
+
+    Numbers count in `time_unit`, and moments from `origin`, in clock time. Beside dates, timedeltas
+    or calendars the unit defaults to hours, if no time is a plain number. The origin is when a plan
+    starts. A shop with dates and without one is planned from now.
+    """
+
+    orders: Sequence[Order]
+    machines: Sequence[Machine] = ()
+    _: KW_ONLY
+    origin: datetime | date | None = None
+    time_unit: str | None = None
+    _record: Record = field(default=Record(), compare=False)
+
+    @public_errors()
+    def __post_init__(self) -> None:
+        orders = _listed("orders", self.orders, Order)
+        if not orders:
+            raise InputError("there are no orders")
+        vars(self).update(orders=orders, origin=as_datetime(self.origin))
+        if not isinstance(self.origin, datetime | None):
+            raise InputError(f"origin must be a date, not {quote(self.origin)}")
+        vars(self)["machines"] = _all_machines(orders, _listed("machines", self.machines, Machine))
+        vars(self)["time_unit"] = self._unit()
+        _check_size(self)
+        _check_families(self)
+        _check_predecessors(orders)
+        for machine in self.machines:
+            check_unit_beside(machine.calendar, self.time_unit)
+
+    def _unit(self) -> str | None:
+        if self.time_unit is not None:
+            return unit_named(self.time_unit)
+        tables = [each.changeovers for each in self.machines if each.changeovers]
+        amounts = [*durations_in(self), *moments_in(self)]
+        if not (
+            is_dated(self)
+            or any(table.time_unit for table in tables)
+            or timedelta in set(map(type, amounts))
+        ):
+            return None
+        has_numbers = any(each and type(each) in (int, float) for each in amounts)
+        if has_numbers or not all(table.time_unit for table in tables):
+            raise InputError(
+                'beside dates or durations, plain numbers need a time_unit, as "hours"'
+            )
+        return "hours"
+
+    @property
+    def doubts(self) -> list[str]:
+        """What was read that could make a plan wrong."""
+        return list(self._record.doubts)
+
+    def __repr__(self) -> str:
+        steps = counted(sum(len(order.steps) for order in self.orders), "step")
+        machines = counted(len(self.machines), "machine")
+        return f"<Shop of {counted(len(self.orders), 'order')} with {steps}, on {machines}>"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return rebuilt, (Shop, {each.name: getattr(self, each.name) for each in fields(self)})
+
+
+def record_of(shop: Shop) -> Record:
+    return shop._record
+
+
+def with_record(shop: Shop, record: Record) -> Shop:
+    """Without checking it all again."""
+    changed = object.__new__(Shop)
+    vars(changed).update(vars(shop), _record=record)
+    return changed
+
+
+def durations_in(shop: Shop) -> Iterator[Any]:
+    for order in shop.orders:
+        for step in order.steps:
+            yield from step.times.values()
+            yield step.wait
+
+
+def moments_in(shop: Shop) -> Iterator[Any]:
+    """With None for each that is not given."""
+    for order in shop.orders:
+        yield from (order.release, order.due)
+        yield from (step.release for step in order.steps)
+    yield from (machine.busy_until for machine in shop.machines)
+
+
+def is_dated(shop: Shop) -> bool:
+    if shop.origin or any(machine.calendar for machine in shop.machines):
+        return True
+    return datetime in set(map(type, moments_in(shop)))
+
+
+def lots_by_id(orders: Sequence[Order]) -> Mapping[str, list[int]]:
+    lots: dict[str, list[int]] = {}
+    for index, order in enumerate(orders):
+        lots.setdefault(str(order.id), []).append(index)
+    return lots
+
+
+def circle_text(names: Iterable[str]) -> str:
+    return first_few(names, _LONGEST_CIRCLE_SHOWN).replace(", ", " before ")
+
+
+def _listed(name: str, given: Any, kind: type) -> tuple[Any, ...]:
+    items = tuple(given) if isinstance(given, Iterable) else (None,)
+    if not all(isinstance(item, kind) for item in items):
+        raise InputError(f"{name} must be a list of {kind.__name__}, not {quote(given)}")
+    return items
+
+
+def _all_machines(orders: Sequence[Order], given: Sequence[Machine]) -> tuple[Machine, ...]:
+    """Those that are given, and then the others as the steps name them. 7 and "7" are one."""
+    machines: dict[str, Machine] = {}
+    for machine in given:
+        if machines.setdefault(str(machine.name), machine) is not machine:
+            raise InputError(f"the machine {quote(machine.name)} is repeated")
+    for name in {name: None for order in orders for step in order.steps for name in step.times}:
+        if str(name) not in machines:
+            machines[str(name)] = Machine(name)
+    return tuple(machines.values())
+
+
+def _check_size(shop: Shop) -> None:
+    steps = [len(step.times) for order in shop.orders for step in order.steps]
+    for count, limit, what in (
+        (len(steps), MAX_STEPS, "steps"),
+        (sum(steps), MAX_MODES, "choices of a machine"),
+        (len(shop.machines), MAX_MACHINES, "machines"),
+    ):
+        if count > limit:
+            raise InputError(f"more than the limit of {limit:,} {what}")
+
+
+def _check_families(shop: Shop) -> None:
+    tables = {each.changeovers for each in shop.machines if each.changeovers}
+    names = {table: set(map(str, table.families)) for table in tables}
+    known = {str(each.name): names[each.changeovers] for each in shop.machines if each.changeovers}
+    for index, order in enumerate(shop.orders if known else ()):
+        for step in (step for step in order.steps if step.family is not None):
+            for machine in map(str, step.times):
+                if machine in known and str(step.family) not in known[machine]:
+                    whose = f" of {quote(machine)}" if machine else ""
+                    cause = (
+                        f"order {quote(order.id)}: the family {quote(step.family)} is not among "
+                        f"the changeovers' families{whose}, {quote(sorted(known[machine]))}"
+                    )
+                    raise JobError(index, cause, "family")
+
+
+def _check_predecessors(orders: Sequence[Order]) -> None:
+    lots = lots_by_id(orders)
+    graph: dict[str, list[str]] = {}
+    for index, order in enumerate(orders):
+        if any(
+            orders[other].lot == order.lot for other in lots[str(order.id)][:1] if other < index
+        ):
+            raise JobError(index, f"the id {quote(order.id)} is repeated. Give each its own lot")
+        for other in order.predecessors:
+            if str(other) not in lots:
+                cause = f"the predecessor {quote(other)} of {quote(order.id)} is not among the jobs"
+                raise JobError(index, cause, "predecessors")
+            graph.setdefault(str(order.id), []).append(str(other))
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        circle = error.args[1]
+        cause = f"the predecessors form a cycle: {circle_text(map(quote, circle))}"
+        raise JobError(lots[circle[0]][0], cause, "predecessors") from None

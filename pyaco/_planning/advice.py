@@ -1,0 +1,177 @@
+"""What would help: remedies that a planner could order, each tried by planning again with it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from itertools import chain, zip_longest
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from pyaco._model.orders import Moment
+from pyaco._model.shop import Shop
+from pyaco._planning.intake.previous_plans import PreviousPlan
+from pyaco._planning.outcome import Advice, Outcome
+from pyaco._planning.reasons import Reason, Reasons
+from pyaco._planning.report import wording
+from pyaco._planning.search import Budget
+from pyaco._planning.solving import Solver
+from pyaco._planning.working_time import ALWAYS
+from pyaco._util.display import counted, printable, show
+
+_SHOWN = 3
+_MOST_TRIED = 9
+_MACHINES_TRIED = 3
+_ORDERS_LOOKED_AT = 200  # of the late ones, worst first
+_HOUR = 3_600_000  # in ticks
+_EVENING, _SATURDAY = 4 * _HOUR, 8 * _HOUR
+_LATEST_EVENING = time(23)  # after which extra hours would be a night's
+
+
+class Remedy(NamedTuple):
+    text: str
+    flags: tuple[str, ...]
+    shop: Shop
+
+
+def advise(
+    shop: Shop, outcome: Outcome, previous: PreviousPlan, freeze: float, budget: Budget
+) -> tuple[Advice, ...]:
+    """`shop` is as it was read, and `previous` is the outcome as a later run would read it.
+
+    Each try is the first stage of such a run, which can only do better from there.
+    """
+    deadline = perf_counter() + budget.seconds
+
+    def attempt(remedy: Remedy) -> Advice | None:
+        solver = Solver(outcome.objective, budget._replace(seconds=deadline - perf_counter()))
+        if perf_counter() >= deadline:
+            return None
+        tried = solver.again(remedy.shop, previous, freeze, is_brief=True).outcome
+        if any(finding.stop_reason == "time_limit" for finding in tried.findings):
+            return None  # another run might not get as far
+        late = int((tried.table.lateness > 0).sum())
+        return Advice(remedy.text, remedy.flags, tried.amount(tried.value), late)
+
+    remedies = list(_remedies(shop, outcome))[:_MOST_TRIED]
+    if not remedies:
+        return ()
+    with ThreadPoolExecutor(budget.workers) as pool:
+        unaided, *tried = pool.map(attempt, [Remedy("", (), shop), *remedies])
+    now = Advice("", (), outcome.amount(outcome.value), int((outcome.table.lateness > 0).sum()))
+    # A gain that searching on would have brought anyway is not the remedy's.
+    to_beat = min(each.value for each in (now, unaided) if each)
+    helpful = sorted((each for each in tried if each and each.value < to_beat), key=lambda a: a[2:])
+    return tuple(
+        each._replace(text=f"{each.text}: {_gain(now, each, outcome)}.")
+        for each in helpful[:_SHOWN]
+    )
+
+
+def _gain(now: Advice, then: Advice, outcome: Outcome) -> str:
+    before, after = (wording.value_text(each.value, outcome) for each in (now, then))
+    text = f"{wording.AIMS[outcome.objective]} falls from {before} to {after}"
+    if then.late == now.late:
+        return text
+    verb = "becomes" if now.late == 1 else "become"
+    return f"{counted(now.late, 'late order')} {verb} {then.late or 'none'}, and {text}"
+
+
+def _remedies(shop: Shop, outcome: Outcome) -> Iterator[Remedy]:
+    """The likeliest first, with machines and kinds of remedy in turn."""
+    table, network = outcome.table, outcome.network
+    if outcome.objective == "makespan":
+        harm = (table.order_end == table.order_end.max()).astype(float)
+    else:
+        harm = table.lateness.clip(0)
+        harm *= network.orders["weight"] if outcome.objective != "lateness" else harm
+    worst = (-harm).argsort(kind="stable")[: min(np.count_nonzero(harm), _ORDERS_LOOKED_AT)]
+    reasons = list(map(Reasons(table).of, worst.tolist()))
+    blame: Counter[int] = Counter()
+    for reason in reasons:
+        share = harm[reason.order] / max(reason.end - reason.release, 1)
+        for step in range(*network.first_step[reason.order : reason.order + 2]):
+            blame[int(table.machine[step])] += share * table.work[step]
+        for queue in reason.queues:
+            blame[queue.machine] += share * queue.time
+    closing = [m for m, _ in blame.most_common() if network.machines["calendar"][m] != ALWAYS]
+    kinds = [_overtime(shop, outcome, machine, worst) for machine in closing[:_MACHINES_TRIED]]
+    if outcome.objective != "makespan":
+        kinds.insert(1, _later_dates(shop, outcome, reasons, harm))
+    return filter(None, chain.from_iterable(zip_longest(*kinds)))
+
+
+def _overtime(shop: Shop, outcome: Outcome, machine: int, late: np.ndarray) -> Iterator[Remedy]:
+    """In the breaks during which the late orders wait at that machine: a Saturday, and evenings."""
+    table, network = outcome.table, outcome.network
+    steps = table.lanes[machine]
+    steps = steps[np.isin(network.order_of[steps], late)]
+    calendar = int(network.machines["calendar"][machine])
+    begins, ends = network.time.spans(calendar, 0, table.end[steps].max())
+    if not len(begins):
+        return
+    breaks = [(0.0, begins[0]), *zip(ends[:-1], begins[1:], strict=True)]
+    waiting = [((table.ready[steps] < b) & (table.end[steps] > a)).sum() for a, b in breaks]
+    saturdays, evenings = [], []
+    for _, (first, last) in sorted(zip(waiting, breaks, strict=True), key=lambda each: -each[0]):
+        begin, end = (_wall_clock(network.timeline.moment(tick)) for tick in (first, last))
+        day = begin.date() + timedelta(days=(5 - begin.weekday()) % 7)
+        morning = max(datetime.combine(day, min(max(end.time(), time(6)), time(8))), begin)
+        if morning.time() <= time(14) and morning + _span(_SATURDAY) <= end:
+            saturdays.append((morning, morning + _span(_SATURDAY)))
+        until = min(begin + _span(_EVENING), datetime.combine(begin, _LATEST_EVENING), end)
+        if first > 0 and begin.time() >= time(12) and until - begin >= _span(_HOUR):
+            evenings.append((begin, until))
+    own = outcome.shop.machines[machine]
+    for begin, end in filter(None, chain(*zip_longest(saturdays[:1], evenings[:2]))):
+        dates = f"{show(begin)}..{show(end)}"
+        changed = [
+            replace(m, calendar=replace(m.calendar, open=(*m.calendar.open, dates)))
+            if m.name == own.name and m.calendar
+            else m
+            for m in shop.machines
+        ]
+        hours = wording.amount_text((end - begin) / timedelta(hours=1), "hours")
+        where = f" on {printable(own.name)}" if own.name != "" else ""
+        text = f"{hours} more{where}, {wording.day_text(begin)} {begin:%H:%M}-{end:%H:%M}"
+        flag = f"{own.name}={dates}" if own.name != "" else dates
+        yield Remedy(text, ("--open", flag), replace(shop, machines=changed))
+
+
+def _span(ticks: float) -> timedelta:
+    return timedelta(milliseconds=ticks)
+
+
+def _wall_clock(moment: Moment) -> datetime:
+    assert isinstance(moment, datetime)
+    return moment.replace(tzinfo=None, second=0, microsecond=0)
+
+
+def _later_dates(
+    shop: Shop, outcome: Outcome, reasons: Sequence[Reason], harm: np.ndarray
+) -> Iterator[Remedy]:
+    """For the order that the late ones stand behind the most: the day by which they have all
+    ended."""
+    table, network = outcome.table, outcome.network
+    pushes: Counter[int] = Counter()
+    clear: dict[int, float] = {}
+    for reason in reasons:
+        for other in {order for queue in reason.queues for order in queue.behind}:
+            pushes[other] += harm[reason.order]
+            clear[other] = max(clear.get(other, 0), reason.end)
+    for index, _ in pushes.most_common(2):
+        order = outcome.shop.orders[index]
+        later = table.work[network.first_step[index] : network.first_step[index + 1]].sum()
+        tick = max(clear[index], table.order_end[index])
+        tick += later if len(order.steps) > 1 else 0
+        if not network.due[index] < tick:
+            continue
+        moment = network.timeline.moment(tick)
+        due: date | float = moment.date() if isinstance(moment, datetime) else moment
+        changed = [replace(o, due=due) if o.id == order.id else o for o in shop.orders]
+        when = wording.day_text(due) if isinstance(due, date) else show(due)
+        text = f"A later date for {printable(order.id)}, {when}"
+        yield Remedy(text, ("--due", f"{order.id}={due}"), replace(shop, orders=changed))

@@ -1,0 +1,185 @@
+"""From all of a shop's tables to one join of the rows that are still to be planned."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pyaco._io.source import Source, listing
+from pyaco._io.tables import columns, names
+from pyaco._io.tables.selection import select
+from pyaco._io.tables.table import Table
+from pyaco._planning.intake import statuses
+from pyaco._planning.intake.choices import Park
+from pyaco._planning.intake.fields import with_fields
+from pyaco._planning.intake.inquiry import Inquiry
+from pyaco._planning.intake.joining import PROGRESS, TIMES, Join, joined, key_of
+from pyaco._planning.intake.statuses import State
+from pyaco._planning.intake.vocabulary import is_work_centre
+from pyaco._util.arrays import Ticks
+from pyaco._util.errors import quote
+
+
+class Assembly:
+    def __init__(
+        self,
+        tables: Sequence[Table],
+        source: Source,
+        park: Park,
+        inquiry: Inquiry,
+        repeats: str | None,
+    ) -> None:
+        self._source, self._park, self._inquiry = source, park, inquiry
+        self.tables = [with_fields(table, k == 0, inquiry) for k, table in enumerate(tables)]
+        self.tables = [_as_machines(table) for table in self.tables]
+        self.tables.insert(0, self.tables.pop(self._orders_index()))
+        self._check_choices()
+        self._select_rows()
+        self.parks = [table for table in self.tables[1:] if _lists_machines(table)]
+        for table in self.parks:
+            park.add_groups(table)
+            inquiry.joins.append(f"{table.source.name}, for the machines of each group")
+        self.gone = set(self.tables[0].left_out)
+        self.join = Join.of(self.tables[0])
+        self._states: list[Ticks] = []  # by member, and by row of its table
+        self._take_in_member()
+        self.unjoined = self._join_all(self.tables[1:], repeats is not None)
+        if not len(self.join):
+            reasons = [*source.omissions, *inquiry.remarks]
+            raise self.tables[0].source.error("; ".join(["there are no jobs in it", *reasons]))
+
+    @property
+    def states(self) -> Ticks:
+        """Of each row of the join."""
+        own = (s[m.rows] for s, m in zip(self._states, self.join.members, strict=True))
+        found: Ticks = np.max(list(own), axis=0)
+        return found
+
+    def _orders_index(self) -> int:
+        """The table with the due times, or else the first. Of several, one without steps."""
+        fields = [table.layout.positions.keys() for table in self.tables]
+        if self._source.sheet is not None:
+            return 0
+        dated = [k for k, its in enumerate(fields) if "due" in its]
+        whole = [self.tables[k].source for k in dated if fields[k] & set(TIMES)]
+        if len(whole) > 1 and all(", sheet " in each.name for each in whole):
+            titles = ", ".join(each.name.rpartition(", sheet ")[2] for each in whole)
+            raise self._source.error(f"any of the sheets [{titles}] may hold the jobs. Use --sheet")
+        candidates = dated or [k for k, its in enumerate(fields) if "id" in its] or [0]
+        return min(candidates, key=lambda k: bool(dated and fields[k] & {"step", "operation"}))
+
+    def _check_choices(self) -> None:
+        header = [name for table in self.tables for name in table.layout.names]
+        for field, column in self._source.columns.items():
+            is_found = any(field in table.layout.positions for table in self.tables)
+            if column != columns.IGNORE and not is_found:
+                question = f"there is no column {quote(column)}; {columns.what_there_is(header)}"
+                self._inquiry.ask(self.tables[0].source, question)
+
+    def _select_rows(self) -> None:
+        """A condition holds for the first table that has its column."""
+        left = list(self._source.heed("where"))
+        for index, table in enumerate(self.tables):
+            own = [each for each in left if columns.columns_for(each, table.layout)]
+            left = [each for each in left if each not in own]
+            if index == len(self.tables) - 1 and left:
+                table, own = self.tables[0], left  # which has to say that it lacks them
+            table.source.check_count(len(table.lines))
+            layout = columns.with_filters(
+                table.layout, replace(table.source, where=tuple(own)), None
+            )
+            self.tables[index] = select(replace(table, layout=layout))
+
+    def _join_all(self, tables: list[Table], has_repeats: bool) -> list[Table]:
+        """Returns those that brought nothing."""
+        if self._source.sheet is not None:  # another list of orders is not a part of this one
+            rivals = [t for t in tables if {"due", "processing"} <= t.layout.positions.keys()]
+        else:
+            rivals = []
+        waiting = [table for table in tables if not any(table is each for each in rivals)]
+        # Steps first, since the others may need them as a key.
+        waiting.sort(key=lambda table: not table.layout.positions.keys() & {"step", "operation"})
+        while len(self.join):
+            if self.join.machines is None and "machine" in self.join.fields:
+                self.join = self._park.spread(self.join)
+            for index, table in enumerate(waiting):
+                if any(table is each for each in self.parks) and self.join.machines is None:
+                    continue
+                if grown := joined(self.join, table, self._inquiry, has_repeats):
+                    self.join = grown
+                    self._take_in_member()
+                    del waiting[index]
+                    break
+            else:
+                if self.join.machines is not None or "group" not in self.join.fields:
+                    break
+                self.join = self._park.spread(self.join)
+        return [t for t in (*waiting, *rivals) if not any(t is each for each in self.parks)]
+
+    def _take_in_member(self) -> None:
+        """Leaves out the rows that the newest table says are over."""
+        join, member = self.join, self.join.members[-1]
+        states = np.zeros(len(member.table.lines) + 1, np.int64)
+        self._states.append(states)
+        if not member.fields & set(PROGRESS):
+            return
+        rows = np.unique(member.rows[member.rows >= 0])
+        states[rows] = statuses.states_of(member.table, rows, self._inquiry)
+        is_over = (states[member.rows] >= State.DONE) | _is_done_elsewhere(
+            join, states[member.rows]
+        )
+        if is_over.any():
+            self.gone |= set(map(str, join.take(np.flatnonzero(is_over)).cells("id")))
+            first, *others = join.take(np.flatnonzero(~is_over)).members
+            first = first._replace(table=replace(first.table, left_out=frozenset(self.gone)))
+            self.join = replace(join.take(np.flatnonzero(~is_over)), members=(first, *others))
+
+
+def _is_done_elsewhere(join: Join, states: Ticks) -> np.ndarray:
+    """A step that is done on one of its machines is done."""
+    if not (join.fields & {"step", "operation"} and "machine" in join.fields):
+        return np.zeros(len(join), bool)
+    keys = list(
+        zip(*(map(key_of, join.cells(f)) for f in ("id", "step", "operation")), strict=True)
+    )
+    machines = join.cells("machine")
+    done = {keys[row]: machines[row] for row in np.flatnonzero(states == State.DONE).tolist()}
+    return np.array([done.get(key, on) != on for key, on in zip(keys, machines, strict=True)], bool)
+
+
+def _as_machines(table: Table) -> Table:
+    """In a table called Machines, a bare "ID" or "Name" is the machine's."""
+    positions = dict(table.layout.positions)
+    title = table.source.name.replace("\\", "/").rpartition("/")[2].rpartition(", sheet ")[2]
+    if not names.names_machine(title) or "id" not in positions or "due" in positions:
+        return table
+    if names.key(table.layout.name_of("id")) not in ("id", "name", "code", "no", "nombre", "nom"):
+        return table
+    if "machine" in positions and is_work_centre(table.layout.name_of("machine")):
+        positions["group"] = positions.pop("machine")
+    positions.setdefault("machine", positions.pop("id"))
+    return replace(table, layout=table.layout._replace(positions=positions))
+
+
+def _lists_machines(table: Table) -> bool:
+    fields = table.layout.positions.keys()
+    return fields >= {"machine", "group"} and not fields & {"due", "step", "operation", "product"}
+
+
+def account_for_unjoined(tables: Sequence[Table], join: Join, inquiry: Inquiry) -> None:
+    """A file was named for a reason. A sheet is a doubt only if it has something to bring."""
+    for table in tables:
+        source, fields = table.source, table.layout.positions.keys()
+        missing = (fields - join.fields) & {"step", "machine", "status", "priority", *TIMES}
+        if "id" not in fields:
+            missing -= {"status"}
+        if fields <= {"machine", "group", "status"} and fields & {"machine", "group"}:
+            source.remark(f"{source.name} brings nothing that is missing, and is not used")
+        elif ", sheet " in source.name and (not missing or "due" in fields):
+            source.remark(f"not used: the {source.name.rpartition(', ')[2]} (see --sheet)")
+        else:
+            lacks = (
+                "shares no key with the orders" if missing else "brings no field that is missing"
+            )
+            named = listing(name for name in table.layout.names if name != "")
+            inquiry.doubt(f"{source.name} is not used: it {lacks}. Its columns are {named}.")

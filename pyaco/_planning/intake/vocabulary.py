@@ -1,0 +1,320 @@
+"""Which field of a shop a column holds, by the words in its header and the kind of its cells.
+
+In English, Spanish, German, French and Portuguese. The patterns see a header in lower case, without
+accents, and with its words set apart.
+"""
+
+import re
+from collections.abc import Sequence
+from enum import Flag, auto
+from functools import lru_cache
+from typing import NamedTuple
+
+from pyaco._io.tables import names
+from pyaco._io.tables.columns import ALL
+from pyaco._io.tables.dates import is_date
+from pyaco._io.tables.grid import Cell, Unusable
+from pyaco._io.tables.numbers import is_number
+from pyaco._io.tables.spans import is_span
+from pyaco._model.times import UNIT_OF
+
+FIELDS = (
+    *ALL,
+    *("step", "operation", "group", "product", "rate", "batch", "wait", "priority", "weight"),
+    *("status", "started", "finished", "remaining_quantity", "remaining_time"),
+)
+
+BY_WORDS = 20  # the ranks from here on are of claims by words, and not by a whole name
+
+_SAMPLED_CELLS = 60
+
+
+class Kind(Flag):
+    """Of a column's cells."""
+
+    EMPTY = auto()
+    NUMBER = auto()
+    SPAN = auto()
+    DATE = auto()
+    TEXT = auto()
+
+    AMOUNT = NUMBER | SPAN
+    MOMENT = NUMBER | SPAN | DATE
+    LABEL = NUMBER | TEXT | SPAN
+    ANY = EMPTY | NUMBER | SPAN | DATE | TEXT
+
+
+class Claim(NamedTuple):
+    field: str
+    rank: int  # the least has the best claim
+
+
+class _Rule(NamedTuple):
+    field: str
+    kinds: Kind
+    pattern: str
+    unless: str = "$^"
+    rank: int = BY_WORDS
+
+
+_TIME = (
+    r"time|durat|\b(hours?|hrs?|minutes?|mins?|seconds?|secs?|std)\b|tiempo|durac|horas|minutos"
+    r"|zeit|dauer|stunden|minuten|temps|duree|heures|tempo"
+)
+_QUANTITY = (
+    r"quantit|\b(qty|qte|qtde?|cant|pcs|pieces|units|parts|piezas|unidades|pecas|stuck|anzahl)\b"
+    r"|cantidad|menge|stuckzahl|quantidade|\bdemand\b"
+)
+_REMAINING = (
+    r"remain|\b(open|left|pending|outstanding|balance|rest|to go|offene?|saldo)\b|pendient|pendent"
+    r"|restant|^rest(menge|zeit|dauer|aufwand)"
+)
+_ACTUAL = r"\b(actual|act|real|ist|reel(le)?|efectiv[ao]|efetiv[ao])\b|^ist(ende|start|beginn)"
+_MONEY = r"cost|price|value|amount|revenue|margin|precio|coste|preis|kosten|prix|cout|custo|[$€£]"
+_OTHER_TIMES = (
+    r"lead|start|\bend\b|finish|idle|down|queue|avail|capacit|kapaz|slack|delay|late|stamp|zone"
+    rf"|over|shift|break|maint|flow|{_ACTUAL}|{_MONEY}"
+)
+_NUMBERED = r"\b(no|nr|num|number|n|id|idx|index|code)\b|#|nummer|numero"
+_STEP = (
+    r"\b(steps?|stages?|op|ops|oper|opr|opn|operations?|phase|fase|paso|passo|etapa|etape|vorgang"
+    r"|avo|vrg|operacion|operacao|activity|process|proceso|task)\b|arbeitsgang|vorgangs|schritt"
+)
+_SEQUENCE = r"\b(seq|sequence|secuencia|sequencia|folge|reihenfolge)\b"
+_NOT_A_LABEL = rf"{_TIME}|date|fecha|datum|{_QUANTITY}|{_MONEY}|count|total|number of|\bnum \w+s$"
+_GROUP = r"work ?cent|centros? (de )?trab|\bwc\b|arbeitspl|poste"
+_PER_TIME = re.compile(r"(?:/|\b(?:per|por|pro|je|par) )\s*([^\W\d]+)")
+
+# The first that fits a column holds for it.
+_RULES = (
+    _Rule("finished", Kind.DATE | Kind.EMPTY, rf"(?=.*({_ACTUAL})).*(end|fin|compl|termin|conclu)"),
+    _Rule(
+        "finished",
+        Kind.DATE | Kind.EMPTY,
+        r"\b(finished|completed|done|closed|ended|terminad[oa]|finalizad[oa]|concluid[oa]|termine"
+        r"|erledigt|fertiggestellt|abgeschlossen|fertig am)\b",
+        rf"\bby\b|plan|{_QUANTITY}",
+    ),
+    _Rule("started", Kind.DATE | Kind.EMPTY, rf"(?=.*({_ACTUAL})).*(start|begin|inicio|debut)"),
+    _Rule("started", Kind.DATE | Kind.EMPTY, r"\b(started|iniciad[oa]|begonnen|gestartet)\b"),
+    _Rule("family", Kind.LABEL, r"famil|(set ?up|changeover) (group|type|class|code)|rustgruppe"),
+    _Rule(
+        "setup",
+        Kind.AMOUNT,
+        r"set ?up|^rue?st|prepara|reglage",
+        rf"{_MONEY}|{_ACTUAL}|{_NUMBERED}|and run",
+    ),
+    _Rule(
+        "wait",
+        Kind.AMOUNT,
+        r"wait|dry|cool|\bcur(e|ing)|\blag\b|espera|secado|secagem|warte|liege|trock|abkuhl|attente"
+        r"|sechage|transfer|transport|\bmove\b",
+        rf"before|{_MONEY}|{_ACTUAL}|batch|{_QUANTITY}|temp(erature)?\b",
+    ),
+    _Rule(
+        "rate",
+        Kind.NUMBER,
+        r"\b(rate|speed|throughput|cadence|cadencia|velocidad(e)?|leistung|uph|pph)\b",
+        rf"{_MONEY}|scrap|labou?r|defect|fail|yield|hourly|util|reject|fill|spindle|rpm|%",
+    ),
+    _Rule(
+        "batch",
+        Kind.NUMBER,
+        r"(batch|lot) ?(size|capacity|qty|quantity)|cavit|cavidades|losgros|chargengros"
+        r"|(tamano|taille|tamanho) (de |do |du |del )?lote?|(per|por|pro|je|par) (cycle|batch|shot"
+        r"|ciclo|zyklus|lote?|charge)\b",
+        _TIME,
+    ),
+    _Rule("remaining_time", Kind.AMOUNT, rf"(?=.*({_REMAINING})).*({_TIME}|\bwork\b)", "due|days"),
+    _Rule("remaining_quantity", Kind.NUMBER, rf"(?=.*({_REMAINING})).*({_QUANTITY})|^remaining$"),
+    _Rule(
+        "due",
+        Kind.MOMENT,
+        r"\bdue\b|deadline|entrega|vencim|liefer(termin|datum)|fa?e?llig|echeance|prazo",
+        rf"{_ACTUAL}|{_QUANTITY}|{_MONEY}|past|until|days to|operation|\bop\b",
+    ),
+    _Rule(
+        "due",
+        Kind.DATE,
+        r"deliver|promis|requi|request|\bneed|\bship|livraison|eckende|endtermin|limite|\bdue\b",
+        rf"{_ACTUAL}|shipped|delivered|start|material",
+        BY_WORDS + 1,
+    ),
+    _Rule(
+        "release",
+        Kind.MOMENT,
+        r"release|\bready\b|earliest|arriv|liberac|llegada|freigabe|fruhest|plus tot",
+        rf"{_ACTUAL}|{_QUANTITY}|{_NUMBERED}|\bend\b|finish|ende",
+    ),
+    _Rule(
+        "release", Kind.DATE, r"avail|disponib|verfugbar|eckstart", "until|\\bto\\b", BY_WORDS + 1
+    ),
+    _Rule("priority", Kind.LABEL, r"\bprio|urgen|dringlich|\b(rush|hot|expedite)\b", "weight"),
+    _Rule(
+        "weight",
+        Kind.NUMBER,
+        r"weight|importan|penalt|gewicht|\bpeso\b|poids|pondera|(tardiness|lateness"
+        r"|delay) cost|^w ?j?$",
+        r"\b(kgs?|g|gr|grams?|t|tons?|tonnes?|lbs?|oz|kilos?|net[ot]*|gross|brut+o?|unit|piece|part"
+        r"|item|total|coil|material|product|shot|per|each|earliness)\b|stuckgew|nettogew|bruttogew",
+    ),
+    _Rule(
+        "status",
+        Kind.LABEL | Kind.EMPTY,
+        r"statu[st]|\b(state|estado|etat|situacao|situacion|zustand)\b",
+        r"machine|maquina|material|payment|invoice|quality|ship|deliver|customer|credit|stock|date",
+    ),
+    _Rule(
+        "predecessors",
+        Kind.LABEL | Kind.EMPTY,
+        r"predec|preced|depend|prerequi|vorga?e?nger|antecess|waits for",
+        _TIME,
+    ),
+    _Rule(
+        "processing",
+        Kind.AMOUNT,
+        r"(?=.*(proc|run|cycle|\bop\b|operat|machin|maquin|maschin|work|prod|bearb"
+        r"|each|per\b|/|unit"
+        rf"|piece|stuck|standard|std|estim|plan|requi|durat|durac|dauer|duree)).*({_TIME})",
+        _OTHER_TIMES,
+    ),
+    _Rule("processing", Kind.AMOUNT, _TIME, _OTHER_TIMES, BY_WORDS + 1),
+    _Rule(
+        "quantity",
+        Kind.NUMBER,
+        _QUANTITY,
+        rf"scrap|compl|done|finished|produced|good|ship|deliver|stock|hand|\b(min|max|per)\b|/"
+        rf"|component|reject|{_MONEY}|{_ACTUAL}|{_NUMBERED}",
+    ),
+    _Rule("step", Kind.NUMBER, rf"{_SEQUENCE}|({_STEP}).*\b(order|position|pos)\b", _NOT_A_LABEL),
+    _Rule(
+        "step",
+        Kind.NUMBER,
+        rf"(?=.*({_STEP})).*(\b(no|nr|num|number|n|index)\b|#|num)",
+        "number of",
+    ),
+    _Rule("group", Kind.LABEL, r"(machine|resource|maquinas?) (group|type|pool|class)|maschinengr"),
+    _Rule("group", Kind.LABEL, r"(grupo|tipo|groupe|type) (de )?(maquina|machine)"),
+    _Rule(
+        "group", Kind.LABEL, r"^(group|grupo|gruppe|groupe|pool)( id| name)?$", rank=BY_WORDS + 1
+    ),
+    _Rule("machine", Kind.LABEL, r"^(lines?|linea|ligne|linha)( id| name)?$", rank=BY_WORDS + 3),
+    _Rule("step", Kind.NUMBER, _STEP, rf"{_NOT_A_LABEL}|type|\b(id|code)\b", BY_WORDS + 1),
+    _Rule("operation", Kind.LABEL, _STEP, rf"{_NOT_A_LABEL}|type|desc|text|name"),
+    _Rule("operation", Kind.TEXT, _STEP, _NOT_A_LABEL, BY_WORDS + 1),
+    _Rule(
+        "id",
+        Kind.LABEL,
+        r"\b(order|job|wo|mo|pedido|orden|ordem|ordre|commande)\b|auftrag",
+        rf"{_NOT_A_LABEL}|type|desc|text|note|line|pos|\bart\b|customer|purchase|parent|size|name",
+    ),
+    _Rule(
+        "product",
+        Kind.LABEL,
+        r"\b(product[o]?|produ(kt|it|to)|item|part|article|articulo|artigo|sku|teil|pieza|model)\b"
+        r"|artikel|teilenu|materialn|^material( no| number| id| code)?$|\brout(e|ing)\b",
+        rf"{_NOT_A_LABEL}|desc|text|group|categ|weight|size|bezeich",
+    ),
+    _Rule("family", Kind.LABEL, r"colou?r|farbe|couleur|\b(cor|tool|mou?ld|die|recipe|grade)\b"),
+)
+
+# An unused column that looks like one of these could make the plan wrong.
+_LOOKS = {
+    "machine": r"^(lines?|linea|linie|ligne|linha|cell|asset|unit|dept|department)\b",
+    "step": f"{_STEP}|{_SEQUENCE}",
+    "status": r"statu[st]|\b(estado|etat|situacao|zustand|done|completed?|finished|cancel\w*"
+    r"|hold)\b",
+    "priority": r"\bprio|urgen|dringlich",
+    "changeover": r"changeover|\bumrust",
+}
+
+
+def kind_of(cells: Sequence[Cell]) -> Kind:
+    """That of most of its cells, so that a few bad ones are reported as such."""
+    filled = [cell for cell in cells if cell != "" and not isinstance(cell, Unusable)]
+    kinds = [_kind_of_cell(cell) for cell in filled[:: len(filled) // _SAMPLED_CELLS + 1]]
+    return max(dict.fromkeys(kinds), key=kinds.count, default=Kind.EMPTY)
+
+
+def _kind_of_cell(cell: Cell) -> Kind:
+    if is_date(cell):
+        return Kind.DATE
+    if is_span(cell):
+        return Kind.SPAN
+    return Kind.NUMBER if is_number(cell) else Kind.TEXT
+
+
+def _words(header: Cell) -> str:
+    return " ".join(re.sub(r"[^\w/#%$€£]+", " ", names.spaced(header)).split())
+
+
+def rate_unit(header: Cell) -> str | None:
+    """As in "pieces per hour" or "pcs/min"."""
+    text = _words(header)
+    if re.search(r"\b(uph|pph)\b", text):
+        return "hours"
+    return next(filter(None, map(UNIT_OF.get, _PER_TIME.findall(text))), None)
+
+
+@lru_cache(10_000)
+def claim_of(header: Cell, kind: Kind = Kind.ANY) -> Claim | None:
+    if not isinstance(header, str) or not header:
+        return None
+    text, whole = _words(header[:200]), names.claim_of(header)
+    if kind & Kind.NUMBER and rate_unit(header) and not re.search(rf"{_MONEY}|energy|kw", text):
+        before = _PER_TIME.split(text)[0]
+        if not re.search(rf"{_TIME}|shift", before) or re.search(r"\brate\b", before):
+            return Claim("rate", 0)
+    by_words = next((rule for rule in _RULES if _fits(rule, text, kind)), None)
+    is_group = by_words is not None and by_words.field == "group"
+    if whole and not (by_words and _outranks(by_words, whole, text)):
+        rank = whole.rank + (_LOOSE_RANKS.get(whole.field, 0) if whole.is_loose else 0)
+        return Claim(whole.field, rank)
+    if kind & Kind.LABEL and names.names_machine(header) and not is_group:
+        is_choice = re.search(r"allow|eligib|altern|capab|compat|possib|qualif|candid", text)
+        return Claim("machine", 0 if is_choice else BY_WORDS + bool(re.search(_GROUP, text)))
+    return Claim(by_words.field, by_words.rank) if by_words else None
+
+
+_LOOSE_RANKS = {"id": BY_WORDS}  # "code" says less than "order_ref"
+
+
+def _fits(rule: _Rule, text: str, kind: Kind) -> bool:
+    if rule.field == "machine" and kind is Kind.NUMBER:  # the line of an order
+        return False
+    is_named = re.search(rule.pattern, text) and not re.search(rule.unless, text)
+    return bool(rule.kinds & kind and is_named)
+
+
+def _outranks(rule: _Rule, whole: names.Claim, text: str) -> bool:
+    """Where a shop's meaning of a name is not that of one machine's list."""
+    if rule.field in ("remaining_time", "remaining_quantity"):  # as in "Qty (open)"
+        return True
+    return rule.field == "product" and whole.field == "family" and "group" not in text
+
+
+def is_work_centre(header: Cell) -> bool:
+    return bool(re.search(_GROUP, _words(header)))
+
+
+def may_be_step(header: Cell) -> bool:
+    """As "Op" and "Task" may, which are ids where there is no better one."""
+    return bool(re.search(_STEP, _words(header)))
+
+
+def look_of(header: Cell, kind: Kind) -> str | None:
+    """The field that an unused column reminds of."""
+    text = _words(header)
+    if kind in (Kind.EMPTY, Kind.DATE):
+        return None
+    if names.names_machine(header):
+        return "machine"
+    found = next((field for field, pattern in _LOOKS.items() if re.search(pattern, text)), None)
+    if found == "machine" and (kind is not Kind.TEXT or re.search(r"unit\b", text)):
+        return None
+    return None if found == "step" and re.search(_NOT_A_LABEL, text) else found
+
+
+def stem_of(header: Cell) -> str:
+    """Without the words that only say that it is a key: "Routing ID" is "routing"."""
+    return re.sub(rf"{_NUMBERED}|\W", "", _words(header))

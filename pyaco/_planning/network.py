@@ -1,0 +1,258 @@
+"""A shop in arrays of ticks, as the core takes it.
+
+An order that ends in several steps gets one more, of no length and on a machine of its own, which
+joins them. Those come after the shop's own steps and machines.
+"""
+
+import heapq
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from pyaco._model.orders import Order, Step, stages_of
+from pyaco._model.periods import MAX_YEARS
+from pyaco._model.shop import Machine, Shop, lots_by_id
+from pyaco._planning.timeline import MOST_TICKS, Timeline
+from pyaco._planning.working_time import ALWAYS, YEAR, WorkingTime, grouped
+from pyaco._solver.native.shops import LINK, MACHINE, MODE, ORDER
+from pyaco._util.arrays import Ticks, Times
+from pyaco._util.errors import InputError, quote
+
+_ROOM = 2  # a calendar is first laid out for this many times its machine's work
+
+
+class Network:
+    def __init__(self, shop: Shop) -> None:
+        self.shop, self.timeline = shop, Timeline.of(shop)
+        self.time = WorkingTime(self.timeline)
+        self.steps = [step for order in shop.orders for step in order.steps]
+        counts = [len(order.steps) for order in shop.orders]
+        self.first_step = np.append(0, np.cumsum(counts))
+        self.machine_index = {str(each.name): k for k, each in enumerate(shop.machines)}
+        self._calendars = [self.time.number_of([each.calendar]) for each in shop.machines]
+        joined = self._link_steps()
+        self.order_of = np.append(np.repeat(np.arange(len(counts)), counts), joined).astype(int)
+        self._list_machines(len(joined))
+        self._list_modes(len(joined))
+        self._find_releases()
+        self._check_horizon()
+        self._cover_work()
+        self._find_dues()
+        self._tabulate_changeovers()
+        self._fix_front()
+
+    def order_at(self, step: int) -> Order:
+        return self.shop.orders[self.order_of[step]]
+
+    def place_of(self, step: int) -> int:
+        """Within its order."""
+        return int(step - self.first_step[self.order_of[step]])
+
+    def modes_of(self, step: int) -> range:
+        return range(self.first_mode[step], self.first_mode[step + 1])
+
+    def mode_on(self, step: int, machine: object) -> int | None:
+        index, machines = self.machine_index.get(str(machine)), self.modes["machine"]
+        return next((mode for mode in self.modes_of(step) if machines[mode] == index), None)
+
+    def refusal(self, step: int, cause: str) -> InputError:
+        return InputError(f"order {quote(self.order_at(step).id)}: {cause}")
+
+    def _link_steps(self) -> list[int]:
+        """Returns the orders that needed a joining step."""
+        orders, steps = self.shop.orders, self.steps
+        pairs: list[tuple[int, int]] = []
+        self.last_steps: list[list[int]] = []
+        first_steps = []
+        for order, offset in zip(orders, self.first_step.tolist(), strict=False):
+            unfollowed: list[int] = []
+            firsts: list[int] = []
+            for stage in stages_of(order):
+                stage = [offset + index for index in stage]
+                # A step that has started waits for nothing, but what follows it still does.
+                waiting = [step for step in stage if steps[step].status != "started"]
+                pairs += [(before, step) for before in unfollowed for step in waiting]
+                unfollowed = stage if waiting else unfollowed + stage
+                firsts = firsts or waiting
+            self.last_steps.append(unfollowed)
+            first_steps.append(firsts)
+        lots = lots_by_id(orders)
+        for order, firsts in zip(orders, first_steps, strict=True):
+            for other in (other for name in order.predecessors for other in lots[str(name)]):
+                pairs += [(before, step) for before in self.last_steps[other] for step in firsts]
+        waits = self.timeline.lengths(self.timeline.in_units([steps[k].wait for k, _ in pairs]))
+        self.orders = np.zeros(len(orders), ORDER)
+        self.orders["last_step"] = [lasts[0] for lasts in self.last_steps]
+        self.orders["weight"] = [order.weight for order in orders]
+        joined = [k for k, lasts in enumerate(self.last_steps) if len(lasts) > 1]
+        for join, order_index in enumerate(joined, len(steps)):
+            pairs += [(before, join) for before in self.last_steps[order_index]]
+            self.orders["last_step"][order_index] = join
+        self.links = np.zeros(len(pairs), LINK)
+        self.links["before"], self.links["after"] = np.array(pairs, int).reshape(-1, 2).T
+        self.links["wait"][: len(waits)] = waits
+        return joined
+
+    def _list_machines(self, joins: int) -> None:
+        given = self.shop.machines
+        self.machines = np.zeros(len(given) + joins, MACHINE)
+        self.machines["table"] = self.machines["set_up_for"] = -1
+        self.machines["calendar"] = self._calendars + [ALWAYS] * joins
+        busy = self.timeline.ticks([each.busy_until for each in given])
+        self.machines["busy_until"][: len(given)] = busy.clip(0)
+
+    def _list_modes(self, joins: int) -> None:
+        counts = np.array([len(step.times) for step in self.steps] + [1] * joins)
+        index, first_join = self.machine_index, len(self.shop.machines)
+        machines = [index[str(name)] for step in self.steps for name in step.times]
+        times = [time for step in self.steps for time in step.times.values()]
+        self.work = self.timeline.in_units(times + [0] * joins)  # by mode, in the shop's unit
+        self.first_mode = np.append(0, counts.cumsum())
+        self.modes = np.zeros(len(self.work), MODE)
+        self.modes["step"] = np.repeat(np.arange(len(counts)), counts)
+        self.modes["machine"] = machines + list(range(first_join, first_join + joins))
+        self.modes["time"] = self.timeline.lengths(self.work)
+
+    def _find_releases(self) -> None:
+        self.order_release = self.timeline.ticks([o.release for o in self.shop.orders]).clip(0)
+        self.release = self.order_release[self.order_of]
+        own = self.timeline.ticks([step.release for step in self.steps])
+        started = [k for k, step in enumerate(self.steps) if step.status == "started"]
+        self.release[: len(own)] = np.maximum(self.release[: len(own)], own)
+        self.release[started] = 0
+        self.due = self.timeline.ticks([order.due for order in self.shop.orders], np.inf)
+
+    def _check_horizon(self) -> None:
+        longest = np.maximum.reduceat(self.modes["time"], self.first_mode[:-1])
+        np.add.at(longest, self.links["before"], self.links["wait"])
+        tables = {each.changeovers for each in self.shop.machines if each.changeovers}
+        changeovers = [
+            each.times.max() * self.timeline.factor_of(each.time_unit) for each in tables
+        ]
+        longest += max(changeovers, default=0) * self.timeline.per_unit
+        dues = abs(np.where(np.isfinite(self.due), self.due, 0))[self.order_of]
+        far = np.maximum(np.maximum(self.release, dues), self.machines["busy_until"].max())
+        if longest.sum() + 3 * far.max() >= 4 * MOST_TICKS:
+            cause = "its times are too large to add exactly. They must sum to less than 2^53 ticks"
+            raise self.refusal(int((longest + far).argmax()), cause)
+        if self.timeline.origin and max(far.max(), longest.max()) > MAX_YEARS * YEAR:
+            cause = f"a date or a time of it is over {MAX_YEARS} years from the start"
+            raise self.refusal(int(np.maximum(longest, far).argmax()), cause)
+
+    def _cover_work(self) -> None:
+        """Lays the calendars out far enough for any sensible plan."""
+        start = max(self.release.max(), self.machines["busy_until"].max())
+        shares = self.modes["time"] / np.diff(self.first_mode)[self.modes["step"]]
+        loads = np.bincount(self.modes["machine"], shares)
+        for machine in np.unique(self.modes["machine"]).tolist():
+            calendar = int(self.machines["calendar"][machine])
+            while calendar != ALWAYS:
+                first, last = self.time.worked(calendar, np.array([start, self.time.horizon]))
+                if last - first > _ROOM * loads[machine] or not self.time.extend():
+                    break
+            if calendar != ALWAYS and last <= 0:
+                step = self.modes["step"][(self.modes["machine"] == machine).argmax()]
+                raise self.overrun(step, machine, "no")
+
+    def overrun(self, step: int, machine: int, amount: str) -> InputError:
+        name = self.shop.machines[machine].name
+        whose = f"the machine {quote(name)}" if name != "" else "the calendar"
+        cause = f"{whose} has {amount} working time in the {MAX_YEARS} years from the start"
+        return self.refusal(step, cause)
+
+    def _find_dues(self) -> None:
+        """An order's lateness counts the time in which any machine of its last step works."""
+        numbers: dict[tuple[Any, ...], int] = {}
+        found = []
+        for lasts in self.last_steps:
+            names = tuple(name for step in lasts for name in self.steps[step].times)
+            if names not in numbers:
+                machines = (self.shop.machines[self.machine_index[str(name)]] for name in names)
+                numbers[names] = self.time.number_of(each.calendar for each in machines)
+            found.append(numbers[names])
+        self.orders["calendar"] = found
+        self.orders["due"] = self.time.worked_each(self.orders["calendar"], self.due)
+
+    def _tabulate_changeovers(self) -> None:
+        """Each machine's table has only the families that it can meet."""
+        self.tables: list[Times] = []
+        self.families: list[Sequence[Any]] = []  # of each table, with None for steps without one
+        numbers: dict[tuple[Any, ...], int] = {}
+        for index, modes in grouped(self.modes["machine"]).items():
+            machine = self.shop.machines[index] if index < len(self.shop.machines) else None
+            if not (machine and machine.changeovers):
+                continue
+            rows = self._rows_met(machine, self.modes["step"][modes].tolist())
+            met, places = np.unique(rows, return_inverse=True)
+            key = (id(machine.changeovers), met.tobytes())
+            if key not in numbers:
+                numbers[key] = len(self.tables)
+                self._add_table(machine, met)
+            self.modes["family"][modes] = places[: len(modes)]
+            self.machines["table"][index] = numbers[key]
+            if machine.set_up_for is not None:
+                self.machines["set_up_for"][index] = places[-1]
+
+    def _rows_met(self, machine: Machine, steps: Iterable[int]) -> list[int]:
+        """Of its steps' families, and last of the one that it is set up for. -1 is for none."""
+        assert machine.changeovers
+        rows = {str(family): row for row, family in enumerate(machine.changeovers.families)}
+        families = [family_of(self.order_at(step), self.steps[step]) for step in steps]
+        if machine.set_up_for is not None:
+            families.append(machine.set_up_for)
+        return [rows.get(str(family), -1) for family in families]
+
+    def _add_table(self, machine: Machine, rows: Ticks) -> None:
+        table = machine.changeovers
+        assert table
+        times = table.times[np.ix_(rows, rows)] * self.timeline.factor_of(table.time_unit)
+        times[rows < 0] = times[:, rows < 0] = 0
+        self.tables.append(self.timeline.lengths(times))
+        self.families.append([table.families[row] if row >= 0 else None for row in rows.tolist()])
+
+    def _fix_front(self) -> None:
+        """A step stays fixed only if all that it waits for is."""
+        keys = {
+            k: (step.status != "started", self.release[k], self.release[k] + min_time(self, k))
+            for k, step in enumerate(self.steps)
+            if step.status == "started" or step.fixed_on is not None
+        }
+        front = []
+        for index in in_link_order(self.links, keys):
+            step = self.steps[index]
+            machine = next(iter(step.times)) if step.fixed_on is None else step.fixed_on
+            front.append(self.mode_on(index, machine))
+            if step.status == "started":
+                self.machines["set_up_for"][self.machine_index[str(machine)]] = -1
+        self.front = np.array(front, int)
+
+
+def min_time(network: Network, step: int) -> float:
+    return float(
+        network.modes["time"][network.first_mode[step] : network.first_mode[step + 1]].min()
+    )
+
+
+def family_of(order: Order, step: Step) -> Any:
+    return order.id if step.family is None else step.family
+
+
+def in_link_order(links: Any, keys: dict[int, Any]) -> list[int]:
+    """The steps that have a key, least first as far as the links allow. A step is left out if one
+    that it waits for is."""
+    waiting = dict.fromkeys(keys, 0)
+    followers: dict[int, list[int]] = {}
+    for before, after in zip(links["before"].tolist(), links["after"].tolist(), strict=True):
+        if after in waiting:
+            waiting[after] += 1
+            followers.setdefault(before, []).append(after)
+    ready = sorted((keys[step], step) for step, count in waiting.items() if not count)
+    found = []
+    while ready:
+        found.append(heapq.heappop(ready)[1])
+        for after in followers.get(found[-1], ()):
+            waiting[after] -= 1
+            if not waiting[after]:
+                heapq.heappush(ready, (keys[after], after))
+    return found

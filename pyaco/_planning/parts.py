@@ -1,0 +1,167 @@
+"""The parts of a shop: sets of machines that no order links, each as the core takes it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pyaco._model.changeovers import MAX_FAMILIES, Changeovers
+from pyaco._model.instance import Instance, due_last, horizon
+from pyaco._planning.network import Network
+from pyaco._planning.working_time import ALWAYS, grouped
+from pyaco._solver.native.shops import CoreShop, ShopData
+from pyaco._util.arrays import Indices, Ticks, Times
+
+
+class Part:
+    """Its arrays hold the network's indices, in rising order."""
+
+    def __init__(self, network: Network, objective: str, members: Sequence[Ticks]) -> None:
+        self.network = network
+        self.steps, self.modes, self.links, self.orders = members
+        self.machines = np.unique(network.modes["machine"][self.modes])
+        has_dues = np.isfinite(network.due[self.orders]).any()
+        self.counts = bool(has_dues) or objective == "makespan"  # towards the plan's value
+        self.objective = objective if self.counts else "makespan"
+
+    @property
+    def is_one_machine(self) -> bool:
+        """And each of its orders is one step."""
+        return len(self.machines) == 1 and len(self.modes) == len(self.orders)
+
+    def local(self, sequence: Ticks) -> Indices:
+        """From a sequence of its own modes, by the network's indices."""
+        return self.modes.searchsorted(sequence).astype(np.intc)
+
+    def value_of(self, aim: float) -> float:
+        """The core's first aim, in the network's ticks."""
+        return aim if self.objective == "late" else aim * self._scaled[1]
+
+    def aim_of(self, value: float) -> float:
+        return value if self.objective == "late" else value / self._scaled[1]
+
+    @cached_property
+    def core(self) -> CoreShop:
+        return CoreShop(self._scaled[0], self.objective)
+
+    def in_clock_time(self) -> ShopData:
+        network = self.network
+        modes, links = network.modes[self.modes], network.links[self.links]
+        orders, machines = network.orders[self.orders], network.machines[self.machines]
+        for records, name in (modes, "step"), (links, "before"), (links, "after"):
+            records[name] = self.steps.searchsorted(records[name])
+        orders["last_step"] = self.steps.searchsorted(orders["last_step"])
+        modes["machine"] = self.machines.searchsorted(modes["machine"])
+        calendars = _renumber(machines["calendar"], orders["calendar"])
+        tables = [network.tables[number] for number in _renumber(machines["table"])]
+        front = self.local(network.front[np.isin(network.front, self.modes)])
+        spans = list(map(self._spans, calendars))
+        release = network.release[self.steps]
+        return ShopData(release, modes, links, orders, machines, spans, tables, front)
+
+    def _spans(self, calendar: int) -> Times:
+        """The core takes all time after the last period for working time."""
+        end = self.network.time.horizon
+        spans = np.hstack([self.network.time.spans(calendar, 0, end), [[end], [end]]])
+        return np.ascontiguousarray(spans)
+
+    def _in_working_time(self, data: ShopData) -> ShopData:
+        """Where one calendar holds for all, the search needs none."""
+        own = self.machines < len(self.network.shop.machines)
+        calendars = np.unique(self.network.machines["calendar"][self.machines[own]])
+        if len(calendars) > 1 or data.links["wait"].any() or self.objective == "makespan":
+            return data
+        time, calendar = self.network.time, int(calendars[0])
+        data.machines["busy_until"] = time.worked(calendar, data.machines["busy_until"])
+        data.machines["calendar"] = data.orders["calendar"] = ALWAYS
+        return data._replace(release=time.worked(calendar, data.release), calendars=[])
+
+    @cached_property
+    def _scaled(self) -> tuple[ShopData, int]:
+        """In the longest tick that divides all its times, so that a bound can be rounded up."""
+        data = self._in_working_time(self.in_clock_time())
+        data = data._replace(tables=[each.copy() for each in data.tables])
+        times: list[Any] = [
+            data.release,
+            data.modes["time"],
+            data.links["wait"],
+            data.orders["due"],
+        ]
+        times += [data.machines["busy_until"], *data.calendars, *data.tables]
+        divisors = [np.gcd.reduce(each[np.isfinite(each)].astype(np.int64)) for each in times]
+        tick = int(np.gcd.reduce(divisors)) or 1
+        for each in times:
+            each /= tick
+        return data, tick
+
+    def as_instance(self) -> Instance | None:
+        """In the core's ticks, if it is the problem that `best` solves."""
+        data = self._scaled[0]
+        if not (self.is_one_machine and self.objective == "lateness"):
+            return None
+        if len(data.front) or data.machines["busy_until"].any() or data.links["wait"].any():
+            return None
+        jobs = range(len(self.steps))
+        constraints: dict[str, Any] = {"predecessors": {}}
+        for before, after, _ in data.links.tolist():
+            constraints["predecessors"].setdefault(after, []).append(before)
+        table = None
+        if data.tables:
+            if len(data.tables[0]) > MAX_FAMILIES:
+                return None
+            table = Changeovers(range(len(data.tables[0])), data.tables[0])
+            first = int(data.machines["set_up_for"][0])
+            constraints |= {"changeovers": table, "families": data.modes["family"].tolist()}
+            constraints["set_up_for"] = first if first >= 0 else None
+        work, due = data.modes["time"], data.orders["due"]
+        due = due_last(np.where(np.isfinite(due), due, np.nan), horizon(data.release, work, table))
+        return Instance(work, data.release, due, jobs, **constraints)
+
+
+def _renumber(*columns: Any) -> list[int]:
+    """Numbers from 0 what the columns name, in place, and returns the old numbers. -1 stays."""
+    used = np.unique(np.concatenate(columns))
+    used = used[used >= 0]
+    for column in columns:
+        column[:] = np.where(column < 0, -1, used.searchsorted(column))
+    return list(used.tolist())
+
+
+def whole_of(network: Network, objective: str) -> Part:
+    arrays = (network.release, network.modes, network.links, network.orders)
+    return Part(network, objective, [np.arange(len(each)) for each in arrays])
+
+
+def parts_of(network: Network, objective: str) -> list[Part]:
+    """In the order of their first steps."""
+    machines, links = network.modes["machine"], network.links
+    home = machines[network.first_mode[:-1]].astype(np.int64)
+    ties = np.hstack(
+        [
+            [home[network.modes["step"]], machines],
+            [home[links["before"]], home[links["after"]]],
+        ]
+    )
+    count = len(network.machines)
+    leaders = list(range(count))
+
+    def leader_of(machine: int) -> int:
+        while leaders[machine] != machine:
+            leaders[machine] = leaders[leaders[machine]]
+            machine = leaders[machine]
+        return machine
+
+    for tie in np.unique(ties[0] * count + ties[1]).tolist():
+        leaders[leader_of(tie // count)] = leader_of(tie % count)
+    part_of = np.array(list(map(leader_of, range(count))))[home]
+    steps, modes = grouped(part_of), grouped(part_of[network.modes["step"]])
+    linked, orders = (
+        grouped(part_of[links["before"]]),
+        grouped(part_of[network.orders["last_step"]]),
+    )
+    none = np.zeros(0, np.int64)
+    return [
+        Part(network, objective, [steps[k], modes[k], linked.get(k, none), orders[k]])
+        for k in sorted(steps, key=lambda k: steps[k][0])
+    ]

@@ -1,0 +1,1 @@
+"""One description of a plan, and a small writer for each format."""

@@ -1,0 +1,156 @@
+"""From a shop to an outcome: afresh, in the order of its list, or from a previous plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from pyaco._model.orders import label_of, row_of
+from pyaco._model.shop import Shop, circle_text
+from pyaco._planning.intake.previous_plans import PreviousPlan
+from pyaco._planning.network import Network, in_link_order
+from pyaco._planning.outcome import Outcome
+from pyaco._planning.parts import Part, parts_of
+from pyaco._planning.replanning import Situation
+from pyaco._planning.search import Budget, Finding, Searcher, Watch
+from pyaco._planning.timetable import Timetable
+from pyaco._solver.native.shops import LINK
+from pyaco._util.arrays import Ticks
+from pyaco._util.display import printable, show
+from pyaco._util.errors import InputError
+
+BRIEF_EFFORT = 0.05  # for the first go from a previous plan, which is also all that advice gets
+
+_LEAST_GAIN = 0.05  # for which a plan is changed, though nothing else has
+
+
+class Solved(NamedTuple):
+    outcome: Outcome
+    was_interrupted: bool
+
+
+class Solver:
+    def __init__(self, objective: str, budget: Budget, watch: Watch | None = None) -> None:
+        self._objective, self._budget, self._watch = objective, budget, watch
+        self._deadline = perf_counter() + budget.seconds
+        self._was_interrupted = False
+
+    def afresh(self, network: Network, keeps_order: bool) -> Solved:
+        parts = parts_of(network, self._objective)
+        kept = Timetable(network, as_listed(network)) if keeps_order else None
+        starts = _findings_in(kept, parts) if kept else [None] * len(parts)
+        return self._solved(network, self._search(parts, starts, self._budget), kept)
+
+    def again(
+        self, shop: Shop, previous: PreviousPlan, freeze: float, is_brief: bool = False
+    ) -> Solved:
+        """A part with nothing new stays as it is, unless a brief search finds much better."""
+        situation = Situation(shop, previous, freeze)
+        network = Network(situation.shop)
+        parts = parts_of(network, self._objective)
+        at_once = Searcher(parts, self._budget._replace(seconds=0, uses_time=False))
+        fresh = Timetable(network, _joined(at_once.run([None] * len(parts))))
+        before = Timetable(network, situation.sequence(fresh))
+        starts = _findings_in(before, parts)
+        brief = self._budget._replace(
+            effort=BRIEF_EFFORT * min(self._budget.effort, 1) ** 0.5, uses_time=False, workers=1
+        )
+        found = self._search(parts, starts, brief)
+        changing = []
+        for index, (part, start) in enumerate(zip(parts, starts, strict=True)):
+            is_much_better = start.value - found[index].value > _LEAST_GAIN * abs(start.value)
+            if is_much_better or situation.has_news(before, part.steps.tolist()):
+                changing.append(index)
+            else:
+                found[index] = replace(found[index], sequence=start.sequence, value=start.value)
+        changing = [k for k in changing if found[k].stop_reason != "optimal"]
+        if changing and not (is_brief or self._was_interrupted):
+            longer = self._search(
+                [parts[k] for k in changing], [found[k] for k in changing], self._budget
+            )
+            for index, finding in zip(changing, longer, strict=True):
+                found[index] = finding
+        outcome, was_interrupted = self._solved(network, found, None)
+        changed = replace(outcome, changes=situation.changes(outcome.table))
+        return Solved(changed.timed(outcome.table), was_interrupted)
+
+    def _search(
+        self, parts: list[Part], starts: Sequence[Finding | None], budget: Budget
+    ) -> list[Finding]:
+        seconds = max(self._deadline - perf_counter(), 0)
+        searcher = Searcher(parts, budget._replace(seconds=seconds), self._watch)
+        found = searcher.run(starts)
+        self._was_interrupted |= searcher.was_interrupted
+        return found
+
+    def _solved(self, network: Network, found: list[Finding], kept: Timetable | None) -> Solved:
+        sequence = kept.sequence if kept else _joined(found)
+        outcome = Outcome(network.shop, self._objective, sequence, tuple(found), self._budget.seed)
+        return Solved(outcome.timed(kept or Timetable(network, sequence)), self._was_interrupted)
+
+
+def _joined(findings: Sequence[Finding]) -> Ticks:
+    return np.concatenate([finding.sequence for finding in findings])
+
+
+def _findings_in(table: Timetable, parts: Sequence[Part]) -> list[Finding]:
+    place = np.empty(len(table.sequence), int)
+    place[table.network.modes["step"][table.sequence]] = np.arange(len(place))
+    return [
+        Finding(
+            table.sequence[np.sort(place[part.steps])],
+            table.value(part.objective, part.orders),
+            -np.inf,
+            "completed",
+        )
+        for part in parts
+    ]
+
+
+def as_listed(network: Network) -> Ticks:
+    """Each machine takes its steps in the order of their rows. A step with a choice goes to the
+    machine that has the least work with it."""
+    steps, modes = network.steps, network.modes
+    chosen = network.first_mode[:-1].copy()
+    chosen[modes["step"][network.front]] = network.front
+    fixed = set(modes["step"][network.front].tolist())
+    loads = np.zeros(len(network.machines))
+    last_on: dict[int, int] = {}
+    pairs = list(
+        zip(network.links["before"].tolist(), network.links["after"].tolist(), strict=True)
+    )
+    for step in sorted(set(range(len(steps))) - fixed, key=lambda k: (row_of(steps[k]), k)):
+        own = modes[network.first_mode[step] : network.first_mode[step + 1]]
+        chosen[step] += (loads[own["machine"]] + own["time"]).argmin()
+        machine = int(modes["machine"][chosen[step]])
+        loads[machine] += modes["time"][chosen[step]]
+        if machine in last_on:
+            pairs.append((last_on[machine], step))
+        last_on[machine] = step
+    links = np.array([(*pair, 0) for pair in pairs], LINK)
+    order = in_link_order(links, dict.fromkeys(range(len(chosen)), 0))
+    if len(order) < len(chosen):
+        raise InputError(
+            f"--keep-order: the rows' order goes round in a circle: {_circle(network, pairs)}"
+        )
+    found: Ticks = chosen[order]
+    return found
+
+
+def _circle(network: Network, pairs: Sequence[tuple[int, int]]) -> str:
+    def name_of(step: int) -> str:
+        order = network.order_at(step)
+        label = label_of(order, network.place_of(step))
+        return printable(order.id) + (f" step {show(label)}" if order.steps[1:] else "")
+
+    graph: TopologicalSorter[int] = TopologicalSorter()
+    for before, after in pairs:
+        graph.add(after, before)
+    try:
+        graph.prepare()
+    except CycleError as error:
+        return circle_text(map(name_of, error.args[1]))
+    raise AssertionError("there is no circle")

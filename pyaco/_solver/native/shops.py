@@ -1,0 +1,148 @@
+"""The core's shops, and the team that searches one."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyaco._solver.native import CoreSearch, check, doubles, ints, random_of
+from pyaco._solver.native._core import ffi, lib
+from pyaco._solver.search import RUNNING, Standing
+from pyaco._util.arrays import Indices, Times
+
+OBJECTIVES = ("lateness", "tardiness", "late", "makespan")  # in the order of pyaco_objective
+
+Records = NDArray[np.void]
+
+
+def _struct(**fields: str) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+# The structs of pyaco.h.
+MACHINE = _struct(calendar="i", table="i", set_up_for="i", busy_until="d")
+MODE = _struct(step="i", machine="i", family="i", time="d")
+LINK = _struct(before="i", after="i", wait="d")
+ORDER = _struct(last_step="i", calendar="i", due="d", weight="d")
+TIMING = _struct(ready="d", changeover="d", start="d", end="d")
+
+_WHOLE_ROUND = 2**30  # of work: the core returns when the iteration ends
+_SPARE_SHARE = 0.01  # of a time limit, by which a search is told to end early
+
+
+class ShopData(NamedTuple):
+    """As pyaco_shop_data. A calendar is a row of begins and a row of ends."""
+
+    release: Times
+    modes: Records
+    links: Records
+    orders: Records
+    machines: Records
+    calendars: Sequence[Times]
+    tables: Sequence[Times]
+    front: Indices
+
+
+def _records(name: str, records: Records) -> Any:
+    assert records.dtype.itemsize == ffi.sizeof(name)
+    return ffi.from_buffer(f"{name}[]", records.data)
+
+
+class CoreShop:
+    def __init__(self, data: ShopData, objective: str) -> None:
+        self.data, self.steps = data, len(data.release)  # the core points into the tables
+        calendars = [(each.shape[1], *map(doubles, each)) for each in data.calendars]
+        tables = [(len(each), doubles(each.reshape(-1))) for each in data.tables]
+        fields = {
+            "release": doubles(data.release),
+            "front": ints(data.front, len(data.front)),
+            "modes": _records("pyaco_mode", data.modes),
+            "links": _records("pyaco_link", data.links),
+            "orders": _records("pyaco_order", data.orders),
+            "machines": _records("pyaco_machine", data.machines),
+            "calendars": ffi.new("pyaco_calendar[]", calendars),
+            "tables": ffi.new("pyaco_table[]", tables),
+        }
+        counts = {
+            "step_count" if name == "release" else f"{name.removesuffix('s')}_count": len(items)
+            for name, items in fields.items()
+        }
+        given = ffi.new("pyaco_shop_data *", fields | counts)
+        given.objective = OBJECTIVES.index(objective)
+        created = ffi.new("pyaco_shop **")
+        check(lib.pyaco_shop_create(given, created))
+        self.handle = ffi.gc(created[0], lib.pyaco_shop_free)
+
+    def evaluate(self, sequence: Indices) -> tuple[Records, tuple[float, float]]:
+        """The steps' timings, and the objective's two aims."""
+        timings, aims = np.zeros(self.steps, TIMING), ffi.new("double[2]")
+        modes, rows = ints(sequence, self.steps), _records("pyaco_timing", timings)
+        check(lib.pyaco_shop_evaluate(self.handle, modes, rows, aims))
+        return timings, (aims[0], aims[1])
+
+    def earliest(self) -> tuple[Times, Times]:
+        """Before which each step cannot start, and cannot end."""
+        starts, ends = np.empty((2, self.steps))
+        check(lib.pyaco_shop_earliest(self.handle, doubles(starts), doubles(ends)))
+        return starts, ends
+
+
+class Team:
+    """Searches of one shop, a thread each, which confer after every iteration.
+
+    Given `seconds`, they pace themselves by the clock. Otherwise they do the work of the effort.
+    """
+
+    def __init__(
+        self,
+        shop: CoreShop,
+        generators: Sequence[np.random.Generator],
+        effort: float,
+        seconds: float | None = None,
+        initial: Indices | None = None,
+        lower_bound: float = -math.inf,
+    ) -> None:
+        self._began, self._seconds = perf_counter(), seconds
+        self._members = []
+        start = ffi.NULL if initial is None else ints(initial, shop.steps)
+        for place, generator in enumerate(generators):
+            options = ffi.new("pyaco_shop_options *", (effort, lower_bound, place, len(generators)))
+            arguments = [shop.handle, options, start, random_of(generator)]
+            self._members.append(
+                CoreSearch(lib.pyaco_shop_search_create, arguments, shop.steps, shop, generator)
+            )
+        self._handles = ffi.new("pyaco_search *[]", [each.handle for each in self._members])
+        self._threads = ThreadPoolExecutor(len(generators))
+
+    def advance(self) -> None:
+        leader, *others = self._members
+        rounds = [self._threads.submit(_end_iteration, member) for member in others]
+        _end_iteration(leader)
+        for each in rounds:
+            each.result()
+        if self._seconds:
+            share = (perf_counter() - self._began) / (self._seconds * (1 - _SPARE_SHARE))
+            check(lib.pyaco_shop_pace(leader.handle, share))
+        if others:
+            check(lib.pyaco_shop_confer(self._handles, len(self._members)))
+
+    def standing(self) -> Standing:
+        return self._members[0].standing()
+
+    def best_order(self) -> Indices:
+        return self._members[0].best_order()
+
+    def close(self) -> None:
+        self._threads.shutdown()
+        for member in self._members:
+            member.close()
+
+
+def _end_iteration(member: CoreSearch) -> None:
+    done = member.standing().iterations
+    while (now := member.standing()).iterations == done and now.state == RUNNING:
+        member.advance(_WHOLE_ROUND)
