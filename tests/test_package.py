@@ -20,9 +20,8 @@ def test_import_loads_no_optional_dependency():
     script = "import sys, pyaco, pyaco._cli; print(*sys.modules)"
     loaded = subprocess.check_output([*PYTHON, "-c", script], text=True).split()
     assert "pyaco.plot" in loaded
-    assert not {"matplotlib", "openpyxl", "scipy", "pandas", "distributed", "holidays"} & set(
-        loaded
-    )
+    optional = "matplotlib openpyxl xlsxwriter bokeh scipy pandas distributed holidays"
+    assert not set(optional.split()) & set(loaded)
 
 
 def test_only_the_listed_names_are_public():

@@ -9,15 +9,15 @@
 #define BATCHES_PER_SORT 8
 
 #define LEAST_TILED 400 /* steps: a smaller shop gains more from separate runs */
-#define TILE_STEPS 1500
+#define TILE_STEPS 600
 #define TILE_STEPS_PER_MACHINE 12 /* at least, or few steps could pass each other */
-#define TILE_MARGIN 1.0           /* of a tile, that is timed beyond it */
+#define TILE_MARGIN 2.0           /* of a tile, that is timed beyond it */
 #define TILE_JITTER 0.8           /* of a tile: the range of its edges */
 #define GOLDEN_RATIO 0.6180339887498949
 
 /* Costs count in ticks of lateness of an order of mean weight, and temperatures in mean times. */
-#define TARDINESS_HOTTEST 2.0
-#define TARDINESS_COLDEST 0.03
+#define TARDINESS_HOTTEST 1.3
+#define TARDINESS_COLDEST 0.07
 #define TARDINESS_CHANGEOVER 0.05 /* time saved in one place is soon of use in another */
 
 /* For the worst lateness it aims a leap below the best, where more orders show the way. */
@@ -59,7 +59,9 @@ static double lessen_tardiness(pa_cost *cost, const pyaco_shop *shop, double hea
 {
     cost->slope = 1 / shop->mean_weight;
     cost->changeover = TARDINESS_CHANGEOVER;
-    return between_heats(TARDINESS_HOTTEST, TARDINESS_COLDEST, heat);
+    /* An order's weight is spread over its steps. */
+    return between_heats(TARDINESS_HOTTEST, TARDINESS_COLDEST, heat) * shop->order_count /
+           shop->step_count;
 }
 
 static double lessen_worst(pa_cost *cost, const pyaco_shop *shop, double heat, double best)
@@ -150,6 +152,13 @@ double pa_survey_layout(pa_shop_annealer *self)
     const pyaco_shop *shop = self->trial.layout->shop;
     self->timed = shop->step_count;
     return pa_trial_survey(&self->trial, shop->front_count, shop->step_count);
+}
+
+double pa_true_cost(pa_shop_annealer *self)
+{
+    pa_window whole = pa_tile(self->trial.layout->shop, 0, 1, 0);
+    pa_enter_window(self, whole);
+    return pa_survey_layout(self);
 }
 
 void pa_enter_window(pa_shop_annealer *self, pa_window window)

@@ -36,6 +36,9 @@ pa_window pa_tile(const pyaco_shop *shop, int tile, int tiles, long round);
 /* After the layout was loaded. Returns the cost. */
 double pa_survey_layout(pa_shop_annealer *annealer);
 
+/* Times what lies beyond the last window too. */
+double pa_true_cost(pa_shop_annealer *annealer);
+
 /* Windows are entered from early to late. */
 void pa_enter_window(pa_shop_annealer *annealer, pa_window window);
 

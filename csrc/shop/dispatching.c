@@ -15,11 +15,13 @@
 #define PATIENCES 0.05, 2
 #define QUEUEINGS 0.05, 2
 #define FORESIGHTS 0.02, 1
+#define THRIFTS 0.3, 30
 #define BREVITIES 0.3, 30
+#define VARIATIONS 0.7, 1.43
 
 pa_dispatch_rule pa_usual_rule(void)
 {
-    static const pa_dispatch_rule usual = {3, 0.4, 0.5, 0.3, 2};
+    static const pa_dispatch_rule usual = {3, 0.4, 0.5, 0.3, 1, 2};
     return usual;
 }
 
@@ -30,7 +32,19 @@ pa_dispatch_rule pa_draw_rule(pyaco_search *search)
     rule.patience = pa_between(search, PATIENCES);
     rule.queueing = pa_between(search, QUEUEINGS);
     rule.foresight = pa_between(search, FORESIGHTS);
+    rule.thrift = pa_between(search, THRIFTS);
     rule.brevity = pa_between(search, BREVITIES);
+    return rule;
+}
+
+pa_dispatch_rule pa_vary_rule(pyaco_search *search, pa_dispatch_rule rule)
+{
+    rule.look_ahead *= pa_between(search, VARIATIONS);
+    rule.patience *= pa_between(search, VARIATIONS);
+    rule.queueing *= pa_between(search, VARIATIONS);
+    rule.foresight *= pa_between(search, VARIATIONS);
+    rule.thrift *= pa_between(search, VARIATIONS);
+    rule.brevity *= pa_between(search, VARIATIONS);
     return rule;
 }
 
@@ -192,7 +206,7 @@ static int soonest_mode(pa_shop_dispatcher *self, int offered)
         double cost;
         pa_give_mode(&trial, shop->modes + mode);
         pa_time_after(&trial, last_on(self->layout, trial.mode.machine), ready);
-        cost = trial.end + trial.changeover + trial.mode.time; /* the time is lost to others too */
+        cost = trial.end + self->rule.thrift * (trial.changeover + trial.mode.time);
         if (cost < least || (cost == least && mode == offered)) {
             least = cost;
             best = mode;

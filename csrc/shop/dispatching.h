@@ -13,6 +13,7 @@ typedef struct {
     double patience;   /* the same for a changeover, in mean changeovers */
     double queueing;   /* the time that later steps will wait, for each unit of their work */
     double foresight;  /* how much of the later steps' work counts against a step's worth */
+    double thrift;     /* how much a machine's time counts against a step's early end */
     double brevity;    /* in the least slack, how much sooner a short step goes */
 } pa_dispatch_rule;
 
@@ -40,6 +41,7 @@ void pa_shop_dispatcher_init(pa_shop_dispatcher *dispatcher, pa_pool *pool, pa_l
 /* One that does fairly well everywhere, and one at random. */
 pa_dispatch_rule pa_usual_rule(void);
 pa_dispatch_rule pa_draw_rule(pyaco_search *search);
+pa_dispatch_rule pa_vary_rule(pyaco_search *search, pa_dispatch_rule rule);
 
 /* Fills the layout, and returns the work that it took. */
 double pa_dispatch_shop(pa_shop_dispatcher *dispatcher, pa_dispatch_rule rule);

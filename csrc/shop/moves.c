@@ -3,13 +3,13 @@
 
 #include <math.h>
 
-#define FOCUS_DRAWS 3      /* to find a step that has a flow */
+#define FOCUS_DRAWS 4      /* to find a step that has a flow */
 #define MOST_REACH 120     /* in steps on one machine */
-#define REACH_SKEW 1.6     /* at 1 a reach is even on a log scale; above, it is mostly short */
+#define REACH_SKEW 2.6     /* at 1 a reach is even on a log scale; above, it is mostly short */
 #define RUN_SHARE 0.35     /* of the moves, where there are changeovers */
 #define PLAIN_RUN_SHARE 0.05
 #define ORDER_SHARE 0.15   /* where orders have several steps */
-#define SWAP_SHARE 0.35    /* of the moves of each kind */
+#define SWAP_SHARE 0.5    /* of the moves of each kind */
 #define STAYING_SHARE 0.4  /* of the moves of a step that could change machines */
 #define REROUTED_SHARE 0.3 /* of the steps that follow their order to another time */
 #define LONGEST_RUN 16

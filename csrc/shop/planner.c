@@ -7,12 +7,13 @@
 #define WORK_PER_CUBED_MODE 400  /* a small shop needs less than that, */
 #define LEAST_SHOP_WORK 6e5      /* and a tiny one a few milliseconds */
 
-#define ROUND_WORK 1e6 /* about 10 ms: long beside a conference, and short beside a cooling */
+#define ROUND_WORK 3e5 /* a few ms: long beside a conference, and short beside a cooling */
 #define ROUND_WORK_PER_STEP 30
 #define LEAST_ROUNDS 40
 
-#define MOST_RULES 24
-#define DISPATCHING_SHARE 0.02
+#define RANDOM_RULES 20
+#define DISPATCHING_WORK 10000.0 /* for each mode: some hundred rules */
+#define DISPATCHING_SHARE 0.08
 #define BOUNDING_SHARE 0.15 /* of the first member's work, until nothing is left to try */
 #define HURRIED_SHARE 0.2   /* of an effort of 1, for polishing after a proof */
 #define MOST_MEMBERS 1024
@@ -58,6 +59,12 @@ static void begin_phase(pa_planner *self, pa_phase phase)
     self->run.is_on = 0;
 }
 
+static int has_dispatched_enough(const pa_planner *self)
+{
+    return self->spent >= PA_MIN(DISPATCHING_WORK * self->shop->mode_count,
+                                 DISPATCHING_SHARE * self->budget);
+}
+
 /* Between rounds. A team's members have the same figures by now, and so decide alike. */
 static void review(pa_planner *self)
 {
@@ -70,14 +77,12 @@ static void review(pa_planner *self)
         begin_phase(self, PA_POLISHING);
         self->is_hurried = is_proved;
         is_over = self->spent >= self->budget;
-    } else if (self->phase == PA_DISPATCHING) {
+    } else if (self->phase == PA_DISPATCHING && has_dispatched_enough(self)) {
         begin_phase(self, PA_LESSENING);
     }
     if (self->phase == PA_POLISHING && (is_over || self->score.second == 0))
         progress->state = is_proved ? PYACO_OPTIMAL : PYACO_COMPLETED;
     self->round_begin = self->spent;
-    self->round_length = PA_MIN(ROUND_WORK, work_for(self->shop, 1) / LEAST_ROUNDS);
-    self->round_length = PA_MAX(self->round_length, ROUND_WORK_PER_STEP * self->shop->step_count);
 }
 
 static void adopt_best(pa_planner *self, const pa_planner *other)
@@ -144,25 +149,28 @@ static void raise_bound(pa_planner *self)
     pa_planner_spend(self, self->bounds.work - work);
 }
 
+/* At random at first, and then near the best. */
 static void try_rule(pa_planner *self)
 {
-    double work = pa_dispatch_shop(&self->dispatcher, pa_draw_rule(&self->search));
-    pa_planner_offer(self);
-    pa_planner_spend(self, work);
-    if (self->spent >= PA_MIN(MOST_RULES * work, DISPATCHING_SHARE * self->budget))
-        end_round(self);
+    pa_dispatch_rule rule = ++self->rules <= RANDOM_RULES ? pa_draw_rule(&self->search)
+                                                          : pa_vary_rule(&self->search, self->rule);
+    pa_score score;
+    pa_planner_spend(self, pa_dispatch_shop(&self->dispatcher, rule));
+    score = pa_planner_offer(self);
+    if (pa_is_better(self->shop, score, self->rule_score)) {
+        self->rule = rule;
+        self->rule_score = score;
+    }
 }
 
 static void planner_step(pyaco_search *search)
 {
     pa_planner *self = (pa_planner *)search;
-    if (self->phase == PA_DISPATCHING) {
-        try_rule(self);
-        return;
-    }
-    if (self->is_bounding && self->run.is_on &&
-        self->bounds.work <= BOUNDING_SHARE * self->spent + self->round_length)
+    if (self->is_bounding && (self->run.is_on || self->phase == PA_DISPATCHING) &&
+        self->bounds.work <= BOUNDING_SHARE * self->spent + self->round_length / 2)
         raise_bound(self);
+    else if (self->phase == PA_DISPATCHING)
+        try_rule(self);
     else
         pa_run_step(self);
     if (self->spent - self->round_begin >= self->round_length)
@@ -189,14 +197,16 @@ static void set_up_planner(pa_planner *self, const int *initial)
     if (self->is_bounding)
         search->progress.lower_bound = PA_MAX(self->bounds.value, self->options.lower_bound);
     self->budget = work_for(shop, self->options.effort);
+    self->round_length = PA_MIN(ROUND_WORK, work_for(shop, 1) / LEAST_ROUNDS);
+    self->round_length = PA_MAX(self->round_length, ROUND_WORK_PER_STEP * shop->step_count);
     self->tiles = pa_tile_count(shop, self->options.members);
     self->score.first = self->score.second = HUGE_VAL;
     if (initial) {
         pa_layout_load(&self->layout, initial);
         pa_planner_offer(self);
     }
-    pa_dispatch_shop(&self->dispatcher, pa_usual_rule());
-    pa_planner_offer(self);
+    pa_dispatch_shop(&self->dispatcher, self->rule = pa_usual_rule());
+    self->rule_score = pa_planner_offer(self);
     search->progress.iteration_best = search->progress.best;
     if (shop->front_count == shop->step_count) {
         search->progress.lower_bound = search->progress.best;

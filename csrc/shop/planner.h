@@ -20,6 +20,7 @@ typedef struct {
     double begin, length; /* of a cooling, in work; the last has a length of HUGE_VAL */
     double heat;          /* at which the cooling starts */
     long stalled;         /* tabu moves without a gain */
+    double cost;          /* of a tiled cooling, when the round began */
     pa_score score;       /* of its best, */
     int *sequence;        /* which is this */
 } pa_run;
@@ -37,6 +38,10 @@ typedef struct {
     pa_elites elites;
     pa_bounds bounds;
     int is_bounding;
+
+    pa_dispatch_rule rule; /* the best so far, */
+    pa_score rule_score;   /* with this */
+    int rules;             /* that were tried */
 
     pa_phase phase;
     double budget, spent; /* in work */

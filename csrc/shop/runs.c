@@ -12,9 +12,13 @@
 #define SMALL_SHOP 40 /* steps: so few moves are critical that every other run anneals instead */
 
 /* A cooling takes this much work for each step, times the steps. Longer ones gain less than more. */
-#define COOLING_WORK 600.0
+#define COOLING_WORK 1500.0
 #define LEAST_COOLINGS 6 /* or there is a single one */
 #define BLEND_HEAT 0.6   /* at which a cooling starts from a blend */
+
+/* What a round of a tiled cooling may cost, and joining its tiles, in standard deviations. */
+#define ROUND_NOISE 3.0
+#define JOINING_NOISE 1.5
 
 static double phase_share(const pa_planner *self)
 {
@@ -129,7 +133,7 @@ static void anneal_tiles(pa_planner *self)
     int tile = PA_MIN(turn, own - 1) * members + self->options.member;
     if (self->tile < 0) {
         set_heat(self);
-        pa_survey_layout(&self->annealer);
+        self->run.cost = pa_survey_layout(&self->annealer);
     }
     if (self->tile != tile) {
         self->tile = tile;
@@ -151,24 +155,46 @@ void pa_run_step(pa_planner *self)
         anneal_whole(self);
 }
 
-void pa_join_tiles(pa_planner *const *team, int members)
+/* Leaves the members' tiles, put together, in the leader's layout. Returns their cost. */
+static double join_tiles(pa_planner *const *team, int members, int *joined)
 {
     pa_planner *leader = team[0];
-    const pyaco_shop *shop = leader->shop;
-    int *joined = leader->run.sequence, tile, slot, k;
+    long round = leader->search.progress.iterations - 1;
+    int tile, slot;
     for (tile = 0; tile < leader->tiles; tile++) {
         const pa_layout *layout = &team[tile % members]->layout;
-        pa_window window = pa_tile(shop, tile, leader->tiles, leader->search.progress.iterations - 1);
+        pa_window window = pa_tile(leader->shop, tile, leader->tiles, round);
         for (slot = window.first; slot < window.last; slot++)
             joined[slot] = layout->nodes[layout->step_at[slot]].mode_index;
     }
     pa_layout_load(&leader->layout, joined);
+    return pa_survey_layout(&leader->annealer);
+}
+
+/* Each member's gains rest on the others' tiles as they were, and on estimates beyond its horizon. So
+ * the team goes on from the least costly of all the tiles together and each member's alone, or from
+ * where it was if that is much better. */
+void pa_join_tiles(pa_planner *const *team, int members)
+{
+    pa_planner *leader = team[0];
+    const pyaco_shop *shop = leader->shop;
+    int *chosen = leader->run.sequence, k;
+    double noise = leader->annealer.temperature * sqrt((double)shop->step_count);
+    double least = leader->run.cost + ROUND_NOISE * noise, cost;
+    for (k = 0; k < members; k++)
+        if ((cost = pa_true_cost(&team[k]->annealer)) < least) {
+            least = cost;
+            pa_layout_read(&team[k]->layout, chosen);
+        }
+    pa_layout_read(&leader->layout, leader->annealer.trial.steps);
+    if (join_tiles(team, members, leader->annealer.trial.steps) > least + JOINING_NOISE * noise)
+        pa_layout_load(&leader->layout, chosen);
     pa_layout_sort(&leader->layout, shop->front_count, shop->step_count);
-    pa_layout_read(&leader->layout, joined);
+    pa_layout_read(&leader->layout, chosen);
     pa_planner_offer(leader);
     for (k = 0; k < members; k++) {
         team[k]->tile = -1;
         if (k > 0)
-            pa_layout_load(&team[k]->layout, joined);
+            pa_layout_load(&team[k]->layout, chosen);
     }
 }

@@ -3,7 +3,8 @@
 
 #include <assert.h>
 
-#define TRUST 0.7       /* in an estimated loss. Calendars and stale flows make it no bound */
+#define TRUST 0.4       /* in an estimated loss. Calendars and stale flows make it no bound */
+#define HOPE 1.5 /* for an estimated gain */
 #define FEW_SLOTS 8     /* left, which are quicker timed than estimated */
 #define PLACING_WORK 6  /* for taking a step off its machine and putting it back */
 #define SCANS_PER_WORK 4
@@ -304,7 +305,7 @@ int pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)
     is_kept = highest < horizon; /* or a changeover beyond it would go uncounted */
     while ((slot = next_mark(self->marks, &word, horizon)) < horizon) {
         if (slot > highest && slot + FEW_SLOTS < horizon &&
-            sum.change + sum.pending * (sum.pending > 0 ? TRUST : 1 / TRUST) > allowance)
+            sum.change + sum.pending * (sum.pending > 0 ? TRUST : HOPE) > allowance)
             is_kept = 0;
         sum.pending -= self->credits[slot];
         self->credits[slot] = 0;

@@ -32,17 +32,12 @@ def _is_given(value: object) -> bool:
 
 def _moved(name: str, value: Any, move: Any, folder: Path) -> Any:
     """--changeovers may name a sheet, which is no path."""
-    if (
-        name not in _PATHS
-        or value == "-"
-        or (name == "changeovers" and not os.path.isfile(folder / value))
-    ):
+    if name not in _PATHS or value == "-":
         return value
-    return (
-        [_moved(name, each, move, folder) for each in value]
-        if isinstance(value, list)
-        else move(value)
-    )
+    if isinstance(value, list):
+        return [_moved(name, each, move, folder) for each in value]
+    is_file = os.path.isfile(folder / value)  # noqa: PTH113 (Path raises on a long name)
+    return move(value) if is_file or name != "changeovers" else value
 
 
 def save(

@@ -1,5 +1,6 @@
 """A small whole shop with every kind of sheet, for a planner to start from."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 
 from pyaco._io.formats import xlsx
@@ -43,12 +44,12 @@ def example_book(today: date) -> bytes:
         return monday + timedelta(days=number)
 
     header = ["Order", "Customer", "Product", "Colour", "Quantity", "Priority", "Status"]
-    sheets: dict[str, list[list[object]]] = {
+    sheets: dict[str, Sequence[Sequence[object]]] = {
         "Orders": [
             [*header, "Release", "Due"],
             *([*start, day(release), day(due)] for *start, release, due in _ORDERS),
         ],
-        "Routings": [list(row) for row in _ROUTINGS],
+        "Routings": _ROUTINGS,
         "Machines": [
             ["Machine", "Work centre"],
             *([f"Mill {number}", "Mills"] for number in (1, 2)),

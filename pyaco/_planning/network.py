@@ -43,7 +43,7 @@ class Network:
         self._fix_front()
 
     def order_at(self, step: int) -> Order:
-        return self.shop.orders[self.order_of[step]]
+        return self.shop.orders[int(self.order_of[step])]
 
     def place_of(self, step: int) -> int:
         """Within its order."""
@@ -52,9 +52,9 @@ class Network:
     def modes_of(self, step: int) -> range:
         return range(self.first_mode[step], self.first_mode[step + 1])
 
-    def mode_on(self, step: int, machine: object) -> int | None:
-        index, machines = self.machine_index.get(str(machine)), self.modes["machine"]
-        return next((mode for mode in self.modes_of(step) if machines[mode] == index), None)
+    def mode_on(self, step: int, machine: object) -> int:
+        index, machines = self.machine_index[str(machine)], self.modes["machine"]
+        return next(mode for mode in self.modes_of(step) if machines[mode] == index)
 
     def refusal(self, step: int, cause: str) -> InputError:
         return InputError(f"order {quote(self.order_at(step).id)}: {cause}")

@@ -209,11 +209,10 @@ class _Watch:
 
 def _as_previous(found: Plan) -> PreviousPlan:
     described = description_of(found)
+    has_steps = described.has_steps
     rows = [
-        Planned(str(machine), str(order), *figures, str(rest[0]) if described.has_steps else None)
-        for machine, order, figures, rest in (
-            (*row[:2], row[2:8], row[8:]) for row in described.rows
-        )
+        Planned._make((str(row[0]), str(row[1]), *row[2:8], str(row[8]) if has_steps else None))
+        for row in described.rows
     ]
     return PreviousPlan("the previous plan", rows, list(record_of(described.shop).done))
 

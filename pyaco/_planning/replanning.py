@@ -4,7 +4,7 @@ since."""
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from pyaco._planning.network import Network, family_of, in_link_order
 from pyaco._planning.timetable import Timetable
 from pyaco._util.arrays import Ticks
 from pyaco._util.errors import InputError
+
+Released = TypeVar("Released", Order, Step)
 
 _SHOWN_ROUNDING = 0.001  # of the amounts in a workbook
 _SAME_TICKS = 1000  # a spreadsheet may have dropped the milliseconds
@@ -91,8 +93,8 @@ class Situation:
         dues = network.timeline.ticks([row.due for row in rows], np.inf).tolist()
         waiting: dict[tuple[str, str | None], list[int]] = {}
         for index in sorted(range(len(rows)), key=starts.__getitem__):
-            step = rows[index].step
-            waiting.setdefault((rows[index].id, step and key_of(step)), []).append(index)
+            label = rows[index].step
+            waiting.setdefault((rows[index].id, label and key_of(label)), []).append(index)
         slots: list[Slot | None] = []
         for order in network.shop.orders:
             for place, step in enumerate(order.steps):
@@ -168,7 +170,7 @@ class Situation:
         timeline = self._network.timeline
         return float(timeline.lengths(timeline.in_units([duration]))[0])
 
-    def _not_before(self, thing: Any, tick: float) -> Any:
+    def _not_before(self, thing: Released, tick: float) -> Released:
         timeline = self._network.timeline
         if tick <= timeline.ticks([thing.release])[0]:
             return thing

@@ -67,7 +67,7 @@ class Timeline(NamedTuple):
         return np.where(amounts % 1 == 0, amounts * float(self.per_unit), ticks)
 
     def ticks(self, moments: Sequence[Any], absent: float = 0) -> Times:
-        zone, zero = self.origin and self.origin.tzinfo, self.zero
+        zone, zero = self.origin.tzinfo if self.origin else None, self.zero
 
         def tick_of(moment: Any) -> float:
             if isinstance(moment, datetime):
@@ -76,7 +76,8 @@ class Timeline(NamedTuple):
 
         known = {moment: tick_of(moment) for moment in set(moments)}
         if zone:  # the two readings of a repeated hour compare equal
-            return np.array([tick_of(m) if getattr(m, "fold", 0) else known[m] for m in moments])
+            found = [tick_of(m) if getattr(m, "fold", 0) else known[m] for m in moments]
+            return np.array(found, np.float64)
         return np.array([known[moment] for moment in moments], np.float64)
 
     def amount(self, ticks: float) -> float:

@@ -201,7 +201,7 @@ def test_bad_input_gets_one_line_and_no_files(cli, folder, arguments, message):
     ("package", "arguments"),
     [
         ("matplotlib", ["solve", PROBLEM, "--plot", "a.png"]),
-        ("openpyxl", ["convert", PROBLEM, "a.xlsx"]),
+        ("xlsxwriter", ["convert", PROBLEM, "a.xlsx"]),
         ("scipy", ["study"]),
     ],
 )

@@ -60,7 +60,7 @@ def test_a_result_of_format_version_1_still_opens():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 3}, "format_version 3"),
+        ({"format_version": 4}, "format_version 4"),
         ({"lmax": -5}, "does not fit"),
         ({"lower_bound": 10**6}, "does not fit"),
         ({"lower_bound": float("-inf")}, "lower_bound"),
@@ -94,7 +94,7 @@ def test_a_schedule_in_csv(folder):
         (NAMED, "a.lsa", "no ids"),
         (DATED, "a.txt", "cannot hold dates"),
         (DATED, "a.xml", "cannot hold dates"),
-        (Instance([1], [0], [1], ["\x1b[2J"]), "a.xlsx", "cannot hold"),
+        (Instance([1], [0], [1], ["x" * 40_000]), "a.xlsx", "cannot hold"),
         (Instance([1], [0], [1], ["a\rb"]), "a.csv", "cannot hold"),
         (Instance([1], [0], [1], [" a"]), "a.csv", "spaces"),
         (PLAIN, "a.doc", "must end in"),

@@ -95,11 +95,6 @@ def test_spellings_of_closed_time(closed, kept):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"shifts": "Mon 7-15 14-22"}, "the shifts Mon 07:00-15:00 and Mon 14:00-22:00 overlap"),
-        (
-            {"shifts": "Mon 5-13; Sun 22-6"},
-            "the shifts Sun 22:00-06:00 and Mon 05:00-13:00 overlap",
-        ),
         ({"shifts": "Mon 07:00-07:00"}, "is empty"),
         ({"shifts": " "}, "no working time"),
         ({"shifts": "Mon; Tue 7-15"}, "'Mon' has no hours"),

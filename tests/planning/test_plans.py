@@ -87,11 +87,11 @@ def test_plans_match_a_walked_calendar_and_brute_force(shop):
         assert {order["machine"] for order in sequence} == {machine.machine}
         times = worked_out(sequence, windows, change)
         for row, (start, end, lateness) in zip(machine.rows, times, strict=True):
-            first = walk.first_moment(start)
-            assert walk.instant(row["start"]) == first
-            assert walk.instant(row["completion"]) == (
-                walk.last_moment(end) if end > start else first
-            )
+            if end > start:
+                assert walk.instant(row["start"]) == walk.first_moment(start)
+                assert walk.instant(row["completion"]) == walk.last_moment(end)
+            else:
+                assert row["start"] == row["completion"] and walk.worked_by(row["start"]) == end
             assert row["lateness"] == lateness
         tried = (worked_out(each, windows, change) for each in itertools.permutations(sequence))
         outcomes = [[late for *_, late in each] for each in tried if each]
@@ -134,8 +134,8 @@ def test_the_summary_names_the_orders_that_prove_the_lateness():
     assert "starts at Mon 2027-03-22 07:00. It has 3 orders, of which 1 is late" in text
     assert (
         "These 2 orders cannot start before Tue 2027-03-23 08:00, need 31 h, and are all due by "
-        "the end of Thu 2027-03-25, which leaves 27.5 h: a, b. So one is at least 3.5 h late."
-        in text
+        "the end of Thu 2027-03-25, which leaves 27 h 30 min: a, b. So one is at least "
+        "3 h 30 min late." in text
     )
     assert "No sequence has a better worst case" in text and "only a part" not in text
 
@@ -245,17 +245,15 @@ TWO = "id,machine,hours,due,after a,A,1,2027-03-25, b,B,1,2027-03-25,"
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        (TWO + "a", {}, "2: 'b' on 'B' waits for 'a', which is on 'A'"),
         (TWO + "c", {}, "2: the predecessor 'c' of 'b' is not among the jobs"),
-        (TWO.replace("B", "a"), {}, "2: are 'A' and 'a' one machine?"),
         (TWO.replace("B", ""), {}, "2: the machine cell is empty"),
-        ("id,hours,due,after a,1,2027-03-25,b b,1,2027-03-25,", {"keep_order": True}, "1: the seq"),
+        ("id,hours,due,after a,1,2027-03-25,b b,1,2027-03-25,", {"keep_order": True}, "a before b"),
         ("id,qty,hours,due a,3,1,2027-03-25", {}, "is 'hours' for one piece, or for the whole"),
         ("id,duration_(days),due a,1,2027-03-25", {}, "days of how many hours?"),
         ("id,duration,due a,2d,2027-03-25 b,1h,2027-03-25", {}, "days of how many hours?"),
         (TWO, {"changeover_time": "1 day"}, "days of how many hours?"),
         ("id,hours,due a,1,8", {}, "plain numbers. A calendar needs dates"),
-        ("id,hours,due a,1,9999-12-31", {}, "1: the due date 9999-12-31 is over 100 years"),
+        ("id,hours,due a,1,2200-12-31", {}, "order 'a': a date or a time of it is over 100 years"),
         ("id,hours,due a,1,2027-03-25T10:00Z", {}, "Give that of the shifts with --timezone"),
         (TWO, {"closed": "2020-01-01..2200-01-01"}, "no working time"),
         (TWO, {"closed": "03/04/2027"}, "may be 2027-04-03 or 2027-03-04"),

@@ -2,6 +2,7 @@ import csv
 import json
 import re
 from datetime import date, datetime, time
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -89,7 +90,6 @@ def test_ways_to_write_closed_time(ends, rows, end):
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [
-        ({"Shifts": [["Mon", "8-16"], ["Mon", "15-20"]]}, "'Shifts', row 2: the shifts Mon 08:00"),
         ({"Shifts": [["Mon", "8-16"], ["Tue", time(8)]]}, "row 2: shifts: '08:00' is neither"),
         ({"Shifts": [["Mon", "8-16"], ["Tux", "8-16"]]}, "row 2: shifts: 'tux' is not a weekday"),
         ({"Shifts": [["Days", "Hours"], ["Mon", None], ["Tue", "8-16"]]}, "row 2: shifts: 'Mon'"),
@@ -112,8 +112,8 @@ def test_faults_in_the_sheets(ends, sheets, message):
 def test_the_example_plans_and_is_never_written_over(cli):
     cli("plan", "--example", "shop.xlsx")
     printed = cli("plan", "shop.xlsx")
-    assert "10 orders on 2 machines" in printed.out and "Mon-Fri 08:00-14:00" in printed.out
-    assert "of changeovers" in printed.out and "not read" not in printed.err
+    assert "10 orders on 6 machines" in printed.out and "Doubt" not in printed.out
+    assert "changeovers" in printed.out and "not read" not in printed.err
     assert "it exists" in cli("plan", "--example", "shop.xlsx", status=2).err
     assert "holds the jobs" in cli("plan", "shop.xlsx", "-o", "shop.xlsx", status=2).err
 
@@ -149,7 +149,7 @@ def test_csv_and_json_carry_the_lists_own_columns(cli, folder, spanish):
 def test_the_workbook(cli, spanish):
     cli("plan", spanish, *FLAGS, "--timezone", "Europe/Madrid", "--keep-order", "-o", "plan.xlsx")
     book = openpyxl.load_workbook("plan.xlsx")
-    assert book.sheetnames == ["Summary", "Torno_1", "Summary (2)"]
+    assert book.sheetnames == ["Summary", "Orders", "Late", "Summary (2)", "Torno_1", "Record"]
     header, first, second = book["Torno_1"].rows
     assert [cell.value for cell in header[5:8]] == ["lateness (h)", "work (h)", "changeover (h)"]
     assert [cell.value for cell in first[1:6]] == [
@@ -165,7 +165,7 @@ def test_the_workbook(cli, spanish):
         assert sheet.freeze_panes == "A2" and sheet.sheet_properties.pageSetUpPr.fitToPage
         assert (sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight) == (1, 0)
     assert book["Torno_1"].column_dimensions["C"].width > len("Mon 2027-03-22 07:00")
-    assert [cell.value for cell in book["Summary"][2][:6]] == ["Torno/1", 2, 1, "008", 2.5, "no"]
+    assert [cell.value for cell in book["Summary"][3][:6]] == ["Torno/1", 2, 1, "008", 2.5, "no"]
 
 
 @pytest.mark.parametrize("name", ["plan.csv", "plan.tsv", "plan.xlsx", "plan.json"])
@@ -176,7 +176,12 @@ def test_a_plan_can_be_planned_again(cli, folder, name, text):
     (folder / "list.csv").write_text(text, "utf-8")
     cli("plan", "list.csv", *FLAGS, "-o", name, "-o", "first.csv")
     cli("plan", name, *FLAGS, "--keep-order", "-o", "second.csv")
-    assert (folder / "second.csv").read_bytes() == (folder / "first.csv").read_bytes()
+    first, second = ((folder / f"{each}.csv").read_text("utf-8") for each in ("first", "second"))
+    if name == "plan.xlsx":  # which sorts the machines, and has numbers and dates for their text
+        first, second = (
+            sorted(row[:8] for row in csv.reader(t.splitlines())) for t in (first, second)
+        )
+    assert second == first
 
 
 def test_a_row_moved_to_another_machine_in_one_column_only_is_refused(cli, folder, spanish):
@@ -186,18 +191,22 @@ def test_a_row_moved_to_another_machine_in_one_column_only_is_refused(cli, folde
     assert "line 4: is the machine 'Torno/1' or 'Summary'?" in cli("plan", path, status=2).err
 
 
-def test_the_chart_has_a_panel_for_each_machine(cli, folder, spanish):
+def test_the_chart_has_a_row_for_each_of_a_few_orders_or_else_a_lane_for_each_machine(cli, spanish):
     cli("plan", spanish, *FLAGS, "--plot", "plan.png")
-    assert (folder / "plan.png").read_bytes().startswith(b"\x89PNG")
+    assert Path("plan.png").read_bytes().startswith(b"\x89PNG")
     orders = [
-        {"machine": "$A$" if k < 3 else "B", "family": k % 2, "hours": 5, "due": "2027-03-22"}
+        {"machine": "$A$" if k < 3 else "B", "family": k % 2, "hours": 5, "due": "2027-03-23"}
         for k in range(200)
     ]
     options = {"shifts": "Mon-Fri 7-15", "origin": "2027-03-22", "changeover_time": 1}
+    figure = pyaco.plan(orders[:6], **options).plot()
+    assert [ax.get_title("left")[:3] for ax in figure.axes] == ["$A$", "B. "]
     figure = pyaco.plan(orders, time_limit=0, **options).plot()
     figure.canvas.draw()
-    assert [ax.get_title("left")[:3] for ax in figure.axes] == ["$A$", "B. "]
-    for ax in figure.axes:
-        drawn = {each.get_label().split()[0] for each in ax.collections}
-        assert drawn >= {"closed", "changeover", "late", "worst"}
-        assert ax.get_xticklabels()[1].get_text().startswith("Mon")
+    (ax,) = figure.axes
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["$A$", "B"]
+    drawn = {each.get_label().split()[0]: each for each in ax.collections}
+    assert drawn.keys() == {"closed", "changeover", "late", "on"}
+    for path in drawn["late"].get_paths():  # all within 07:00 and 15:00 of one day
+        days = path.vertices[:, 0]
+        assert 6.99 < 24 * (days.min() % 1) <= 24 * (days.max() - days.min() // 1) < 15.01

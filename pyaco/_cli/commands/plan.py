@@ -67,7 +67,7 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
         "--shifts": {
             "action": "append",
             "metavar": "TEXT",
-            "help": 'as "Mon-Fri 07:00-12:00 13:00-17:00; Sat 22:00-02:00" (default: round the clock)',
+            "help": 'as "Mon-Fri 07:00-12:00 13:00-17:00; Sat 22:00-02:00" (default: always)',
         },
         "--closed": {
             "action": "append",
@@ -105,7 +105,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     given = parser.add_mutually_exclusive_group()
     given.add_argument("file", metavar="FILE", nargs="?", help="orders: a workbook, CSV or JSON")
     given.add_argument("--example", metavar="FILE.xlsx", help="write a workbook to start from")
-    parser.add_argument("more", metavar="FILE", nargs="*", help="routings, machines and the like")
+    parser.add_argument("more", metavar="MORE", nargs="*", help="routings, machines and the like")
     for title, flags in _FLAGS.items():
         group = parser.add_argument_group(title)
         for names, details in flags.items():

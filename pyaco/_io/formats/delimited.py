@@ -48,10 +48,15 @@ def any_grid(text: str, source: Source) -> Grid:
     separator = splitting.take_separator_line(lines)
     splitting.blank_rules(lines, heading.SEARCHED_LINES)
     head = list(filter(str.strip, lines[: heading.SEARCHED_LINES]))
-    common = (
-        each for each in splitting.SEPARATORS if sum(each in line for line in head) > len(head) / 2
-    )
-    return _grid(lines, separator or next(common, None), source)
+    counts = {each: sum(each in line for line in head) for each in splitting.SEPARATORS}
+    common = max(counts, key=counts.__getitem__)
+    return _grid(lines, separator or (common if counts[common] > len(head) / 2 else None), source)
+
+
+def has_header(text: str, source: Source) -> bool:
+    """Whether any separator shows a row that names the columns."""
+    lines = text.split("\n", heading.SEARCHED_LINES + 50)[:-1] or [text]
+    return _find_header(lines, splitting.take_separator_line(lines), source) is not None
 
 
 def _grid(lines: list[str], separator: str | None, source: Source, start: int = 0) -> Grid:

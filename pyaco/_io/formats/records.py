@@ -52,7 +52,7 @@ def of_records(records: Sequence[Any], source: Source) -> Grid:
 
 def _grid(names: Iterable[object], rows: Iterable[Iterable[object]], source: Source) -> Grid:
     cells = (list(map(cell_of, row)) for row in rows)
-    numbered = enumerate(chain([list(map(str, names))], cells))
+    numbered: Iterable[Any] = enumerate(chain([list(map(str, names))], cells))
     return Grid((_checked(row, source) for row in numbered), source, header_line=0)
 
 

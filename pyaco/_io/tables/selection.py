@@ -63,7 +63,7 @@ def select(table: Table) -> Table:
     hidden = [k for k, line in enumerate(table.lines) if line in unseen] if unseen else []
     if hidden and source.heed("skip_hidden"):
         table = without(table, hidden, "hidden")
-    for position, condition in table.layout.filters:
+    for position, condition in _merged(table.layout.filters):
         table = _filtered(table, position, condition)
     if hidden and (still_hidden := [line for line in table.lines if line in unseen]):
         source.remark(
@@ -183,6 +183,14 @@ def _as_text(value: object) -> str:
     if isinstance(cell, datetime) and cell.time() == time():
         cell = cell.date()
     return " ".join(str(cell).casefold().split())
+
+
+def _merged(filters: Sequence[tuple[int, Condition]]) -> Iterable[tuple[int, Condition]]:
+    """One column may be named in several ways."""
+    values: dict[tuple[int, bool], list[object]] = {}
+    for position, condition in filters:
+        values.setdefault((position, condition.is_negated), []).extend(condition.values)
+    return [(at, Condition("", tuple(own), no)) for (at, no), own in values.items()]
 
 
 def _filtered(table: Table, position: int, condition: Condition) -> Table:

@@ -21,7 +21,7 @@ def uses_of(
     join: Join, parks: Sequence[Table], others: Sequence[Table], family: object
 ) -> list[ColumnUse]:
     """`family` is the member and the position of the column that gave the families."""
-    found = []
+    found: list[ColumnUse] = []
     for member in join.members:
         layout = member.table.layout
         fields = {k: field for field, k in layout.positions.items() if field in member.fields}

@@ -33,7 +33,7 @@ class Calendars:
     @classmethod
     def of(cls, calendar: object, options: Mapping[str, Any], source: Source) -> "Calendars":
         given = {name: value for name, value in options.items() if value is not None}
-        spans = {
+        spans: dict[str, _ByMachine] = {
             name: sheets.closures_given(given.pop(name), name, source)
             for name in ("closed", "open")
             if name in given
@@ -109,7 +109,8 @@ class Calendars:
         down = spans("closed", own_keys)
         opened = [part for each in spans("open", [EVERY_MACHINE]) for part in _apart(each, down)]
         opened += [*closures_of(base.open), *spans("open", own_keys)]
-        return replace(base, **self.options | {"closed": closed, "open": opened})
+        changes: dict[str, Any] = {"closed": closed, "open": opened}
+        return replace(base, **self.options | changes)
 
     def doubt_strangers(self, machines: Iterable[JobId], source: Source, inquiry: Inquiry) -> None:
         strangers = self.names - set(map(fold, machines))

@@ -102,8 +102,8 @@ def _add_file(
             found.add_named(purpose, delimited.any_grid(content.text, source))
             return
     assert format.read
-    read = _read_text(content, source) if format.read is delimited.read else None
-    read = read or format.read(content.text, source)
+    unknown = _read_text(content, source) if format.read is delimited.read else None
+    read = unknown or format.read(content.text, source)
     if isinstance(read, Table):
         found.tables.append(read)
     else:
@@ -126,7 +126,9 @@ def _head_of(rows: Iterable[Row]) -> list[Row]:
 
 def _read_text(content: Content, source: Source) -> Table | None:
     """By its first full row of words, if no row names two fields. None if one does."""
-    grid = delimited.any_grid(content.text, replace(source, remarks=[]))
+    if delimited.has_header(content.text, source):
+        return None
+    grid = delimited.any_grid(content.text, source)
     try:
         head = _head_of(grid.rows)
     except InputError:

@@ -130,7 +130,7 @@ def _shared_keys(join: Join, table: Table) -> list[_Key]:
     """The likeliest first. The others count only if they lose no row."""
     positions, header = table.layout.positions, table.layout.names
     is_generic = "id" in positions and not stem_of(header[positions["id"]])
-    by_field, by_header, by_content = [], [], []
+    by_field, by_header, by_content = list[_Key](), list[_Key](), list[_Key]()
     for field in KEYS:
         other = "machine" if field == "group" and "group" not in join.fields else field
         if field in positions and (member := join.member_with(other)):

@@ -297,7 +297,7 @@ class Router:
         states = [max(self._rows.states[row] for row in step) for step in route]
         if len(route) > 1 and all(state == State.STARTED for state in states):
             self._notice("all started", route[0][0])
-            return [State.STARTED] + [State.UNSAID] * (len(route) - 1)
+            return [State.STARTED, *[State.UNSAID] * (len(route) - 1)]
         return states
 
     def _step(self, rows: list[int], state: int, release: Any) -> Step:

@@ -48,7 +48,7 @@ class Setups:
             member = join.member_with("family") if "family" in self._source.columns else None
             return (member, member.table.layout.positions["family"]) if member else None
         named = {names.fold(family) for each in self._rules.values() for family in each.families}
-        found = []
+        found: list[tuple[Any, ...]] = []
         for member in join.members:
             for position, header in enumerate(member.table.layout.names):
                 claim = claim_of(header)
@@ -94,7 +94,7 @@ class Setups:
             )
         key = id(own), frozenset(families)
         if key not in self._tables:
-            rules = own or general
+            rules: Any = own or general
             if isinstance(rules, Rules):
                 fallback = general if own and general and own.unit == general.unit else None
                 rules = rules.table_of(list(families.values()), fallback=fallback)

@@ -164,7 +164,9 @@ def closures_in(grid: Grid) -> dict[str, list[Closure]]:
 def closures_given(given: Any, option: str, source: Source) -> dict[str, list[Closure]]:
     """The option `closed` or `open`, by machine. Its dates may be written as the list's are."""
     if isinstance(given, Mapping):
-        items = [(str(name), item) for name, own in given.items() for item in items_of(own)]
+        items: list[tuple[str, Any]] = [
+            (str(name), item) for name, own in given.items() for item in items_of(own)
+        ]
     else:
         items = []
         for entry in (
@@ -181,7 +183,7 @@ def closures_given(given: Any, option: str, source: Source) -> dict[str, list[Cl
         texts = iter(_closures([_ends(item) for _, item in items if isinstance(item, str)], source))
         found: dict[str, list[Closure]] = {}
         for machine, item in items:
-            closures = [next(texts)] if isinstance(item, str) else closures_of([item])  # type: ignore[list-item]
+            closures = [next(texts)] if isinstance(item, str) else closures_of([item])
             found.setdefault(names.fold(machine), []).extend(closures)
     except InputError as error:
         cause = error.cause if isinstance(error, JobError) else str(error)

@@ -79,7 +79,7 @@ def with_start(shop: Shop, source: Source, calendars: Calendars, start: datetime
     if len(zones) > 1:
         raise InputError("the machines' calendars must all have the same timezone")
     own = shop.origin if isinstance(shop.origin, datetime) else None
-    zone = next(iter(zones), None) or (own and own.tzinfo)
+    zone = next(iter(zones), None) or (own.tzinfo if own else None)
     if not (is_given or own or start.tzinfo) and zone:
         start = start.astimezone()
     origin = in_zone(start if is_given or own is None else own, zone)

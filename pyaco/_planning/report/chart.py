@@ -98,7 +98,7 @@ class _Chart:
         lanes = self._plan.lanes_by_name
         height = max(min(_LANE * len(lanes), _TALLEST), _ROW * len(lanes), 1.2)
         figure = make(_WIDTH, height + 1.5 * _MARGIN)
-        ax, places = figure.add_subplot(), np.arange(len(lanes))
+        ax, places = figure.add_subplot(), np.arange(len(lanes), dtype=np.float64)
         self._shade(ax, lanes, places - 0.5, places + 0.5)
         self._bars(ax, lanes, [np.full(len(lane.steps), k) for k, lane in enumerate(lanes)])
         self._frame(ax, [label_of(lane.name) for lane in lanes])

@@ -9,13 +9,12 @@ from bokeh.models import (
     DatetimeTickFormatter,
     FixedTicker,
     PanTool,
-    Range1d,
     ResetTool,
-    Span,
     WheelZoomTool,
     ZoomInTool,
     ZoomOutTool,
 )
+from bokeh.models.annotations.geometry import Span
 from bokeh.plotting import figure
 
 from pyaco.plot._canvas import BLUE, GREEN, ORANGE, VERMILION
@@ -48,8 +47,8 @@ def figure_for(lanes: int, is_dated: bool, limits: Sequence[float]) -> Any:
         sizing_mode="stretch_width",
         x_axis_type="datetime" if is_dated else "linear",
         x_axis_location="above",
-        x_range=Range1d(limits[0] - margin, limits[1] + margin),
-        y_range=Range1d(lanes - 0.5, -0.5),
+        x_range=(limits[0] - margin, limits[1] + margin),
+        y_range=(lanes - 0.5, -0.5),
         tools=[pan, wheel, *zooms, ResetTool()],
         active_drag=pan,
         active_scroll=wheel,
@@ -78,6 +77,6 @@ def figure_for(lanes: int, is_dated: bool, limits: Sequence[float]) -> Any:
     labels = ColumnDataSource({"x": [], "y": [], "text": [], "ink": []}, name="labels")
     centred = {"text_align": "center", "text_baseline": "middle", "text_font_size": "11px"}
     plot.text("x", "y", "text", source=labels, text_color="ink", **centred)
-    line = {"line_color": VERMILION, "line_width": 2, "line_dash": "dashed"}
+    line: dict[str, Any] = {"line_color": VERMILION, "line_width": 2, "line_dash": "dashed"}
     plot.add_layout(Span(name="due", dimension="height", location=0, visible=False, **line))
     return plot

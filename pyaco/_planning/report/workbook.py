@@ -20,7 +20,6 @@ from pyaco._util.errors import InputError
 
 _SHOWN_DECIMALS = 3
 _WIDEST_TEXT = 150
-_MOST_EXPLAINED_MACHINES = 10
 _NUMBERS = {mark: re.compile(rf"-?(0|[1-9]\d{{0,13}})([{mark}]\d{{1,9}})?") for mark in ".,"}
 
 
@@ -104,11 +103,7 @@ def _order_sheets(plan: Description) -> tuple[xlsx.Sheet, xlsx.Sheet]:
 
 
 def _summary_sheet(plan: Description) -> xlsx.Sheet:
-    lanes = (
-        plan.lanes_by_name
-        if not plan.is_plain or plan.lanes[_MOST_EXPLAINED_MACHINES:]
-        else plan.lanes
-    )
+    lanes = plan.lanes_by_name
     lines = [_summary_line(plan, lane) for lane in lanes]
     notes = [("Doubt", doubt) for doubt in plan.doubts]
     notes.append(("Plan", f"{sentences.opening(plan)} {sentences.quality(plan)}"))

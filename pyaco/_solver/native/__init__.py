@@ -79,7 +79,8 @@ def _problem(jobs: Instance) -> Any:
 
 def random_of(generator: np.random.Generator) -> Any:
     """The bit generator's own function. The differential tests hold it to `randomness.uniform`."""
-    source = ffi.cast("numpy_bitgen *", _capsule_pointer(generator.bit_generator.capsule, _BITGEN))
+    address = _capsule_pointer(generator.bit_generator.capsule, _BITGEN)
+    source: Any = ffi.cast("numpy_bitgen *", address)
     return source.next_double, source.state
 
 

@@ -71,7 +71,7 @@ class CoreShop:
             "step_count" if name == "release" else f"{name.removesuffix('s')}_count": len(items)
             for name, items in fields.items()
         }
-        given = ffi.new("pyaco_shop_data *", fields | counts)
+        given: Any = ffi.new("pyaco_shop_data *", fields | counts)
         given.objective = OBJECTIVES.index(objective)
         created = ffi.new("pyaco_shop **")
         check(lib.pyaco_shop_create(given, created))
