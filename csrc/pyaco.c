@@ -58,6 +58,7 @@
 #include "shop/limits.c"
 #include "shop/moves.c"
 #include "shop/planner.c"
+#include "shop/roulette.c"
 #include "shop/runs.c"
 #include "shop/shop.c"
 #include "shop/tabu.c"

@@ -7,6 +7,7 @@
 #define LEAST_BATCH_WORK 150
 #define BATCH_WORK_PER_SLOT 8 /* so that the survey after each batch is a small part of it */
 #define BATCHES_PER_SORT 8
+#define MOST_REWARD 5 /* in temperatures, so that one lucky move does not set the shares */
 
 #define LEAST_TILED 400 /* steps: a smaller shop gains more from separate runs */
 #define TILE_STEPS 600
@@ -18,12 +19,14 @@
 /* Costs count in ticks of lateness of an order of mean weight, and temperatures in mean times. */
 #define TARDINESS_HOTTEST 1.3
 #define TARDINESS_COLDEST 0.07
+#define SMALL_SHOP_HOTTEST 1.5 /* it has the time to melt, and to find a wholly other plan */
+#define SMALL_SHOP_COLDEST 0.08
 #define TARDINESS_CHANGEOVER 0.05 /* time saved in one place is soon of use in another */
 
 /* For the worst lateness it aims a leap below the best, where more orders show the way. */
-#define MINIMAX_HOTTEST 0.6
-#define MINIMAX_COLDEST 0.02
-#define MINIMAX_LEAP 3.0
+#define MINIMAX_HOTTEST 0.25
+#define MINIMAX_COLDEST 0.01
+#define MINIMAX_LEAP 0.8
 #define MINIMAX_CHANGEOVER 0.1
 
 /* A count is flat, so a ramp leads to it, and a slight slope keeps the late orders near. */
@@ -57,11 +60,12 @@ static double between_heats(double hottest, double coldest, double heat)
 
 static double lessen_tardiness(pa_cost *cost, const pyaco_shop *shop, double heat)
 {
+    double share = (double)shop->order_count / shop->step_count; /* of an order, in a step */
+    int is_small = shop->step_count < LEAST_TILED;
     cost->slope = 1 / shop->mean_weight;
     cost->changeover = TARDINESS_CHANGEOVER;
-    /* An order's weight is spread over its steps. */
-    return between_heats(TARDINESS_HOTTEST, TARDINESS_COLDEST, heat) * shop->order_count /
-           shop->step_count;
+    return between_heats(is_small ? SMALL_SHOP_HOTTEST : TARDINESS_HOTTEST * share,
+                         is_small ? SMALL_SHOP_COLDEST : TARDINESS_COLDEST * share, heat);
 }
 
 static double lessen_worst(pa_cost *cost, const pyaco_shop *shop, double heat, double best)
@@ -97,7 +101,7 @@ static double lessen_second(pa_cost *cost, const pyaco_shop *shop, double heat, 
         cost->count /= shop->mean_weight;
     } else {
         temperature = between_heats(CHANGEOVERS_HOTTEST, CHANGEOVERS_COLDEST, heat) *
-                      shop->mean_changeover / shop->mean_time;
+                      PA_MAX(shop->mean_changeover, 1) / shop->mean_time;
         cost->slope = weight / shop->mean_weight;
         cost->changeover = 1;
     }
@@ -170,6 +174,20 @@ void pa_enter_window(pa_shop_annealer *self, pa_window window)
     self->trial.window = window;
 }
 
+static void anneal_once(pa_shop_annealer *self)
+{
+    pa_trial *trial = &self->trial;
+    pa_move_drawer *drawer = &self->drawer;
+    double work = trial->work, change = 0, gain;
+    trial->work += MOVE_DRAW_WORK;
+    if (pa_draw_shop_move(drawer)) {
+        double allowance = self->allowances[pa_below(drawer->search, PA_ALLOWANCES)];
+        change = pa_try_move(trial, &drawer->move, self->temperature * allowance);
+    }
+    gain = PA_MIN(-change / self->temperature, MOST_REWARD);
+    pa_reward(&drawer->roulette, drawer->kind, trial->work - work, PA_MAX(gain, 0));
+}
+
 double pa_anneal_batch(pa_shop_annealer *self)
 {
     pa_trial *trial = &self->trial;
@@ -181,13 +199,8 @@ double pa_anneal_batch(pa_shop_annealer *self)
     }
     pa_trial_survey(trial, window->first, window->horizon);
     work = trial->work + LEAST_BATCH_WORK + BATCH_WORK_PER_SLOT * (window->horizon - window->first);
-    while (trial->work < work) {
-        trial->work += MOVE_DRAW_WORK;
-        if (pa_draw_shop_move(&self->drawer)) {
-            int quantile = pa_below(self->drawer.search, PA_ALLOWANCES);
-            pa_try_move(trial, &self->drawer.move, self->temperature * self->allowances[quantile]);
-        }
-    }
+    while (trial->work < work)
+        anneal_once(self);
     work = trial->work;
     trial->work = 0;
     return work;

@@ -23,8 +23,8 @@ typedef struct {
 /* May leave the pool failed. */
 void pa_shop_annealer_init(pa_shop_annealer *annealer, pyaco_search *search, pa_layout *layout);
 
-/* Sets the cost and the temperature. `heat` falls from 1 to 0 over a cooling, and `best` is the first
- * aim's best value. */
+/* Sets the cost and the temperature. `heat` falls from 1 to 0 over a cooling, and `best` is the
+ * first aim's best value. */
 void pa_set_heat(pa_shop_annealer *annealer, pa_aim aim, double heat, double best);
 
 /* How many tiles suit a shop and a team: 1, or a multiple of the members. */

@@ -265,7 +265,8 @@ static int count_late(pa_bounds *self)
 static int integrate_strip(pa_bounds *self)
 {
     const pyaco_shop *shop = self->alone.shop;
-    double width = PA_MAX(self->width, 1), target = width * (self->rounds ? self->rounds : STRIPS) - 1;
+    double width = PA_MAX(self->width, 1),
+           target = width * (self->rounds ? self->rounds : STRIPS) - 1;
     double lost, alone = 0;
     int k;
     pa_find_deadlines(shop, target, self->deadlines);

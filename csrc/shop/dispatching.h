@@ -1,6 +1,6 @@
 /* First plans, in O(n log n): whenever a machine is free, it takes the most urgent step that is
- * ready. For a sum, urgency is the apparent tardiness cost with set-ups (Vepsalainen and Morton; Lee,
- * Bhaskaran and Pinedo). For the worst lateness and the makespan it is the least slack. */
+ * ready. For a sum, urgency is the apparent tardiness cost with set-ups (Vepsalainen and Morton;
+ * Lee, Bhaskaran and Pinedo). For the worst lateness and the makespan it is the least slack. */
 #ifndef PA_DISPATCHING_H
 #define PA_DISPATCHING_H
 

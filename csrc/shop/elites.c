@@ -2,6 +2,7 @@
 #include "elites.h"
 
 #define LEAST_BLEND 0.3 /* the share that each parent has at least */
+#define LEAST_PULL 0.2
 
 void pa_elites_init(pa_elites *self, pyaco_search *search, pa_layout *layout)
 {
@@ -101,7 +102,25 @@ void pa_elites_narrow(pa_elites *self, int room)
         drop_elite(self, worst_elite(self));
 }
 
-int pa_elites_blend(pa_elites *self)
+/* Draws one order's steps towards the start or the end, which no short move does. */
+static void kick_order(pa_elites *self)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    int order = pa_below(self->search, shop->order_count), k;
+    double goal = pa_below(self->search, 2) ? shop->front_count : shop->step_count;
+    double pull = LEAST_PULL + (1 - LEAST_PULL) * PA_UNIFORM(self->search),
+           *keys = self->layout->keys;
+    const pa_neighbour *link;
+    for (k = shop->front_count; k < shop->step_count; k++) {
+        int step = shop->topological[k];
+        if (shop->owner[step] == order)
+            keys[step] += pull * (goal - keys[step]);
+        PA_EACH (link, shop->before, step)
+            keys[step] = PA_MAX(keys[step], keys[link->step] + 0.01);
+    }
+}
+
+int pa_elites_blend(pa_elites *self, int kicks)
 {
     pa_layout *layout = self->layout;
     const pyaco_shop *shop = layout->shop;
@@ -114,9 +133,12 @@ int pa_elites_blend(pa_elites *self)
     other = self->members + pa_below(self->search, self->count - 1);
     other += other >= one;
     share = LEAST_BLEND + (1 - 2 * LEAST_BLEND) * PA_UNIFORM(self->search);
+    share = kicks ? 1 : share;
     /* A step that is before another in both stays before it, so every link holds. */
     for (step = 0; step < shop->step_count; step++)
         layout->keys[step] = share * one->slots[step] + (1 - share) * other->slots[step];
+    while (kicks-- > 0)
+        kick_order(self);
     pa_sort(layout->keys, shop->step_count, layout->room, layout->step_at);
     pa_layout_clear(layout);
     for (slot = shop->front_count; slot < shop->step_count; slot++) {

@@ -31,7 +31,8 @@ void pa_elites_share(pa_elites *elites, const pa_elite *elite);
 /* Drops the worst that there is no room for. */
 void pa_elites_narrow(pa_elites *elites, int room);
 
-/* Loads the layout with a plan between two of them. False if there are not two. */
-int pa_elites_blend(pa_elites *elites);
+/* Loads the layout with a plan between two of them, or with one of them after so many kicks. False
+ * if there are not two. */
+int pa_elites_blend(pa_elites *elites, int kicks);
 
 #endif

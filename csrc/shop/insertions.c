@@ -1,6 +1,7 @@
 /* The tabu search's neighbourhood. In each block of the critical path, a step goes to an end of the
  * block, or an end goes inside: N7 of Zhang, Li, Guan and Rao, with the estimates of Balas and
- * Vazacopoulos. And a critical step goes to another machine, as with Mastrolilli and Gambardella. */
+ * Vazacopoulos. And a critical step goes to another machine, as with Mastrolilli and Gambardella.
+ */
 #include <math.h>
 
 #include "tabu.h"
@@ -120,8 +121,8 @@ static void try_block(election *vote, pa_critical *first, pa_critical *last)
     const pa_shop_tabu *tabu = vote->tabu;
     const pa_layout *layout = tabu->layout;
     const pa_node *node = layout->nodes + first->step;
-    /* A block that starts as soon as its machine can cannot gain at its front, and one that ends the
-     * makespan cannot gain at its back. */
+    /* A block that starts as soon as its machine can cannot gain at its front, and one that ends
+     * the makespan cannot gain at its back. */
     int front_matters = PA_IS_STEP(layout, node->previous) ||
                         node->end - node->mode.time > layout->nodes[node->previous].end;
     int back_matters =

@@ -176,8 +176,8 @@ pyaco_error pyaco_shop_evaluate(const pyaco_shop *shop, const int *sequence, pya
 {
     pa_pool pool;
     pa_layout layout;
-    pyaco_error error = shop && aims ? pa_check_modes(shop, sequence, shop->step_count)
-                                     : PYACO_INVALID;
+    pyaco_error error =
+        shop && aims ? pa_check_modes(shop, sequence, shop->step_count) : PYACO_INVALID;
     int step;
     if (error)
         return error;

@@ -1,4 +1,5 @@
-/* Heads and tails: how early each step could be, and how late it may be, with no other in its way. */
+/* Heads and tails: how early each step could be, and how late it may be, with no other in its way.
+ */
 #ifndef PA_LIMITS_H
 #define PA_LIMITS_H
 

@@ -3,30 +3,38 @@
 
 #include <math.h>
 
-#define FOCUS_DRAWS 4      /* to find a step that has a flow */
-#define MOST_REACH 120     /* in steps on one machine */
-#define REACH_SKEW 2.6     /* at 1 a reach is even on a log scale; above, it is mostly short */
-#define RUN_SHARE 0.35     /* of the moves, where there are changeovers */
-#define PLAIN_RUN_SHARE 0.05
-#define ORDER_SHARE 0.15   /* where orders have several steps */
-#define SWAP_SHARE 0.5    /* of the moves of each kind */
-#define STAYING_SHARE 0.4  /* of the moves of a step that could change machines */
-#define REROUTED_SHARE 0.3 /* of the steps that follow their order to another time */
+#define FOCUSED_SHARE 0.9
+#define FOCUS_DRAWS 12     /* to find a step that has a flow */
+#define REROUTED_SHARE 0.2 /* of the steps that follow their order to another time */
+#define HALFWAY_SHARE 0.85
 #define LONGEST_RUN 16
 #define MOST_GAPS 12 /* among which the one with the least changeovers is sought */
 #define NUDGE 0.001  /* between the places of steps that go to one gap */
 
+/* A kind of move is one of each: a subject, whether it swaps, whether it changes machines, and a
+ * range of reaches. */
+typedef enum { ONE_STEP, ONE_RUN, ONE_ORDER, SUBJECTS } move_subject;
+
+#define RANGES 4
+#define RANGE_OF(kind) ((kind) % RANGES)
+#define SWAPS(kind) ((kind) / RANGES % 2)
+#define CHANGES_MACHINE(kind) ((kind) / RANGES / 2 % 2)
+#define SUBJECT_OF(kind) ((move_subject)((kind) / RANGES / 4))
+
+static const int least_reaches[RANGES + 1] = {1, 2, 5, 14, 100};
+
 void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *search)
 {
     const pyaco_shop *shop = trial->layout->shop;
-    double farthest = PA_MIN(2.0 + (double)shop->step_count / shop->machine_count, MOST_REACH);
-    int k;
+    int kind;
     self->trial = trial;
     self->search = search;
-    self->run_share = shop->has_changeovers ? RUN_SHARE : PLAIN_RUN_SHARE;
-    self->order_share = shop->step_count > shop->order_count ? ORDER_SHARE : 0;
-    for (k = 0; k < PA_PASSINGS; k++)
-        self->reaches[k] = (int)pow(farthest, pow((k + 0.5) / PA_PASSINGS, REACH_SKEW));
+    for (kind = 0; kind < 4 * RANGES * SUBJECTS; kind++)
+        self->roulette.kinds[kind].is_possible =
+            (!CHANGES_MACHINE(kind) || shop->mode_count > shop->step_count) &&
+            (SUBJECT_OF(kind) != ONE_ORDER || shop->step_count > shop->order_count) &&
+            least_reaches[RANGE_OF(kind)] <= shop->step_count;
+    pa_roulette_init(&self->roulette);
 }
 
 static PA_INLINE int happens(pa_move_drawer *self, double chance)
@@ -45,13 +53,21 @@ static PA_INLINE int is_movable(const pa_move_drawer *self, int node)
     return slot >= self->trial->window.first && slot < self->trial->window.last;
 }
 
+/* Mostly one of two neighbours on a machine of which the first holds up the second, and with it a
+ * late order. Then the move is to take it past the other. */
 static int draw_step(pa_move_drawer *self)
 {
     const pa_trial *trial = self->trial;
-    int width = trial->window.last - trial->window.first, draws = 0, step;
-    do
+    int width = trial->window.last - trial->window.first, draws, step = 0;
+    self->side = happens(self, 0.5) ? -1 : 1;
+    for (draws = happens(self, FOCUSED_SHARE) ? FOCUS_DRAWS : 1; draws > 0; draws--) {
+        int previous;
         step = trial->layout->step_at[trial->window.first + pa_below(self->search, width)];
-    while (trial->pulls[step].flow == 0 && ++draws < FOCUS_DRAWS);
+        previous = node_of(self, step)->previous;
+        if (draws > 1 && trial->pulls[step].flow > 0 && trial->pulls[step].cause == previous &&
+            is_movable(self, previous))
+            return self->side < 0 ? step : previous;
+    }
     return step;
 }
 
@@ -59,16 +75,19 @@ static int draw_mode(pa_move_drawer *self, int step, double staying_share)
 {
     const pyaco_shop *shop = self->trial->layout->shop;
     int first = shop->first_mode[step], count = shop->first_mode[step + 1] - first;
+    int own = node_of(self, step)->mode_index, other;
     if (count == 1 || happens(self, staying_share))
-        return node_of(self, step)->mode_index;
-    return first + pa_below(self->search, count);
+        return own;
+    other = first + pa_below(self->search, count - 1);
+    return other + (other >= own);
 }
 
-/* Steps on a machine: ahead, or back if negative. */
-static int draw_passing(pa_move_drawer *self)
+static int draw_passing(pa_move_drawer *self, int range)
 {
-    int drawn = pa_below(self->search, 2 * PA_PASSINGS);
-    return drawn % 2 ? self->reaches[drawn / 2] : -self->reaches[drawn / 2];
+    const pyaco_shop *shop = self->trial->layout->shop;
+    int least = least_reaches[range], queue = shop->step_count / shop->machine_count;
+    int beyond = PA_MIN(least_reaches[range + 1], PA_MAX(queue, 2 * least));
+    return range ? least + pa_below(self->search, beyond - least) : least;
 }
 
 static pa_placement *placement_of(pa_move_drawer *self, int step)
@@ -105,7 +124,7 @@ static int drag_step(pa_move_drawer *self, int step, double place, int side)
     if (((placed ? placed->place : node_of(self, step)->slot) - place) * side > 0)
         return 1;
     /* While one step runs, about one on each machine starts. */
-    gap = NUDGE + PA_UNIFORM(self->search) * shop->machine_count;
+    gap = happens(self, 0.5) ? NUDGE : NUDGE + PA_UNIFORM(self->search) * shop->machine_count;
     return add_placement(self, step, draw_mode(self, step, 1 - REROUTED_SHARE),
                          place + side * PA_MIN(gap, room / 2));
 }
@@ -153,7 +172,7 @@ static step_run draw_run(pa_move_drawer *self, int step)
             break;
         run.first = node_of(self, run.first)->previous;
     }
-    wanted = length > 1 ? length : 1 + self->reaches[pa_below(self->search, PA_PASSINGS)];
+    wanted = length > 1 ? length : 1 + draw_passing(self, pa_below(self->search, RANGES - 1));
     for (; length < PA_MIN(wanted, LONGEST_RUN); length++) {
         if (!is_movable(self, node_of(self, run.last)->next))
             break;
@@ -188,7 +207,8 @@ static int walk_gaps(pa_move_drawer *self, int gap, int reach)
     return gap;
 }
 
-/* Of the next few gaps, the one in which a run from `first` to `last` adds the least changeovers. */
+/* Of the next few gaps, the one in which a run from `first` to `last` adds the least changeovers.
+ */
 static int cheapest_gap(pa_move_drawer *self, int gap, int side, const pa_mode *first,
                         const pa_mode *last)
 {
@@ -228,22 +248,45 @@ static int gap_from_run(pa_move_drawer *self, step_run run, int machine, int rea
     return walk_gaps(self, pa_node_ahead(self->trial, machine, first->slot), reach - (reach > 0));
 }
 
+/* Takes one step to a gap of its own machine without dragging what it is linked to: it goes as far
+ * as its link lets it, and the steps that it has yet to pass come the other way. */
+static int meet_halfway(pa_move_drawer *self, int step, int gap)
+{
+    const pa_node *node = node_of(self, step);
+    const pa_node *linked = node_of(self, self->side < 0 ? node->before : node->after);
+    int side = self->side, other = side < 0 ? gap : node_of(self, gap)->previous;
+    double place = place_in_gap(self, gap, node->slot);
+    if (linked != node_of(self, self->trial->layout->nobody) && (place - linked->slot) * side > 0)
+        place = linked->slot - 0.5 * side;
+    if (!add_placement(self, step, node->mode_index, place))
+        return 0;
+    while (other != step && (node_of(self, other)->slot - place) * side > 0) {
+        if (!add_placement(self, other, node_of(self, other)->mode_index, place -= side * NUDGE))
+            return 0;
+        other = side < 0 ? node_of(self, other)->next : node_of(self, other)->previous;
+    }
+    return 1;
+}
+
 static int relocate_run(pa_move_drawer *self, step_run run, int mode)
 {
     const pyaco_shop *shop = self->trial->layout->shop;
-    int machine = shop->modes[mode].machine, reach = draw_passing(self);
+    int machine = shop->modes[mode].machine, reach = self->side * self->reach;
     int gap = gap_from_run(self, run, machine, reach), last = pa_mode_on(shop, run.last, machine);
     if (last < 0 || gap == run.first || gap == node_of(self, run.last)->next)
         return 0;
     if (shop->has_changeovers)
         gap = cheapest_gap(self, gap, reach < 0 ? -1 : 1, shop->modes + mode, shop->modes + last);
+    if (run.first == run.last && machine == node_of(self, run.first)->mode.machine &&
+        happens(self, HALFWAY_SHARE))
+        return meet_halfway(self, run.first, gap);
     return place_run(self, run, machine, place_in_gap(self, gap, node_of(self, run.first)->slot));
 }
 
 /* A step that lies a random reach from a run, or a node that cannot be moved. */
 static int draw_partner(pa_move_drawer *self, step_run run, int machine)
 {
-    int reach = draw_passing(self);
+    int reach = self->side * self->reach;
     if (reach > 0 && machine == node_of(self, run.first)->mode.machine)
         reach--;
     return gap_from_run(self, run, machine, reach);
@@ -258,9 +301,13 @@ static int exchange_runs(pa_move_drawer *self, step_run run, int mode)
     other.first = other.last = draw_partner(self, run, machine);
     if (!is_movable(self, other.first))
         return 0;
+    if (run.first == run.last && (other.first == first->next || other.first == first->previous))
+        return meet_halfway(self, run.first,
+                            self->side < 0 ? other.first : node_of(self, other.first)->next);
     if (run.first != run.last)
         other = draw_run(self, other.first);
-    if (home != machine && pa_mode_on(shop, other.first, home) < 0) /* so a third machine takes it */
+    if (home != machine &&
+        pa_mode_on(shop, other.first, home) < 0) /* so a third machine takes it */
         home = shop->modes[draw_mode(self, other.first, 0)].machine;
     return place_run(self, run, machine, node_of(self, other.first)->slot - 0.5) &&
            place_run(self, other, home, first->slot - 0.5);
@@ -278,8 +325,9 @@ static int along_order(const pa_move_drawer *self, int step, int side)
 static int relocate_order(pa_move_drawer *self, int step)
 {
     const pa_window *window = &self->trial->window;
-    int reach = draw_passing(self), side = reach < 0 ? -1 : 1, next;
-    double offset = reach * (0.5 + PA_UNIFORM(self->search)) * self->trial->layout->shop->machine_count;
+    int reach = self->side * self->reach, side = reach < 0 ? -1 : 1, next;
+    double offset =
+        reach * (0.5 + PA_UNIFORM(self->search)) * self->trial->layout->shop->machine_count;
     double edge = side < 0 ? window->first - 0.5 : window->last - 0.5;
     if (happens(self, 0.5))
         while ((next = along_order(self, step, -side)) >= 0)
@@ -320,17 +368,18 @@ static int exchange_orders(pa_move_drawer *self, int step, int mode)
 
 int pa_draw_shop_move(pa_move_drawer *self)
 {
-    int step = draw_step(self), is_swap = happens(self, SWAP_SHARE), is_drawn, mode;
-    double kind = PA_UNIFORM(self->search);
+    int kind = self->kind = pa_spin(&self->roulette, self->search), step = draw_step(self);
+    int is_drawn, mode;
     step_run run;
     self->move.count = 0;
+    self->reach = draw_passing(self, RANGE_OF(kind));
     run.first = run.last = step;
-    if (kind < self->run_share)
+    if (SUBJECT_OF(kind) == ONE_RUN)
         run = draw_run(self, step);
-    mode = draw_mode(self, run.first, STAYING_SHARE);
-    if (kind >= 1 - self->order_share)
-        is_drawn = is_swap ? exchange_orders(self, step, mode) : relocate_order(self, step);
+    mode = draw_mode(self, run.first, !CHANGES_MACHINE(kind));
+    if (SUBJECT_OF(kind) == ONE_ORDER)
+        is_drawn = SWAPS(kind) ? exchange_orders(self, step, mode) : relocate_order(self, step);
     else
-        is_drawn = is_swap ? exchange_runs(self, run, mode) : relocate_run(self, run, mode);
+        is_drawn = SWAPS(kind) ? exchange_runs(self, run, mode) : relocate_run(self, run, mode);
     return is_drawn && drag_links(self);
 }

@@ -4,17 +4,17 @@
 #ifndef PA_MOVES_H
 #define PA_MOVES_H
 
-#include "../search/search.h"
+#include "roulette.h"
 #include "trial.h"
-
-#define PA_PASSINGS 128
 
 typedef struct {
     pa_trial *trial;
     pyaco_search *search;
+    pa_roulette roulette;
     pa_shop_move move;
-    int reaches[PA_PASSINGS]; /* quantiles of how many steps on a machine a move passes */
-    double run_share, order_share;
+    int kind;  /* of this move, for the roulette */
+    int side;  /* -1 for earlier, 1 for later */
+    int reach; /* how many steps on a machine it passes */
 } pa_move_drawer;
 
 void pa_move_drawer_init(pa_move_drawer *drawer, pa_trial *trial, pyaco_search *search);

@@ -49,7 +49,8 @@ double pa_phase_end(const pa_planner *self)
     double hurried_end = self->phase_begin + work_for(self->shop, HURRIED_SHARE);
     if (self->phase == PA_POLISHING)
         return self->is_hurried ? PA_MIN(self->budget, hurried_end) : self->budget;
-    return self->budget * (self->score.second > 0 ? 1 - polishing_shares[self->shop->objective] : 1);
+    return self->budget *
+           (self->score.second > 0 ? 1 - polishing_shares[self->shop->objective] : 1);
 }
 
 static void begin_phase(pa_planner *self, pa_phase phase)
@@ -61,8 +62,8 @@ static void begin_phase(pa_planner *self, pa_phase phase)
 
 static int has_dispatched_enough(const pa_planner *self)
 {
-    return self->spent >= PA_MIN(DISPATCHING_WORK * self->shop->mode_count,
-                                 DISPATCHING_SHARE * self->budget);
+    return self->spent >=
+           PA_MIN(DISPATCHING_WORK * self->shop->mode_count, DISPATCHING_SHARE * self->budget);
 }
 
 /* Between rounds. A team's members have the same figures by now, and so decide alike. */

@@ -1,9 +1,10 @@
 /* The search of a shop. Each iteration is a round of counted work, after which a team confers.
  *
- * It dispatches by a few rules, lessens the first aim, and then polishes the second. The first member
- * of a team also works on the bound. Lessening is a series of runs, by tabu search where that suits
- * and by annealing elsewhere: first from dispatched plans, then from blends of the best so far. A shop
- * that is cut into tiles gets one long cooling instead, which the whole team shares. */
+ * It dispatches by a few rules, lessens the first aim, and then polishes the second. The first
+ * member of a team also works on the bound. Lessening is a series of runs, by tabu search where
+ * that suits and by annealing elsewhere: first from dispatched plans, then from blends of the best
+ * so far. A shop that is cut into tiles gets one long cooling instead, which the whole team shares.
+ */
 #ifndef PA_PLANNER_H
 #define PA_PLANNER_H
 
@@ -64,7 +65,8 @@ double pa_phase_end(const pa_planner *planner);
 void pa_run_step(pa_planner *planner);
 
 /* Whether the run in hand is a tiled cooling. */
-#define PA_IS_TILED(planner) ((planner)->run.is_on && !(planner)->run.is_tabu && (planner)->tiles > 1)
+#define PA_IS_TILED(planner) \
+    ((planner)->run.is_on && !(planner)->run.is_tabu && (planner)->tiles > 1)
 
 /* After a round of a tiled cooling: puts the members' tiles together for all of them. */
 void pa_join_tiles(pa_planner *const *team, int members);

@@ -1,4 +1,5 @@
-/* One run of local search after another: where each starts, how long it lasts, and what it leaves. */
+/* One run of local search after another: where each starts, how long it lasts, and what it leaves.
+ */
 #include <math.h>
 
 #include "planner.h"
@@ -11,10 +12,18 @@
 #define STALL_PER_STEP 30
 #define SMALL_SHOP 40 /* steps: so few moves are critical that every other run anneals instead */
 
-/* A cooling takes this much work for each step, times the steps. Longer ones gain less than more. */
-#define COOLING_WORK 1500.0
+/* A cooling takes this much work for each step, times the steps. Longer ones gain less than more.
+ */
+#define COOLING_WORK 40.0
 #define LEAST_COOLINGS 6 /* or there is a single one */
-#define BLEND_HEAT 0.6   /* at which a cooling starts from a blend */
+#define KICKED_SHARE 0.6
+#define MOST_KICKS 3
+#define FRESH_HEATS 0.4, 1
+#define BLEND_HEATS 0.15, 0.7 /* at which a cooling starts from a blend */
+
+#define MOLTEN_RATIO 1.8
+#define MOLTEN_TIMES 10
+#define QUENCHING 0.998 /* of its heat, that a molten run keeps after each batch */
 
 /* What a round of a tiled cooling may cost, and joining its tiles, in standard deviations. */
 #define ROUND_NOISE 3.0
@@ -26,13 +35,20 @@ static double phase_share(const pa_planner *self)
     return PA_MIN(share, 1);
 }
 
-static void keep_if_better(pa_planner *self)
+static pa_score keep_if_better(pa_planner *self)
 {
     pa_score score = pa_planner_offer(self);
     if (pa_is_better(self->shop, score, self->run.score)) {
         self->run.score = score;
         pa_layout_read(&self->layout, self->run.sequence);
     }
+    return score;
+}
+
+static int draw_kicks(pa_planner *self)
+{
+    int kicks = !PA_SUITS_TABU(self->shop) && PA_UNIFORM(self) < KICKED_SHARE;
+    return kicks ? 1 + pa_below(&self->search, MOST_KICKS) : 0;
 }
 
 static void load_start(pa_planner *self)
@@ -46,10 +62,12 @@ static void load_start(pa_planner *self)
     pa_planner_spend(self, 8.0 * self->shop->step_count);
     if (self->runs == 0 || self->phase == PA_POLISHING)
         pa_layout_load(&self->layout, self->search.best);
-    else if (!is_fresh && pa_elites_blend(&self->elites))
-        self->run.heat = BLEND_HEAT;
-    else
+    else if (!is_fresh && pa_elites_blend(&self->elites, draw_kicks(self)))
+        self->run.heat = pa_between(&self->search, BLEND_HEATS);
+    else {
         pa_planner_spend(self, pa_dispatch_shop(&self->dispatcher, pa_draw_rule(&self->search)));
+        self->run.heat = pa_between(&self->search, FRESH_HEATS);
+    }
 }
 
 static void start_run(pa_planner *self)
@@ -111,6 +129,14 @@ static double set_heat(pa_planner *self)
     return left;
 }
 
+/* Whether a sum is so far above the best that nothing is learnt at this heat. */
+static int is_molten(const pa_planner *self, double value)
+{
+    const pyaco_shop *shop = self->shop;
+    double slack = MOLTEN_TIMES * shop->mean_time * shop->mean_weight;
+    return shop->objective == PYACO_TARDINESS && value > MOLTEN_RATIO * self->score.first + slack;
+}
+
 static void anneal_whole(pa_planner *self)
 {
     double left = set_heat(self);
@@ -120,7 +146,8 @@ static void anneal_whole(pa_planner *self)
         pa_enter_window(&self->annealer, pa_tile(self->shop, 0, 1, 0));
     }
     pa_planner_spend(self, pa_anneal_batch(&self->annealer) + self->shop->order_count / 2);
-    keep_if_better(self);
+    if (is_molten(self, keep_if_better(self).first))
+        self->run.heat *= QUENCHING;
     if (left == 0)
         end_run(self);
 }
@@ -171,9 +198,9 @@ static double join_tiles(pa_planner *const *team, int members, int *joined)
     return pa_survey_layout(&leader->annealer);
 }
 
-/* Each member's gains rest on the others' tiles as they were, and on estimates beyond its horizon. So
- * the team goes on from the least costly of all the tiles together and each member's alone, or from
- * where it was if that is much better. */
+/* Each member's gains rest on the others' tiles as they were, and on estimates beyond its horizon.
+ * So the team goes on from the least costly of all the tiles together and each member's alone, or
+ * from where it was if that is much better. */
 void pa_join_tiles(pa_planner *const *team, int members)
 {
     pa_planner *leader = team[0];

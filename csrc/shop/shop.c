@@ -40,9 +40,9 @@ static double reach_of_calendar(const pyaco_calendar *calendar)
         return HUGE_VAL;
     for (k = 0; k < calendar->count; k++)
         if (!is_ticks(calendar->begins[k]) ||
-            (k > 0 && !(is_ticks(calendar->ends[k - 1]) &&
-                        PA_WITHIN(calendar->ends[k - 1], calendar->begins[k - 1] + 1,
-                                  calendar->begins[k]))))
+            (k > 0 &&
+             !(is_ticks(calendar->ends[k - 1]) &&
+               PA_WITHIN(calendar->ends[k - 1], calendar->begins[k - 1] + 1, calendar->begins[k]))))
             return HUGE_VAL;
     return calendar->begins[calendar->count - 1];
 }
@@ -228,7 +228,8 @@ static int sort_steps(pyaco_shop *shop, int *waiting)
         waiting[shop->topological[count]] = -1; /* so that it never comes down to 0 */
     }
     for (k = 0; k < shop->step_count; k++)
-        if (waiting[k] == 0 && (waiting[k] = shop->before.first[k + 1] - shop->before.first[k]) == 0)
+        if (waiting[k] == 0 &&
+            (waiting[k] = shop->before.first[k + 1] - shop->before.first[k]) == 0)
             shop->topological[count++] = k;
     for (k = 0; k < count; k++)
         PA_EACH (link, shop->after, shop->topological[k])

@@ -22,8 +22,8 @@ typedef struct {
     pa_neighbour *steps;
 } pa_neighbours;
 
-#define PA_EACH(link, neighbours, step)                           \
-    for (link = (neighbours).steps + (neighbours).first[step];    \
+#define PA_EACH(link, neighbours, step)                        \
+    for (link = (neighbours).steps + (neighbours).first[step]; \
          link < (neighbours).steps + (neighbours).first[(step) + 1]; link++)
 
 /* For the makespan, every order is due at 0 in clock time. */

@@ -136,7 +136,8 @@ static void ban_return(pa_shop_tabu *self, const pa_insertion *move)
 static int is_tied(const pa_shop_tabu *self, int step, int side)
 {
     const pa_node *node = self->layout->nodes + step;
-    const pa_neighbours *links = side > 0 ? &self->layout->shop->before : &self->layout->shop->after;
+    const pa_neighbours *links =
+        side > 0 ? &self->layout->shop->before : &self->layout->shop->after;
     const pa_neighbour *link;
     if (self->is_held[side > 0 ? node->previous : node->next])
         return 1;

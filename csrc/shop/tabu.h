@@ -1,12 +1,14 @@
-/* Tabu search on a critical path, for the worst lateness or the makespan of a shop without calendars
- * or changeovers. There heads and tails give a close estimate of each move at little cost. */
+/* Tabu search on a critical path, for the worst lateness or the makespan of a shop without
+ * calendars or changeovers. There heads and tails give a close estimate of each move at little
+ * cost. */
 #ifndef PA_SHOP_TABU_H
 #define PA_SHOP_TABU_H
 
 #include "../search/search.h"
 #include "layout.h"
 
-#define PA_BANS 32768 /* a power of two. Pairs that share an entry share a ban, which is harmless */
+#define PA_BANS 32768 /* a power of two. Pairs that share an entry share a ban, which is harmless \
+                       */
 
 /* A step of the critical path. */
 typedef struct {
@@ -25,15 +27,15 @@ typedef struct {
 typedef struct {
     pyaco_search *search;
     pa_layout *layout;
-    double *tails;   /* by node: the worst lateness that follows from its start, less that start */
-    double *own;     /* by step: the same from its end, for the order that it ends */
-    double *waits;   /* by step: before its node's `after` */
+    double *tails; /* by node: the worst lateness that follows from its start, less that start */
+    double *own;   /* by step: the same from its end, for the order that it ends */
+    double *waits; /* by step: before its node's `after` */
     pa_critical *path;
     int path_length;
     long *pair_bans; /* until when one step may not be put back before another */
     long *mode_bans; /* until when a step may not go back to a mode */
     long moves;
-    int *held;    /* scratch */
+    int *held; /* scratch */
     char *is_held;
     double value; /* of the layout */
     double work;
@@ -42,7 +44,8 @@ typedef struct {
 #define PA_PAIR_BAN(tabu, first, second) \
     (tabu)->pair_bans[((unsigned)(first) * 40503u + (unsigned)(second)) % PA_BANS]
 
-#define PA_SUITS_TABU(shop) (PA_IS_MINIMAX(shop) && !(shop)->has_calendars && !(shop)->has_changeovers)
+#define PA_SUITS_TABU(shop) \
+    (PA_IS_MINIMAX(shop) && !(shop)->has_calendars && !(shop)->has_changeovers)
 
 /* The tail from a step's end, by its order and its links alone. */
 static PA_INLINE double pa_tail_beyond(const pa_shop_tabu *tabu, int step)

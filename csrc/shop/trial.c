@@ -3,10 +3,10 @@
 
 #include <assert.h>
 
-#define TRUST 0.4       /* in an estimated loss. Calendars and stale flows make it no bound */
-#define HOPE 1.5 /* for an estimated gain */
-#define FEW_SLOTS 8     /* left, which are quicker timed than estimated */
-#define PLACING_WORK 6  /* for taking a step off its machine and putting it back */
+#define TRUST 0.1      /* in an estimated loss. Calendars and stale flows make it no bound */
+#define HOPE 4.0       /* for an estimated gain */
+#define FEW_SLOTS 8    /* left, which are quicker timed than estimated */
+#define PLACING_WORK 6 /* for taking a step off its machine and putting it back */
 #define SCANS_PER_WORK 4
 
 /* The state of one trial. */
@@ -114,7 +114,8 @@ int pa_node_ahead(pa_trial *self, int machine, int slot)
         down--;
     }
     self->work += (up - slot) / SCANS_PER_WORK;
-    return holds_step(layout, up, machine) ? layout->step_at[up] : nodes[layout->step_at[down]].next;
+    return holds_step(layout, up, machine) ? layout->step_at[up]
+                                           : nodes[layout->step_at[down]].next;
 }
 
 static PA_INLINE int mark_node(pa_trial *self, int node)
@@ -152,7 +153,8 @@ static PA_INLINE void time_again(pa_trial *self, tally *sum, int step, int is_pl
     }
     if (node->end == undo->end)
         return;
-    shift = node->worked - (is_placed ? pa_worked_by(node->mode.calendar, undo->end) : undo->worked);
+    shift =
+        node->worked - (is_placed ? pa_worked_by(node->mode.calendar, undo->end) : undo->worked);
     pass_on(self, sum, step, node->next, shift);
     if (node->is_branch) {
         PA_EACH (link, layout->shop->after, step)
@@ -282,7 +284,7 @@ static void keep_move(pa_trial *self, const pa_shop_move *move)
     self->work += count / 3;
 }
 
-int pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)
+double pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)
 {
     const int *step_at = self->layout->step_at;
     int horizon = self->window.horizon, lowest = horizon, highest = 0, is_kept, slot, k;
@@ -312,7 +314,8 @@ int pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)
         if (is_kept)
             time_again(self, &sum, step_at[slot], 0);
     }
-    is_kept = is_kept && sum.change + self->credits[horizon] <= allowance;
+    sum.change += self->credits[horizon];
+    is_kept = is_kept && sum.change <= allowance;
     self->credits[horizon] = 0;
     self->marks[PA_WORD_OF(horizon)] = 0;
     self->work += (double)(sum.undo - self->undos) + PLACING_WORK * move->count;
@@ -320,5 +323,5 @@ int pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)
         keep_move(self, move);
     else
         undo_move(self, move, sum.undo);
-    return is_kept;
+    return is_kept ? sum.change : 0;
 }

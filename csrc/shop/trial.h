@@ -64,13 +64,15 @@ typedef struct {
 /* May leave the pool failed. */
 void pa_trial_init(pa_trial *trial, pa_pool *pool, pa_layout *layout);
 
-/* Finds the costs and the flows in the slots from `first` to before `last`, and returns the cost. */
+/* Finds the costs and the flows in the slots from `first` to before `last`, and returns the cost.
+ */
 double pa_trial_survey(pa_trial *trial, int first, int last);
 
 /* The first node on a machine from a slot on, or the machine's own if there is none. */
 int pa_node_ahead(pa_trial *trial, int machine, int slot);
 
-/* Makes the move, and returns true, if it raises the cost by no more than `allowance`. */
-int pa_try_move(pa_trial *trial, pa_shop_move *move, double allowance);
+/* Makes the move if it raises the cost by no more than `allowance`. Returns the change, or else 0.
+ */
+double pa_try_move(pa_trial *trial, pa_shop_move *move, double allowance);
 
 #endif

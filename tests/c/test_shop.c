@@ -1,5 +1,5 @@
-/* Shops with every feature: the same result however the work is cut, a bound below the value, a team,
- * refusals, and each allocation failing in turn. */
+/* Shops with every feature: the same result however the work is cut, a bound below the value, a
+ * team, refusals, and each allocation failing in turn. */
 #include "harness.h"
 
 #define MOST_STEPS 600
@@ -18,8 +18,9 @@ static const int front[] = {0};
 
 static pyaco_shop_data random_shop(int steps, unsigned seed)
 {
-    pyaco_shop_data data = {PYACO_LATENESS, 0, 0, 0, 0, MACHINES, 1, 1, 0,
-                            releases, modes, links, orders, machines, &calendar, &table, front};
+    pyaco_shop_data data = {
+        PYACO_LATENESS, 0,     0,     0,      0,        MACHINES,  1,      1,    0,
+        releases,       modes, links, orders, machines, &calendar, &table, front};
     int is_plain = seed / 4 % 2, k;
     srand(seed);
     data.objective = (pyaco_objective)(seed % 4);
@@ -48,7 +49,9 @@ static pyaco_shop_data random_shop(int steps, unsigned seed)
             order->due = rand() % (2 * steps) - 3;
             order->weight = rand() % 5 / 2.0;
         }
-        for (choices = !is_last + (rand() % 9 == 0); choices > 0 && k + choices < steps; choices--) {
+        for (choices = !is_last + (rand() % 9 == 0); choices > 0; choices--) {
+            if (k + choices >= steps)
+                continue;
             links[data.link_count].before = k;
             links[data.link_count].after = k + choices;
             links[data.link_count++].wait = rand() % 4 == 0;
@@ -134,8 +137,8 @@ static void test_failing_allocations(unsigned seed)
     CHECK(k > 80);
 }
 
-#define REFUSES(change)                                                            \
-    (data = random_shop(9, 2), change,                                             \
+#define REFUSES(change)                \
+    (data = random_shop(9, 2), change, \
      CHECK(pyaco_shop_create(&data, &shop) == PYACO_INVALID && shop == NULL && live_blocks == 0))
 
 static void test_refusals(void)

@@ -1,0 +1,54 @@
+/* Sharing out the draws among the kinds of move. */
+#include "roulette.h"
+
+#include <math.h>
+
+#define DRAWS_PER_SHARING 4000
+#define MEMORY 0.9      /* of the record, that outlasts a sharing */
+#define GREED 0.6       /* the power of its gain that a kind's share of the work follows */
+#define LEAST_GAIN 0.03 /* of the mean, that any kind is taken to have, so that none dies out */
+
+static void share_out(pa_roulette *self)
+{
+    double chances[PA_MOST_KINDS], total = 0, gain = 0, work = 0, reach;
+    int kind, pocket;
+    for (kind = 0; kind < PA_MOST_KINDS; kind++) {
+        gain += self->kinds[kind].gain;
+        work += self->kinds[kind].work;
+    }
+    for (kind = 0; kind < PA_MOST_KINDS; kind++) {
+        pa_kind *its = self->kinds + kind;
+        double yield = gain > 0 ? its->gain / (its->work + 1) * work / gain : 1;
+        total += chances[kind] =
+            its->is_possible ? pow(yield + LEAST_GAIN, GREED) * (its->draws + 1) / (its->work + 1)
+                             : 0;
+        its->draws *= MEMORY;
+        its->work *= MEMORY;
+        its->gain *= MEMORY;
+    }
+    for (pocket = kind = 0, reach = chances[0]; pocket < PA_POCKETS; pocket++) {
+        while (reach < total * (pocket + 0.5) / PA_POCKETS)
+            reach += chances[++kind];
+        self->pockets[pocket] = (unsigned char)kind;
+    }
+    self->draws_left = DRAWS_PER_SHARING;
+}
+
+void pa_roulette_init(pa_roulette *self)
+{
+    share_out(self);
+}
+
+int pa_spin(pa_roulette *self, pyaco_search *search)
+{
+    if (--self->draws_left < 0)
+        share_out(self);
+    return self->pockets[pa_below(search, PA_POCKETS)];
+}
+
+void pa_reward(pa_roulette *self, int kind, double work, double gain)
+{
+    self->kinds[kind].draws++;
+    self->kinds[kind].work += work;
+    self->kinds[kind].gain += gain;
+}

@@ -1,0 +1,28 @@
+/* Which kind of move to draw. Each kind gets a share of the work that grows with what it has lately
+ * gained for its work, as the operators of an adaptive large neighbourhood search do. */
+#ifndef PA_ROULETTE_H
+#define PA_ROULETTE_H
+
+#include "../search/search.h"
+
+#define PA_MOST_KINDS 48
+#define PA_POCKETS 1024
+
+typedef struct {
+    double draws, work, gain; /* lately */
+    int is_possible;
+} pa_kind;
+
+typedef struct {
+    pa_kind kinds[PA_MOST_KINDS];
+    unsigned char pockets[PA_POCKETS]; /* each with a kind */
+    int draws_left;                    /* until they are shared out again */
+} pa_roulette;
+
+/* Once the kinds that are possible are marked. */
+void pa_roulette_init(pa_roulette *roulette);
+
+int pa_spin(pa_roulette *roulette, pyaco_search *search);
+void pa_reward(pa_roulette *roulette, int kind, double work, double gain);
+
+#endif
