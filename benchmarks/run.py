@@ -6,6 +6,7 @@ import colony
 import exact
 import quality
 import scale
+import shops
 import structured
 from known import DATA
 
@@ -24,11 +25,15 @@ GROUPS = {
     "published": structured.published,
     "trail": structured.trail,
     "plan": scale.plan,
+    "shops": shops.quality,
+    "longer": shops.beside_longer_runs,
+    "shop-scale": shops.scale,
+    "page": shops.page,
     "limits": scale.limits,
     "files": scale.files,
     "study": scale.study,
 }
-NEED_DATA = {"packed", "rivals", "changeovers", "published"}
+NEED_DATA = {"packed", "rivals", "changeovers", "published", "shops", "longer"}
 
 
 def main(names: list[str]) -> int:
