@@ -28,7 +28,10 @@ _MACHINES_TRIED = 3
 _ORDERS_LOOKED_AT = 200  # of the late ones, worst first
 _HOUR = 3_600_000  # in ticks
 _EVENING, _SATURDAY = 4 * _HOUR, 8 * _HOUR
-_LATEST_EVENING = time(23)  # after which extra hours would be a night's
+_EARLIEST_MORNING, _LATEST_EVENING = (
+    time(5),
+    time(23),
+)  # beyond which extra hours would be a night's
 
 
 class Remedy(NamedTuple):
@@ -105,7 +108,8 @@ def _remedies(shop: Shop, outcome: Outcome) -> Iterator[Remedy]:
 
 
 def _overtime(shop: Shop, outcome: Outcome, machine: int, late: np.ndarray) -> Iterator[Remedy]:
-    """In the breaks during which the late orders wait at that machine: a Saturday, and evenings."""
+    """In the breaks during which the late orders wait at that machine: a Saturday, and
+    evenings or else an earlier start."""
     table, network = outcome.table, outcome.network
     steps = table.lanes[machine]
     steps = steps[np.isin(network.order_of[steps], late)]
@@ -125,6 +129,9 @@ def _overtime(shop: Shop, outcome: Outcome, machine: int, late: np.ndarray) -> I
         until = min(begin + _span(_EVENING), datetime.combine(begin, _LATEST_EVENING), end)
         if first > 0 and begin.time() >= time(12) and until - begin >= _span(_HOUR):
             evenings.append((begin, until))
+        elif (early := max(end - _span(_EVENING), begin)).time() >= _EARLIEST_MORNING:
+            is_usual = early.date() == end.date() and end - early >= _span(2 * _HOUR)
+            evenings += [(early, end)] if is_usual else []
     own = outcome.shop.machines[machine]
     for begin, end in filter(None, chain(*zip_longest(saturdays[:1], evenings[:2]))):
         dates = f"{show(begin)}..{show(end)}"

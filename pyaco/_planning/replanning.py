@@ -240,6 +240,12 @@ class Situation:
         network = self._network
         if not any(self._slots):
             yield "The previous plan has none of these orders, so it was of no use."
+        slots = [slot for slot in self._slots if slot]
+        if moved := [s.row.id for s in slots if s.machine is None and s.start < 0 < s.end]:
+            yield (
+                "These were running on a machine that the list does not give them, and start "
+                f"again: {listing(moved)}."
+            )
         if self._reopened:
             yield (
                 "By the previous plan, steps of these orders had ended. The list's status says "

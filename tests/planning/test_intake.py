@@ -152,30 +152,103 @@ def test_either_file_of_a_pair_may_be_spelled_otherwise(files, which, spell):
 @pytest.mark.parametrize(
     ("text", "options", "expected"),
     [
-        ("id,hours,due,plant / A,8,2027-03-08,N / B,3,2027-03-08,S", {"where": "plant!=N"}, {"B": "08 11:00"}),
-        ("id,hours,due,RequiredMachine / A,8,2027-03-08,1 / B,8,2027-03-08,2", {}, {"A": "08 16:00", "B": "08 16:00"}),
-        ("id,hours,due,machine / A,4,2027-03-08,Press / B,4,2027-03-09,PRESS", {}, {"A": "08 12:00", "B": "08 16:00"}),
-        ("id,hours,due / A,7.5,2027-03-09", {"shifts": "Mon-Fri 22:00-02:00 02:30-06:00"}, {"A": "09 06:00"}),
-        ("id,hours,due / A,20,2027-03-09", {"shifts": "Mon-Fri 06:00-14:30 14:00-22:00"}, {"A": "09 10:00"}),
-        ("id,hours,due,after / A,40,2027-03-12, / B,0,2027-03-12,A", {}, {"A": "12 16:00", "B": "12 16:00"}),
+        (
+            "id,hours,due,plant / A,8,2027-03-08,N / B,3,2027-03-08,S",
+            {"where": "plant!=N"},
+            {"B": "08 11:00"},
+        ),
+        (
+            "id,hours,due,RequiredMachine / A,8,2027-03-08,1 / B,8,2027-03-08,2",
+            {},
+            {"A": "08 16:00", "B": "08 16:00"},
+        ),
+        (
+            "id,hours,due,machine / A,4,2027-03-08,Press / B,4,2027-03-09,PRESS",
+            {},
+            {"A": "08 12:00", "B": "08 16:00"},
+        ),
+        (
+            "id,hours,due / A,7.5,2027-03-09",
+            {"shifts": "Mon-Fri 22:00-02:00 02:30-06:00"},
+            {"A": "09 06:00"},
+        ),
+        (
+            "id,hours,due / A,20,2027-03-09",
+            {"shifts": "Mon-Fri 06:00-14:30 14:00-22:00"},
+            {"A": "09 10:00"},
+        ),
+        (
+            "id,hours,due,after / A,40,2027-03-12, / B,0,2027-03-12,A",
+            {},
+            {"A": "12 16:00", "B": "12 16:00"},
+        ),
         ("id,hours,due / A,4,9999-12-31 / B,4,2027-03-08", {}, {"B": "08 12:00", "A": "08 16:00"}),
-        ("id,hours,due / A,16,2027-06-25", {"origin": "2027-06-24", "holidays": "SE"}, {"A": "28 16:00"}),
+        (
+            "id,hours,due / A,16,2027-06-25",
+            {"origin": "2027-06-24", "holidays": "SE"},
+            {"A": "28 16:00"},
+        ),
         ("id,qty,pcs/h,due / A,1200,400,2027-03-08", {}, {"A": "08 11:00"}),
         ("id,qty,batch size,cycle time (min),due / A,25,10,45,2027-03-08", {}, {"A": "08 10:15"}),
         ("id,qty,open qty,min/pc,due / A,25,10,6,2027-03-08", {}, {"A": "08 09:00"}),
-        ("id,hours,remaining hours,due / A,8,2,2027-03-08 / B,1,,2027-03-09", {}, {"A": "08 10:00", "B": "08 11:00"}),
-        ("id,hours,due,estado / A,,2027-03-08,Terminado / B,3,2027-03-08,Abierto", {}, {"B": "08 11:00"}),
-        ("id,hours,due,status / B,2,2027-03-08 10:00,Not started / A,4,2027-03-10,En cours", {}, {"A": "08 12:00", "B": "08 14:00"}),
-        ("id,hours,due,actual end / A,8,2027-03-08,2027-03-05 / B,3,2027-03-08,", {}, {"B": "08 11:00"}),
-        ("id,hours,due,Priorität / A,4,2027-03-08 12:00,niedrig / B,4,2027-03-08 12:00,hoch", {}, {"B": "08 12:00", "A": "08 16:00"}),
-        ("id,hours,due,prio / A,4,2027-03-08 12:00,1 / B,4,2027-03-08 12:00,2", {"weights": "1=1,2=9"}, {"B": "08 12:00", "A": "08 16:00"}),
-        ("id,machine,minutes,due / W,A,10,2027-03-08 / W,B,5,2027-03-08", {"repeats": "steps"}, {"W": "08 08:15"}),
-        ("id,machine,minutes,due / W,A,10,2027-03-08 / W,B,5,2027-03-08", {"repeats": "choices"}, {"W": "08 08:05"}),
-        ("id,operation,machine,hours,due / W,cut,A,1,2027-03-08 / W,weld,B,1,2027-03-08 / W,cut,A,1,2027-03-08", {}, {"W": "08 11:00"}),
-        ("id,machine,hours,due / A,M,12,2027-03-13 / B,N,9,2027-03-13", {"origin": "2027-03-12", "open": "M=2027-03-13"}, {"A": "13 12:00", "B": "15 09:00"}),
-        ("id,machine,hours,due / A,M,1,2027-03-13 / B,N,1,2027-03-13", {"closed": "m=2027-03-08"}, {"B": "08 09:00", "A": "09 09:00"}),
+        (
+            "id,hours,remaining hours,due / A,8,2,2027-03-08 / B,1,,2027-03-09",
+            {},
+            {"A": "08 10:00", "B": "08 11:00"},
+        ),
+        (
+            "id,hours,due,estado / A,,2027-03-08,Terminado / B,3,2027-03-08,Abierto",
+            {},
+            {"B": "08 11:00"},
+        ),
+        (
+            "id,hours,due,status / B,2,2027-03-08 10:00,Not started / A,4,2027-03-10,En cours",
+            {},
+            {"A": "08 12:00", "B": "08 14:00"},
+        ),
+        (
+            "id,hours,due,actual end / A,8,2027-03-08,2027-03-05 / B,3,2027-03-08,",
+            {},
+            {"B": "08 11:00"},
+        ),
+        (
+            "id,hours,due,Priorität / A,4,2027-03-08 12:00,niedrig / B,4,2027-03-08 12:00,hoch",
+            {},
+            {"B": "08 12:00", "A": "08 16:00"},
+        ),
+        (
+            "id,hours,due,prio / A,4,2027-03-08 12:00,1 / B,4,2027-03-08 12:00,2",
+            {"weights": "1=1,2=9"},
+            {"B": "08 12:00", "A": "08 16:00"},
+        ),
+        (
+            "id,machine,minutes,due / W,A,10,2027-03-08 / W,B,5,2027-03-08",
+            {"repeats": "steps"},
+            {"W": "08 08:15"},
+        ),
+        (
+            "id,machine,minutes,due / W,A,10,2027-03-08 / W,B,5,2027-03-08",
+            {"repeats": "choices"},
+            {"W": "08 08:05"},
+        ),
+        (
+            "id,operation,machine,hours,due / W,cut,A,1,2027-03-08 / "
+            "W,weld,B,1,2027-03-08 / W,cut,A,1,2027-03-08",
+            {},
+            {"W": "08 11:00"},
+        ),
+        (
+            "id,machine,hours,due / A,M,12,2027-03-13 / B,N,9,2027-03-13",
+            {"origin": "2027-03-12", "open": "M=2027-03-13"},
+            {"A": "13 12:00", "B": "15 09:00"},
+        ),
+        (
+            "id,machine,hours,due / A,M,1,2027-03-13 / B,N,1,2027-03-13",
+            {"closed": "m=2027-03-08"},
+            {"B": "08 09:00", "A": "09 09:00"},
+        ),
     ],
-)  # fmt: skip
+)
 def test_lists_worked_out_by_hand(plan, text, options, expected):
     found = plan(text, **options)
     assert (ends(found), found.doubts) == (expected, [])
@@ -189,15 +262,24 @@ def test_lists_worked_out_by_hand(plan, text, options, expected):
         ('id,hours,due,machine / A,1,2027-03-01,"Press, large"', {}, "taken as one machine"),
         ("id,hours,due,cell / A,1,2027-03-01,north", {}, "looks like a machine"),
         ("id,hours,due,on hold / A,1,2027-03-01,yes", {}, "looks like a status"),
-        ("id,hours,due,status / A,1,2027-03-01,Parked", {}, "unknown status in 'status' are planned: 'Parked'"),
+        (
+            "id,hours,due,status / A,1,2027-03-01,Parked",
+            {},
+            "unknown status in 'status' are planned: 'Parked'",
+        ),
+        ("id,hours,due,% complete / A,1,2027-03-01,50", {}, "some work is done"),
         ("id,hours,due,priority / A,1,2027-03-01,Gold", {}, "'Gold' in 'priority' are not known"),
         ("id,hours,due,weight / A,1,2027-03-01,1250", {}, "If it is a mass"),
         ("id,hours,due / A,1,2027-03-01 00:00 / B,1,2027-03-01 09:00", {}, "at midnight"),
         ("id,duration,due / A,120:00,2027-03-01", {"time_unit": "minutes"}, "'120:00'"),
         ("id,hours,due / A,1,2027-03-01", {"holidays": "UA"}, "No holidays are known"),
-        ("id,hours,due / A,1,2025-01-01", {"holidays": "CN", "origin": "2025-10-11"}, "official working days: 2025-10-11"),
+        (
+            "id,hours,due / A,1,2025-01-01",
+            {"holidays": "CN", "origin": "2025-10-11"},
+            "official working days: 2025-10-11",
+        ),
     ],
-)  # fmt: skip
+)
 def test_doubts_come_first_and_qualify_a_proof(plan, text, options, doubt):
     said = words(plan(text, **options))
     assert said.startswith("Doubt") and doubt in said
@@ -213,18 +295,25 @@ def test_doubts_come_first_and_qualify_a_proof(plan, text, options, doubt):
         (["id,qty,time,due / A,3,1,03/04/2027"], {}, "3 things are open"),
         (['A,Text,Ende,Last / 1,"PE 40 10 2,5 M",2027-03-08,3'], {}, "'Text', 'Ende', 'Last'"),
         (
-            ["Order,Item,Due / 1,X,2027-03-08 / 2,Q,2027-03-08 / 3,R,2027-03-08", "Item,Hours / X,1"],
+            [
+                "Order,Item,Due / 1,X,2027-03-08 / 2,Q,2027-03-08 / 3,R,2027-03-08",
+                "Item,Hours / X,1",
+            ],
             {},
             "t0.csv: t1.csv has no row for the 'Item' 'Q' (line 3), 'R' (line 4)",
         ),
-        (["Order,Item,Due / 1,X,2027-03-08", "Item,Hours / X,1 / X,2"], {}, "would multiply the work"),
+        (
+            ["Order,Item,Due / 1,X,2027-03-08", "Item,Hours / X,1 / X,2"],
+            {},
+            "would multiply the work",
+        ),
         (
             ["id,step,machine,hours,due / A,2,M,1,2027-03-08 / A,1,M,1,2027-03-08"],
             {"keep_order": True},
             "circle: A step 2 before A step 1",
         ),
     ],
-)  # fmt: skip
+)
 def test_refusals(plan, texts, options, message):
     with pytest.raises(pyaco.InputError, match=re.escape(message)):
         plan(*texts, **options)
@@ -317,3 +406,9 @@ def test_settings_are_kept_and_a_flag_outranks_them(cli, files, folder, monkeypa
     Path("shop.toml").write_text('seed = 1\nshfits = "Mon 8-9"\n')
     said = cli("plan", "--settings", "shop.toml", status=2).err
     assert "shop.toml, line 2: the key 'shfits' is unknown. Is it 'shifts'?" in said
+
+
+def test_a_machine_that_is_down_is_a_doubt(plan):
+    park = "Machine,Work centre,Status / M1,Mills,Active / M2,Mills,Down"
+    (doubt,) = plan("id,work centre,hours,due / A,Mills,1,2027-03-08", park).doubts
+    assert "'M2' (Down)" in doubt

@@ -134,3 +134,8 @@ def test_advice_is_reached_by_running_its_flags(cli):
             assert again["value"] <= advice["value"] < found["value"]
             kinds.append(advice["flags"][0])
     assert set(kinds) == {"--open", "--due"}
+
+
+def test_an_empty_previous_plan_is_refused(again, cli):
+    Path("monday.csv").write_text(Path("monday.csv").read_text().splitlines()[0])
+    assert "has no rows" in cli("plan", "list.csv", "--previous", "monday.csv", status=2).err

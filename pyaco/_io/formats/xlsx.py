@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -34,7 +34,7 @@ class Sheet(NamedTuple):
     is_for_people: bool = False  # with weekdays and filters, and without seconds
     marked: Collection[int] = ()  # rows, where the one below the header is 0
     notes: Sequence[tuple[str, str]] = ()  # a label and a paragraph, below the table
-    widest: int = _WIDEST
+    widest: int = _WIDEST  # of a column. In a sheet that asks for more, longer text wraps
 
 
 class _Exact(float):
@@ -42,6 +42,16 @@ class _Exact(float):
 
     def __format__(self, _: str) -> str:
         return repr(self)
+
+
+class _Styles(dict[type, Any]):
+    """The formats of one look, by the kind of value."""
+
+    def __init__(self, make: Callable[[str, type], Any], look: str) -> None:
+        self._make, self.look = make, look
+
+    def __missing__(self, kind: type) -> Any:
+        return self.setdefault(kind, self._make(self.look, kind))
 
 
 def write(rows: Iterable[Sequence[object]], title: str) -> bytes:
@@ -76,8 +86,9 @@ class _Writer:
             first = next((row[column] for row in rows if row[column] is not None), "")
             style = self._format("header", str if isinstance(first, str) else int)
             self._page.write_string(0, column, _text(str(name)), style)
+        looks = [_Styles(self._format, look) for look in ("", "marked")]
         for index, row in enumerate(rows):
-            self._write_row(index + 1, row, "marked" if index in self._sheet.marked else "")
+            self._write_row(index + 1, row, looks[index in self._sheet.marked])
         for line, (label, text) in enumerate(self._sheet.notes, len(rows) + 2):
             lines = math.ceil(len(text) / sum(widths[1:]) + 0.1)
             self._page.set_row(line, min(_LINE_POINTS * lines, 400))
@@ -85,24 +96,26 @@ class _Writer:
             self._page.write_string(line, 0, _text(label), self._format("label", str))
             self._page.write_string(line, 1, _text(text[:MAX_TEXT]), self._format("note", str))
 
-    def _write_row(self, line: int, row: Sequence[Any], look: str) -> None:
+    def _write_row(self, line: int, row: Sequence[Any], styles: _Styles) -> None:
+        write_number = self._page.write_number
         for column, value in enumerate(row):
             stored = _storable(value)
-            style = self._format(look, str if isinstance(stored, str) else type(value))
-            if isinstance(stored, str):
-                self._page.write_string(line, column, stored, style)
+            if type(stored) is str:
+                self._page.write_string(line, column, stored, styles[str])
             elif stored is not None:
-                self._page.write_number(line, column, stored, style)
-            elif look:
-                self._page.write_blank(line, column, None, style)
+                write_number(line, column, stored, styles[type(value)])
+            elif styles.look:
+                self._page.write_blank(line, column, None, styles[int])
 
     def _format(self, look: str, kind: type) -> Any:
-        key = look, kind, self._sheet.is_for_people
+        key = look, kind, self._sheet.is_for_people, self._sheet.widest
         if key not in self._formats:
             # The indent keeps text clear of a number to its left.
             side = {"align": "left", "indent": 1} if kind is str else {"align": "right"}
             pattern = (_FOR_PEOPLE if self._sheet.is_for_people else _EXACT).get(kind, "General")
-            settings = _LOOKS[look] | side | {"num_format": pattern, "valign": "top"}
+            wraps = kind is str and self._sheet.widest > _WIDEST
+            settings = side | _LOOKS[look]
+            settings |= {"num_format": pattern, "valign": "top", "text_wrap": wraps}
             self._formats[key] = self._book.add_format(settings)
         return self._formats[key]
 

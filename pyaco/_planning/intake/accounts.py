@@ -1,5 +1,6 @@
 """What became of each column: asking for those that are missing, and doubting those left over."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from pyaco._io.source import listing
@@ -15,6 +16,11 @@ from pyaco._util.display import printable
 from pyaco._util.errors import quote
 
 _LONGEST_SAMPLE = 24
+_MACHINE_STATE = re.compile("stat[ue]|estado|etat|zustand|activ|aktiv|avail")
+_IS_DOWN = re.compile(
+    r"down|maint|manten|manuten|wartung|broken|repair|averi|panne|defe[ck]t|ina[ck]ti|unavail|offline"
+    r"|out of|^(no|n|false|0)$"
+)
 
 
 def uses_of(
@@ -127,7 +133,10 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
             continue
         if field == "weight" and (is_master or has_its_field):
             continue
-        if field == "changeover":
+        if field == "progress":
+            if not join.fields & {"remaining_quantity", "remaining_time"}:
+                _doubt_progress(table, position, inquiry)
+        elif field == "changeover":
             if not has_changeovers and kind in Kind.AMOUNT:
                 inquiry.doubt(
                     f"{quote(header)} is not used. See --changeovers, or --columns setup=NAME."
@@ -137,6 +146,43 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
                 f"{quote(header)} looks like a {field} column, but is not used. If it is one, use "
                 f"--columns {quote(f'{field}={header}', 200)}."
             )
+
+
+def _doubt_progress(table: Table, position: int, inquiry: Inquiry) -> None:
+    if any(
+        cell != "" and not re.fullmatch(r"[0.,% ]*", str(cell)) for cell in table.columns[position]
+    ):
+        inquiry.doubt(
+            f"{table.layout.label(position)} says that some work is done, but all of it is "
+            "planned. Give what is left in a column such as 'Remaining quantity'."
+        )
+
+
+def doubt_idle_machines(tables: Sequence[Table], inquiry: Inquiry) -> None:
+    """A table of machines may say that one is down, but not until when."""
+    for table in tables:
+        header = table.layout.names
+        if "machine" not in table.layout.positions or table.layout.positions.keys() & {
+            "id",
+            "due",
+            "product",
+            "step",
+            "operation",
+        }:
+            continue
+        for position in (
+            k for k, name in enumerate(header) if _MACHINE_STATE.search(names.fold(name))
+        ):
+            rows = zip(table.cells("machine"), table.columns[position], strict=True)
+            if idle := [
+                f"{quote(m)} ({printable(state)})"
+                for m, state in rows
+                if _IS_DOWN.search(names.fold(state))
+            ]:
+                inquiry.doubt(
+                    f"These machines are planned as working, whatever {quote(header[position])} "
+                    f"says: {', '.join(idle)}. Close them with --closed MACHINE=DATES."
+                )
 
 
 def _follows(join: Join, table: Table, position: int) -> bool:

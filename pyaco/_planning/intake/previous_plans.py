@@ -55,6 +55,8 @@ def read_previous(path: Any, date_order: str | None) -> PreviousPlan:
         _labels(table, len(PLAN_COLUMNS)) if has_steps else [None] * len(table.lines),
     ]
     rows = list(map(Planned, *columns))
+    if not rows:
+        raise table.source.error("the plan has no rows")
     for line, row in zip(table.lines, rows, strict=True):
         if None in (row.start, row.completion, row.work) or row.id == "":
             raise table.source.error("its id, start, completion or work is empty", line)

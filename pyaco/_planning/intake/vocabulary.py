@@ -220,6 +220,8 @@ _RULES = (
 
 # An unused column that looks like one of these could make the plan wrong.
 _LOOKS = {
+    "progress": rf"(?=.*(complet|done|finished|produced|progress)).*(%|pct|percent|{_QUANTITY})"
+    r"|^progress",
     "machine": r"^(lines?|linea|linie|ligne|linha|cell|asset|unit|dept|department)\b",
     "step": f"{_STEP}|{_SEQUENCE}",
     "status": r"statu[st]|\b(estado|etat|situacao|zustand|done|completed?|finished|cancel\w*"

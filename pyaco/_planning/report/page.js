@@ -239,7 +239,7 @@ class Chart {
           labels.x.push((from + to) / 2);
           labels.y.push(place + 0.04);
           labels.text.push(orders.id[order]);
-          labels.ink.push(isLate(order) ? "black" : "white");
+          labels.ink.push(isLate(order) || this.lit.size ? "black" : "white");
         }
       });
     });

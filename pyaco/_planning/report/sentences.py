@@ -17,7 +17,7 @@ from pyaco._planning.report.wording import (
     value_text,
 )
 from pyaco._planning.timetable import Timetable
-from pyaco._util.display import counted, first_few, printable
+from pyaco._util.display import counted, first_few, natural, printable
 
 _NAMED_ORDERS = 12
 _NAMED_CLOSURES = 6
@@ -173,7 +173,7 @@ def reason(plan: Description, order: int) -> str:
 def main_cause(plan: Description, order: int) -> str:
     """In a few words."""
     found = plan.reason(order)
-    if found.alone > 0:
+    if 2 * found.alone > plan.table.lateness[order]:
         return f"even alone {_ticks_text(plan, found.alone)} late"
     if found.queues and found.queues[0].time >= found.waits:
         return _queue(plan, found.queues[0]._replace(behind=(), changeovers=0))
@@ -201,13 +201,14 @@ def _queue(plan: Description, queue: Queue) -> str:
 def overload(plan: Description, found: Overload) -> str:
     """Of any machines of a shop."""
     figures, count = plan.explained(found), len(found.orders)
-    machines = _names((plan.shop.machines[k].name for k in found.machines), 4) or "the machine"
+    names = sorted((plan.shop.machines[k].name for k in found.machines), key=natural)
+    orders = "one order needs" if count == 1 else f"{count:,} orders need"
     need = amount_text(figures.work + figures.changeovers, plan.unit)
-    has = "has" if len(found.machines) == 1 else "have"
+    has = "which has" if len(names) == 1 else "which have"
     return (
-        f"{counted(count, 'order')} need{'s' if count == 1 else ''} {need} of {machines} between "
-        f"{moment_text(figures.start)} and {due_text(figures.due)}, which {has} "
-        f"{amount_text(max(figures.available, 0), plan.unit)}: {_names(figures.orders, 4)}."
+        f"From {moment_text(figures.start)} to {due_text(figures.due)}, {orders} {need} of "
+        f"{_names(names, 4) or 'the machine'}, {has} "
+        f"{amount_text(max(figures.available, 0), plan.unit)}: {_names(figures.orders, 3)}."
     )
 
 

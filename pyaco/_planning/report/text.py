@@ -105,7 +105,8 @@ def steps_table(plan: Description) -> str:
     places = list(map(plan.header.index, names))
     rows = []
     for row in plan.rows:
-        cells = [*row[:4], as_due(row[4]), row[5] and round(row[5], 3), *row[6:9]]
+        lateness = None if row[5] is None else amount_text(row[5], plan.unit)
+        cells = [*row[:4], as_due(row[4]), lateness, *row[6:9]]
         rows.append(
             [c.replace(tzinfo=None) if isinstance(c := cells[k], datetime) else c for k in places]
         )
@@ -121,7 +122,7 @@ def fields_table(uses: Sequence[ColumnUse]) -> str:
         used = [use for use in own if use.field]
         name, _, sheet = table.partition(", sheet ")
         rows = [[sheet.strip("'") or PurePath(name).name, *(use.header for use in used)]]
-        rows.append(["  read as", *(use.field for use in used)])
+        rows.append(["read as", *(use.field for use in used)])
         width = sum(max(len(show(a)), len(b)) + 2 for a, b in zip(*rows, strict=True))
         lines.append(columns(rows if width <= _WIDEST else list(zip(*rows, strict=True)), left=99))
         if unused := [printable(use.header) for use in own if not use.field]:

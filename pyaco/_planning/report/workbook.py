@@ -19,7 +19,7 @@ from pyaco._planning.report.wording import as_due, with_unit
 from pyaco._util.errors import InputError
 
 _SHOWN_DECIMALS = 3
-_WIDEST_TEXT = 150
+_WIDEST_TEXT = 90
 _NUMBERS = {mark: re.compile(rf"-?(0|[1-9]\d{{0,13}})([{mark}]\d{{1,9}})?") for mark in ".,"}
 
 
