@@ -18,6 +18,13 @@
 #define FIRST_COOLING_WORK 2000.0 /* for each job */
 #define COOLING_GROWTH 1.3
 #define MOST_GROWTHS 30
+#define MOST_COOLING_WORK 6e6
+
+/* With changeovers, a long list gains more from a few long coolings than from many short ones. */
+#define PATIENT_JOBS 120
+#define PATIENT_WORK 6000.0 /* for each job */
+#define MANY_JOBS 300
+#define MANY_JOBS_GROWTH 1.9
 
 /* The prover's work for each unit of the searcher's: less, the less its stage is likely to pay. */
 #define PROBING_SHARE 0.25
@@ -74,16 +81,28 @@ static void best_set_up(pa_sequencer *search, const void *options)
     self->turn_left = TURN_WORK;
 }
 
+/* Each is longer than the last. */
+static pa_cooling next_cooling(const cooler *part)
+{
+    const pa_annealer *annealer = &part->annealer;
+    double jobs = annealer->line.count, work;
+    int orders_changeovers = annealer->drawer.followers && !annealer->line.goal;
+    double growth = orders_changeovers && jobs >= MANY_JOBS ? MANY_JOBS_GROWTH : COOLING_GROWTH;
+    work = PA_MIN(FIRST_COOLING_WORK * pow(growth, (double)PA_MIN(part->coolings, MOST_GROWTHS)),
+                  MOST_COOLING_WORK);
+    if (orders_changeovers && jobs >= PATIENT_JOBS && work >= PATIENT_WORK)
+        return pa_draw_patient_cooling(annealer, work * jobs);
+    return pa_draw_cooling(annealer, work * jobs);
+}
+
 static void cool(portfolio *self, cooler *part, pyaco_goal goal)
 {
     if (!part->annealer.sequence) {
         pa_annealer_init(&part->annealer, &self->bracket, goal);
         return;
     }
-    if (!part->is_cooling) { /* each from the best, and longer than the last */
-        double growth = pow(COOLING_GROWTH, (double)PA_MIN(part->coolings, MOST_GROWTHS));
-        pa_cooling cooling =
-            pa_draw_cooling(&part->annealer, FIRST_COOLING_WORK * self->search.jobs.count * growth);
+    if (!part->is_cooling) {
+        pa_cooling cooling = next_cooling(part);
         pa_annealer_start(&part->annealer, self->search.shape.best, &cooling);
         part->coolings++;
     }

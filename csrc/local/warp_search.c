@@ -7,7 +7,7 @@
 #define BATCHES_PER_OFFER 8 /* an offer evaluates the whole sequence */
 #define DRAW_WORK 5         /* what drawing an exchange costs, in jobs looked at */
 #define MOST_MENDINGS 30    /* each takes a pass, and few sequences need more */
-#define WARM_SHARE 0.65     /* of a cooling, in which it aims a leap below the best */
+#define WARM_SHARE 0.65
 
 /* No one setting suits every instance, so each cooling draws its own from these ranges, which were
  * tuned on the generators of benchmarks/kinds.py. Temperatures are in mean times of a job. */
@@ -26,6 +26,14 @@
 #define CHANGEOVER_COLDEST 0.45
 #define CHANGEOVER_LEAP 0.4 /* of the gap, which overstates the gain since the bound is weak */
 #define CHANGEOVER_FOCUS 0.4
+
+/* The same for a long cooling, which has the time to hold the deadlines firmly from the start. */
+#define PATIENT_WEIGHTS 0.03, 0.12
+#define PATIENT_HOTTEST 3, 5.5
+#define PATIENT_COLDEST 0.8
+#define PATIENT_LEAP 0.8
+#define PATIENT_FOCUS 0.5
+#define PATIENT_WARM_SHARE 0.85
 
 /* Without. A small gap is a matter of exact fits, which only a cold search can keep. */
 #define FITTING_GAP_EXPONENT 0.7
@@ -67,7 +75,7 @@ pa_cooling pa_draw_cooling(const pa_annealer *self, double length)
     pa_sequencer *search = bracket->search;
     double scale = self->line.scale, gap = bracket->upper - bracket->lower;
     int has_changeovers = self->drawer.followers != NULL;
-    pa_cooling cooling = {0, 0, 0, 0, GOAL_FOCUS, 0, 0, 0};
+    pa_cooling cooling = {0, 0, 0, 0, WARM_SHARE, GOAL_FOCUS, 0, 0, 0};
     cooling.length = length;
     if (self->line.goal) {
         cooling.lateness_weight = pa_between(&search->shape, GOAL_WEIGHTS);
@@ -92,6 +100,21 @@ pa_cooling pa_draw_cooling(const pa_annealer *self, double length)
         cooling.focus = pa_between(&search->shape, FITTING_FOCUS);
         cooling.long_share = FITTING_LONG_SHARE * sqrt(PA_MIN(gap / scale, 1));
     }
+    return cooling;
+}
+
+pa_cooling pa_draw_patient_cooling(const pa_annealer *self, double length)
+{
+    const pa_bracket *bracket = self->line.bracket;
+    pyaco_search *search = &bracket->search->shape;
+    pa_cooling cooling = {0, 0, 0, 0, PATIENT_WARM_SHARE, PATIENT_FOCUS, 0, 0, 0};
+    double unit;
+    cooling.length = length;
+    cooling.changeover_weight = pa_between(search, PATIENT_WEIGHTS);
+    unit = cooling.changeover_weight * self->line.scale * CHANGEOVER_SPREAD;
+    cooling.hottest = unit * pa_between(search, PATIENT_HOTTEST);
+    cooling.coldest = unit * PATIENT_COLDEST;
+    cooling.leap = floor((bracket->upper - bracket->lower) * PATIENT_LEAP * PA_UNIFORM(search));
     return cooling;
 }
 
@@ -184,7 +207,8 @@ static void survey(pa_annealer *self)
 static void follow_bracket(pa_annealer *self)
 {
     pa_bracket *bracket = self->line.bracket;
-    int has_cooled = self->cooling.leap > 0 && self->spent > WARM_SHARE * self->cooling.length;
+    int has_cooled =
+        self->cooling.leap > 0 && self->spent > self->cooling.warm_share * self->cooling.length;
     if (self->cooling.leap > 0 && (has_cooled || ++self->batches % BATCHES_PER_OFFER == 0)) {
         /* A sequence that misses so low a target may still be the best. */
         pa_timeline_read(&self->line, self->sequence);

@@ -13,6 +13,7 @@ typedef struct {
     double length;           /* in work */
     double hottest, coldest; /* in ticks */
     double leap;             /* how far under the aim its target is, while it is warm */
+    double warm_share;       /* of its length */
     double focus;            /* the share of exchanges that are drawn near a warped job */
     double long_share;       /* the share that move a long job */
     double changeover_weight, lateness_weight;
@@ -38,6 +39,9 @@ void pa_annealer_init(pa_annealer *annealer, pa_bracket *bracket, pyaco_goal goa
 
 /* No one setting suits all instances, so each cooling draws its own. */
 pa_cooling pa_draw_cooling(const pa_annealer *annealer, double length);
+
+/* For Lmax with changeovers, where there is time for a long one. */
+pa_cooling pa_draw_patient_cooling(const pa_annealer *annealer, double length);
 
 void pa_annealer_start(pa_annealer *annealer, const int *sequence, const pa_cooling *cooling);
 

@@ -19,7 +19,7 @@
 /* Costs count in ticks of lateness of an order of mean weight, and temperatures in mean times. */
 #define TARDINESS_HOTTEST 1.3
 #define TARDINESS_COLDEST 0.07
-#define SMALL_SHOP_HOTTEST 1.5 /* it has the time to melt, and to find a wholly other plan */
+#define SMALL_SHOP_HOTTEST 0.9 /* it has the time to melt, and to find a wholly other plan */
 #define SMALL_SHOP_COLDEST 0.08
 #define TARDINESS_CHANGEOVER 0.05 /* time saved in one place is soon of use in another */
 

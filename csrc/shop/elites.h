@@ -1,5 +1,4 @@
-/* The best plans of separate runs, kept apart from each other, and new starts between two of them:
- * path relinking, as in the job-shop search of Peng, Lu and Cheng. */
+/* The best plans of separate runs, kept apart from each other. */
 #ifndef PA_ELITES_H
 #define PA_ELITES_H
 
@@ -24,15 +23,12 @@ typedef struct {
 
 void pa_elites_init(pa_elites *elites, pyaco_search *search, pa_layout *layout);
 
-/* Each may leave the pool failed. The first offers the layout's plan. */
-void pa_elites_offer(pa_elites *elites);
+/* Each may leave the pool failed. The first offers the layout's plan, and returns the share of the
+ * elites that it beats, or 0 if it brings nothing new. */
+double pa_elites_offer(pa_elites *elites);
 void pa_elites_share(pa_elites *elites, const pa_elite *elite);
 
 /* Drops the worst that there is no room for. */
 void pa_elites_narrow(pa_elites *elites, int room);
-
-/* Loads the layout with a plan between two of them, or with one of them after so many kicks. False
- * if there are not two. */
-int pa_elites_blend(pa_elites *elites, int kicks);
 
 #endif

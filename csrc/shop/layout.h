@@ -53,6 +53,19 @@ static PA_INLINE double pa_ready(const pa_layout *layout, int step)
     return PA_MAX(ready, node->release);
 }
 
+/* The linked step whose end makes a step ready, or `nobody` if its release does. */
+static PA_INLINE int pa_critical_link(const pa_layout *layout, int step)
+{
+    const pa_node *nodes = layout->nodes, *node = nodes + step;
+    double ready = pa_ready(layout, step);
+    const pa_neighbour *link;
+    if (node->is_branch)
+        PA_EACH (link, layout->shop->before, step)
+            if (nodes[link->step].end + link->wait == ready)
+                return link->step;
+    return ready > node->release ? node->before : layout->nobody;
+}
+
 /* Times a step that is ready then, and follows `previous` on its machine. */
 static PA_INLINE void pa_time_after(pa_node *node, const pa_node *previous, double ready)
 {

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#define DRAWS_PER_SHARING 4000
 #define FOCUSED_SHARE 0.9
 #define FOCUS_DRAWS 12     /* to find a step that has a flow */
 #define REROUTED_SHARE 0.2 /* of the steps that follow their order to another time */
@@ -34,7 +35,7 @@ void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *se
             (!CHANGES_MACHINE(kind) || shop->mode_count > shop->step_count) &&
             (SUBJECT_OF(kind) != ONE_ORDER || shop->step_count > shop->order_count) &&
             least_reaches[RANGE_OF(kind)] <= shop->step_count;
-    pa_roulette_init(&self->roulette);
+    pa_roulette_init(&self->roulette, DRAWS_PER_SHARING);
 }
 
 static PA_INLINE int happens(pa_move_drawer *self, double chance)

@@ -188,8 +188,12 @@ static void set_up_planner(pa_planner *self, const int *initial)
     pa_shop_dispatcher_init(&self->dispatcher, &search->pool, &self->layout);
     pa_shop_annealer_init(&self->annealer, search, &self->layout);
     pa_elites_init(&self->elites, search, &self->layout);
+    pa_breeder_init(&self->breeder, &self->elites);
+    pa_prepare_runs(self);
     if (PA_SUITS_TABU(shop))
         pa_shop_tabu_init(&self->tabu, search, &self->layout);
+    if (PA_SUITS_SWAPS(shop))
+        pa_swapper_init(&self->swapper, search, &self->layout);
     if ((self->is_bounding = self->options.member == 0) != 0)
         pa_bounds_init(&self->bounds, &search->pool, shop);
     if (search->pool.failed)

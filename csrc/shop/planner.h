@@ -1,26 +1,31 @@
 /* The search of a shop. Each iteration is a round of counted work, after which a team confers.
  *
  * It dispatches by a few rules, lessens the first aim, and then polishes the second. The first
- * member of a team also works on the bound. Lessening is a series of runs, by tabu search where
- * that suits and by annealing elsewhere: first from dispatched plans, then from blends of the best
- * so far. A shop that is cut into tiles gets one long cooling instead, which the whole team shares.
- */
+ * member of a team also works on the bound. Lessening is a memetic algorithm: brief runs of a local
+ * search, first from dispatched plans, and then from offspring of the best so far. A shop that is
+ * too large for that gets one long cooling instead, which the whole team shares, tile by tile. */
 #ifndef PA_PLANNER_H
 #define PA_PLANNER_H
 
 #include "annealing.h"
 #include "bounds.h"
 #include "dispatching.h"
-#include "elites.h"
+#include "offspring.h"
+#include "swaps.h"
 #include "tabu.h"
 
 typedef enum { PA_DISPATCHING, PA_LESSENING, PA_POLISHING } pa_phase;
 
+typedef enum { PA_BY_ANNEALING, PA_BY_TABU, PA_BY_SWAPS } pa_local_search;
+
 typedef struct {
-    int is_on, is_tabu;
-    double begin, length; /* of a cooling, in work; the last has a length of HUGE_VAL */
+    int is_on;
+    pa_local_search by;
+    int kind;             /* for the roulette, or -1 if it was not bred */
+    double patience;      /* how many times as long as a brief run it is */
+    double begin, length; /* in work; the last cooling has a length of HUGE_VAL */
     double heat;          /* at which the cooling starts */
-    long stalled;         /* tabu moves without a gain */
+    long stalled;         /* moves without a gain */
     double cost;          /* of a tiled cooling, when the round began */
     pa_score score;       /* of its best, */
     int *sequence;        /* which is this */
@@ -36,7 +41,10 @@ typedef struct {
     pa_shop_dispatcher dispatcher;
     pa_shop_annealer annealer;
     pa_shop_tabu tabu;
+    pa_swapper swapper;
     pa_elites elites;
+    pa_breeder breeder;
+    pa_roulette roulette; /* of the kinds of run */
     pa_bounds bounds;
     int is_bounding;
 
@@ -61,12 +69,18 @@ pa_score pa_planner_offer(pa_planner *planner);
 /* When the phase in hand ends, in work. */
 double pa_phase_end(const pa_planner *planner);
 
+/* Once, before any run. */
+void pa_prepare_runs(pa_planner *planner);
+
+void pa_start_run(pa_planner *planner);
+void pa_end_run(pa_planner *planner);
+
 /* Goes on with the run in hand, or starts the next. */
 void pa_run_step(pa_planner *planner);
 
 /* Whether the run in hand is a tiled cooling. */
 #define PA_IS_TILED(planner) \
-    ((planner)->run.is_on && !(planner)->run.is_tabu && (planner)->tiles > 1)
+    ((planner)->run.is_on && (planner)->run.by == PA_BY_ANNEALING && (planner)->tiles > 1)
 
 /* After a round of a tiled cooling: puts the members' tiles together for all of them. */
 void pa_join_tiles(pa_planner *const *team, int members);

@@ -3,7 +3,6 @@
 
 #include <math.h>
 
-#define DRAWS_PER_SHARING 4000
 #define MEMORY 0.9      /* of the record, that outlasts a sharing */
 #define GREED 0.6       /* the power of its gain that a kind's share of the work follows */
 #define LEAST_GAIN 0.03 /* of the mean, that any kind is taken to have, so that none dies out */
@@ -31,11 +30,12 @@ static void share_out(pa_roulette *self)
             reach += chances[++kind];
         self->pockets[pocket] = (unsigned char)kind;
     }
-    self->draws_left = DRAWS_PER_SHARING;
+    self->draws_left = self->period;
 }
 
-void pa_roulette_init(pa_roulette *self)
+void pa_roulette_init(pa_roulette *self, int period)
 {
+    self->period = period;
     share_out(self);
 }
 

@@ -1,5 +1,6 @@
-/* Which kind of move to draw. Each kind gets a share of the work that grows with what it has lately
- * gained for its work, as the operators of an adaptive large neighbourhood search do. */
+/* Which kind of move, or of run, to draw. Each kind gets a share of the work that grows with what
+ * it has lately gained for its work, as the operators of an adaptive large neighbourhood search do.
+ */
 #ifndef PA_ROULETTE_H
 #define PA_ROULETTE_H
 
@@ -16,11 +17,11 @@ typedef struct {
 typedef struct {
     pa_kind kinds[PA_MOST_KINDS];
     unsigned char pockets[PA_POCKETS]; /* each with a kind */
-    int draws_left;                    /* until they are shared out again */
+    int period, draws_left;            /* between sharings, and until the next */
 } pa_roulette;
 
 /* Once the kinds that are possible are marked. */
-void pa_roulette_init(pa_roulette *roulette);
+void pa_roulette_init(pa_roulette *roulette, int period);
 
 int pa_spin(pa_roulette *roulette, pyaco_search *search);
 void pa_reward(pa_roulette *roulette, int kind, double work, double gain);

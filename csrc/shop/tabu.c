@@ -1,7 +1,6 @@
 /* The tabu search's critical path, its bans, and making a move. */
 #include "tabu.h"
 
-#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -24,8 +23,8 @@ void pa_shop_tabu_init(pa_shop_tabu *self, pyaco_search *search, pa_layout *layo
     self->path = PA_TAKE(pool, steps, pa_critical);
     self->pair_bans = PA_TAKE(pool, PA_BANS, long);
     self->mode_bans = PA_TAKE(pool, shop->mode_count, long);
-    self->held = PA_TAKE(pool, steps, int);
-    self->is_held = PA_TAKE(pool, layout->nobody + 1, char);
+    self->backwards = PA_TAKE(pool, steps, int);
+    pa_carrier_init(&self->carrier, pool, layout);
     if (pool->failed)
         return;
     for (k = 0; k <= layout->nobody; k++)
@@ -37,7 +36,6 @@ void pa_shop_tabu_init(pa_shop_tabu *self, pyaco_search *search, pa_layout *layo
     }
 }
 
-/* Heads change only from the slot `first` on, and tails only up to the slot `last`. */
 static void update_paths(pa_shop_tabu *self, int first, int last)
 {
     pa_layout *layout = self->layout;
@@ -95,13 +93,13 @@ static void find_path(pa_shop_tabu *self)
     const pa_layout *layout = self->layout;
     int step = worst_step(self), count = 0, k;
     while (PA_IS_STEP(layout, step) && layout->nodes[step].slot >= layout->shop->front_count) {
-        self->held[count++] = step;
+        self->backwards[count++] = step;
         step = critical_before(self, step);
     }
     self->path_length = count;
     for (k = 0; k < count; k++) {
         pa_critical *entry = self->path + k;
-        entry->step = self->held[count - 1 - k];
+        entry->step = self->backwards[count - 1 - k];
         entry->time = layout->nodes[entry->step].mode.time;
         entry->ready = pa_ready(layout, entry->step);
         entry->beyond = pa_tail_beyond(self, entry->step);
@@ -132,64 +130,10 @@ static void ban_return(pa_shop_tabu *self, const pa_insertion *move)
             PA_PAIR_BAN(self, other, move->step) = until;
 }
 
-/* Whether a step follows a held one directly, for a `side` of 1, or precedes one, for -1. */
-static int is_tied(const pa_shop_tabu *self, int step, int side)
-{
-    const pa_node *node = self->layout->nodes + step;
-    const pa_neighbours *links =
-        side > 0 ? &self->layout->shop->before : &self->layout->shop->after;
-    const pa_neighbour *link;
-    if (self->is_held[side > 0 ? node->previous : node->next])
-        return 1;
-    if (!node->is_branch)
-        return self->is_held[side > 0 ? node->before : node->after];
-    PA_EACH (link, *links, step)
-        if (self->is_held[link->step])
-            return 1;
-    return 0;
-}
-
-/* Takes a step past the slot `goal`, with all that is tied to it on the way. */
-static void carry_past(pa_shop_tabu *self, int step, int goal)
-{
-    pa_layout *layout = self->layout;
-    int free_slot = layout->nodes[step].slot, side = goal > free_slot ? 1 : -1, count = 0, slot, k;
-    self->work += (goal - free_slot) * side * PASS_WORK;
-    for (slot = free_slot; slot != goal + side; slot += side) {
-        int other = layout->step_at[slot];
-        if (other == step || is_tied(self, other, side)) {
-            assert(slot != goal); /* or the move would have made a circle */
-            self->is_held[self->held[count++] = other] = 1;
-        } else {
-            pa_set_slot(layout, other, free_slot);
-            free_slot += side;
-        }
-    }
-    for (k = 0; k < count; k++, free_slot += side) {
-        self->is_held[self->held[k]] = 0;
-        pa_set_slot(layout, self->held[k], free_slot);
-    }
-}
-
-static void make_insertion(pa_shop_tabu *self, const pa_insertion *move)
-{
-    pa_layout *layout = self->layout;
-    pa_node *nodes = layout->nodes, *node = nodes + move->step;
-    int first = node->slot, last = node->slot;
-    pa_unlink(nodes, move->step);
-    pa_link_before(nodes, move->step, move->ahead);
-    pa_set_mode(layout, move->step, move->mode);
-    pa_set_slot(layout, move->step, node->slot);
-    if (PA_IS_STEP(layout, node->previous) && nodes[node->previous].slot > node->slot)
-        carry_past(self, move->step, last = nodes[node->previous].slot);
-    else if (nodes[node->next].slot < node->slot)
-        carry_past(self, move->step, first = nodes[node->next].slot);
-    update_paths(self, first, last);
-}
-
 int pa_shop_tabu_move(pa_shop_tabu *self, double record)
 {
     pa_insertion move;
+    pa_slots changed;
     if (++self->moves > MOST_MOVES) {
         self->moves = 1;
         memset(self->pair_bans, 0, PA_BANS * sizeof(long));
@@ -199,7 +143,9 @@ int pa_shop_tabu_move(pa_shop_tabu *self, double record)
     if (move.step < 0)
         return 0;
     ban_return(self, &move);
-    make_insertion(self, &move);
+    changed = pa_move_step(&self->carrier, move.step, move.mode, move.ahead);
+    self->work += PASS_WORK * (changed.last - changed.first);
+    update_paths(self, changed.first, changed.last);
     find_path(self);
     return 1;
 }

@@ -5,10 +5,11 @@
 #define PA_SHOP_TABU_H
 
 #include "../search/search.h"
-#include "layout.h"
+#include "carrier.h"
 
-#define PA_BANS 32768 /* a power of two. Pairs that share an entry share a ban, which is harmless \
-                       */
+#define PA_BANS                                                                       \
+    32768 /* a power of two. Pairs that share an entry share a ban, which is harmless \
+           */
 
 /* A step of the critical path. */
 typedef struct {
@@ -35,8 +36,8 @@ typedef struct {
     long *pair_bans; /* until when one step may not be put back before another */
     long *mode_bans; /* until when a step may not go back to a mode */
     long moves;
-    int *held; /* scratch */
-    char *is_held;
+    int *backwards; /* scratch, for the path */
+    pa_carrier carrier;
     double value; /* of the layout */
     double work;
 } pa_shop_tabu;

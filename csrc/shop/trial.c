@@ -50,16 +50,11 @@ static double order_flow(const pa_cost *cost, const pa_order *order, double late
 static int cause_of(const pa_layout *layout, int step)
 {
     const pa_node *nodes = layout->nodes, *node = nodes + step;
-    const pa_neighbour *link;
-    double ready;
+    int link;
     if (node->worked - node->mode.time == nodes[node->previous].worked + node->changeover)
         return node->previous;
-    ready = pa_ready(layout, step);
-    if (node->is_branch)
-        PA_EACH (link, layout->shop->before, step)
-            if (nodes[link->step].end + link->wait == ready)
-                return link->step;
-    return ready > node->release ? node->before : -1;
+    link = pa_critical_link(layout, step);
+    return link == layout->nobody ? -1 : link;
 }
 
 static PA_INLINE double flow_from(const pa_trial *self, int step, int follower)

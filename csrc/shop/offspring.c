@@ -1,0 +1,178 @@
+/* Crossovers, kicks, and laying their steps out. */
+#include "offspring.h"
+
+#include <assert.h>
+
+#define LEAST_SHARE 0.3 /* that each parent has */
+#define MOST_KICKS 3
+#define LEAST_PULL 0.2
+#define AFTER 0.01      /* between the keys of linked steps, at least */
+#define BREEDING_WORK 8 /* for a step's way through the sorts */
+#define GAP_WORK 0.25
+
+void pa_breeder_init(pa_breeder *self, const pa_elites *elites)
+{
+    self->elites = elites;
+    self->search = elites->search;
+    self->layout = elites->layout;
+    self->modes = PA_TAKE(&self->search->pool, self->layout->shop->step_count, int);
+    self->draws = PA_TAKE(&self->search->pool, self->layout->shop->order_count, int);
+}
+
+static void inherit(pa_breeder *self, int step, const pa_elite *parent)
+{
+    self->modes[step] = parent->modes[step];
+    self->layout->keys[step] = parent->slots[step];
+}
+
+static const pa_elite *draw_parent(pa_breeder *self)
+{
+    return PA_UNIFORM(self->search) < self->share ? self->one : self->other;
+}
+
+static void blend(pa_breeder *self)
+{
+    int step;
+    for (step = 0; step < self->layout->shop->step_count; step++) {
+        inherit(self, step, draw_parent(self));
+        self->layout->keys[step] =
+            self->share * self->one->slots[step] + (1 - self->share) * self->other->slots[step];
+    }
+}
+
+static void mix(pa_breeder *self)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    int *takes_one = self->draws, k;
+    for (k = 0; k < shop->order_count; k++)
+        takes_one[k] = draw_parent(self) == self->one;
+    for (k = 0; k < shop->step_count; k++)
+        inherit(self, k, takes_one[shop->owner[k]] ? self->one : self->other);
+}
+
+static void splice(pa_breeder *self)
+{
+    int steps = self->layout->shop->step_count, step;
+    double length = self->share * steps,
+           first = PA_UNIFORM(self->search) * (steps + length) - length;
+    for (step = 0; step < steps; step++) {
+        int is_inside = PA_WITHIN(self->one->slots[step], first, first + length);
+        double *key = self->layout->keys + step;
+        inherit(self, step, is_inside ? self->one : self->other);
+        if (!is_inside)
+            *key += *key < first + length / 2 ? -steps : steps;
+    }
+}
+
+static void kick(pa_breeder *self)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    int kicks = 1 + pa_below(self->search, MOST_KICKS), step;
+    double *keys = self->layout->keys;
+    for (step = 0; step < shop->step_count; step++)
+        inherit(self, step, self->one);
+    for (; kicks > 0; kicks--) {
+        int order = pa_below(self->search, shop->order_count);
+        double goal = pa_below(self->search, 2) ? shop->front_count : shop->step_count;
+        double pull = LEAST_PULL + (1 - LEAST_PULL) * PA_UNIFORM(self->search);
+        for (step = 0; step < shop->step_count; step++)
+            if (shop->owner[step] == order)
+                keys[step] += pull * (goal - keys[step]);
+    }
+}
+
+/* Leaves the steps in `step_at` by key, with the front first and each after all that it follows. */
+static void sort_by_keys(pa_layout *layout)
+{
+    const pyaco_shop *shop = layout->shop;
+    const pa_neighbour *link;
+    int k;
+    for (k = shop->front_count; k < shop->step_count; k++) {
+        int step = layout->step_at[k] = shop->topological[k];
+        PA_EACH (link, shop->before, step)
+            if (layout->nodes[link->step].slot >= shop->front_count)
+                layout->keys[step] = PA_MAX(layout->keys[step], layout->keys[link->step] + AFTER);
+    }
+    pa_sort_again(layout->keys, shop->step_count - shop->front_count, layout->room,
+                  layout->step_at + shop->front_count);
+}
+
+/* The node before which a step ends soonest without holding any other up. */
+static int first_gap(pa_layout *layout, int step, double *work)
+{
+    const pa_node *nodes = layout->nodes;
+    double ready = pa_ready(layout, step);
+    int ring = PA_RING_OF(layout, nodes[step].mode.machine), gap = ring, ahead;
+    for (ahead = nodes[ring].previous; ahead != ring && nodes[ahead].end > ready;
+         ahead = nodes[ahead].previous) {
+        const pa_node *next = nodes + ahead, *previous = nodes + next->previous;
+        *work += GAP_WORK;
+        if (next->worked - next->mode.time - previous->worked > next->changeover) {
+            pa_node trial = nodes[step];
+            pa_time_after(&trial, previous, ready);
+            if (trial.worked + trial.mode.changeovers[next->mode.family] + next->mode.time <=
+                next->worked)
+                gap = ahead;
+        }
+    }
+    return gap;
+}
+
+/* Each step in turn takes the first gap that it fits: the serial generation scheme, which gives an
+ * active schedule. */
+static double fill_gaps(pa_layout *layout, const int *modes)
+{
+    const pyaco_shop *shop = layout->shop;
+    double work = 0;
+    int slot;
+    pa_layout_clear(layout);
+    for (slot = shop->front_count; slot < shop->step_count; slot++) {
+        int step = layout->step_at[slot];
+        pa_set_mode(layout, step, modes[step]);
+        pa_link_before(layout->nodes, step, first_gap(layout, step, &work));
+        pa_time_step(layout, step);
+        layout->keys[step] = layout->nodes[step].end;
+    }
+    sort_by_keys(layout);
+    return work;
+}
+
+static double lay_out(pa_layout *layout, const int *modes)
+{
+    const pyaco_shop *shop = layout->shop;
+    double work = BREEDING_WORK * shop->step_count;
+    int slot;
+    sort_by_keys(layout);
+    work += fill_gaps(layout, modes);
+    pa_layout_clear(layout);
+    for (slot = shop->front_count; slot < shop->step_count; slot++)
+        pa_layout_append(layout, modes[layout->step_at[slot]], slot);
+    return work;
+}
+
+double pa_breed(pa_breeder *self, pa_breeding how)
+{
+    static void (*const ways[PA_BREEDINGS])(pa_breeder *) = {blend, mix, splice, kick};
+    const pa_elites *elites = self->elites;
+    assert(elites->count >= 2);
+    self->one = elites->members + pa_below(self->search, elites->count);
+    self->other = elites->members + pa_below(self->search, elites->count - 1);
+    self->other += self->other >= self->one;
+    self->share = LEAST_SHARE + (1 - 2 * LEAST_SHARE) * PA_UNIFORM(self->search);
+    ways[how](self);
+    return lay_out(self->layout, self->modes);
+}
+
+double pa_scatter(pa_breeder *self, double share)
+{
+    pa_layout *layout = self->layout;
+    const pyaco_shop *shop = layout->shop;
+    int k;
+    for (k = 0; k < shop->order_count; k++)
+        self->draws[k] = pa_below(self->search, 1 + (int)(share * shop->step_count));
+    for (k = 0; k < shop->step_count; k++) {
+        self->modes[k] = layout->nodes[k].mode_index;
+        layout->keys[k] = layout->nodes[k].slot + self->draws[shop->owner[k]];
+    }
+    return lay_out(layout, self->modes);
+}

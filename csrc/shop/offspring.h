@@ -1,0 +1,34 @@
+/* New starts from elite plans. Each gives every step a mode and a key, and the steps are then laid
+ * out by key. */
+#ifndef PA_OFFSPRING_H
+#define PA_OFFSPRING_H
+
+#include "elites.h"
+
+typedef enum {
+    PA_BLEND,  /* halfway between two: path relinking, as with Peng, Lu and Cheng */
+    PA_MIX,    /* each order as in one of two: the job-based crossover of Ono and others */
+    PA_SPLICE, /* a span of time as in one, and the rest as in another: the order crossover */
+    PA_KICK,   /* one, with a few orders drawn towards the start or the end */
+    PA_BREEDINGS
+} pa_breeding;
+
+typedef struct {
+    const pa_elites *elites;
+    pyaco_search *search;
+    pa_layout *layout;
+    const pa_elite *one, *other; /* the parents */
+    double share;                /* of the first */
+    int *modes;                  /* the child's, by step. Its keys are the layout's */
+    int *draws;                  /* scratch, by order */
+} pa_breeder;
+
+/* May leave the pool failed. */
+void pa_breeder_init(pa_breeder *breeder, const pa_elites *elites);
+
+/* Each of these loads the layout, and returns the work that it took. The first needs two elites.
+ * The second shifts each order of the layout's plan at random, by up to a share of the slots. */
+double pa_breed(pa_breeder *breeder, pa_breeding how);
+double pa_scatter(pa_breeder *breeder, double share);
+
+#endif

@@ -1,0 +1,125 @@
+/* Where each run starts, which local search it takes, how long it lasts, and what it leaves. */
+#include <math.h>
+
+#include "planner.h"
+
+#define FRESH_SHARE 0.25 /* of the phase, in which runs start from dispatched plans */
+#define FRESH_HEATS 0.4, 1
+#define LEAST_ELITES 3
+#define SPACING 0.6      /* between elites at the start. It narrows to nothing by the end */
+#define SCATTERING 1.0   /* of the slots. Dispatched plans agree too much on which orders wait */
+#define LOADING_WORK 8.0 /* for each step */
+#define SMALL_SHOP 40    /* steps: so few moves are critical that every other run anneals */
+#define RUNS_PER_SHARING 24
+
+/* A brief cooling takes this much work for each step, times the steps. Unless there is room for
+ * so many, a single long one does better. */
+#define COOLING_WORK 2.5
+#define LEAST_COOLINGS 2500
+
+/* A kind of run is a way of breeding and one of these. */
+static const struct {
+    double patience, heat;
+} depths[] = {{1, 0.05}, {4, 0.2}, {16, 0.5}};
+
+#define DEPTHS ((int)(sizeof depths / sizeof *depths))
+#define FRESH_DEPTH 1
+
+void pa_prepare_runs(pa_planner *self)
+{
+    int kind;
+    for (kind = 0; kind < PA_BREEDINGS * DEPTHS; kind++)
+        self->roulette.kinds[kind].is_possible = 1;
+    pa_roulette_init(&self->roulette, RUNS_PER_SHARING);
+}
+
+static pa_local_search choose_search(const pa_planner *self)
+{
+    const pyaco_shop *shop = self->shop;
+    int is_small = shop->step_count - shop->front_count <= SMALL_SHOP;
+    if (self->phase != PA_LESSENING || (is_small && self->runs % 2))
+        return PA_BY_ANNEALING;
+    if (PA_SUITS_TABU(shop))
+        return PA_BY_TABU;
+    return PA_SUITS_SWAPS(shop) ? PA_BY_SWAPS : PA_BY_ANNEALING;
+}
+
+static void start_afresh(pa_planner *self)
+{
+    pa_planner_spend(self, pa_dispatch_shop(&self->dispatcher, pa_draw_rule(&self->search)));
+    if (self->run.by == PA_BY_SWAPS)
+        pa_planner_spend(self, pa_scatter(&self->breeder, SCATTERING));
+    self->run.heat = pa_between(&self->search, FRESH_HEATS);
+}
+
+static void start_from_elites(pa_planner *self)
+{
+    pa_run *run = &self->run;
+    run->kind = pa_spin(&self->roulette, &self->search);
+    run->patience = depths[run->kind % DEPTHS].patience;
+    run->heat = depths[run->kind % DEPTHS].heat;
+    pa_planner_spend(self, pa_breed(&self->breeder, (pa_breeding)(run->kind / DEPTHS)));
+}
+
+static void load_start(pa_planner *self)
+{
+    pa_elites *elites = &self->elites;
+    double left = (pa_phase_end(self) - self->spent) / (pa_phase_end(self) - self->phase_begin);
+    left = left > 0 ? PA_MIN(left, 1) : 0;
+    elites->spacing = SPACING * left;
+    pa_elites_narrow(elites, LEAST_ELITES + (int)((PA_MOST_ELITES - LEAST_ELITES) * left));
+    pa_planner_spend(self, LOADING_WORK * self->shop->step_count);
+    if (self->runs == 0 || self->phase == PA_POLISHING)
+        pa_layout_load(&self->layout, self->search.best);
+    else if (elites->count < 2 || (1 - left < FRESH_SHARE && elites->count < elites->room))
+        start_afresh(self);
+    else
+        start_from_elites(self);
+}
+
+static double cooling_length(const pa_planner *self)
+{
+    double steps = self->shop->step_count - self->shop->front_count;
+    double brief = COOLING_WORK * steps * steps, length = self->run.patience * brief;
+    double end = pa_phase_end(self), phase = end - self->phase_begin;
+    if (self->run.kind < 0) /* the team fills the elites in the share that it has for that */
+        length = PA_MAX(length, FRESH_SHARE * phase * self->options.members / PA_MOST_ELITES);
+    if (self->tiles > 1 || LEAST_COOLINGS * brief > phase || 2 * length > end - self->spent)
+        return HUGE_VAL;
+    return length;
+}
+
+void pa_start_run(pa_planner *self)
+{
+    pa_run *run = &self->run;
+    run->is_on = 1;
+    run->by = choose_search(self);
+    run->kind = -1;
+    run->patience = depths[FRESH_DEPTH].patience;
+    run->heat = 1;
+    run->begin = self->spent;
+    run->stalled = 0;
+    load_start(self);
+    run->length = cooling_length(self);
+    run->score = pa_planner_offer(self);
+    pa_layout_read(&self->layout, run->sequence);
+    self->runs++;
+    self->tile = -1;
+    if (run->by == PA_BY_TABU)
+        pa_shop_tabu_start(&self->tabu);
+    else if (run->by == PA_BY_SWAPS)
+        pa_swapper_start(&self->swapper);
+}
+
+void pa_end_run(pa_planner *self)
+{
+    pa_run *run = &self->run;
+    double rank;
+    run->is_on = 0;
+    pa_layout_load(&self->layout, run->sequence);
+    if (self->phase != PA_LESSENING)
+        return;
+    rank = pa_elites_offer(&self->elites);
+    if (run->kind >= 0)
+        pa_reward(&self->roulette, run->kind, self->spent - run->begin, rank * rank);
+}
