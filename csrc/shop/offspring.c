@@ -2,6 +2,7 @@
 #include "offspring.h"
 
 #include <assert.h>
+#include <math.h>
 
 #define LEAST_SHARE 0.3 /* that each parent has */
 #define MOST_KICKS 3
@@ -9,6 +10,7 @@
 #define AFTER 0.01      /* between the keys of linked steps, at least */
 #define BREEDING_WORK 8 /* for a step's way through the sorts */
 #define GAP_WORK 0.25
+#define MOST_GAPS_BACK 200 /* so that a long queue costs no more for each step */
 
 void pa_breeder_init(pa_breeder *self, const pa_elites *elites)
 {
@@ -17,6 +19,7 @@ void pa_breeder_init(pa_breeder *self, const pa_elites *elites)
     self->layout = elites->layout;
     self->modes = PA_TAKE(&self->search->pool, self->layout->shop->step_count, int);
     self->draws = PA_TAKE(&self->search->pool, self->layout->shop->order_count, int);
+    self->work_until = PA_TAKE(&self->search->pool, self->layout->shop->step_count, double);
 }
 
 static void inherit(pa_breeder *self, int step, const pa_elite *parent)
@@ -103,7 +106,8 @@ static int first_gap(pa_layout *layout, int step, double *work)
     const pa_node *nodes = layout->nodes;
     double ready = pa_ready(layout, step);
     int ring = PA_RING_OF(layout, nodes[step].mode.machine), gap = ring, ahead;
-    for (ahead = nodes[ring].previous; ahead != ring && nodes[ahead].end > ready;
+    int gaps = MOST_GAPS_BACK;
+    for (ahead = nodes[ring].previous; ahead != ring && nodes[ahead].end > ready && gaps-- > 0;
          ahead = nodes[ahead].previous) {
         const pa_node *next = nodes + ahead, *previous = nodes + next->previous;
         *work += GAP_WORK;
@@ -173,6 +177,32 @@ double pa_scatter(pa_breeder *self, double share)
     for (k = 0; k < shop->step_count; k++) {
         self->modes[k] = layout->nodes[k].mode_index;
         layout->keys[k] = layout->nodes[k].slot + self->draws[shop->owner[k]];
+    }
+    return lay_out(layout, self->modes);
+}
+
+double pa_spread(pa_breeder *self, double target)
+{
+    pa_layout *layout = self->layout;
+    const pyaco_shop *shop = layout->shop;
+    const pa_neighbour *link;
+    int k;
+    for (k = 0; k < shop->step_count; k++) {
+        int step = shop->topological[k];
+        double before = 0;
+        PA_EACH (link, shop->before, step)
+            before = PA_MAX(before, self->work_until[link->step] + link->wait);
+        self->work_until[step] = before + layout->nodes[step].mode.time;
+    }
+    for (k = 0; k < shop->step_count; k++) {
+        const pa_node *node = layout->nodes + k;
+        const pa_order *order = shop->orders + shop->owner[k];
+        double end = order->due < HUGE_VAL ? pa_last_instant(order->calendar, order->due + target)
+                                           : layout->nodes[order->last_step].end;
+        double middle = self->work_until[k] - node->mode.time / 2;
+        double share = middle / PA_MAX(self->work_until[order->last_step], 1);
+        self->modes[k] = node->mode_index;
+        layout->keys[k] = node->release + share * (end - node->release);
     }
     return lay_out(layout, self->modes);
 }

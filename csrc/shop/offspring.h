@@ -1,4 +1,4 @@
-/* New starts from elite plans. Each gives every step a mode and a key, and the steps are then laid
+/* New plans from old ones. Each gives every step a mode and a key, and the steps are then laid
  * out by key. */
 #ifndef PA_OFFSPRING_H
 #define PA_OFFSPRING_H
@@ -20,15 +20,21 @@ typedef struct {
     const pa_elite *one, *other; /* the parents */
     double share;                /* of the first */
     int *modes;                  /* the child's, by step. Its keys are the layout's */
+    double *work_until;          /* scratch, by step */
     int *draws;                  /* scratch, by order */
 } pa_breeder;
 
 /* May leave the pool failed. */
 void pa_breeder_init(pa_breeder *breeder, const pa_elites *elites);
 
-/* Each of these loads the layout, and returns the work that it took. The first needs two elites.
- * The second shifts each order of the layout's plan at random, by up to a share of the slots. */
+/* Each of these loads the layout, and returns the work that it took. This needs two elites. */
 double pa_breed(pa_breeder *breeder, pa_breeding how);
+
+/* Shifts each order of the layout's plan at random, by up to a share of the slots. */
 double pa_scatter(pa_breeder *breeder, double share);
+
+/* Keeps the layout's modes, and spreads each order's steps evenly up to its due time plus `target`:
+ * the operation due dates of Kanet and Hayya. Unlike dispatching, it lets a machine wait. */
+double pa_spread(pa_breeder *breeder, double target);
 
 #endif

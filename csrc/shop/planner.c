@@ -162,6 +162,10 @@ static void try_rule(pa_planner *self)
         self->rule = rule;
         self->rule_score = score;
     }
+    if (self->rules == 1 && PA_IS_MINIMAX(self->shop)) {
+        pa_planner_spend(self, pa_spread(&self->breeder, self->score.first));
+        pa_planner_offer(self);
+    }
 }
 
 static void planner_step(pyaco_search *search)

@@ -6,6 +6,7 @@
 /* The moves without a gain after which a brief run ends. Many brief runs beat a few long ones. */
 #define TABU_STALL_PER_STEP 2
 #define MOST_TABU_STALL 400
+#define LARGE_TABU_STALL 0.5 /* for each step, where that is more */
 #define SWAP_STALL_PER_STEP 0.06
 
 #define SWAP_TEMPERATURE 0.2 /* in mean times */
@@ -41,11 +42,13 @@ static void count_stall(pa_planner *self, int has_moved, double value, double st
 static void move_by_tabu(pa_planner *self)
 {
     pa_shop_tabu *tabu = &self->tabu;
+    double steps = self->shop->step_count;
     int has_moved = pa_shop_tabu_move(tabu, self->run.score.first);
     pa_planner_spend(self, tabu->work + 1);
     tabu->work = 0;
-    count_stall(self, has_moved, tabu->value,
-                PA_MIN(MOST_TABU_STALL, TABU_STALL_PER_STEP * self->shop->step_count));
+    count_stall(
+        self, has_moved, tabu->value,
+        PA_MIN(TABU_STALL_PER_STEP * steps, PA_MAX(MOST_TABU_STALL, LARGE_TABU_STALL * steps)));
 }
 
 static void move_by_swaps(pa_planner *self)
