@@ -54,6 +54,7 @@
 #include "shop/carrier.c"
 #include "shop/dispatching.c"
 #include "shop/elites.c"
+#include "shop/enumeration.c"
 #include "shop/insertions.c"
 #include "shop/joining.c"
 #include "shop/layout.c"

@@ -96,15 +96,10 @@ void pa_shop_dispatcher_init(pa_shop_dispatcher *self, pa_pool *pool, pa_layout 
     look_down_routes(self);
 }
 
-static const pa_node *last_on(const pa_layout *layout, int machine)
-{
-    return layout->nodes + layout->nodes[PA_RING_OF(layout, machine)].previous;
-}
-
 /* Asks a machine to choose at its first working moment from `now` on. */
 static void call_machine(pa_shop_dispatcher *self, int machine, double now)
 {
-    const pa_node *last = last_on(self->layout, machine);
+    const pa_node *last = pa_last_on(self->layout, machine);
     const pa_calendar *calendar = last->mode.calendar;
     if (self->waiting[machine].is_called)
         return;
@@ -181,7 +176,7 @@ static void scan_heap(pa_shop_dispatcher *self, pa_heap *heap, const pa_node *la
 static int most_urgent(pa_shop_dispatcher *self, int machine, double now)
 {
     pa_waiting *waiting = self->waiting + machine;
-    const pa_node *last = last_on(self->layout, machine);
+    const pa_node *last = pa_last_on(self->layout, machine);
     double worked = pa_worked_by(last->mode.calendar, now), most = 0;
     int chosen = -1;
     while (waiting->slack.count > 0 && !PA_IS_MINIMAX(self->layout->shop)) {
@@ -205,7 +200,7 @@ static int soonest_mode(pa_shop_dispatcher *self, int offered)
         pa_node trial;
         double cost;
         pa_give_mode(&trial, shop->modes + mode);
-        pa_time_after(&trial, last_on(self->layout, trial.mode.machine), ready);
+        pa_time_after(&trial, pa_last_on(self->layout, trial.mode.machine), ready);
         cost = trial.end + self->rule.thrift * (trial.changeover + trial.mode.time);
         if (cost < least || (cost == least && mode == offered)) {
             least = cost;
@@ -220,7 +215,7 @@ static void serve_machine(pa_shop_dispatcher *self)
     double now = self->free_machines.entries[0].key;
     int machine = pa_heap_remove(&self->free_machines, 0), mode;
     self->waiting[machine].is_called = 0;
-    if (last_on(self->layout, machine)->end <= now) {
+    if (pa_last_on(self->layout, machine)->end <= now) {
         if ((mode = most_urgent(self, machine, now)) < 0)
             return;
         pa_layout_append(self->layout, soonest_mode(self, mode), self->placed++);

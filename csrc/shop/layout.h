@@ -41,6 +41,12 @@ typedef struct {
 #define PA_RING_OF(layout, machine) ((layout)->shop->step_count + (machine))
 #define PA_IS_STEP(layout, node) ((node) < (layout)->shop->step_count)
 
+/* The machine's own node, if it has no step. */
+static PA_INLINE const pa_node *pa_last_on(const pa_layout *layout, int machine)
+{
+    return layout->nodes + layout->nodes[PA_RING_OF(layout, machine)].previous;
+}
+
 /* When a step is released, and all that it waits for is over. */
 static PA_INLINE double pa_ready(const pa_layout *layout, int step)
 {

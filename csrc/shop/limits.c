@@ -13,15 +13,15 @@ void pa_find_earliest(pa_layout *layout, double *starts)
         int step = shop->topological[k];
         double end = HUGE_VAL;
         starts[step] = pa_ready(layout, step);
-        if (k < shop->front_count)
+        if (layout->nodes[step].slot < shop->step_count)
             continue;
         for (mode = shop->first_mode[step]; mode < shop->first_mode[step + 1]; mode++) {
-            pa_node trial, ring = layout->nodes[PA_RING_OF(layout, shop->modes[mode].machine)];
+            pa_node trial, last = *pa_last_on(layout, shop->modes[mode].machine);
             /* A detour through other families may be shorter than the changeover from here. */
-            ring.mode.changeovers = &no_changeover;
+            last.mode.changeovers = &no_changeover;
             pa_give_mode(&trial, shop->modes + mode);
             trial.mode.family = 0;
-            pa_time_after(&trial, &ring, starts[step]);
+            pa_time_after(&trial, &last, starts[step]);
             end = PA_MIN(end, trial.end);
         }
         layout->nodes[step].end = end;

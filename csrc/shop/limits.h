@@ -5,7 +5,8 @@
 
 #include "layout.h"
 
-/* Leaves each step's earliest end in a cleared layout, and its earliest start in `starts`. */
+/* For each step that is not placed, leaves its earliest end in the layout, and its earliest start
+ * in `starts`. */
 void pa_find_earliest(pa_layout *layout, double *starts);
 
 /* By when each step must end if no order is to be later than `target`. Under a sum, each step

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "enumeration.h"
+
 #define SHOP_WORK_PER_EFFORT 3e8 /* a few seconds */
 #define WORK_PER_CUBED_MODE 400  /* a small shop needs less than that, */
 #define LEAST_SHOP_WORK 6e5      /* and a tiny one a few milliseconds */
@@ -141,6 +143,24 @@ static void end_round(pa_planner *self)
         confer(&self, 1);
 }
 
+/* Once the bounds are done with their layout. It takes nothing from the budget. */
+static void try_every_plan(pa_planner *self)
+{
+    pa_shop_enumeration all;
+    all.layout = &self->bounds.alone;
+    all.starts = self->bounds.starts;
+    all.sequence = self->search.best;
+    all.value = self->score.first;
+    if (pa_enumerate_shop(&all))
+        self->search.progress.lower_bound = all.value;
+    if (all.value < self->score.first) {
+        pa_layout_load(all.layout, all.sequence);
+        self->score = pa_layout_score(all.layout);
+        self->search.progress.best = all.value;
+    }
+    PA_SPEND(self, all.work);
+}
+
 static void raise_bound(pa_planner *self)
 {
     pyaco_progress *progress = &self->search.progress;
@@ -148,6 +168,9 @@ static void raise_bound(pa_planner *self)
     self->is_bounding = pa_bounds_step(&self->bounds, progress->best);
     progress->lower_bound = PA_MAX(progress->lower_bound, self->bounds.value);
     pa_planner_spend(self, self->bounds.work - work);
+    if (!self->is_bounding && progress->lower_bound < progress->best &&
+        self->shop->step_count - self->shop->front_count <= PA_MOST_ENUMERATED)
+        try_every_plan(self);
 }
 
 /* At random at first, and then near the best. */

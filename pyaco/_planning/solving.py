@@ -24,6 +24,7 @@ from pyaco._util.errors import InputError
 
 BRIEF_EFFORT = 0.05  # for the first go from a previous plan, which is also all that advice gets
 
+_FINISHING_SECONDS = 2e-6  # for each step: timing the plan after the search
 _LEAST_GAIN = 0.05  # for which a plan is changed, though nothing else has
 
 
@@ -80,7 +81,8 @@ class Solver:
     def _search(
         self, parts: list[Part], starts: Sequence[Finding | None], budget: Budget
     ) -> list[Finding]:
-        seconds = max(self._deadline - perf_counter(), 0)
+        finishing = _FINISHING_SECONDS * sum(len(part.steps) for part in parts)
+        seconds = max(self._deadline - finishing - perf_counter(), 0)
         searcher = Searcher(parts, budget._replace(seconds=seconds), self._watch)
         found = searcher.run(starts)
         self._was_interrupted |= searcher.was_interrupted

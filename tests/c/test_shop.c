@@ -33,7 +33,8 @@ static pyaco_shop_data random_shop(int steps, unsigned seed)
         machines[k].busy_until = rand() % 5;
     }
     for (k = 0; k < steps; k++) {
-        int machine = rand() % MACHINES, choices = 1 + rand() % 2, is_last = rand() % 3 == 0;
+        int machine = rand() % MACHINES, is_last = rand() % 3 == 0;
+        int choices = seed % 3 ? 1 + rand() % 2 : 1;
         releases[k] = rand() % (steps + 1);
         for (; choices > 0; choices--, machine = (machine + 1) % MACHINES) {
             pyaco_mode *mode = modes + data.mode_count++;
@@ -124,7 +125,7 @@ static void test_runs(int steps, unsigned seed, double effort)
 
 static void test_failing_allocations(unsigned seed)
 {
-    pyaco_shop_data data = random_shop(7, seed);
+    pyaco_shop_data data = random_shop(seed < 8 ? 7 : 24, seed);
     pyaco_progress found;
     pyaco_error error;
     long k = 0;
@@ -166,11 +167,12 @@ int main(void)
     (void)random_jobs;
     (void)finish;
     for (seed = 0; seed < 160; seed++)
-        test_runs(1 + (int)seed % 23, seed, 0.0003);
+        test_runs(1 + (int)seed % 47, seed, 0.0003);
     for (seed = 0; seed < 16; seed++)
         test_runs(MOST_STEPS, seed, 0.004);
     for (seed = 0; seed < 8; seed++)
         test_failing_allocations(seed);
+    test_failing_allocations(21); /* which is for tardiness by swaps */
     test_refusals();
     puts("ok");
     return 0;

@@ -412,3 +412,41 @@ def test_a_machine_that_is_down_is_a_doubt(plan):
     park = "Machine,Work centre,Status / M1,Mills,Active / M2,Mills,Down"
     (doubt,) = plan("id,work centre,hours,due / A,Mills,1,2027-03-08", park).doubts
     assert "'M2' (Down)" in doubt
+
+
+@pytest.mark.parametrize("header", ["Machine,Alternative machine", "WorkCenter,AltWorkCenter"])
+def test_a_second_column_of_machines_adds_choices(plan, header):
+    found = plan(f"Order,{header},Hours,Due / A,L1,,4,2027-03-08 / B,L1,L2,5,2027-03-08")
+    assert ends(found) == {"A": "08 12:00", "B": "08 13:00"} and not found.doubts
+
+
+def test_numbered_columns_of_machines_are_a_question(plan):
+    with pytest.raises(pyaco.InputError, match="both 'Machine 1' and 'Machine 2'"):
+        plan("Order,Machine 1,Machine 2,Hours,Due / A,L1,L3,4,2027-03-08 / B,L2,L4,5,2027-03-08")
+
+
+@pytest.mark.parametrize(
+    ("name", "is_doubted"),
+    [(name, True) for name in ("Saw -> Mill", "Saw→Mill", "M1/M2", "M1 M2", "M1 or M2", "M1-M2")]
+    + [(name, False) for name in ("Saw 2", "CNC-01", "3-4", "Hall A/Saw", "Cut and fold")],
+)
+def test_a_name_that_seems_several_machines_is_a_doubt(plan, name, is_doubted):
+    found = plan(f"Order,Machine,Hours,Due / A,{name},4,2027-03-08 / B,Saw,5,2027-03-08")
+    assert any("planned as one machine" in doubt for doubt in found.doubts) == is_doubted
+
+
+@pytest.mark.parametrize(("efficiency", "doubts"), [("0.8", 1), ("1", 0)])
+def test_a_machines_efficiency_is_a_doubt(plan, efficiency, doubts):
+    machines = f"Machine,Work centre,Efficiency / L1,Lathes,1 / L2,Lathes,{efficiency}"
+    found = plan("Order,Work centre,Hours,Due / A,Lathes,4,2027-03-08", machines)
+    assert ["'Efficiency'" in doubt for doubt in found.doubts] == [True] * doubts
+
+
+@pytest.mark.parametrize(("third_follows", "doubts"), [("T2", 0), ("T1", 1)])
+def test_named_steps_run_by_their_predecessors(plan, third_follows, doubts):
+    found = plan(
+        "Task ID,Job ID,Machine,Hours,Predecessor,Due / T2,J,B,2,T1,2027-03-08"
+        f" / T3,J,C,3,{third_follows},2027-03-08 / T1,J,A,1,,2027-03-08"
+    )
+    assert {row["step"]: row["start"].hour for row in found.rows} == {"T1": 8, "T2": 9, "T3": 11}
+    assert len(found.doubts) == doubts

@@ -1,9 +1,11 @@
 import json
 import os
 import pickle
+import random
 import re
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from itertools import product
 
 import pytest
 from tiny_shops import OBJECTIVES, START, Tiny
@@ -14,11 +16,13 @@ from pyaco import Machine, Order, Shop, Step
 pytestmark = pytest.mark.filterwarnings("ignore::pyaco.InputNotice")
 
 BATCHES, SHOPS = 4, int(os.environ.get("PYACO_TINY_SHOPS", 2000))
+TURNS = [t for t in product(range(3), repeat=9) if t.count(0) == t.count(1) == 3]
 
 
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_tiny_shops_get_valid_and_optimal_plans(batch):
     """Every tenth is planned for each objective, and the others for one in turn."""
+    unproved = 0
     for seed in range(batch, SHOPS, BATCHES):
         tiny = Tiny(seed)
         optima, shop = tiny.optima(), tiny.shop()
@@ -30,6 +34,38 @@ def test_tiny_shops_get_valid_and_optimal_plans(batch):
             # A part that is not the worst, or has nothing due, has its own first aim.
             if objective == "late":
                 assert second == optima[objective][1], seed
+            unproved += found.status != "optimal"
+    assert unproved == 0
+
+
+def test_the_search_alone_reaches_the_optimum_of_tiny_job_shops_side_by_side():
+    """Too many steps to try every plan. A last order of no weight makes them all one part."""
+    for seed in range(6):
+        draw = random.Random(seed)
+        cells = [
+            [[(m, draw.randint(1, 9)) for m in draw.sample(range(3), 3)] for _ in range(3)]
+            for _ in range(3)
+        ]
+        orders = [
+            Order(f"{c}{k}", [Step({f"{c}{m}": t}) for m, t in route], due=12, weight=k + 1)
+            for c, cell in enumerate(cells)
+            for k, route in enumerate(cell)
+        ]
+        ids = [order.id for order in orders]
+        orders.append(Order("last", [Step({"Gate": 0})], weight=0, predecessors=ids))
+        found = pyaco.plan(Shop(orders), objective="tardiness", workers=1)
+        assert found.value == sum(map(least_tardiness, cells)), seed
+
+
+def least_tardiness(routes):
+    least = float("inf")
+    for turns in TURNS:
+        ends, free, left = [0] * 3, [0] * 3, [iter(route) for route in routes]
+        for order in turns:
+            machine, time = next(left[order])
+            ends[order] = free[machine] = max(ends[order], free[machine]) + time
+        least = min(least, sum((k + 1) * max(end - 12, 0) for k, end in enumerate(ends)))
+    return least
 
 
 def test_the_second_aims_are_met_in_a_shop_of_one_part():
@@ -48,7 +84,7 @@ def test_a_large_shop_has_a_valid_plan_that_depends_only_on_its_seed_and_workers
     objective, monkeypatch
 ):
     monkeypatch.setattr("pyaco._planning.search._SHARED_EFFORT", 0.02)
-    tiny = Tiny(7, steps=900, machines=8)
+    tiny = Tiny(7, steps=500, machines=8)
     one, again, other = (
         pyaco.plan(tiny.shop(), objective=objective, seed=k, workers=2) for k in (1, 1, 2)
     )

@@ -100,7 +100,8 @@ def _join(one: Cell, other: Cell, field: str) -> Cell:
         return datetime(one.year, one.month, one.day) + other
     if isinstance(one, datetime) and field != "id":
         one = one.date()
-    return f"{one}{'-' if field == 'id' else ' '}{other}"
+    mark = {"id": "-", "machine": "; "}.get(field, " ")
+    return f"{one}{mark}{other}"
 
 
 def has_jobs(head: Sequence[Row], source: Source) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pyaco._io.source import listing
 from pyaco._io.tables import names
 from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.labels import parse_ids, unguarded
@@ -18,6 +19,8 @@ from pyaco._planning.intake.joining import Join
 from pyaco._util.errors import quote
 
 _BRACKETED = re.compile(r"[\[({](.*)[\])}]", re.S)
+_ARROW = re.compile(r"\w\s*(?:[-=]*>|[→⇒])\s*\w")
+_JOINING_MARK = re.compile(r"\s*[/+&-]\s*|\s+(?:(?:or|o|oder|ou|and|y|und|et|e)\s+)?")
 _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
 
 
@@ -122,6 +125,12 @@ class Park:
         """Whole numbers if all are. It doubts names that differ only in their punctuation."""
         distinct = list(dict.fromkeys(machines))
         first: dict[str, Cell] = {}
+        folded = set(map(names.fold, distinct))
+        if several := [name for name in distinct if self._seems_several(str(name), folded)]:
+            self._inquiry.doubt(
+                f"Each of these is planned as one machine: {listing(several)}. Set a choice of "
+                "machines apart with semicolons, and give each step of a route a row of its own."
+            )
         for name in distinct:
             bare = tuple(re.findall(r"[^\W\d_]+|[1-9]\d*", names.fold(name)))
             key = "".join(part if part.isalpha() else f" {part} " for part in bare)
@@ -131,6 +140,15 @@ class Park:
                     f"{pair} are planned as two machines. If they are one, spell it one way."
                 )
         return dict(zip(distinct, parse_ids(distinct), strict=True))
+
+    def _seems_several(self, name: str, machines: set[str]) -> bool:
+        """As "Saw -> Mill" and "M1/M2" do."""
+        if names.fold(name) in self._declared:
+            return False
+        parts = [part for part in _JOINING_MARK.split(names.fold(name)) if part]
+        are_alike = len({re.sub(r"\d+", "#", part) for part in parts}) == 1
+        are_alike = are_alike and not parts[0].isdigit()
+        return bool(_ARROW.search(name)) or (len(parts) > 1 and (are_alike or machines >= {*parts}))
 
 
 def _pieces(text: str, known: set[str]) -> list[str]:

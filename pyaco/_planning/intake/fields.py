@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from string import digits
 
 from pyaco._io.source import Source
 from pyaco._io.tables import columns, heading, names
@@ -16,6 +17,7 @@ from pyaco._planning.intake.vocabulary import (
     Claim,
     Kind,
     claim_of,
+    is_spare,
     is_work_centre,
     kind_of,
     may_be_step,
@@ -62,6 +64,11 @@ def with_fields(table: Table, is_first: bool, inquiry: Inquiry) -> Table:
     kinds = {k: kind_of(table.columns[k]) for k in range(len(header)) if k not in taken}
     claims = {k: claim for k, kind in kinds.items() if (claim := claim_of(header[k], kind))}
     _reconsider(claims, table, kinds, positions, inquiry)
+    machines = [k for k, claim in claims.items() if claim.field == "machine"]
+    spares = [k for k in machines if is_spare(header[k])]
+    if 0 < len(spares) < len(machines) and "machine" not in source.columns:
+        joined["machine"] = spares
+        claims = {k: claim for k, claim in claims.items() if k not in spares}
     for field in dict.fromkeys(claim.field for claim in claims.values()):
         if field not in source.columns:
             rivals = {k: claim.rank for k, claim in claims.items() if claim.field == field}
@@ -115,6 +122,7 @@ def _reconsider(
             if (whole := names.claim_of(header[k])) and whole.is_loose and _has_repeats(table, k):
                 del claims[k]  # "code" is the id only if it tells the orders apart
     machines = claimants("machine")
+    machines = [k for k in machines if not is_spare(header[k])]
     if "machine" in chosen or not all(is_work_centre(header[k]) for k in machines):
         for k in filter(lambda k: is_work_centre(header[k]), machines):
             claims[k] = Claim("group", 0)
@@ -152,7 +160,11 @@ def _one_of(
     best = [k for k in best if kinds[k] is not Kind.EMPTY] or best
     header = table.layout.names
     if len(best) > 1:
-        are_twins = names.key(header[best[0]]) == names.key(header[best[1]])
+        one, other = (names.key(header[k]) for k in best[:2])
+        # "Machine 1" and "Machine 2" may be steps or choices, and are never a code and its name.
+        are_twins = one == other or (
+            field == "machine" and one.rstrip(digits) == other.rstrip(digits)
+        )
         if are_twins or not (field in _ANY_WILL_DO or _go_together(table, best, field)):
             inquiry.ask(table.source, _rivalry(header, best, field))
     return best[0]

@@ -171,7 +171,7 @@ class Reader:
         accounts.ask_for_missing(join, self._options.get("objective") != "makespan", inquiry)
         self._ask_for_unit(join)
         accounts.doubt_unused(join, bool(setups), inquiry)
-        accounts.doubt_idle_machines(assembly.tables[1:], inquiry)
+        accounts.doubt_machine_tables(assembly.tables[1:], inquiry)
         account_for_unjoined(assembly.unjoined, join, inquiry)
         if inquiry.questions and join.fields & {"processing"}:
             self._ask_what_the_cells_raise(join)

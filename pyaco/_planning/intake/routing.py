@@ -2,6 +2,9 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -186,7 +189,34 @@ class Router:
         found = [each for its_rows in steps.values() for each in self._without_twins(its_rows)]
         if self._numbers is not None:
             found.sort(key=lambda step: self._number_of(step[0]))
+        if any(self._predecessors[row] != "" for row in rows):
+            return self._by_predecessors(found)
         return found
+
+    def _names_of(self, rows: Sequence[int]) -> set[str]:
+        columns = [each for each in (self._labels, self._details) if each]
+        return {str(column[row]) for row in rows for column in columns if column[row] != ""}
+
+    def _by_predecessors(self, route: list[list[int]]) -> list[list[int]]:
+        """Steps may name the steps of their own order that they follow. That sets the order of
+        named steps, and should come to one chain."""
+        written = {name: k for k, step in enumerate(route) for name in self._names_of(step)}
+        places = {key_of(name): k for name, k in written.items()}
+        named = [split_ids(self._predecessors[step[0]], written) for step in route]
+        follows = {
+            k: {places[key] for key in map(key_of, its) if key in places}
+            for k, its in enumerate(named)
+        }
+        if not any(follows.values()):
+            return route
+        chain = list(range(len(route)))
+        if self._numbers is None:
+            with suppress(CycleError):
+                chain = list(TopologicalSorter(follows).static_order())
+        is_chain = all(before in follows[after] for before, after in pairwise(chain))
+        if not is_chain or any(follows[k] & {*chain[place:]} for place, k in enumerate(chain)):
+            self._notice("own steps", route[0][0])
+        return [route[k] for k in chain]
 
     def _number_of(self, row: int) -> Any:
         if self._numbers is None or self._labels is None:
@@ -332,17 +362,19 @@ class Router:
         if not cells:
             return []
         known = self._known | self._gone if self._gone else self._known
-        named = [name for cell in cells for name in split_ids(cell, known)]
-        own = {key_of(each[row]) for row in rows for each in (self._labels, self._details) if each}
+        written = self._names_of(rows) if len(rows) > 1 else set()
+        named = [
+            n for cell in cells for n in split_ids(cell, written if cell in written else known)
+        ]
+        own = set(map(key_of, written))
         found: list[JobId] = []
         for name in named:
-            is_own_step = len(rows) > 1 and key_of(name) in own
             if name in self._gone and name not in self._known:
                 self._noticed.setdefault("gone", []).append(name)
-            elif is_own_step:
-                self._notice("own steps", rows[0])
-            else:
+            elif key_of(name) not in own:
                 found.append(int(name) if type(self._ids[0]) is int and name in known else name)
+            elif name in known:
+                self._notice("step or order", rows[0])
         return found
 
     def _account(self) -> None:
@@ -368,6 +400,8 @@ _ACCOUNTS: Mapping[str, str] = {
     "to be, and none as done: {ids}. Give each step its own status, or use --previous.",
     "where": "These have started on one of several machines, and are taken to be on the "
     "first: {ids}.",
-    "own steps": "Predecessors that name a step of the same order are not used, since steps run by "
-    "their numbers or as listed: {ids}.",
+    "own steps": "The steps of these orders run one after another, or by their numbers, which is "
+    "not what their predecessors say: {ids}.",
+    "step or order": "A predecessor could be a step or another order, and is taken as the step: "
+    "{ids}.",
 }

@@ -32,7 +32,8 @@ class State(IntEnum):
 # Each must fit the whole of a status, so that "not finished" is not "finished".
 _WORDS = {
     State.OPEN: r"open|new|created|released|planned|firm( planned)?|scheduled|pending|queued?"
-    r"|in queue|waiting|ready|to ?do|not( yet)? (started|released|done|finished|completed?)"
+    r"|in queue|waiting( for .*)?|firm|ready|to ?do|not( yet)? (started|released|done"
+    r"|finished|completed?)"
     r"|unstarted|backlog|approved|confirmed|accepted|rel|crtd|unscheduled|unreleased|abiert[oa]"
     r"|nuev[oa]|pend[ie]+nte|liberad[oa]|lanzad[oa]|plan(ificad|ejad|ead)[oa]|programad[oa]|en cola"
     r"|(sin|no|nao) (empezar|iniciar|iniciad[oa])|offen|neu|frei(gegeben)?|(ein)?geplant|angelegt"
@@ -46,7 +47,8 @@ _WORDS = {
     State.DONE: r"done|finished|completed?|closed|shipped|delivered|invoiced|ended|teco|cnf|clsd"
     r"|terminad[oa]|finalizad[oa]|complet(ad)?[oa]|cerrad[oa]|hech[oa]|entregad[oa]|enviad[oa]"
     r"|acabad[oa]|fa[c]?turad[oa]|fertig(gestellt|gemeldet)?|erledigt|abgeschlossen|beendet"
-    r"|geliefert|(end)?ruckgemeldet|geschlossen|terminee?|finie?|fait|cloturee?|clos|livree?|soldee?"
+    r"|geliefert|(end)?ruckgemeldet|geschlossen|terminee?|finie?|fait|cloturee?|clos"
+    r"|livree?|soldee?"
     r"|achevee?|expediee?|concluid[oa]|encerrad[oa]|fechad[oa]|feit[oa]|entregue",
     State.CANCELLED: r"cancell?ed|cancel|void(ed)?|deleted|withdrawn|cancelad[oa]|anulad[oa]"
     r"|storniert|storno|abgebrochen|geloscht|annulliert|annulee?|supprimee?",

@@ -184,7 +184,8 @@ _RULES = (
         Kind.NUMBER,
         _QUANTITY,
         rf"scrap|compl|done|finished|produced|good|ship|deliver|stock|hand|\b(min|max|per)\b|/"
-        rf"|component|reject|{_MONEY}|{_ACTUAL}|{_NUMBERED}",
+        r"|component|reject|confirm|ruckgem|gutmenge|ausschuss|producid|fabricad"
+        rf"|{_MONEY}|{_ACTUAL}|{_NUMBERED}",
     ),
     _Rule("step", Kind.NUMBER, rf"{_SEQUENCE}|({_STEP}).*\b(order|position|pos)\b", _NOT_A_LABEL),
     _Rule(
@@ -220,8 +221,10 @@ _RULES = (
 
 # An unused column that looks like one of these could make the plan wrong.
 _LOOKS = {
-    "progress": rf"(?=.*(complet|done|finished|produced|progress)).*(%|pct|percent|{_QUANTITY})"
-    r"|^progress",
+    "progress": r"(?=.*(complet|done|finished|produced|progress|confirm|ruckgem|producid"
+    r"|fabricad))"
+    rf".*(%|pct|percent|{_QUANTITY})"
+    r"|^progress|gutmenge",
     "machine": r"^(lines?|linea|linie|ligne|linha|cell|asset|unit|dept|department)\b",
     "step": f"{_STEP}|{_SEQUENCE}",
     "status": r"statu[st]|\b(estado|etat|situacao|zustand|done|completed?|finished|cancel\w*"
@@ -297,6 +300,17 @@ def _outranks(rule: _Rule, whole: names.Claim, text: str) -> bool:
 
 def is_work_centre(header: Cell) -> bool:
     return bool(re.search(_GROUP, _words(header)))
+
+
+def is_spare(header: Cell) -> bool:
+    """As in "Alt. machine", which adds to another column."""
+    return bool(re.search(r"\balt(ern\w*)?\b|back ?up|second|ausweich|ersatz", _words(header)))
+
+
+def is_machine_measure(header: Cell) -> bool:
+    """What would change a machine's times or hours."""
+    pattern = r"effi[cz]|\boee\b|speed|factor|rendi?m|rendement|capac|kapaz|hours|horas|stunden"
+    return bool(re.search(rf"{pattern}|{_QUANTITY}|count|number of", _words(header)))
 
 
 def may_be_step(header: Cell) -> bool:
