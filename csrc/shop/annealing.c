@@ -27,7 +27,8 @@
 #define MINIMAX_HOTTEST 0.25
 #define MINIMAX_COLDEST 0.01
 #define MINIMAX_LEAP 0.8
-#define MINIMAX_CHANGEOVER 0.1
+#define MINIMAX_CHANGEOVER 0.2
+#define STRIDE_MEMORY 0.85 /* while gains keep coming, the leap grows by them */
 
 /* A count is flat, so a ramp leads to it, and a slight slope keeps the late orders near. */
 #define COUNT_HOTTEST 0.25
@@ -45,6 +46,7 @@
 void pa_shop_annealer_init(pa_shop_annealer *self, pyaco_search *search, pa_layout *layout)
 {
     int k;
+    self->last_best = -HUGE_VAL;
     pa_trial_init(&self->trial, &search->pool, layout);
     pa_move_drawer_init(&self->drawer, &self->trial, search);
     for (k = 0; k < PA_ALLOWANCES; k++)
@@ -68,9 +70,13 @@ static double lessen_tardiness(pa_cost *cost, const pyaco_shop *shop, double hea
                          is_small ? SMALL_SHOP_COLDEST : TARDINESS_COLDEST * share, heat);
 }
 
-static double lessen_worst(pa_cost *cost, const pyaco_shop *shop, double heat, double best)
+static double lessen_worst(pa_shop_annealer *self, double heat, double best)
 {
-    cost->target = best - 1 - floor(MINIMAX_LEAP * shop->mean_time * heat);
+    const pyaco_shop *shop = self->trial.layout->shop;
+    pa_cost *cost = &self->trial.cost;
+    self->stride = STRIDE_MEMORY * self->stride + PA_MAX(self->last_best - best, 0);
+    self->last_best = best;
+    cost->target = best - 1 - floor(MINIMAX_LEAP * shop->mean_time * heat + self->stride);
     cost->excess = 1;
     cost->changeover = MINIMAX_CHANGEOVER;
     return between_heats(MINIMAX_HOTTEST, MINIMAX_COLDEST, heat);
@@ -117,7 +123,7 @@ void pa_set_heat(pa_shop_annealer *self, pa_aim aim, double heat, double best)
     if (aim == PA_SECOND_AIM)
         self->temperature = lessen_second(cost, shop, heat, best);
     else if (PA_IS_MINIMAX(shop))
-        self->temperature = lessen_worst(cost, shop, heat, best);
+        self->temperature = lessen_worst(self, heat, best);
     else if (shop->objective == PYACO_LATE)
         self->temperature = lessen_count(cost, shop, heat);
     else

@@ -16,7 +16,8 @@ typedef struct {
     pa_move_drawer drawer;
     double allowances[PA_ALLOWANCES]; /* quantiles of the exponential distribution */
     double temperature;
-    int timed; /* the slots before this one have their true times */
+    double last_best, stride; /* of the worst lateness: what it was, and has lately gained */
+    int timed;                /* the slots before this one have their true times */
     unsigned batches;
 } pa_shop_annealer;
 

@@ -9,8 +9,10 @@
 #define REROUTED_SHARE 0.2 /* of the steps that follow their order to another time */
 #define HALFWAY_SHARE 0.85
 #define LONGEST_RUN 16
-#define MOST_GAPS 12 /* among which the one with the least changeovers is sought */
-#define NUDGE 0.001  /* between the places of steps that go to one gap */
+#define MOST_GAPS 12  /* among which the one with the least changeovers is sought */
+#define WASTED_WORK 2 /* for a placement of a draw that comes to nothing */
+#define SEEKING_WORK 0.05
+#define NUDGE 0.001 /* between the places of steps that go to one gap */
 
 /* A kind of move is one of each: a subject, whether it swaps, whether it changes machines, and a
  * range of reaches. */
@@ -182,6 +184,7 @@ static step_run draw_run(pa_move_drawer *self, int step)
     return run;
 }
 
+/* A step that the machine cannot do stays behind. */
 static int place_run(pa_move_drawer *self, step_run run, int machine, double place)
 {
     int step;
@@ -189,7 +192,7 @@ static int place_run(pa_move_drawer *self, step_run run, int machine, double pla
         int mode = node_of(self, step)->mode_index;
         if (node_of(self, step)->mode.machine != machine)
             mode = pa_mode_on(self->trial->layout->shop, step, machine);
-        if (mode < 0 || !add_placement(self, step, mode, place))
+        if (mode >= 0 && !add_placement(self, step, mode, place))
             return 0;
         if (step == run.last)
             return 1;
@@ -274,10 +277,11 @@ static int relocate_run(pa_move_drawer *self, step_run run, int mode)
     const pyaco_shop *shop = self->trial->layout->shop;
     int machine = shop->modes[mode].machine, reach = self->side * self->reach;
     int gap = gap_from_run(self, run, machine, reach), last = pa_mode_on(shop, run.last, machine);
-    if (last < 0 || gap == run.first || gap == node_of(self, run.last)->next)
+    if (gap == run.first || gap == node_of(self, run.last)->next)
         return 0;
     if (shop->has_changeovers)
-        gap = cheapest_gap(self, gap, reach < 0 ? -1 : 1, shop->modes + mode, shop->modes + last);
+        gap = cheapest_gap(self, gap, reach < 0 ? -1 : 1, shop->modes + mode,
+                           shop->modes + (last < 0 ? mode : last));
     if (run.first == run.last && machine == node_of(self, run.first)->mode.machine &&
         happens(self, HALFWAY_SHARE))
         return meet_halfway(self, run.first, gap);
@@ -382,5 +386,9 @@ int pa_draw_shop_move(pa_move_drawer *self)
         is_drawn = SWAPS(kind) ? exchange_orders(self, step, mode) : relocate_order(self, step);
     else
         is_drawn = SWAPS(kind) ? exchange_runs(self, run, mode) : relocate_run(self, run, mode);
-    return is_drawn && drag_links(self);
+    is_drawn = is_drawn && self->move.count > 0 && drag_links(self);
+    /* Each placement was sought among those before it. */
+    self->trial->work +=
+        self->move.count * (!is_drawn * WASTED_WORK + self->move.count * SEEKING_WORK);
+    return is_drawn;
 }

@@ -58,7 +58,8 @@ typedef struct {
     int is_hurried; /* the first aim is proved, so the polishing is brief */
     pa_run run;
     long runs;
-    int tiles, tile; /* of a tiled cooling, and the one in hand or -1 */
+    double breeding_begin; /* when the first run had ended */
+    int tiles, tile;       /* of a tiled cooling, and the one in hand or -1 */
 } pa_planner;
 
 void pa_planner_spend(pa_planner *planner, double work);

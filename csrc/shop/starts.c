@@ -6,7 +6,7 @@
 #define FRESH_SHARE 0.25 /* of the phase, in which runs start from dispatched plans */
 #define FRESH_HEATS 0.4, 1
 #define LEAST_ELITES 3
-#define SPACING 0.6      /* between elites at the start. It narrows to nothing by the end */
+#define SPACING 0.5      /* between elites at the start. It narrows to nothing by the end */
 #define SCATTERING 1.0   /* of the slots. Dispatched plans agree too much on which orders wait */
 #define LOADING_WORK 8.0 /* for each step */
 #define SMALL_SHOP 40    /* steps: so few moves are critical that every other run anneals */
@@ -16,6 +16,9 @@
  * so many, a single long one does better. */
 #define COOLING_WORK 2.5
 #define LEAST_COOLINGS 2500
+
+/* Of the phase. The load of several machines settles only in a long cooling. */
+#define FIRST_COOLING_SHARE 0.3
 
 /* A kind of run is a way of breeding and one of these. */
 static const struct {
@@ -64,7 +67,10 @@ static void start_from_elites(pa_planner *self)
 static void load_start(pa_planner *self)
 {
     pa_elites *elites = &self->elites;
-    double left = (pa_phase_end(self) - self->spent) / (pa_phase_end(self) - self->phase_begin);
+    double left, end = pa_phase_end(self);
+    if (self->runs <= 1)
+        self->breeding_begin = self->spent;
+    left = (end - self->spent) / (end - self->breeding_begin);
     left = left > 0 ? PA_MIN(left, 1) : 0;
     elites->spacing = SPACING * left;
     pa_elites_narrow(elites, LEAST_ELITES + (int)((PA_MOST_ELITES - LEAST_ELITES) * left));
@@ -82,8 +88,11 @@ static double cooling_length(const pa_planner *self)
     double steps = self->shop->step_count - self->shop->front_count;
     double brief = COOLING_WORK * steps * steps, length = self->run.patience * brief;
     double end = pa_phase_end(self), phase = end - self->phase_begin;
-    if (self->run.kind < 0) /* the team fills the elites in the share that it has for that */
-        length = PA_MAX(length, FRESH_SHARE * phase * self->options.members / PA_MOST_ELITES);
+    if (self->runs == 0 && self->shop->machine_count > 1)
+        length = PA_MAX(length, FIRST_COOLING_SHARE * phase);
+    else if (self->run.kind < 0) /* the team fills the elites in the share that it has for that */
+        length = PA_MAX(length, FRESH_SHARE * (end - self->breeding_begin) * self->options.members /
+                                    PA_MOST_ELITES);
     if (self->tiles > 1 || LEAST_COOLINGS * brief > phase || 2 * length > end - self->spent)
         return HUGE_VAL;
     return length;
