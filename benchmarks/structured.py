@@ -117,8 +117,8 @@ def changeovers() -> Iterator[Figure]:
     _, instances, targets = zip(*known.changeovers(), strict=True)
     results = list(map(best, instances))
     excess = np.array([result.lmax for result in results]) - targets
-    yield Figure(f"changeovers, {len(results)} instances: mean excess", excess.mean(), "", "<=", 25)
-    yield Figure("  the same, if a better value counts as 0", excess.clip(0).mean())
+    yield Figure(f"changeovers, {len(results)} instances: mean excess", excess.mean())
+    yield Figure("  the same, if a better value counts as 0", excess.clip(0).mean(), "", "<=", 15)
     yield Figure("  the median", median(excess))
     yield Figure("  best known value or better", sum(excess <= 0))
     yield Figure("  proved", proved(results))
