@@ -207,6 +207,18 @@ def test_either_file_of_a_pair_may_be_spelled_otherwise(files, which, spell):
             {"A": "08 12:00", "B": "08 14:00"},
         ),
         (
+            "id,step,machine,hours,due,status / A,1,M,1,2027-03-08,started / "
+            "A,1,N,2,2027-03-08,open / A,2,P,1,2027-03-08,open",
+            {},
+            {"A": "08 10:00"},
+        ),
+        (
+            "Auftrag,AG,Maschine,Menge,tr (min),te (min),Liefertermin / "
+            "A,20,M,10,30,3,2027-03-08 / A,10,N,10,5,1,2027-03-08",
+            {},
+            {"A": "08 09:15"},
+        ),
+        (
             "id,hours,due,actual end / A,8,2027-03-08,2027-03-05 / B,3,2027-03-08,",
             {},
             {"B": "08 11:00"},
@@ -266,6 +278,18 @@ def test_lists_worked_out_by_hand(plan, text, options, expected):
             "id,hours,due,status / A,1,2027-03-01,Parked",
             {},
             "unknown status in 'status' are planned: 'Parked'",
+        ),
+        (
+            "id,step,machine,hours,due,status / A,1,M,1,2027-03-01,open / "
+            "A,2,N,9,2027-03-01,started",
+            {},
+            "what it follows is not done",
+        ),
+        (
+            "id,machine,hours,due,predecessors,status / A,M,1,2027-03-01,,open / "
+            "B,N,9,2027-03-01,A,started",
+            {},
+            "what it follows is not done",
         ),
         ("id,hours,due,% complete / A,1,2027-03-01,50", {}, "some work is done"),
         ("id,hours,due,priority / A,1,2027-03-01,Gold", {}, "'Gold' in 'priority' are not known"),

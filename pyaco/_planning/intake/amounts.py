@@ -16,7 +16,7 @@ from pyaco._model.orders import NEVER_DUE_FROM
 from pyaco._model.times import UNITS
 from pyaco._planning.intake.inquiry import Inquiry
 from pyaco._planning.intake.joining import TIMES, Join, Member
-from pyaco._planning.intake.vocabulary import rate_unit
+from pyaco._planning.intake.vocabulary import rate_unit, says_per_piece
 from pyaco._util.arrays import Times
 from pyaco._util.errors import quote
 
@@ -54,7 +54,7 @@ def settle_quantity(join: Join, inquiry: Inquiry) -> Join:
         return join
     source, time_header = member.table.source, join.header("processing")
     is_for_order = names.says_per_order(time_header) and "batch" not in join.fields
-    is_for_piece = names.says_per_piece(time_header) and not is_for_order
+    is_for_piece = says_per_piece(time_header) and not is_for_order
     if not counts:
         if is_for_piece and "quantity" not in source.columns:
             inquiry.doubt(

@@ -15,7 +15,7 @@ from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.labels import parse_ids, split_ids
 from pyaco._io.tables.numbers import readings_of
 from pyaco._model.ids import JobId
-from pyaco._model.orders import Order, Step
+from pyaco._model.orders import Order, Step, stages_of
 from pyaco._model.shop import MAX_STEPS
 from pyaco._planning.intake.amounts import Amounts
 from pyaco._planning.intake.inquiry import Inquiry
@@ -298,7 +298,7 @@ class Router:
             for its_rows, state, release in zip(route, states, releases, strict=True)
         ]
         try:
-            return Order(
+            order = Order(
                 self._ids[first],
                 steps,
                 release=releases[0] if is_shared else None,
@@ -309,6 +309,9 @@ class Router:
             )
         except InputError as error:
             raise self._join.refusal(first, "processing", str(error)) from None
+        if State.STARTED in states and _has_started_out_of_turn(order):
+            self._notice("out of turn", first)
+        return order
 
     def _keeps_undated(self, row: int) -> bool:
         choice = self._source.heed("empty_due")
@@ -385,6 +388,16 @@ class Router:
             (self._inquiry.tell if what in _HARMLESS else self._inquiry.doubt)(text)
 
 
+def _has_started_out_of_turn(order: Order) -> bool:
+    is_waiting = bool(order.predecessors)
+    for stage in stages_of(order):
+        started = [order.steps[index].status == "started" for index in stage]
+        if is_waiting and any(started):
+            return True
+        is_waiting = is_waiting or not all(started)
+    return False
+
+
 _HARMLESS = ("twins", "gone", "skip", "last")
 _ACCOUNTS: Mapping[str, str] = {
     "twins": "Rows that differ only in unused columns count once: {rows} fewer, of {ids}.",
@@ -398,6 +411,8 @@ _ACCOUNTS: Mapping[str, str] = {
     "count: {ids}.",
     "all started": "Every step of these orders is marked as started, so only the first is taken "
     "to be, and none as done: {ids}. Give each step its own status, or use --previous.",
+    "out of turn": "A step of these orders has started, though what it follows is not done. It "
+    "goes on without waiting: {ids}. Mark what is done.",
     "where": "These have started on one of several machines, and are taken to be on the "
     "first: {ids}.",
     "own steps": "The steps of these orders run one after another, or by their numbers, which is "

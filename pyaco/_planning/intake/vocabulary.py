@@ -78,11 +78,12 @@ _OTHER_TIMES = (
 _NUMBERED = r"\b(no|nr|num|number|n|id|idx|index|code)\b|#|nummer|numero"
 _STEP = (
     r"\b(steps?|stages?|op|ops|oper|opr|opn|operations?|phase|fase|paso|passo|etapa|etape|vorgang"
-    r"|avo|vrg|operacion|operacao|activity|process|proceso|task)\b|arbeitsgang|vorgangs|schritt"
+    r"|avo|ag|vrg|operacion|operacao|activity|process|proceso|task)\b|arbeitsgang|vorgangs|schritt"
 )
 _SEQUENCE = r"\b(seq|sequence|secuencia|sequencia|folge|reihenfolge)\b"
 _NOT_A_LABEL = rf"{_TIME}|date|fecha|datum|{_QUANTITY}|{_MONEY}|count|total|number of|\bnum \w+s$"
 _GROUP = r"work ?cent|centros? (de )?trab|\bwc\b|arbeitspl|poste"
+_REFA_TIME_EACH = r"^te\b"  # German routings call the time for a piece te, and the set-up tr
 _PER_TIME = re.compile(r"(?:/|\b(?:per|por|pro|je|par) )\s*([^\W\d]+)")
 
 # The first that fits a column holds for it.
@@ -101,7 +102,7 @@ _RULES = (
     _Rule(
         "setup",
         Kind.AMOUNT,
-        r"set ?up|^rue?st|prepara|reglage",
+        r"set ?up|^rue?st|^tr\b|prepara|reglage",
         rf"{_MONEY}|{_ACTUAL}|{_NUMBERED}|and run",
     ),
     _Rule(
@@ -178,6 +179,7 @@ _RULES = (
         rf"|piece|stuck|standard|std|estim|plan|requi|durat|durac|dauer|duree)).*({_TIME})",
         _OTHER_TIMES,
     ),
+    _Rule("processing", Kind.AMOUNT, _REFA_TIME_EACH, _OTHER_TIMES),
     _Rule("processing", Kind.AMOUNT, _TIME, _OTHER_TIMES, BY_WORDS + 1),
     _Rule(
         "quantity",
@@ -296,6 +298,10 @@ def _outranks(rule: _Rule, whole: names.Claim, text: str) -> bool:
     if rule.field in ("remaining_time", "remaining_quantity"):  # as in "Qty (open)"
         return True
     return rule.field == "product" and whole.field == "family" and "group" not in text
+
+
+def says_per_piece(header: Cell) -> bool:
+    return names.says_per_piece(header) or bool(re.search(_REFA_TIME_EACH, _words(header)))
 
 
 def is_work_centre(header: Cell) -> bool:
