@@ -218,6 +218,27 @@ def test_either_file_of_a_pair_may_be_spelled_otherwise(files, which, spell):
             {},
             {"A": "08 09:15"},
         ),
+        ("id,qty,minutes per 100 pcs,due / A,250,20,2027-03-08", {}, {"A": "08 08:50"}),
+        ("id,qty,hours/1000,due / A,500,3,2027-03-08", {}, {"A": "08 09:30"}),
+        ('id,qty,"hours per 1,000",due / A,500,3,2027-03-08', {}, {"A": "08 09:30"}),
+        ("id,qty,hours per thousand,due / A,500,3,2027-03-08", {}, {"A": "08 09:30"}),
+        (
+            "id,run time,time unit,due / A,2,h,2027-03-08 10:00 / B,30,MIN,2027-03-08 11:00",
+            {},
+            {"A": "08 10:00", "B": "08 10:30"},
+        ),
+        (
+            "id,setup,unit,run time,uom,due / A,10,min,2,h,2027-03-08 10:30 / "
+            "B,,min,1,h,2027-03-08 12:00",
+            {},
+            {"A": "08 10:10", "B": "08 11:10"},
+        ),
+        (
+            "id,hours,due,rev,outsourced,base qty / A,1,2027-03-08 09:00,a,N,1 / "
+            "B,1,2027-03-08 10:00,b,no,1",
+            {},
+            {"A": "08 09:00", "B": "08 10:00"},
+        ),
         (
             "id,hours,due,actual end / A,8,2027-03-08,2027-03-05 / B,3,2027-03-08,",
             {},
@@ -291,6 +312,13 @@ def test_lists_worked_out_by_hand(plan, text, options, expected):
             {},
             "what it follows is not done",
         ),
+        (
+            "id,step,rev,machine,hours,due / A,1,a,M,1,2027-03-01 / A,2,b,M,1,2027-03-01",
+            {},
+            "'rev' is not used, so the rows of all its values",
+        ),
+        ("id,hours,due,Outsourced / A,1,2027-03-01,Y", {}, "work that is sent out"),
+        ("id,qty,hours each,base qty,due / A,2,1,10,2027-03-01", {}, "--columns batch=NAME"),
         ("id,hours,due,% complete / A,1,2027-03-01,50", {}, "some work is done"),
         ("id,hours,due,priority / A,1,2027-03-01,Gold", {}, "'Gold' in 'priority' are not known"),
         ("id,hours,due,weight / A,1,2027-03-01,1250", {}, "If it is a mass"),
@@ -346,6 +374,11 @@ def test_refusals(plan, texts, options, message):
 def test_a_unit_in_a_due_header_counts(plan):
     found = plan("id,run_minutes,release_day,due_day / A,600,2,3", origin=None, shifts=None)
     assert (found.rows[0]["completion"], found.rows[0]["due"]) == (3480, 4320)
+
+
+def test_an_overload_that_cannot_start_in_time_is_no_backward_window(plan):
+    said = words(plan("id,step,machine,hours,due / A,1,M,10,2027-03-08 / A,2,N,12,2027-03-08"))
+    assert "needs 12 h of N, but cannot start there before Tue 2027-03-09 10:00" in said
 
 
 def test_india_has_no_false_note(plan, recwarn):

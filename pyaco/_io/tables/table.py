@@ -94,6 +94,8 @@ class Table:
 
 
 def _join(one: Cell, other: Cell, field: str) -> Cell:
+    if one == "" and field not in ("id", "machine", "release", "due"):
+        return ""  # a unit, without an amount
     if one == "" or other == "":
         return one if other == "" else other
     if isinstance(one, date) and isinstance(other, timedelta):

@@ -25,12 +25,18 @@ from pyaco._util.errors import quote
 _LONGEST_SAMPLE = 24
 _OF_WORK = {"id", "due", "product", "step", "operation"}
 _NO_EFFECT = {"", "1", "1.0", "100", "100%"}
+_NOTHING = re.compile(r"[0.,% ]*|no?|nein|non|nao|false")
 _MACHINE_STATE = re.compile("stat[ue]|estado|etat|zustand|activ|aktiv|avail")
 _IS_DOWN = re.compile(
     r"down|maint|manten|manuten|wartung|broken|repair|averi|panne|defe[ck]t|ina[ck]ti"
     r"|unavail|offline"
     r"|out of|^(no|n|false|0)$"
 )
+_CONSEQUENCES = {
+    "base": "a time counts for each piece. If it is for that many, use --columns batch=NAME",
+    "outside": "work that is sent out takes only its time here. Give the time away as a 'Wait'",
+    "version": "the rows of all its values are planned together. Keep one with --where",
+}
 
 
 def uses_of(
@@ -146,6 +152,9 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
         if field == "progress":
             if not join.fields & {"remaining_quantity", "remaining_time"}:
                 _doubt_progress(table, position, inquiry)
+        elif field in _CONSEQUENCES:
+            if _has_consequence(field, table, position):
+                inquiry.doubt(f"{quote(header)} is not used, so {_CONSEQUENCES[field]}.")
         elif field == "changeover":
             if not has_changeovers and kind in Kind.AMOUNT:
                 inquiry.doubt(
@@ -156,6 +165,18 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
                 f"{quote(header)} looks like a {field} column, but is not used. If it is one, use "
                 f"--columns {quote(f'{field}={header}', 200)}."
             )
+
+
+def _has_consequence(look: str, table: Table, position: int) -> bool:
+    cells = [names.fold(cell) for cell in table.columns[position]]
+    if look == "base":
+        return not set(cells) <= {"", "1", "1.0"}
+    if look == "outside":
+        return not all(map(_NOTHING.fullmatch, set(cells)))
+    # Versions matter where one order or product has several.
+    key = next((field for field in ("id", "product") if field in table.layout.positions), None)
+    keys = table.cells(key) if key else []
+    return bool(key) and len(set(zip(keys, cells, strict=True))) > len(set(keys))
 
 
 def _doubt_progress(table: Table, position: int, inquiry: Inquiry) -> None:

@@ -16,7 +16,7 @@ from pyaco._model.orders import NEVER_DUE_FROM
 from pyaco._model.times import UNITS
 from pyaco._planning.intake.inquiry import Inquiry
 from pyaco._planning.intake.joining import TIMES, Join, Member
-from pyaco._planning.intake.vocabulary import rate_unit, says_per_piece
+from pyaco._planning.intake.vocabulary import pieces_of, rate_unit, says_per_piece
 from pyaco._util.arrays import Times
 from pyaco._util.errors import quote
 
@@ -226,6 +226,8 @@ def _work(join: Join, found: dict[str, Times], unit: str | None) -> Times:
     with np.errstate(all="ignore"):
         cycles = np.ceil(quantity / found.get("batch", absent) * (1 - 1e-12))
         work = found.get("processing", absent) * np.where(np.isnan(cycles), quantity, cycles)
+        if has_count:
+            work = work / pieces_of(join.header("processing"))
         if "rate" in found:
             its_unit = rate_unit(join.header("rate"))
             factor = UNITS[its_unit] / UNITS[unit] if its_unit and unit else 1

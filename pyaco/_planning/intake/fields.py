@@ -10,6 +10,7 @@ from pyaco._io.tables.columns import IGNORE, Layout
 from pyaco._io.tables.grid import Cell, filled
 from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.table import Table
+from pyaco._io.tables.timing import DURATIONS
 from pyaco._planning.intake import own_plans, statuses
 from pyaco._planning.intake.inquiry import Inquiry
 from pyaco._planning.intake.vocabulary import (
@@ -17,6 +18,7 @@ from pyaco._planning.intake.vocabulary import (
     Claim,
     Kind,
     claim_of,
+    holds_time_units,
     is_spare,
     is_work_centre,
     kind_of,
@@ -74,8 +76,25 @@ def with_fields(table: Table, is_first: bool, inquiry: Inquiry) -> Table:
             rivals = {k: claim.rank for k, claim in claims.items() if claim.field == field}
             best = [k for k, rank in rivals.items() if rank == min(rivals.values())]
             positions[field] = _one_of(best, field, table, kinds, inquiry)
+    joined |= _unit_columns(table, positions, kinds)
     table = replace(table, layout=Layout(positions, layout.names, joined, keeps_all=True))
     return own_plans.settled(table)
+
+
+def _unit_columns(
+    table: Table, positions: Mapping[str, int], kinds: Mapping[int, Kind]
+) -> dict[str, Sequence[int]]:
+    """For each duration that states no unit: the column of units beside it, or the only one."""
+    header, found = table.layout.names, dict[str, Sequence[int]]()
+    free = [k for k, kind in kinds.items() if kind is Kind.TEXT and k not in positions.values()]
+    units = [k for k in free if holds_time_units(header[k], table.columns[k])]
+    for field in DURATIONS if units else ():
+        at = positions.get(field)
+        if at is None or names.unit_of(header[at]) or kind_of(table.columns[at]) is not Kind.NUMBER:
+            continue
+        if at + 1 in units or len(units) == 1:
+            found[field] = [at + 1] if at + 1 in units else units
+    return found
 
 
 def _by_choice(

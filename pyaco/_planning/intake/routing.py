@@ -116,7 +116,11 @@ class Router:
             return list((np.unique(self._origins, return_inverse=True)[1] + 1).tolist())
         cells = self._join.cells("id")
         if "" in cells:
-            cause = "the id cell is empty. Fill it in, or do without the column: --columns id=_"
+            cause = "the id cell is empty. Fill it in"
+            if self._join.fields & {"step", "operation"}:
+                cause += ": each step must name its order"
+            else:
+                cause += ", or do without the column: --columns id=_"
             raise self._join.refusal(cells.index(""), "id", cause)
         return parse_ids(cells)
 

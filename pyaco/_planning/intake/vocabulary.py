@@ -69,6 +69,7 @@ _REMAINING = (
     r"remain|\b(open|left|pending|outstanding|balance|rest|to go|offene?|saldo)\b|pendient|pendent"
     r"|restant|^rest(menge|zeit|dauer|aufwand)"
 )
+_BASE_QUANTITY = r"\bbas(e|is) ?(quantity|qty|menge)|(cantidad|quantite|quantidade) (de )?base"
 _ACTUAL = r"\b(actual|act|real|ist|reel(le)?|efectiv[ao]|efetiv[ao])\b|^ist(ende|start|beginn)"
 _MONEY = r"cost|price|value|amount|revenue|margin|precio|coste|preis|kosten|prix|cout|custo|[$€£]"
 _OTHER_TIMES = (
@@ -84,6 +85,11 @@ _SEQUENCE = r"\b(seq|sequence|secuencia|sequencia|folge|reihenfolge)\b"
 _NOT_A_LABEL = rf"{_TIME}|date|fecha|datum|{_QUANTITY}|{_MONEY}|count|total|number of|\bnum \w+s$"
 _GROUP = r"work ?cent|centros? (de )?trab|\bwc\b|arbeitspl|poste"
 _REFA_TIME_EACH = r"^te\b"  # German routings call the time for a piece te, and the set-up tr
+_PER_PIECES = re.compile(
+    r"(?:(?<!\d)/|\b(?:per|por|pro|je|par|pour|cada) ) ?(1(?:[ .,]?0)+\b|[1-9]\d*|\w+)"
+)
+_HUNDREDS = {"hundred": 100, "thousand": 1000, "dozen": 12, "hundert": 100, "tausend": 1000}
+_HUNDREDS |= {"cien": 100, "cem": 100, "cent": 100, "mil": 1000, "millar": 1000, "mille": 1000}
 _PER_TIME = re.compile(r"(?:/|\b(?:per|por|pro|je|par) )\s*([^\W\d]+)")
 
 # The first that fits a column holds for it.
@@ -137,7 +143,8 @@ _RULES = (
     _Rule(
         "due",
         Kind.DATE,
-        r"deliver|promis|requi|request|\bneed|\bship|livraison|eckende|endtermin|limite|\bdue\b",
+        r"deliver|promis|requi|request|basic (finish|end)|\bneed|\bship|livraison|eckende"
+        r"|endtermin|limite|\bdue\b",
         rf"{_ACTUAL}|shipped|delivered|start|material",
         BY_WORDS + 1,
     ),
@@ -186,7 +193,7 @@ _RULES = (
         Kind.NUMBER,
         _QUANTITY,
         rf"scrap|compl|done|finished|produced|good|ship|deliver|stock|hand|\b(min|max|per)\b|/"
-        r"|component|reject|confirm|ruckgem|gutmenge|ausschuss|producid|fabricad"
+        rf"|{_BASE_QUANTITY}|component|reject|confirm|ruckgem|gutmenge|ausschuss|producid|fabricad"
         rf"|{_MONEY}|{_ACTUAL}|{_NUMBERED}",
     ),
     _Rule("step", Kind.NUMBER, rf"{_SEQUENCE}|({_STEP}).*\b(order|position|pos)\b", _NOT_A_LABEL),
@@ -227,6 +234,10 @@ _LOOKS = {
     r"|fabricad))"
     rf".*(%|pct|percent|{_QUANTITY})"
     r"|^progress|gutmenge",
+    "base": _BASE_QUANTITY,
+    "outside": r"outsourc|subcontra|sous trait|fremd(bearb|fert|verg)|terceiriz",
+    "version": r"\b(rev|revision|version|versao|variante?|group counter|in?a[ck]ti[vf]\w*"
+    r"|a[ck]ti[vf][eoa]?|obsolete)\b|(rout\w+|plan) altern|altern\w* rout",
     "machine": r"^(lines?|linea|linie|ligne|linha|cell|asset|unit|dept|department)\b",
     "step": f"{_STEP}|{_SEQUENCE}",
     "status": r"statu[st]|\b(estado|etat|situacao|zustand|done|completed?|finished|cancel\w*"
@@ -302,6 +313,22 @@ def _outranks(rule: _Rule, whole: names.Claim, text: str) -> bool:
 
 def says_per_piece(header: Cell) -> bool:
     return names.says_per_piece(header) or bool(re.search(_REFA_TIME_EACH, _words(header)))
+
+
+def pieces_of(header: Cell) -> int:
+    """How many a time is for, as in "minutes per 100"."""
+    for count in _PER_PIECES.findall(_words(header)):
+        if count[0] in "123456789" and (digits := re.sub(r"\D", "", count)):
+            return int(digits[:9])
+        if count in _HUNDREDS:
+            return _HUNDREDS[count]
+    return 1
+
+
+def holds_time_units(header: Cell, cells: Sequence[Cell]) -> bool:
+    written = {names.fold(cell) for cell in set(cells)} - {""}
+    is_named = re.search(r"\b(units?|uom|um|un|me|unidade?|unite)\b|einheit", _words(header))
+    return bool(is_named and written) and written <= UNIT_OF.keys()
 
 
 def is_work_centre(header: Cell) -> bool:

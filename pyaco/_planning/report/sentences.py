@@ -204,6 +204,12 @@ def overload(plan: Description, found: Overload) -> str:
     names = sorted((plan.shop.machines[k].name for k in found.machines), key=natural)
     orders = "one order needs" if count == 1 else f"{count:,} orders need"
     need = amount_text(figures.work + figures.changeovers, plan.unit)
+    if found.release >= found.due:
+        return (
+            f"By {due_text(figures.due)}, {orders} {need} of {_names(names, 4) or 'the machine'}, "
+            f"but cannot start there before {moment_text(figures.start)}: "
+            f"{_names(figures.orders, 3)}."
+        )
     has = "which has" if len(names) == 1 else "which have"
     return (
         f"From {moment_text(figures.start)} to {due_text(figures.due)}, {orders} {need} of "
