@@ -319,6 +319,16 @@ def test_lists_worked_out_by_hand(plan, text, options, expected):
         ),
         ("id,hours,due,Outsourced / A,1,2027-03-01,Y", {}, "work that is sent out"),
         ("id,qty,hours each,base qty,due / A,2,1,10,2027-03-01", {}, "--columns batch=NAME"),
+        ("id,hours,teardown,due / A,2,1,2027-03-01", {}, "it takes no time"),
+        ("id,hours,hours done,due / A,2,1,2027-03-01", {}, "some work is done"),
+        ("id,route,hours,due / A,Saw>Mill,1,2027-03-01", {}, "each row is one step"),
+        ("id,hours,due,parent / A,1,2027-03-01, / B,1,2027-03-01,A", {}, "no order waits"),
+        ("id,hours,due,machine / A,1,2027-03-01,TBD", {}, "a machine of its own: 'TBD'"),
+        ('id,hours,due,machine / A,"3,5",2027-03-01,"M1,M2"', {}, "a time for each of two"),
+        ("id,step,hours,due / A,20,1,2027-03-01 / A,10A,1,2027-03-01", {}, "run as listed"),
+        ("id,step,hours,due / A,1.1,1,2027-03-01 / A,1.10,1,2027-03-01", {}, "as one number"),
+        ("id,step,lot,hours,due / A,1,a,1,2027-03-01 / A,1,b,1,2027-03-01", {}, "id=NAME+NAME"),
+        ("id,step,item,hours,due / A,1,a,1,2027-03-01 / A,1,b,1,2027-03-01", {}, "id=NAME+NAME"),
         ("id,hours,due,% complete / A,1,2027-03-01,50", {}, "some work is done"),
         ("id,hours,due,priority / A,1,2027-03-01,Gold", {}, "'Gold' in 'priority' are not known"),
         ("id,hours,due,weight / A,1,2027-03-01,1250", {}, "If it is a mass"),
@@ -379,6 +389,22 @@ def test_a_unit_in_a_due_header_counts(plan):
 def test_an_overload_that_cannot_start_in_time_is_no_backward_window(plan):
     said = words(plan("id,step,machine,hours,due / A,1,M,10,2027-03-08 / A,2,N,12,2027-03-08"))
     assert "needs 12 h of N, but cannot start there before Tue 2027-03-09 10:00" in said
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "weights"),
+    [
+        ("priority", (0, 1), [2, 1]),
+        ("rush", (0, 1), [1, 2]),
+        ("priority score", (90, 10), [2, 1]),
+        ("priority (5=highest)", (5, 1), [2, 1]),
+        ("priority (1=highest)", (5, 1), [1, 2]),
+        ("priority (1=low)", (5, 1), [2, 1]),
+    ],
+)
+def test_a_header_may_say_which_way_priorities_go(plan, header, cells, weights):
+    found = plan(f"id,hours,due,{header} / A,1,2027-03-08,{cells[0]} / B,1,2027-03-08,{cells[1]}")
+    assert [order.weight for order in found.shop.orders] == weights
 
 
 def test_india_has_no_false_note(plan, recwarn):

@@ -10,6 +10,7 @@ from pyaco._io.tables.timing import DURATIONS, MOMENTS
 from pyaco._model.shop import ColumnUse
 from pyaco._planning.intake.inquiry import Inquiry
 from pyaco._planning.intake.joining import KEYS, TIMES, Join
+from pyaco._planning.intake.leftovers import doubt_leftover
 from pyaco._planning.intake.own_plans import added_columns
 from pyaco._planning.intake.vocabulary import (
     Kind,
@@ -17,6 +18,7 @@ from pyaco._planning.intake.vocabulary import (
     is_machine_measure,
     kind_of,
     look_of,
+    may_be_a_time,
     rate_unit,
 )
 from pyaco._util.display import printable
@@ -25,18 +27,12 @@ from pyaco._util.errors import quote
 _LONGEST_SAMPLE = 24
 _OF_WORK = {"id", "due", "product", "step", "operation"}
 _NO_EFFECT = {"", "1", "1.0", "100", "100%"}
-_NOTHING = re.compile(r"[0.,% ]*|no?|nein|non|nao|false")
 _MACHINE_STATE = re.compile("stat[ue]|estado|etat|zustand|activ|aktiv|avail")
 _IS_DOWN = re.compile(
     r"down|maint|manten|manuten|wartung|broken|repair|averi|panne|defe[ck]t|ina[ck]ti"
     r"|unavail|offline"
     r"|out of|^(no|n|false|0)$"
 )
-_CONSEQUENCES = {
-    "base": "a time counts for each piece. If it is for that many, use --columns batch=NAME",
-    "outside": "work that is sent out takes only its time here. Give the time away as a 'Wait'",
-    "version": "the rows of all its values are planned together. Keep one with --where",
-}
 
 
 def uses_of(
@@ -86,6 +82,8 @@ def _unused(join: Join) -> Iterator[tuple[Table, int, Kind]]:
         used = {
             k for field, k in layout.positions.items() if field in member.fields or field in KEYS
         }
+        if len(join.members) == 1:  # a product only leads to other tables
+            used.discard(layout.positions.get("product", -1))
         used |= {*member.keys, *(k for k, _ in layout.filters), *range(added_columns(layout.names))}
         used |= {k for further in layout.joined.values() for k in further}
         for position in sorted(member.table.columns.keys() - used):
@@ -102,7 +100,9 @@ def ask_for_missing(join: Join, needs_dues: bool, inquiry: Inquiry) -> None:
     ]
     wanted = {}
     if not join.fields & set(TIMES):
-        wanted["processing"] = [name for name, kind in free if kind in Kind.AMOUNT]
+        wanted["processing"] = [
+            name for name, kind in free if kind in Kind.AMOUNT and may_be_a_time(name)
+        ]
     dates = [name for name, kind in free if kind is Kind.DATE]
     if "due" not in join.fields and "due" not in source.columns and needs_dues:
         numbers = [name for name, kind in free if kind in Kind.AMOUNT]
@@ -133,6 +133,7 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
     has_repeats = len(set(join.cells("id"))) < len(join) or "id" not in join.fields
     for table, position, kind in _unused(join):
         header = table.layout.names[position]
+        doubt_leftover(table, position, inquiry)
         field = look_of(header, kind)
         claim = claim_of(header, kind)
         if claim and claim.field in ("status", "priority", "finished", "weight", "predecessors"):
@@ -152,9 +153,6 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
         if field == "progress":
             if not join.fields & {"remaining_quantity", "remaining_time"}:
                 _doubt_progress(table, position, inquiry)
-        elif field in _CONSEQUENCES:
-            if _has_consequence(field, table, position):
-                inquiry.doubt(f"{quote(header)} is not used, so {_CONSEQUENCES[field]}.")
         elif field == "changeover":
             if not has_changeovers and kind in Kind.AMOUNT:
                 inquiry.doubt(
@@ -165,18 +163,6 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
                 f"{quote(header)} looks like a {field} column, but is not used. If it is one, use "
                 f"--columns {quote(f'{field}={header}', 200)}."
             )
-
-
-def _has_consequence(look: str, table: Table, position: int) -> bool:
-    cells = [names.fold(cell) for cell in table.columns[position]]
-    if look == "base":
-        return not set(cells) <= {"", "1", "1.0"}
-    if look == "outside":
-        return not all(map(_NOTHING.fullmatch, set(cells)))
-    # Versions matter where one order or product has several.
-    key = next((field for field in ("id", "product") if field in table.layout.positions), None)
-    keys = table.cells(key) if key else []
-    return bool(key) and len(set(zip(keys, cells, strict=True))) > len(set(keys))
 
 
 def _doubt_progress(table: Table, position: int, inquiry: Inquiry) -> None:

@@ -16,11 +16,16 @@ from pyaco._model.ids import JobId
 from pyaco._model.shop import MAX_MODES
 from pyaco._planning.intake.inquiry import Inquiry
 from pyaco._planning.intake.joining import Join
+from pyaco._util.arrays import Ticks
 from pyaco._util.errors import quote
 
 _BRACKETED = re.compile(r"[\[({](.*)[\])}]", re.S)
 _ARROW = re.compile(r"\w\s*(?:[-=]*>|[→⇒])\s*\w")
 _JOINING_MARK = re.compile(r"\s*[/+&-]\s*|\s+(?:(?:or|o|oder|ou|and|y|und|et|e)\s+)?")
+_NO_MACHINE = re.compile(
+    r"[-–—?]+|any|all|tb[acd]|n/?a|none|null|nan|unassigned|unknown|cualquiera|sin asignar|beliebig"
+    r"|alle|toutes|qualquer|todas"
+)
 _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
 
 
@@ -72,11 +77,22 @@ class Park:
         counts = np.array([len(machines[cell]) or 1 for cell in cells])
         if counts.sum() > MAX_MODES:
             raise join.refusal(0, "machine", f"more than the limit of {MAX_MODES:,} choices")
+        self._doubt_lists_of_times(join, counts)
         for cell, group in dict.fromkeys(zip(cells, groups, strict=True)):
             for machine in machines[cell] if group != "" else []:
                 self.group_of.setdefault(names.fold(machine), str(group))
         spread: list[Cell] = [machine for cell in cells for machine in machines[cell] or [""]]
         return replace(join.take(np.repeat(np.arange(len(cells)), counts)), machines=spread)
+
+    def _doubt_lists_of_times(self, join: Join, counts: Ticks) -> None:
+        """Beside "M1,M2", "3,5" may be a time for each."""
+        if counts.max(initial=0) == 2:
+            times = join.cells("processing")
+            if counts.tolist() == [str(time).count(",") + 1 for time in times]:
+                self._inquiry.doubt(
+                    f"{quote(times[int(counts.argmax())])} is taken as one time with decimals. If "
+                    "it is a time for each of two machines, give each a row of its own."
+                )
 
     def _resolved(self, name: str) -> list[str]:
         key = names.fold(name)
@@ -130,6 +146,11 @@ class Park:
             self._inquiry.doubt(
                 f"Each of these is planned as one machine: {listing(several)}. Set a choice of "
                 "machines apart with semicolons, and give each step of a route a row of its own."
+            )
+        if blanks := [name for name in distinct if _NO_MACHINE.fullmatch(names.fold(name))]:
+            self._inquiry.doubt(
+                f"Each of these is planned as a machine of its own: {listing(blanks)}. Name the "
+                "machines that may do the work, with semicolons between them."
             )
         for name in distinct:
             bare = tuple(re.findall(r"[^\W\d_]+|[1-9]\d*", names.fold(name)))

@@ -7,6 +7,7 @@ from pyaco._io.source import listing
 from pyaco._io.tables import names
 from pyaco._io.tables.grid import Cell
 from pyaco._planning.intake.inquiry import Inquiry
+from pyaco._planning.intake.vocabulary import says_more_is_urgent, says_yes_or_no
 from pyaco._util import checks
 from pyaco._util.display import first_few, printable, show
 from pyaco._util.errors import InputError, quote
@@ -46,7 +47,9 @@ def weights_of(
     """For each distinct cell. It tells what each counts."""
     distinct = [cell for cell in dict.fromkeys(cells) if cell != ""]
     ranks = {cell: rank for cell in distinct if (rank := _rank_of(cell)) is not None}
-    levels = sorted(set(ranks.values()), reverse=True)
+    is_flag = says_yes_or_no(header) and set(ranks.values()) <= {0, 1}
+    is_rising = is_flag or says_more_is_urgent(header)
+    levels = sorted(set(ranks.values()), reverse=not is_rising)
     found: dict[Cell, float] = {cell: levels.index(rank) + 1 for cell, rank in ranks.items()}
     found |= {cell: weight for cell in distinct if (weight := _word_weight(cell))}
     found |= {cell: given[names.fold(cell)] for cell in distinct if names.fold(cell) in given}
@@ -63,7 +66,9 @@ def weights_of(
         inquiry.tell(f"--weights names priorities that no order has: {listing(sorted(strangers))}.")
     counts = sorted(found.items(), key=lambda item: -item[1])
     text = first_few((f"{printable(cell)} = {show(weight)}" for cell, weight in counts), 12)
-    if counts and set(ranks) & set(unsaid):
+    if set(ranks) & set(unsaid) and is_rising:
+        inquiry.tell(f"In {quote(header)}, the greatest is the most urgent. They count: {text}.")
+    elif set(ranks) & set(unsaid):
         inquiry.tell(
             f"{quote(header)} is taken as ranks, the least the most urgent. They count: {text}. "
             f"If a greater number matters more, use --columns {quote(f'weight={header}', 200)}."

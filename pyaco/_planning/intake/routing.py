@@ -29,6 +29,7 @@ from pyaco._util.errors import InputError, quote
 REPEATS = ("separate", "steps", "choices")
 
 _CODED_STEP = re.compile(r"(?:op|oper|operation|step|stage|seq|s|o|paso|avo|ag)[-_. ]?(\d{1,9})")
+_LEADING_NUMBER = re.compile(r"\d{1,9}")
 _STATUSES: dict[int, Any] = {State.UNSAID: None, State.OPEN: "open", State.STARTED: "started"}
 
 
@@ -193,9 +194,19 @@ class Router:
         found = [each for its_rows in steps.values() for each in self._without_twins(its_rows)]
         if self._numbers is not None:
             found.sort(key=lambda step: self._number_of(step[0]))
+        self._check_labels([str(self._labels[row]) for row in rows], rows[0])
         if any(self._predecessors[row] != "" for row in rows):
             return self._by_predecessors(found)
         return found
+
+    def _check_labels(self, labels: list[str], row: int) -> None:
+        """Of an order's steps as listed. 1.1 and 1.10 are one number, and 10A is a name."""
+        if self._numbers is None:
+            leading = [int(match[0]) for label in labels if (match := _LEADING_NUMBER.match(label))]
+            if len(leading) == len(labels) and leading != sorted(leading):
+                self._notice("as listed", row)
+        elif {f"{label}0" for label in labels if "." in label} & set(labels):
+            self._notice("one number", row)
 
     def _names_of(self, rows: Sequence[int]) -> set[str]:
         columns = [each for each in (self._labels, self._details) if each]
@@ -415,6 +426,9 @@ _ACCOUNTS: Mapping[str, str] = {
     "count: {ids}.",
     "all started": "Every step of these orders is marked as started, so only the first is taken "
     "to be, and none as done: {ids}. Give each step its own status, or use --previous.",
+    "as listed": "Not every step is a plain number, so the steps of these orders run as listed, "
+    "against the numbers that they begin with: {ids}.",
+    "one number": "Steps such as 1.1 and 1.10 are taken as one number: {ids}. Use whole numbers.",
     "out of turn": "A step of these orders has started, though what it follows is not done. It "
     "goes on without waiting: {ids}. Mark what is done.",
     "where": "These have started on one of several machines, and are taken to be on the "

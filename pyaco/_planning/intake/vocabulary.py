@@ -69,7 +69,7 @@ _REMAINING = (
     r"remain|\b(open|left|pending|outstanding|balance|rest|to go|offene?|saldo)\b|pendient|pendent"
     r"|restant|^rest(menge|zeit|dauer|aufwand)"
 )
-_BASE_QUANTITY = r"\bbas(e|is) ?(quantity|qty|menge)|(cantidad|quantite|quantidade) (de )?base"
+BASE_QUANTITY = r"\bbas(e|is) ?(quantity|qty|menge)|(cantidad|quantite|quantidade) (de )?base"
 _ACTUAL = r"\b(actual|act|real|ist|reel(le)?|efectiv[ao]|efetiv[ao])\b|^ist(ende|start|beginn)"
 _MONEY = r"cost|price|value|amount|revenue|margin|precio|coste|preis|kosten|prix|cout|custo|[$€£]"
 _OTHER_TIMES = (
@@ -155,7 +155,11 @@ _RULES = (
         rf"{_ACTUAL}|{_QUANTITY}|{_NUMBERED}|\bend\b|finish|ende",
     ),
     _Rule(
-        "release", Kind.DATE, r"avail|disponib|verfugbar|eckstart", "until|\\bto\\b", BY_WORDS + 1
+        "release",
+        Kind.DATE,
+        r"avail|disponib|verfugbar|eckstart|material.*\beta\b",
+        "until|\\bto\\b",
+        BY_WORDS + 1,
     ),
     _Rule("priority", Kind.LABEL, r"\bprio|urgen|dringlich|\b(rush|hot|expedite)\b", "weight"),
     _Rule(
@@ -193,7 +197,7 @@ _RULES = (
         Kind.NUMBER,
         _QUANTITY,
         rf"scrap|compl|done|finished|produced|good|ship|deliver|stock|hand|\b(min|max|per)\b|/"
-        rf"|{_BASE_QUANTITY}|component|reject|confirm|ruckgem|gutmenge|ausschuss|producid|fabricad"
+        rf"|{BASE_QUANTITY}|component|reject|confirm|ruckgem|gutmenge|ausschuss|producid|fabricad"
         rf"|{_MONEY}|{_ACTUAL}|{_NUMBERED}",
     ),
     _Rule("step", Kind.NUMBER, rf"{_SEQUENCE}|({_STEP}).*\b(order|position|pos)\b", _NOT_A_LABEL),
@@ -232,12 +236,8 @@ _RULES = (
 _LOOKS = {
     "progress": r"(?=.*(complet|done|finished|produced|progress|confirm|ruckgem|producid"
     r"|fabricad))"
-    rf".*(%|pct|percent|{_QUANTITY})"
+    rf".*(%|pct|percent|{_QUANTITY}|{_TIME})"
     r"|^progress|gutmenge",
-    "base": _BASE_QUANTITY,
-    "outside": r"outsourc|subcontra|sous trait|fremd(bearb|fert|verg)|terceiriz",
-    "version": r"\b(rev|revision|version|versao|variante?|group counter|in?a[ck]ti[vf]\w*"
-    r"|a[ck]ti[vf][eoa]?|obsolete)\b|(rout\w+|plan) altern|altern\w* rout",
     "machine": r"^(lines?|linea|linie|ligne|linha|cell|asset|unit|dept|department)\b",
     "step": f"{_STEP}|{_SEQUENCE}",
     "status": r"statu[st]|\b(estado|etat|situacao|zustand|done|completed?|finished|cancel\w*"
@@ -262,13 +262,13 @@ def _kind_of_cell(cell: Cell) -> Kind:
     return Kind.NUMBER if is_number(cell) else Kind.TEXT
 
 
-def _words(header: Cell) -> str:
+def words_of(header: Cell) -> str:
     return " ".join(re.sub(r"[^\w/#%$€£]+", " ", names.spaced(header)).split())
 
 
 def rate_unit(header: Cell) -> str | None:
     """As in "pieces per hour" or "pcs/min"."""
-    text = _words(header)
+    text = words_of(header)
     if re.search(r"\b(uph|pph)\b", text):
         return "hours"
     return next(filter(None, map(UNIT_OF.get, _PER_TIME.findall(text))), None)
@@ -278,7 +278,7 @@ def rate_unit(header: Cell) -> str | None:
 def claim_of(header: Cell, kind: Kind = Kind.ANY) -> Claim | None:
     if not isinstance(header, str) or not header:
         return None
-    text, whole = _words(header[:200]), names.claim_of(header)
+    text, whole = words_of(header[:200]), names.claim_of(header)
     if kind & Kind.NUMBER and rate_unit(header) and not re.search(rf"{_MONEY}|energy|kw", text):
         before = _PER_TIME.split(text)[0]
         if not re.search(rf"{_TIME}|shift", before) or re.search(r"\brate\b", before):
@@ -312,12 +312,12 @@ def _outranks(rule: _Rule, whole: names.Claim, text: str) -> bool:
 
 
 def says_per_piece(header: Cell) -> bool:
-    return names.says_per_piece(header) or bool(re.search(_REFA_TIME_EACH, _words(header)))
+    return names.says_per_piece(header) or bool(re.search(_REFA_TIME_EACH, words_of(header)))
 
 
 def pieces_of(header: Cell) -> int:
     """How many a time is for, as in "minutes per 100"."""
-    for count in _PER_PIECES.findall(_words(header)):
+    for count in _PER_PIECES.findall(words_of(header)):
         if count[0] in "123456789" and (digits := re.sub(r"\D", "", count)):
             return int(digits[:9])
         if count in _HUNDREDS:
@@ -325,35 +325,55 @@ def pieces_of(header: Cell) -> int:
     return 1
 
 
+def says_more_is_urgent(header: Cell) -> bool:
+    """As "Priority score" and "Priority (5 = highest)" do."""
+    pattern = (
+        r"score|points|\b([2-9]|10+) (is )?(high|most|urgent|top|max)|\b[01] (is )?(low|least)"
+    )
+    return bool(re.search(rf"{pattern}|higher (is )?more", words_of(header)))
+
+
+def says_yes_or_no(header: Cell) -> bool:
+    """Of a priority, whose 1 then means yes."""
+    return bool(re.search(r"\b(rush|hot|expedite|urgente?|flag|is)\b", words_of(header)))
+
+
+def may_be_a_time(header: Cell) -> bool:
+    """Not if it counts pieces or money."""
+    text = words_of(header)
+    counts = re.search(rf"{_QUANTITY}|{_MONEY}|output", _PER_TIME.split(text)[0])
+    return not counts
+
+
 def holds_time_units(header: Cell, cells: Sequence[Cell]) -> bool:
     written = {names.fold(cell) for cell in set(cells)} - {""}
-    is_named = re.search(r"\b(units?|uom|um|un|me|unidade?|unite)\b|einheit", _words(header))
+    is_named = re.search(r"\b(units?|uom|um|un|me|unidade?|unite)\b|einheit", words_of(header))
     return bool(is_named and written) and written <= UNIT_OF.keys()
 
 
 def is_work_centre(header: Cell) -> bool:
-    return bool(re.search(_GROUP, _words(header)))
+    return bool(re.search(_GROUP, words_of(header)))
 
 
 def is_spare(header: Cell) -> bool:
     """As in "Alt. machine", which adds to another column."""
-    return bool(re.search(r"\balt(ern\w*)?\b|back ?up|second|ausweich|ersatz", _words(header)))
+    return bool(re.search(r"\balt(ern\w*)?\b|back ?up|second|ausweich|ersatz", words_of(header)))
 
 
 def is_machine_measure(header: Cell) -> bool:
     """What would change a machine's times or hours."""
     pattern = r"effi[cz]|\boee\b|speed|factor|rendi?m|rendement|capac|kapaz|hours|horas|stunden"
-    return bool(re.search(rf"{pattern}|{_QUANTITY}|count|number of", _words(header)))
+    return bool(re.search(rf"{pattern}|{_QUANTITY}|count|number of", words_of(header)))
 
 
 def may_be_step(header: Cell) -> bool:
     """As "Op" and "Task" may, which are ids where there is no better one."""
-    return bool(re.search(_STEP, _words(header)))
+    return bool(re.search(_STEP, words_of(header)))
 
 
 def look_of(header: Cell, kind: Kind) -> str | None:
     """The field that an unused column reminds of."""
-    text = _words(header)
+    text = words_of(header)
     if kind in (Kind.EMPTY, Kind.DATE):
         return None
     if names.names_machine(header):
@@ -366,4 +386,4 @@ def look_of(header: Cell, kind: Kind) -> str | None:
 
 def stem_of(header: Cell) -> str:
     """Without the words that only say that it is a key: "Routing ID" is "routing"."""
-    return re.sub(rf"{_NUMBERED}|\W", "", _words(header))
+    return re.sub(rf"{_NUMBERED}|\W", "", words_of(header))
