@@ -55,7 +55,10 @@ def _with_neighbour(head: Sequence[Row], index: int, source: Source) -> Header:
             stacked = _stacked(upper, names)
             if columns.is_header(stacked, source):
                 names, first = stacked, index - 1
-    if index + 1 < len(head) and _continues(names, head[index + 1][1], source):
+    # In a table of names alone, such as machines and their groups, any row looks like a header.
+    body = [cells for _, cells in head[index + 2 :] if filled(cells)]
+    has_values = 2 * sum(not is_wording(cells, 1) for cells in body) >= max(len(body), 1)
+    if has_values and _continues(names, head[index + 1][1], source):
         names, last = _stacked(names, head[index + 1][1]), index + 1
     return Header(names, first, last)
 

@@ -15,7 +15,6 @@ from pyaco._planning.intake.own_plans import added_columns
 from pyaco._planning.intake.vocabulary import (
     Kind,
     claim_of,
-    is_machine_measure,
     kind_of,
     look_of,
     may_be_a_time,
@@ -25,14 +24,6 @@ from pyaco._util.display import printable
 from pyaco._util.errors import quote
 
 _LONGEST_SAMPLE = 24
-_OF_WORK = {"id", "due", "product", "step", "operation"}
-_NO_EFFECT = {"", "1", "1.0", "100", "100%"}
-_MACHINE_STATE = re.compile("stat[ue]|estado|etat|zustand|activ|aktiv|avail")
-_IS_DOWN = re.compile(
-    r"down|maint|manten|manuten|wartung|broken|repair|averi|panne|defe[ck]t|ina[ck]ti"
-    r"|unavail|offline"
-    r"|out of|^(no|n|false|0)$"
-)
 
 
 def uses_of(
@@ -172,39 +163,6 @@ def _doubt_progress(table: Table, position: int, inquiry: Inquiry) -> None:
         inquiry.doubt(
             f"{table.layout.label(position)} says that some work is done, but all of it is "
             "planned. Give what is left in a column such as 'Remaining quantity'."
-        )
-
-
-def doubt_machine_tables(tables: Sequence[Table], inquiry: Inquiry) -> None:
-    """For what they say of a machine that planning cannot take up."""
-    for table in tables:
-        positions = table.layout.positions
-        if "machine" not in positions or positions.keys() & _OF_WORK:
-            continue
-        measures = []
-        for position, name in enumerate(table.layout.names):
-            if _MACHINE_STATE.search(names.fold(name)):
-                _doubt_idle_machines(table, position, inquiry)
-            is_plain = {str(cell) for cell in table.columns.get(position, ())} <= _NO_EFFECT
-            is_used = position in (positions.get(field) for field in (*TIMES, "batch"))
-            if is_machine_measure(name) and not (is_plain or is_used):
-                measures.append(name)
-        if measures:
-            inquiry.doubt(
-                f"Not used, of {table.source.name}: {listing(measures)}. Each row is one machine, "
-                "which works its shifts and takes the times as they are given."
-            )
-
-
-def _doubt_idle_machines(table: Table, position: int, inquiry: Inquiry) -> None:
-    """A table may say that one is down, but not until when."""
-    rows = zip(table.cells("machine"), table.columns[position], strict=True)
-    idle = [(machine, state) for machine, state in rows if _IS_DOWN.search(names.fold(state))]
-    if named := ", ".join(f"{quote(machine)} ({printable(state)})" for machine, state in idle):
-        inquiry.doubt(
-            "These machines are planned as working, whatever "
-            f"{quote(table.layout.names[position])} "
-            f"says: {named}. Close them with --closed MACHINE=DATES."
         )
 
 

@@ -237,7 +237,7 @@ def _work(join: Join, found: dict[str, Times], unit: str | None) -> Times:
         work = either("remaining_time", work + np.where(is_over, 0, setup))
     for row in np.flatnonzero(np.isnan(work))[:1].tolist():
         wanted = ("quantity", "remaining_quantity") if np.isnan(quantity[row]) else TIMES
-        field = next(field for field in wanted if field in found)
+        field = next(field for field in (*wanted, *TIMES) if field in join.fields)
         cause = f"the {field} cell is empty, in {quote(join.header(field))}. Fill it in"
         raise join.refusal(row, field, cause)
     return work

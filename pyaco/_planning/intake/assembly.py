@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from pyaco._io.source import Source, listing
-from pyaco._io.tables import columns, names
+from pyaco._io.tables import columns
 from pyaco._io.tables.selection import select
 from pyaco._io.tables.table import Table
 from pyaco._planning.intake import statuses
 from pyaco._planning.intake.choices import Park
 from pyaco._planning.intake.fields import with_fields
 from pyaco._planning.intake.inquiry import Inquiry
-from pyaco._planning.intake.joining import PROGRESS, TIMES, Join, joined, key_of
+from pyaco._planning.intake.joining import PROGRESS, TIMES, Join, bridged, joined, key_of
+from pyaco._planning.intake.machine_tables import lists_machines, with_machines_and_groups
 from pyaco._planning.intake.statuses import State
-from pyaco._planning.intake.vocabulary import is_work_centre
 from pyaco._util.arrays import Ticks
 from pyaco._util.errors import quote
 
@@ -31,11 +31,11 @@ class Assembly:
     ) -> None:
         self._source, self._park, self._inquiry = source, park, inquiry
         self.tables = [with_fields(table, k == 0, inquiry) for k, table in enumerate(tables)]
-        self.tables = [_as_machines(table) for table in self.tables]
+        self.tables = with_machines_and_groups(self.tables)
         self.tables.insert(0, self.tables.pop(self._orders_index()))
         self._check_choices()
         self._select_rows()
-        self.parks = [table for table in self.tables[1:] if _lists_machines(table)]
+        self.parks = [table for table in self.tables[1:] if lists_machines(table)]
         for table in self.parks:
             park.add_groups(table)
             inquiry.joins.append(f"{table.source.name}, for the machines of each group")
@@ -102,19 +102,30 @@ class Assembly:
         while len(self.join):
             if self.join.machines is None and "machine" in self.join.fields:
                 self.join = self._park.spread(self.join)
-            for index, table in enumerate(waiting):
-                if any(table is each for each in self.parks) and self.join.machines is None:
+            for table in waiting:
+                is_early = self.join.machines is None and any(table is each for each in self.parks)
+                if is_early or self._has_joined(table):
                     continue
+                self._bridge_to(table, waiting)
                 if grown := joined(self.join, table, self._inquiry, has_repeats):
                     self.join = grown
                     self._take_in_member()
-                    del waiting[index]
+                    waiting = [each for each in waiting if not self._has_joined(each)]
                     break
             else:
                 if self.join.machines is not None or "group" not in self.join.fields:
                     break
                 self.join = self._park.spread(self.join)
         return [t for t in (*waiting, *rivals) if not any(t is each for each in self.parks)]
+
+    def _has_joined(self, table: Table) -> bool:
+        return any(member.table is table for member in self.join.members)
+
+    def _bridge_to(self, target: Table, tables: Sequence[Table]) -> None:
+        others = [each for each in tables if each is not target and not self._has_joined(each)]
+        if grown := bridged(self.join, target, others, self._inquiry):
+            self.join = grown
+            self._take_in_member()
 
     def _take_in_member(self) -> None:
         """Leaves out the rows that the newest table says are over."""
@@ -147,25 +158,6 @@ def _is_done_elsewhere(join: Join, states: Ticks) -> np.ndarray:
     return np.array([done.get(key, on) != on for key, on in zip(keys, machines, strict=True)], bool)
 
 
-def _as_machines(table: Table) -> Table:
-    """In a table called Machines, a bare "ID" or "Name" is the machine's."""
-    positions = dict(table.layout.positions)
-    title = table.source.name.replace("\\", "/").rpartition("/")[2].rpartition(", sheet ")[2]
-    if not names.names_machine(title) or "id" not in positions or "due" in positions:
-        return table
-    if names.key(table.layout.name_of("id")) not in ("id", "name", "code", "no", "nombre", "nom"):
-        return table
-    if "machine" in positions and is_work_centre(table.layout.name_of("machine")):
-        positions["group"] = positions.pop("machine")
-    positions.setdefault("machine", positions.pop("id"))
-    return replace(table, layout=table.layout._replace(positions=positions))
-
-
-def _lists_machines(table: Table) -> bool:
-    fields = table.layout.positions.keys()
-    return fields >= {"machine", "group"} and not fields & {"due", "step", "operation", "product"}
-
-
 def account_for_unjoined(tables: Sequence[Table], join: Join, inquiry: Inquiry) -> None:
     """A file was named for a reason. A sheet is a doubt only if it has something to bring."""
     for table in tables:
@@ -173,7 +165,8 @@ def account_for_unjoined(tables: Sequence[Table], join: Join, inquiry: Inquiry) 
         missing = (fields - join.fields) & {"step", "machine", "status", "priority", *TIMES}
         if "id" not in fields:
             missing -= {"status"}
-        if fields <= {"machine", "group", "status"} and fields & {"machine", "group"}:
+        is_of_machines = fields <= {"machine", "group", "status"} and fields & {"machine", "group"}
+        if is_of_machines and join.machines is not None:
             source.remark(f"{source.name} brings nothing that is missing, and is not used")
         elif ", sheet " in source.name and (not missing or "due" in fields):
             source.remark(f"not used: the {source.name.rpartition(', ')[2]} (see --sheet)")
@@ -182,4 +175,7 @@ def account_for_unjoined(tables: Sequence[Table], join: Join, inquiry: Inquiry) 
                 "shares no key with the orders" if missing else "brings no field that is missing"
             )
             named = listing(name for name in table.layout.names if name != "")
-            inquiry.doubt(f"{source.name} is not used: it {lacks}. Its columns are {named}.")
+            if missing & set(TIMES) and not join.fields & set(TIMES):
+                inquiry.ask(source, f"it has the times, but {lacks}. Its columns are {named}")
+            else:
+                inquiry.doubt(f"{source.name} is not used: it {lacks}. Its columns are {named}.")

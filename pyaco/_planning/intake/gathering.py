@@ -34,7 +34,7 @@ PURPOSES = {
     "shifts": sheets.SHIFT_SHEETS,
     "closed": sheets.CLOSED_SHEETS,
     "open": sheets.OPEN_SHEETS,
-    "changeovers": changeovers.SHEET_NAMES,
+    "changeovers": f"{changeovers.SHEET_NAMES} changeovermatrix changeovertable setupmatrix",
 }
 
 
@@ -97,8 +97,9 @@ def _add_file(
     elif format.read is delimited.read and has_company:
         grid = delimited.any_grid(content.text, source)
         head = _head_of(grid.rows)
-        stem = re.split(r"[\W_]+", PurePath(source.name).stem)[-1]
-        if purpose := _purpose_for(stem, head, source):
+        stem = PurePath(source.name).stem
+        last_word = re.split(r"[\W_]+", stem)[-1]
+        if purpose := _purpose_for(stem if _purpose_of(stem) else last_word, head, source):
             found.add_named(purpose, delimited.any_grid(content.text, source))
             return
     assert format.read
@@ -156,7 +157,8 @@ def _purpose_for(title: str, head: Sequence[Row], source: Source) -> str | None:
     fields = {claim.field for _, cells in head[:3] for name in cells if (claim := claim_of(name))}
     if {"id", "due"} <= fields or ({"id", "processing"} <= fields and has_jobs(head, source)):
         return None
-    if any(changeovers.names_ends(cells) for _, cells in head[:3]) and "processing" in fields:
+    has_ends = any(changeovers.names_ends(cells) for _, cells in head[:3])
+    if has_ends and fields & {"processing", "setup"}:
         return _purpose_of(title) or "changeovers"
     return _purpose_of(title)
 

@@ -126,6 +126,20 @@ def _key(join: Join, member: Member, at: int, table: Table, position: int) -> _K
     return _Key(list(map(key_of, left)), list(map(key_of, right)), position, label, field, member)
 
 
+def _key_of_spread_machines(join: Join, table: Table) -> _Key:
+    """Where the work names only groups, no column of the join has its machines."""
+    member = join.member_with("group")
+    assert member
+    key = _key(
+        join,
+        member,
+        member.table.layout.positions["group"],
+        table,
+        table.layout.positions["machine"],
+    )
+    return key._replace(left=list(map(key_of, join.cells("machine"))), field="machine")
+
+
 def _shared_keys(join: Join, table: Table) -> list[_Key]:
     """The likeliest first. The others count only if they lose no row."""
     positions, header = table.layout.positions, table.layout.names
@@ -137,8 +151,11 @@ def _shared_keys(join: Join, table: Table) -> list[_Key]:
             at = member.table.layout.positions[other]
             key = _key(join, member, at, table, positions[field])
             (by_content if field == "id" and is_generic else by_field).append(key)
+    if "machine" in positions and "machine" not in join.fields and join.machines is not None:
+        by_field.insert(0, _key_of_spread_machines(join, table))
     amounts = {k for field, k in positions.items() if field not in KEYS}
-    for position in set(range(len(header))) - amounts - {key.position for key in by_field}:
+    settled = {key.position for key in by_field if _matched([key])}
+    for position in set(range(len(header))) - amounts - settled:
         for member in join.members:
             layout = member.table.layout
             for at, name in enumerate(layout.names):
@@ -193,6 +210,36 @@ def joined(join: Join, table: Table, inquiry: Inquiry, has_repeats: bool) -> Joi
     brought = brought_by(table, join, [key.field for key in keys]) if keys else set()
     if not brought - set(KEYS) and not brought & _ESSENTIAL:
         return None
+    return _grown(join, table, keys, brought, inquiry, has_repeats)
+
+
+def bridged(join: Join, target: Table, tables: Sequence[Table], inquiry: Inquiry) -> Join | None:
+    """With a table that leads to the target, if no key does: as products name their routings."""
+
+    def reaches(join: Join) -> bool:
+        keys = _shared_keys(join, target)
+        return bool(keys) and _matched(keys) > 0
+
+    if not tables or not brought_by(target, join) & _ESSENTIAL or reaches(join):
+        return None
+    for table in tables:
+        keys = _shared_keys(join, table)
+        if not keys or len(set(_sides(keys)[1])) < len(table.lines):
+            continue
+        brought = brought_by(table, join, [key.field for key in keys])
+        if reaches(_grown(join, table, keys, brought, Inquiry(), False)):
+            return _grown(join, table, keys, brought, inquiry, False)
+    return None
+
+
+def _grown(
+    join: Join,
+    table: Table,
+    keys: Sequence[_Key],
+    brought: set[str],
+    inquiry: Inquiry,
+    has_repeats: bool,
+) -> Join:
     left, right = _sides(keys)
     partners: dict[tuple[str, ...], list[int]] = {}
     for row in _distinct_rows(table, right, brought):
@@ -207,7 +254,8 @@ def joined(join: Join, table: Table, inquiry: Inquiry, has_repeats: bool) -> Joi
         cause = f"joined by {by} it would give {counts.sum():,} rows; the limit is {MAX_MODES:,}"
         raise table.source.error(cause)
     _account_for_lonely(join, table, keys, partners, bool(brought & _ESSENTIAL), inquiry)
-    inquiry.joins.append(f"{table.source.name} by {by}, for {', '.join(sorted(brought))}")
+    purpose = ", ".join(sorted(brought)) or "a key to another table"
+    inquiry.joins.append(f"{table.source.name} by {by}, for {purpose}")
     rows = np.array([row for key in left for row in partners.get(key, (-1,))], int)
     grown = join.take(np.repeat(np.arange(len(join)), counts.clip(1)))
     member = Member(table, rows, frozenset(brought), frozenset(key.position for key in keys))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pyaco._io.tables import names
 from pyaco._io.tables.table import Table
 from pyaco._planning.intake.inquiry import Inquiry
-from pyaco._planning.intake.vocabulary import BASE_QUANTITY, words_of
+from pyaco._planning.intake.vocabulary import BASE_QUANTITY, STEP_REACHED, words_of
 from pyaco._util.errors import quote
 
 _NOTHING = re.compile(r"[0.,% ]*|no?|nein|non|nao|false")
@@ -46,6 +46,15 @@ def _varies_within(*choices: tuple[str, ...]) -> Callable[[Table, list[str]], bo
     return varies
 
 
+def _tells_progress(table: Table, cells: list[str]) -> bool:
+    """Not where the row is that step, nor where "Next step" only repeats the routing."""
+    fields = table.layout.positions.keys()
+    is_whole_step = "processing" in fields and not fields & {"step", "operation"}
+    return (
+        any(cells) and not is_whole_step and not _varies_within(("id",), ("product",))(table, cells)
+    )
+
+
 class _Leftover(NamedTuple):
     pattern: str  # in the header's words
     matters: Callable[[Table, list[str]], bool]  # by its folded cells
@@ -53,6 +62,12 @@ class _Leftover(NamedTuple):
 
 
 _LEFTOVERS = (
+    _Leftover(
+        STEP_REACHED,
+        _tells_progress,
+        "every step of an order is planned. Mark the steps that are done, in a table with the "
+        "order, the step and a status",
+    ),
     _Leftover(
         BASE_QUANTITY,
         _is_not_one,

@@ -257,7 +257,11 @@ class Router:
         deciding = self._join.member_with("machine") or self._join.members[-1]
         for row in rows:
             by_source.setdefault((self._origins[row], deciding.rows[row]), []).append(row)
-        if len(by_source) > 1 and self._repeats is None:
+        is_open = len(by_source) > 1 and self._repeats is None
+        is_one_each = len({self._rows.machines[row] for row in rows}) == len(rows)
+        if is_open and is_one_each and "rate" in self._join.fields:
+            self._notice("rates", rows[0])
+        elif is_open:
             table, line = self._join.place(rows[-1], "machine")
             question = (
                 f"the order {quote(self._ids[rows[0]])} has several rows here, and no column is "
@@ -426,6 +430,8 @@ _ACCOUNTS: Mapping[str, str] = {
     "count: {ids}.",
     "all started": "Every step of these orders is marked as started, so only the first is taken "
     "to be, and none as done: {ids}. Give each step its own status, or use --previous.",
+    "rates": "Machines that each have a rate for an order are taken as its choices: {ids}. Say so "
+    "with --repeats choices, or use --repeats steps if it passes through them all.",
     "as listed": "Not every step is a plain number, so the steps of these orders run as listed, "
     "against the numbers that they begin with: {ids}.",
     "one number": "Steps such as 1.1 and 1.10 are taken as one number: {ids}. Use whole numbers.",

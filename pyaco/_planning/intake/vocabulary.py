@@ -81,6 +81,11 @@ _STEP = (
     r"\b(steps?|stages?|op|ops|oper|opr|opn|operations?|phase|fase|paso|passo|etapa|etape|vorgang"
     r"|avo|ag|vrg|operacion|operacao|activity|process|proceso|task)\b|arbeitsgang|vorgangs|schritt"
 )
+# Where an order stands in its routing, which is not the step of a row.
+STEP_REACHED = (
+    r"(?=.*(\b(current|next|last|reached|siguiente|ultim[oa]|proxim[oa]|atual|en cours|prochaine?"
+    rf"|derniere?)\b|aktuell|nachst|letzt)).*({_STEP})( no| nr| number| id| seq)?$"
+)
 _SEQUENCE = r"\b(seq|sequence|secuencia|sequencia|folge|reihenfolge)\b"
 _NOT_A_LABEL = rf"{_TIME}|date|fecha|datum|{_QUANTITY}|{_MONEY}|count|total|number of|\bnum \w+s$"
 _GROUP = r"work ?cent|centros? (de )?trab|\bwc\b|arbeitspl|poste"
@@ -279,6 +284,8 @@ def claim_of(header: Cell, kind: Kind = Kind.ANY) -> Claim | None:
     if not isinstance(header, str) or not header:
         return None
     text, whole = words_of(header[:200]), names.claim_of(header)
+    if re.search(STEP_REACHED, text):
+        return None
     if kind & Kind.NUMBER and rate_unit(header) and not re.search(rf"{_MONEY}|energy|kw", text):
         before = _PER_TIME.split(text)[0]
         if not re.search(rf"{_TIME}|shift", before) or re.search(r"\brate\b", before):
@@ -364,6 +371,19 @@ def is_machine_measure(header: Cell) -> bool:
     """What would change a machine's times or hours."""
     pattern = r"effi[cz]|\boee\b|speed|factor|rendi?m|rendement|capac|kapaz|hours|horas|stunden"
     return bool(re.search(rf"{pattern}|{_QUANTITY}|count|number of", words_of(header)))
+
+
+def counts_machines(header: Cell) -> bool:
+    """If its cells are numbers."""
+    return bool(re.search(r"^(machines|maquinas|maschinen|resources|units)$", words_of(header)))
+
+
+def speaks_of_working_time(header: Cell) -> bool:
+    pattern = (
+        r"shift|turno|schicht|horari|horaire|calend|kalend|\b(start|end|from|until|begin|beginn|ende"
+        r"|desde|hasta|inicio|fin|fim|debut|von|bis|date|fecha|datum)\b|available (at|time|after)"
+    )
+    return bool(re.search(pattern, words_of(header)))
 
 
 def may_be_step(header: Cell) -> bool:

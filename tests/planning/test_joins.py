@@ -1,0 +1,104 @@
+"""Exports in several files. Each plan is worked out by hand."""
+
+from pathlib import Path
+
+import pytest
+
+import pyaco
+
+pytestmark = pytest.mark.filterwarnings("ignore::pyaco.InputNotice")
+
+ORDERS = "Order,Product,Qty,Due / 1,X,2,2027-03-08 14:00 / 2,Y,1,2027-03-08 11:00"
+ROUTING = "Product,Step,Work center,Hours each / X,10,Saw,1 / X,20,Mill,2 / Y,10,Mill,3"
+ROUTES = "Routing,Step,Machine,Hours each / R1,1,Saw,1 / R1,2,Mill,2 / R2,1,Mill,3"
+ONE_MILL, TWO_MILLS = {1: "15:00", 2: "11:00"}, {1: "14:00", 2: "11:00"}
+CHANGED = {1: "16:30", 2: "11:00"}
+
+
+@pytest.fixture
+def plan(folder):
+    def run(**tables):
+        tables = {"orders": ORDERS, "routing": ROUTING} | tables
+        for name, text in tables.items():
+            Path(f"{name}.csv").write_text(text.replace(" / ", "\n") + "\n")
+        return pyaco.plan(*(f"{name}.csv" for name in tables), origin="2027-03-08 08:00")
+
+    return run
+
+
+def ends(found):
+    rows = sorted(found.rows, key=lambda row: row["completion"])
+    return {row["id"]: f"{row['completion']:%H:%M}" for row in rows}
+
+
+@pytest.mark.parametrize(
+    ("tables", "expected"),
+    [
+        ({"machines": "machine_id,machine_type / M1,Mill / M2,Mill / S1,Saw"}, TWO_MILLS),
+        ({"machines": "id,name,kind / 1,S1,Saw / 2,M1,Mill / 3,M2,Mill"}, TWO_MILLS),
+        ({"park": "Resource,Department / S1,Saw / M1,Mill / M2,Mill"}, TWO_MILLS),
+        ({"park": "Work center,Machines / Saw,1 / Mill,2 / Mill,3"}, TWO_MILLS),
+        ({"routing": ROUTES, "products": "Product,Routing / X,R1 / Y,R2"}, ONE_MILL),
+        (
+            {
+                "orders": "Order,Product,Routing,Qty,Due / 1,X,R1,2,2027-03-08 14:00 / "
+                "2,Y,R2,1,2027-03-08 11:00",
+                "routing": ROUTES,
+            },
+            ONE_MILL,
+        ),
+        ({"other": "from_product,to_product,setup_minutes / X,Y,60 / Y,X,90"}, CHANGED),
+        ({"changeover_matrix": ",X,Y / X,0,1 / Y,1.5,0"}, CHANGED),
+        (
+            {
+                "routing": "Product,Step,Machine type / X,1,Mill / Y,1,Saw",
+                "machines": "Machine,Machine type,Units per hour / S1,Saw,1 / M1,Mill,1 / "
+                "M2,Mill,0.25",
+            },
+            {1: "10:00", 2: "09:00"},
+        ),
+    ],
+)
+def test_shapes_that_are_read(plan, tables, expected):
+    found = plan(**tables)
+    assert (ends(found), found.doubts) == (expected, [])
+
+
+@pytest.mark.parametrize(
+    ("tables", "doubt"),
+    [
+        ({"park": "Work center,Machines / Saw,1 / Mill,2"}, "'Machines'. Each row is one machine"),
+        ({"park": "Machine,Group,Speed / S1,Saw,1 / M1,Mill,2"}, "'Speed'. Each row"),
+        ({"park": "Machine,Group,Week / S,Saw,Mon 9:00-17:00 / M,Mill,Tue 9:00-17:00"}, "'Week'"),
+        ({"repairs": "Machine,Start,End / Saw,2027-03-08,2027-03-09"}, "Shifts, Closed or Open"),
+        (
+            {
+                "orders": "Order,Product,Qty,Due,Current step / 1,X,2,2027-03-08 14:00,10 / "
+                "2,Y,1,2027-03-08 11:00,10"
+            },
+            "every step of an order is planned",
+        ),
+    ],
+)
+def test_what_is_not_taken_up_is_a_doubt(plan, tables, doubt):
+    found = plan(**tables)
+    assert ends(found) == ONE_MILL
+    assert len(found.doubts) == 1 and doubt in found.doubts[0]
+
+
+def test_rates_by_machine_are_choices(plan):
+    found = plan(routing="Product,Line,Units per hour / X,L1,0.25 / X,L2,2 / Y,L1,1")
+    assert ends(found) == {1: "09:00", 2: "09:00"}
+    assert "--repeats choices" in found.doubts[0]
+
+
+@pytest.mark.parametrize(
+    ("routing", "cause"),
+    [
+        (ROUTES, "routing.csv has no row for the 'Product' 'X'"),
+        ("Step,Machine,Hours each / 1,Saw,1", "routing.csv: it has the times, but shares no key"),
+    ],
+)
+def test_times_that_find_no_order(plan, routing, cause):
+    with pytest.raises(pyaco.InputError, match=cause):
+        plan(routing=routing)
