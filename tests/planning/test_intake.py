@@ -329,6 +329,11 @@ def test_lists_worked_out_by_hand(plan, text, options, expected):
         ("id,step,hours,due / A,1.1,1,2027-03-01 / A,1.10,1,2027-03-01", {}, "as one number"),
         ("id,step,lot,hours,due / A,1,a,1,2027-03-01 / A,1,b,1,2027-03-01", {}, "id=NAME+NAME"),
         ("id,step,item,hours,due / A,1,a,1,2027-03-01 / A,1,b,1,2027-03-01", {}, "id=NAME+NAME"),
+        (
+            "id,order,machine,hours,due / 1,W,M,1,2027-03-01 / 2,W,N,1,2027-03-01",
+            {},
+            "may run at once",
+        ),
         ("id,hours,due,% complete / A,1,2027-03-01,50", {}, "some work is done"),
         ("id,hours,due,priority / A,1,2027-03-01,Gold", {}, "'Gold' in 'priority' are not known"),
         ("id,hours,due,weight / A,1,2027-03-01,1250", {}, "If it is a mass"),

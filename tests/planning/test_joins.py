@@ -26,6 +26,10 @@ def plan(folder):
     return run
 
 
+def with_column(*cells):
+    return " / ".join(f"{row},{cell}" for row, cell in zip(ORDERS.split(" / "), cells, strict=True))
+
+
 def ends(found):
     rows = sorted(found.rows, key=lambda row: row["completion"])
     return {row["id"]: f"{row['completion']:%H:%M}" for row in rows}
@@ -46,6 +50,42 @@ def ends(found):
                 "routing": ROUTES,
             },
             ONE_MILL,
+        ),
+        ({"orders": with_column("Total hours", 9, 9)}, ONE_MILL),
+        (
+            {
+                "orders": with_column("Machine", "Slow", "Fast"),
+                "routing": "Product,Step,Machine,Hours each / X,1,Fast,1 / X,1,Slow,2 / Y,1,Fast,1",
+            },
+            {1: "12:00", 2: "09:00"},
+        ),
+        (
+            {"routing": "Order,Step,Machine,Qty,Hours each / 1,1,M,1,1 / 1,2,N,2,1 / 2,1,P,1,1"},
+            {1: "11:00", 2: "09:00"},
+        ),
+        (
+            {
+                "orders": with_column("Status", "In progress", "Open"),
+                "routing": "Order,Step,Machine,Hours each,Status / 1,1,S,1,done / 1,2,M,1,open / "
+                "1,3,N,0.5,open / 2,1,M,3,open",
+            },
+            {1: "14:00", 2: "11:00"},
+        ),
+        (
+            {
+                "routing": "Product,Step,Machine,Hours each / X,1,1,1 / Y,1,3,1",
+                "machines": "Machine,Machine type / 1,3 / 2,1 / 3,3",
+                "closed": "Machine,From,To / 2,2027-03-08 08:00,2027-03-08 12:00",
+            },
+            {1: "10:00", 2: "09:00"},
+        ),
+        (
+            {
+                "orders": f"{ORDERS} / 3,Z,1,2027-03-09 08:00",
+                "routing": "Product,Machine,Hours each / X,M,1 / Y,N,3 / Z,P,1",
+                "links": "Order,Depends on / 1, / 2, / 3,1 / 3,2",
+            },
+            {1: "10:00", 2: "11:00", 3: "12:00"},
         ),
         ({"other": "from_product,to_product,setup_minutes / X,Y,60 / Y,X,90"}, CHANGED),
         ({"changeover_matrix": ",X,Y / X,0,1 / Y,1.5,0"}, CHANGED),
@@ -71,12 +111,19 @@ def test_shapes_that_are_read(plan, tables, expected):
         ({"park": "Machine,Group,Speed / S1,Saw,1 / M1,Mill,2"}, "'Speed'. Each row"),
         ({"park": "Machine,Group,Week / S,Saw,Mon 9:00-17:00 / M,Mill,Tue 9:00-17:00"}, "'Week'"),
         ({"repairs": "Machine,Start,End / Saw,2027-03-08,2027-03-09"}, "Shifts, Closed or Open"),
+        ({"orders": with_column("Machine", "Saw", "Mill")}, "routing.csv has it for each step"),
+        (
+            {"orders": with_column("Work center", "Saw", "Mill")},
+            "routing.csv has it for each step",
+        ),
+        ({"orders": with_column("Current step", 10, 10)}, "every step of an order is planned"),
+        ({"orders": with_column("Setup hours", 0, 0)}, "counts in full for each of its steps"),
         (
             {
-                "orders": "Order,Product,Qty,Due,Current step / 1,X,2,2027-03-08 14:00,10 / "
-                "2,Y,1,2027-03-08 11:00,10"
+                "routing": "Product,Step,Machine,Hours each,Quantity / X,1,Saw,1,4 / "
+                "X,2,Mill,2,1 / Y,1,Mill,3,1"
             },
-            "every step of an order is planned",
+            "'Quantity' in routing.csv is not used",
         ),
     ],
 )
@@ -84,6 +131,11 @@ def test_what_is_not_taken_up_is_a_doubt(plan, tables, doubt):
     found = plan(**tables)
     assert ends(found) == ONE_MILL
     assert len(found.doubts) == 1 and doubt in found.doubts[0]
+
+
+def test_ids_that_only_count_the_rows_are_a_doubtful_key(plan):
+    found = plan(orders="id,due / 1,2027-03-08 / 2,2027-03-08", routing="id,hours / 1,1 / 2,2")
+    assert "may only count its rows" in found.doubts[0]
 
 
 def test_rates_by_machine_are_choices(plan):

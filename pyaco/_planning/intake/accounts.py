@@ -137,6 +137,11 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
             continue
         if field == "machine" and has_its_field and _follows(join, table, position):
             continue
+        is_outranked = (
+            claim and claim.field == "machine" and "machine" not in table.layout.positions
+        )
+        if field == "machine" and is_outranked and table is join.members[0].table and has_its_field:
+            continue  # which has a doubt of its own
         if field == "priority" and "weight" in join.fields:
             continue
         if field == "weight" and (is_master or has_its_field):

@@ -7,14 +7,16 @@ import numpy as np
 
 from pyaco._io.source import Source, listing
 from pyaco._io.tables import columns
+from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.selection import select
 from pyaco._io.tables.table import Table
 from pyaco._planning.intake import statuses
 from pyaco._planning.intake.choices import Park
 from pyaco._planning.intake.fields import with_fields
 from pyaco._planning.intake.inquiry import Inquiry
-from pyaco._planning.intake.joining import PROGRESS, TIMES, Join, bridged, joined, key_of
+from pyaco._planning.intake.joining import PROGRESS, STEPS, TIMES, Join, bridged, joined, key_of
 from pyaco._planning.intake.machine_tables import lists_machines, with_machines_and_groups
+from pyaco._planning.intake.overlaps import yielding_to_steps
 from pyaco._planning.intake.statuses import State
 from pyaco._util.arrays import Ticks
 from pyaco._util.errors import quote
@@ -35,6 +37,8 @@ class Assembly:
         self.tables.insert(0, self.tables.pop(self._orders_index()))
         self._check_choices()
         self._select_rows()
+        orders, *others = self.tables
+        self.tables = [yielding_to_steps(orders, others, inquiry), *map(_as_lists, others)]
         self.parks = [table for table in self.tables[1:] if lists_machines(table)]
         for table in self.parks:
             park.add_groups(table)
@@ -50,9 +54,13 @@ class Assembly:
 
     @property
     def states(self) -> Ticks:
-        """Of each row of the join."""
-        own = (s[m.rows] for s, m in zip(self._states, self.join.members, strict=True))
-        found: Ticks = np.max(list(own), axis=0)
+        """Of each row of the join. That an order has started says nothing of a step which has a
+        status of its own."""
+        found = np.zeros(len(self.join), np.int64)
+        for states, member in zip(self._states, self.join.members, strict=True):
+            if member.fields & set(PROGRESS) and member.table.layout.positions.keys() & STEPS:
+                found[found == State.STARTED] = State.UNSAID
+            found = np.maximum(found, states[member.rows])
         return found
 
     def _orders_index(self) -> int:
@@ -66,7 +74,7 @@ class Assembly:
             titles = ", ".join(each.name.rpartition(", sheet ")[2] for each in whole)
             raise self._source.error(f"any of the sheets [{titles}] may hold the jobs. Use --sheet")
         candidates = dated or [k for k, its in enumerate(fields) if "id" in its] or [0]
-        return min(candidates, key=lambda k: bool(dated and fields[k] & {"step", "operation"}))
+        return min(candidates, key=lambda k: bool(dated and fields[k] & STEPS))
 
     def _check_choices(self) -> None:
         header = [name for table in self.tables for name in table.layout.names]
@@ -98,7 +106,7 @@ class Assembly:
             rivals = []
         waiting = [table for table in tables if not any(table is each for each in rivals)]
         # Steps first, since the others may need them as a key.
-        waiting.sort(key=lambda table: not table.layout.positions.keys() & {"step", "operation"})
+        waiting.sort(key=lambda table: not table.layout.positions.keys() & STEPS)
         while len(self.join):
             if self.join.machines is None and "machine" in self.join.fields:
                 self.join = self._park.spread(self.join)
@@ -148,7 +156,7 @@ class Assembly:
 
 def _is_done_elsewhere(join: Join, states: Ticks) -> np.ndarray:
     """A step that is done on one of its machines is done."""
-    if not (join.fields & {"step", "operation"} and "machine" in join.fields):
+    if not (join.fields & STEPS and "machine" in join.fields):
         return np.zeros(len(join), bool)
     keys = list(
         zip(*(map(key_of, join.cells(f)) for f in ("id", "step", "operation")), strict=True)
@@ -156,6 +164,18 @@ def _is_done_elsewhere(join: Join, states: Ticks) -> np.ndarray:
     machines = join.cells("machine")
     done = {keys[row]: machines[row] for row in np.flatnonzero(states == State.DONE).tolist()}
     return np.array([done.get(key, on) != on for key, on in zip(keys, machines, strict=True)], bool)
+
+
+def _as_lists(table: Table) -> Table:
+    """A table with a row for each predecessor, with all of an order's in each of its rows."""
+    if table.layout.positions.keys() != {"id", "predecessors"}:
+        return table
+    ids, lists = table.cells("id"), dict[object, list[str]]()
+    for order, cell in zip(ids, table.cells("predecessors"), strict=True):
+        lists.setdefault(order, []).extend([str(cell)] if cell != "" else [])
+    texts = {order: "; ".join(named) for order, named in lists.items()}
+    merged: list[Cell] = [texts[order] for order in ids]
+    return replace(table, columns={**table.columns, table.layout.positions["predecessors"]: merged})
 
 
 def account_for_unjoined(tables: Sequence[Table], join: Join, inquiry: Inquiry) -> None:

@@ -16,6 +16,7 @@ from pyaco._model.ids import JobId
 from pyaco._model.shop import MAX_MODES
 from pyaco._planning.intake.inquiry import Inquiry
 from pyaco._planning.intake.joining import Join
+from pyaco._planning.intake.vocabulary import is_work_centre
 from pyaco._util.arrays import Ticks
 from pyaco._util.errors import quote
 
@@ -70,6 +71,8 @@ class Park:
             cells = [
                 cell if cell != "" else group for cell, group in zip(cells, groups, strict=True)
             ]
+        if "machine" in join.fields and not is_work_centre(join.header("machine")):
+            self._forget_groups_named_as_machines()
         machines = {
             cell: list(dict.fromkeys(each for name in listed for each in self._resolved(name)))
             for cell, listed in self._lists_in(cells).items()
@@ -83,6 +86,12 @@ class Park:
                 self.group_of.setdefault(names.fold(machine), str(group))
         spread: list[Cell] = [machine for cell in cells for machine in machines[cell] or [""]]
         return replace(join.take(np.repeat(np.arange(len(cells)), counts)), machines=spread)
+
+    def _forget_groups_named_as_machines(self) -> None:
+        """Machine 1 may be of type 2, and machine 2 of type 1."""
+        strangers = {key for key, group in self.group_of.items() if names.fold(group) != key}
+        if strangers & self.members.keys():
+            self.members = {k: its for k, its in self.members.items() if k not in self.group_of}
 
     def _doubt_lists_of_times(self, join: Join, counts: Ticks) -> None:
         """Beside "M1,M2", "3,5" may be a time for each."""

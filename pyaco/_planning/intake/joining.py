@@ -25,6 +25,7 @@ from pyaco._util.display import counted, first_few
 from pyaco._util.errors import quote
 
 KEYS = ("id", "product", "operation", "step", "machine", "group")
+STEPS = frozenset({"step", "operation"})
 PROGRESS = ("status", "started", "finished")
 TIMES = ("processing", "rate", "remaining_time")
 
@@ -155,6 +156,8 @@ def _shared_keys(join: Join, table: Table) -> list[_Key]:
         by_field.insert(0, _key_of_spread_machines(join, table))
     amounts = {k for field, k in positions.items() if field not in KEYS}
     settled = {key.position for key in by_field if _matched([key])}
+    if positions.keys() & STEPS and "machine" in positions:  # as a key it would drop steps
+        settled.add(positions["machine"])
     for position in set(range(len(header))) - amounts - settled:
         for member in join.members:
             layout = member.table.layout
@@ -254,12 +257,25 @@ def _grown(
         cause = f"joined by {by} it would give {counts.sum():,} rows; the limit is {MAX_MODES:,}"
         raise table.source.error(cause)
     _account_for_lonely(join, table, keys, partners, bool(brought & _ESSENTIAL), inquiry)
+    if [key.field for key in keys] == ["id"]:
+        _doubt_row_numbers(join, table, keys[0], inquiry)
     purpose = ", ".join(sorted(brought)) or "a key to another table"
     inquiry.joins.append(f"{table.source.name} by {by}, for {purpose}")
     rows = np.array([row for key in left for row in partners.get(key, (-1,))], int)
     grown = join.take(np.repeat(np.arange(len(join)), counts.clip(1)))
     member = Member(table, rows, frozenset(brought), frozenset(key.position for key in keys))
     return replace(grown, members=(*grown.members, member))
+
+
+def _doubt_row_numbers(join: Join, table: Table, key: _Key, inquiry: Inquiry) -> None:
+    """Two tables may each count their rows under "ID", and have nothing to do with each other."""
+    headers = join.header("id"), table.layout.names[key.position]
+    is_counting = key.right[1:] and key.right == [str(k + 1) for k in range(len(key.right))]
+    if is_counting and not any(map(stem_of, headers)) and "id" not in table.source.columns:
+        inquiry.doubt(
+            f"{table.source.name} is joined by {key.label}, which may only count its rows. If "
+            "another column is the key, give it the same header in both tables."
+        )
 
 
 def _distinct_rows(table: Table, keys: Sequence[object], brought: set[str]) -> list[int]:

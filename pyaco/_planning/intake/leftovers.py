@@ -34,6 +34,14 @@ def _names_orders(table: Table, cells: list[str]) -> bool:
     return not {cell for cell, own in zip(cells, ids, strict=True) if cell != own}.isdisjoint(ids)
 
 
+def _spans_machines(table: Table, cells: list[str]) -> bool:
+    fields = table.layout.positions.keys()
+    if "machine" not in fields or fields & {"step", "operation", "predecessors"}:
+        return False
+    pairs = {pair for pair in zip(cells, table.cells("machine"), strict=True) if pair[0]}
+    return len(pairs) > len(dict(pairs))
+
+
 def _varies_within(*choices: tuple[str, ...]) -> Callable[[Table, list[str]], bool]:
     """Among rows that agree in the first choice of fields that the table has."""
 
@@ -99,6 +107,12 @@ _LEFTOVERS = (
         r"\b(rout(e|ing)|ruta|roteiro|gamme|sequence|flow|operations|steps)\b|arbeitsplan",
         _lists_a_route,
         "each row is one step. Give each step of a route a row of its own",
+    ),
+    _Leftover(
+        r"^(work |production )?(order|job|wo|pedido|orden|auftrag)( id| no| nr| number)?$",
+        _spans_machines,
+        "its rows on several machines may run at once. If they are steps, use --columns id=NAME "
+        "with --repeats steps",
     ),
     _Leftover(
         r"parent|success|sucesor|nachfolg|\b(next|feeds|padre)\b",

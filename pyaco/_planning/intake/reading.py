@@ -36,6 +36,7 @@ from pyaco._planning.intake.gathering import Gathered, gather
 from pyaco._planning.intake.inquiry import Inquiry
 from pyaco._planning.intake.joining import Join
 from pyaco._planning.intake.machine_tables import doubt_machine_tables
+from pyaco._planning.intake.overlaps import doubt_overlaps
 from pyaco._planning.intake.own_plans import PLAN_COLUMNS, added_columns
 from pyaco._planning.intake.routing import REPEATS, Router, Rows
 from pyaco._planning.intake.setups import Setups
@@ -173,6 +174,7 @@ class Reader:
         self._ask_for_unit(join)
         accounts.doubt_unused(join, bool(setups), inquiry)
         doubt_machine_tables(assembly.tables[1:], join, inquiry)
+        doubt_overlaps(join, inquiry)
         account_for_unjoined(assembly.unjoined, join, inquiry)
         if inquiry.questions and join.fields & {"processing"}:
             self._ask_what_the_cells_raise(join)
