@@ -239,6 +239,18 @@ def test_either_file_of_a_pair_may_be_spelled_otherwise(files, which, spell):
             {},
             {"A": "08 09:00", "B": "08 10:00"},
         ),
+        ("id,quantity (kg),rate (kg/h),due / A,200,100,2027-03-08", {}, {"A": "08 10:00"}),
+        (
+            "id,hours,time remaining until deadline (h),due / A,1,30,2027-03-08",
+            {},
+            {"A": "08 09:00"},
+        ),
+        (
+            "id,op,machine,hours,wait (h),due / J1,J1_O10,M,1,0,2027-03-08 / "
+            "J1,J1_O2,N,1,2,2027-03-08",
+            {},
+            {"J1": "08 12:00"},
+        ),
         (
             "id,hours,due,actual end / A,8,2027-03-08,2027-03-05 / B,3,2027-03-08,",
             {},
@@ -334,6 +346,19 @@ def test_lists_worked_out_by_hand(plan, text, options, expected):
             {},
             "may run at once",
         ),
+        ("id,step,hours,due / A,A-3,1,2027-03-01 / A,A-1,1,2027-03-01", {}, "run as listed"),
+        ("id,step,machine,hours,due / A,1,M,0,2027-03-01 / A,1,N,1,2027-03-01", {}, "If 0 means"),
+        ("id,hours,eligible,due / A,1,0,2027-03-01", {}, "every row counts"),
+        ("id,hours,forbidden machines,due / A,1,M,2027-03-01", {}, "it rules nothing out"),
+        ("id,hours,due,revised due date / A,1,2027-03-01,2027-03-02", {}, "other due times hold"),
+        (
+            "id,hours,due,completion date / A,1,2027-03-01,2027-03-02 / B,1,2027-03-01,",
+            {},
+            "--columns finished=NAME",
+        ),
+        ("id,qty,open qty,total hours,due / A,10,5,4,2027-03-01", {}, "whatever 'open qty' says"),
+        ("id,quantity (t),rate (kg/h),due / A,2,1,2027-03-01", {}, "count different things"),
+        ("id,qty,length (m),speed (m/h),due / A,2,9,1,2027-03-01", {}, "count different things"),
         ("id,hours,due,% complete / A,1,2027-03-01,50", {}, "some work is done"),
         ("id,hours,due,priority / A,1,2027-03-01,Gold", {}, "'Gold' in 'priority' are not known"),
         ("id,hours,due,weight / A,1,2027-03-01,1250", {}, "If it is a mass"),

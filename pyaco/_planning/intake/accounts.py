@@ -124,7 +124,8 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
     has_repeats = len(set(join.cells("id"))) < len(join) or "id" not in join.fields
     for table, position, kind in _unused(join):
         header = table.layout.names[position]
-        doubt_leftover(table, position, inquiry)
+        if doubt_leftover(table, position, inquiry):
+            continue
         field = look_of(header, kind)
         claim = claim_of(header, kind)
         if claim and claim.field in ("status", "priority", "finished", "weight", "predecessors"):
@@ -137,11 +138,14 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
             continue
         if field == "machine" and has_its_field and _follows(join, table, position):
             continue
-        is_outranked = (
-            claim and claim.field == "machine" and "machine" not in table.layout.positions
-        )
-        if field == "machine" and is_outranked and table is join.members[0].table and has_its_field:
-            continue  # which has a doubt of its own
+        if (
+            field == "machine"
+            and has_its_field
+            and claim
+            and "machine" not in join.members[0].fields
+            and table is join.members[0].table
+        ):
+            continue  # a routing outranks it, which is a doubt of its own
         if field == "priority" and "weight" in join.fields:
             continue
         if field == "weight" and (is_master or has_its_field):

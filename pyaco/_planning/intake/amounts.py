@@ -16,7 +16,7 @@ from pyaco._model.orders import NEVER_DUE_FROM
 from pyaco._model.times import UNITS
 from pyaco._planning.intake.inquiry import Inquiry
 from pyaco._planning.intake.joining import TIMES, Join, Member
-from pyaco._planning.intake.vocabulary import pieces_of, rate_unit, says_per_piece
+from pyaco._planning.intake.vocabulary import measure_of, pieces_of, rate_unit, says_per_piece
 from pyaco._util.arrays import Times
 from pyaco._util.errors import quote
 
@@ -51,6 +51,8 @@ def settle_quantity(join: Join, inquiry: Inquiry) -> Join:
             "--columns quantity=NAME",
         )
     if not member:
+        if counts:
+            _doubt_measures(join, counts[0], inquiry)
         return join
     source, time_header = member.table.source, join.header("processing")
     is_for_order = names.says_per_order(time_header) and "batch" not in join.fields
@@ -74,6 +76,12 @@ def settle_quantity(join: Join, inquiry: Inquiry) -> Join:
     if set(counts) & source.columns.keys() or is_for_piece or "batch" in join.fields:
         return join
     if is_for_order:
+        if len(counts) > 1 and "remaining_time" not in join.fields:
+            inquiry.doubt(
+                f"All of {quote(time_header)} is planned, whatever "
+                f"{quote(join.header('remaining_quantity'))} says. Give a time for each piece, or "
+                "the time that is left in a column such as 'Remaining hours'."
+            )
         return join.without_field("quantity").without_field("remaining_quantity")
     if any(readings_of(cell)[:1] != [1] for cell in set(join.cells(counts[-1]))):
         choice = quote(f"{counts[-1]}={join.header(counts[-1])}", 200)
@@ -83,6 +91,18 @@ def settle_quantity(join: Join, inquiry: Inquiry) -> Join:
             f"--columns {choice}; for the whole order, --columns {counts[-1]}=_",
         )
     return join
+
+
+def _doubt_measures(join: Join, count: str, inquiry: Inquiry) -> None:
+    rate, quantity = join.header("rate"), join.header(count)
+    made, ordered = measure_of(rate), measure_of(quantity)
+    others = [name for name in join.members[0].table.layout.names if name not in (rate, quantity)]
+    has_rival = made is not None and made in map(measure_of, others)
+    if made != ordered and ((made and ordered) or ordered == "thousands" or has_rival):
+        inquiry.doubt(
+            f"{quote(quantity)} is divided by {quote(rate)} as it stands, though they seem to "
+            "count different things. See --columns quantity=NAME."
+        )
 
 
 def amounts_of(join: Join, start: datetime, inquiry: Inquiry) -> Amounts:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pyaco._io.tables import names
+from pyaco._io.tables.dates import is_date
 from pyaco._io.tables.table import Table
 from pyaco._planning.intake.inquiry import Inquiry
-from pyaco._planning.intake.vocabulary import BASE_QUANTITY, STEP_REACHED, words_of
+from pyaco._planning.intake.vocabulary import BASE_QUANTITY, EXCLUDED, STEP_REACHED, words_of
 from pyaco._util.errors import quote
 
 _NOTHING = re.compile(r"[0.,% ]*|no?|nein|non|nao|false")
@@ -16,6 +17,15 @@ _ROUTE = re.compile(r"\w\s*(?:[-=]*>|[→⇒,;|])\s*\w")
 
 def _says_something(table: Table, cells: list[str]) -> bool:
     return not all(map(_NOTHING.fullmatch, set(cells)))
+
+
+def _ever_says_no(table: Table, cells: list[str]) -> bool:
+    return any(map(_NOTHING.fullmatch, set(cells) - {""}))
+
+
+def _dates_only_some(table: Table, cells: list[str]) -> bool:
+    has_progress = table.layout.positions.keys() & {"status", "finished"}
+    return not has_progress and "" in cells and is_date(next(filter(None, cells), ""))
 
 
 def _is_not_one(table: Table, cells: list[str]) -> bool:
@@ -115,6 +125,24 @@ _LEFTOVERS = (
         "with --repeats steps",
     ),
     _Leftover(
+        EXCLUDED, _says_something, "it rules nothing out. Name only the machines that may be used"
+    ),
+    _Leftover(
+        r"^(is )?(eligible|allowed|capable|qualified|compatible|feasible|can run)$",
+        _ever_says_no,
+        "every row counts. Keep only those that may be used, with --where",
+    ),
+    _Leftover(
+        r"\b(revised|new|updated|rescheduled)\b.*(due|deliver|deadline)",
+        _says_something,
+        "the other due times hold. To use it, give --columns due=NAME",
+    ),
+    _Leftover(
+        r"^(date (of )?)?(completion|finish|end)( date| time)?$",
+        _dates_only_some,
+        "rows with a date in it are planned. If they are done, use --columns finished=NAME",
+    ),
+    _Leftover(
         r"parent|success|sucesor|nachfolg|\b(next|feeds|padre)\b",
         _names_orders,
         "no order waits for another. Name what an order waits for in a column 'Predecessors'",
@@ -122,7 +150,8 @@ _LEFTOVERS = (
 )
 
 
-def doubt_leftover(table: Table, position: int, inquiry: Inquiry) -> None:
+def doubt_leftover(table: Table, position: int, inquiry: Inquiry) -> bool:
+    """Returns whether it did."""
     header = table.layout.names[position]
     text = words_of(header)
     if leftover := next((each for each in _LEFTOVERS if re.search(each.pattern, text)), None):
@@ -130,3 +159,5 @@ def doubt_leftover(table: Table, position: int, inquiry: Inquiry) -> None:
         folded = {cell: names.fold(cell) for cell in set(column)}
         if leftover.matters(table, [folded[cell] for cell in column]):
             inquiry.doubt(f"{quote(header)} is not used, so {leftover.consequence}.")
+            return True
+    return False

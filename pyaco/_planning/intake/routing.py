@@ -28,8 +28,11 @@ from pyaco._util.errors import InputError, quote
 
 REPEATS = ("separate", "steps", "choices")
 
-_CODED_STEP = re.compile(r"(?:op|oper|operation|step|stage|seq|s|o|paso|avo|ag)[-_. ]?(\d{1,9})")
-_LEADING_NUMBER = re.compile(r"\d{1,9}")
+_CODED_STEP = re.compile(  # as OP10, or J1_O2
+    r"(?:[a-z]*\d+[-_. ]?)?(?:op|oper|operation|step|stage|seq|s|o|pass?o|etap[ae]|fase|phase"
+    r"|schritt|avo|ag)[-_. ]?(\d{1,9})"
+)
+_NUMBER = re.compile(r"\d{1,9}")
 _STATUSES: dict[int, Any] = {State.UNSAID: None, State.OPEN: "open", State.STARTED: "started"}
 
 
@@ -194,16 +197,17 @@ class Router:
         found = [each for its_rows in steps.values() for each in self._without_twins(its_rows)]
         if self._numbers is not None:
             found.sort(key=lambda step: self._number_of(step[0]))
-        self._check_labels([str(self._labels[row]) for row in rows], rows[0])
-        if any(self._predecessors[row] != "" for row in rows):
-            return self._by_predecessors(found)
-        return found
+        has_predecessors = any(self._predecessors[row] != "" for row in rows)
+        if self._numbers is not None or not has_predecessors:
+            self._check_labels([str(self._labels[row]) for row in rows], rows[0])
+        return self._by_predecessors(found) if has_predecessors else found
 
     def _check_labels(self, labels: list[str], row: int) -> None:
         """Of an order's steps as listed. 1.1 and 1.10 are one number, and 10A is a name."""
         if self._numbers is None:
-            leading = [int(match[0]) for label in labels if (match := _LEADING_NUMBER.match(label))]
-            if len(leading) == len(labels) and leading != sorted(leading):
+            numbers = [list(map(int, _NUMBER.findall(label))) for label in labels]
+            stems = {_NUMBER.split(label)[0] for label in labels}
+            if all(numbers) and len(stems) == 1 and numbers != sorted(numbers):
                 self._notice("as listed", row)
         elif {f"{label}0" for label in labels if "." in label} & set(labels):
             self._notice("one number", row)
@@ -362,6 +366,8 @@ class Router:
                 self._notice("where", first)
         if len(rows) > 1 and len({(self._rows.families[k], self._wait[k]) for k in rows}) > 1:
             self._notice("unlike", first)
+        if len(rows) > 1 and len({self._work[row] == 0 for row in rows}) > 1:
+            self._notice("no time", first)
         number, label = self._number_of(first), self._labels and self._labels[first]
         is_plain = not label or (number is not None and str(label) == f"{number:.15g}")
         return Step(
@@ -432,8 +438,10 @@ _ACCOUNTS: Mapping[str, str] = {
     "to be, and none as done: {ids}. Give each step its own status, or use --previous.",
     "rates": "Machines that each have a rate for an order are taken as its choices: {ids}. Say so "
     "with --repeats choices, or use --repeats steps if it passes through them all.",
+    "no time": "A step takes no time on one of its machines, and so may be planned there. If 0 "
+    "means that it cannot run there, leave that row out: {ids}.",
     "as listed": "Not every step is a plain number, so the steps of these orders run as listed, "
-    "against the numbers that they begin with: {ids}.",
+    "against the numbers in their names: {ids}.",
     "one number": "Steps such as 1.1 and 1.10 are taken as one number: {ids}. Use whole numbers.",
     "out of turn": "A step of these orders has started, though what it follows is not done. It "
     "goes on without waiting: {ids}. Mark what is done.",

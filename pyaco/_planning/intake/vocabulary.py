@@ -86,6 +86,16 @@ STEP_REACHED = (
     r"(?=.*(\b(current|next|last|reached|siguiente|ultim[oa]|proxim[oa]|atual|en cours|prochaine?"
     rf"|derniere?)\b|aktuell|nachst|letzt)).*({_STEP})( no| nr| number| id| seq)?$"
 )
+EXCLUDED = r"^(exclud|forbid|prohib|ineligib|incompat|gesperrt|interdit|not allowed)"
+_MEASURES = {
+    "kg": r"kgs?|kilos?",
+    "t": r"t|tons?|tonnes?|toneladas",
+    "lb": r"lbs?",
+    "m": r"m|met(er|re|ro)s?",
+    "l": r"l|lit(er|re|ro)s?",
+    "thousands": r"thousands?|1000s?|000s?|miles|tsd",
+    "pieces": r"pcs|pieces|piezas|stk|stuck",
+}
 _SEQUENCE = r"\b(seq|sequence|secuencia|sequencia|folge|reihenfolge)\b"
 _NOT_A_LABEL = rf"{_TIME}|date|fecha|datum|{_QUANTITY}|{_MONEY}|count|total|number of|\bnum \w+s$"
 _GROUP = r"work ?cent|centros? (de )?trab|\bwc\b|arbeitspl|poste"
@@ -105,7 +115,7 @@ _RULES = (
         Kind.DATE | Kind.EMPTY,
         r"\b(finished|completed|done|closed|ended|terminad[oa]|finalizad[oa]|concluid[oa]|termine"
         r"|erledigt|fertiggestellt|abgeschlossen|fertig am)\b",
-        rf"\bby\b|plan|{_QUANTITY}",
+        rf"\bby\b|plan|estim|expect|target|sched|forecast|prev|{_QUANTITY}",
     ),
     _Rule("started", Kind.DATE | Kind.EMPTY, rf"(?=.*({_ACTUAL})).*(start|begin|inicio|debut)"),
     _Rule("started", Kind.DATE | Kind.EMPTY, r"\b(started|iniciad[oa]|begonnen|gestartet)\b"),
@@ -137,7 +147,12 @@ _RULES = (
         r"|ciclo|zyklus|lote?|charge)\b",
         _TIME,
     ),
-    _Rule("remaining_time", Kind.AMOUNT, rf"(?=.*({_REMAINING})).*({_TIME}|\bwork\b)", "due|days"),
+    _Rule(
+        "remaining_time",
+        Kind.AMOUNT,
+        rf"(?=.*({_REMAINING})).*({_TIME}|\bwork\b)",
+        "due|days|deadline|until|slack|life",
+    ),
     _Rule("remaining_quantity", Kind.NUMBER, rf"(?=.*({_REMAINING})).*({_QUANTITY})|^remaining$"),
     _Rule(
         "due",
@@ -242,7 +257,7 @@ _LOOKS = {
     "progress": r"(?=.*(complet|done|finished|produced|progress|confirm|ruckgem|producid"
     r"|fabricad))"
     rf".*(%|pct|percent|{_QUANTITY}|{_TIME})"
-    r"|^progress|gutmenge",
+    r"|^progress|gutmenge|(%|pct|percent) (remain|left)",
     "machine": r"^(lines?|linea|linie|ligne|linha|cell|asset|unit|dept|department)\b",
     "step": f"{_STEP}|{_SEQUENCE}",
     "status": r"statu[st]|\b(estado|etat|situacao|zustand|done|completed?|finished|cancel\w*"
@@ -284,7 +299,7 @@ def claim_of(header: Cell, kind: Kind = Kind.ANY) -> Claim | None:
     if not isinstance(header, str) or not header:
         return None
     text, whole = words_of(header[:200]), names.claim_of(header)
-    if re.search(STEP_REACHED, text):
+    if re.search(f"{STEP_REACHED}|{EXCLUDED}", text):
         return None
     if kind & Kind.NUMBER and rate_unit(header) and not re.search(rf"{_MONEY}|energy|kw", text):
         before = _PER_TIME.split(text)[0]
@@ -330,6 +345,14 @@ def pieces_of(header: Cell) -> int:
         if count in _HUNDREDS:
             return _HUNDREDS[count]
     return 1
+
+
+def measure_of(header: Cell) -> str | None:
+    """What a quantity or a rate counts, as the kg of "Output (kg/h)"."""
+    text = _PER_TIME.split(words_of(header))[0]
+    return next(
+        (unit for unit, words in _MEASURES.items() if re.search(rf"\b({words})\b", text)), None
+    )
 
 
 def says_more_is_urgent(header: Cell) -> bool:
