@@ -138,6 +138,19 @@ def test_ids_that_only_count_the_rows_are_a_doubtful_key(plan):
     assert "may only count its rows" in found.doubts[0]
 
 
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"orders": "Order,Product,Qty,Due,Actual end"},
+        {"routing": "Order,Step,Machine,Hours,Actual end"},
+        {"routing": "Order,Step,Machine,Hours", "park": "Machine,Setup hours / M,1"},
+    ],
+)
+def test_a_table_without_rows_is_refused(plan, tables):
+    with pytest.raises(pyaco.InputError, match=r"no jobs|has no row"):
+        plan(**tables)
+
+
 def test_rates_by_machine_are_choices(plan):
     found = plan(routing="Product,Line,Units per hour / X,L1,0.25 / X,L2,2 / Y,L1,1")
     assert ends(found) == {1: "09:00", 2: "09:00"}

@@ -77,7 +77,7 @@ class Park:
             cell: list(dict.fromkeys(each for name in listed for each in self._resolved(name)))
             for cell, listed in self._lists_in(cells).items()
         }
-        counts = np.array([len(machines[cell]) or 1 for cell in cells])
+        counts = np.array([len(machines[cell]) or 1 for cell in cells], int)
         if counts.sum() > MAX_MODES:
             raise join.refusal(0, "machine", f"more than the limit of {MAX_MODES:,} choices")
         self._doubt_lists_of_times(join, counts)

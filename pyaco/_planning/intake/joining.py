@@ -249,7 +249,7 @@ def _grown(
         partners.setdefault(right[row], []).append(row)
     partners.pop(("",) * len(keys), None)
     by = " and ".join(key.label for key in keys)
-    counts = np.array([len(partners.get(key, ())) for key in left])
+    counts = np.array([len(partners.get(key, ())) for key in left], int)
     if not _may_multiply(table, partners, set(left), brought, has_repeats, by, inquiry):
         partners = {key: rows[:1] for key, rows in partners.items()}
         counts = counts.clip(max=1)
@@ -320,6 +320,8 @@ def _account_for_lonely(
     left, _ = _sides(keys)
     member, by = keys[-1].member, " and ".join(key.label for key in keys)
     lonely = {key: row for row, key in reversed(list(enumerate(left))) if key not in partners}
+    # A row that found no partner in the table with the key has been named for that.
+    lonely = {key: row for key, row in lonely.items() if all(k.member.rows[row] >= 0 for k in keys)}
     if lonely:
         source, named = member.table.source, []
         for row in sorted(lonely.values())[:_NAMED_KEYS]:

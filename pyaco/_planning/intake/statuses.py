@@ -81,7 +81,9 @@ def states_of(table: Table, rows: Ticks, inquiry: Inquiry) -> Ticks:
     for field, state in ("started", State.STARTED), ("finished", State.DONE):
         if field in positions:
             column = table.cells(field)
-            is_dated = np.array([_has_happened(column[row], table, row) for row in rows.tolist()])
+            is_dated = np.array(
+                [_has_happened(column[row], table, row) for row in rows.tolist()], bool
+            )
             if state is State.DONE and (count := int((is_dated & (states < state)).sum())):
                 header = quote(table.layout.name_of(field))
                 inquiry.tell(f"Left out as done, by the date in {header}: {counted(count, 'row')}.")
