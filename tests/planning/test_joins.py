@@ -110,6 +110,7 @@ def test_shapes_that_are_read(plan, tables, expected):
         ({"park": "Work center,Machines / Saw,1 / Mill,2"}, "'Machines'. Each row is one machine"),
         ({"park": "Machine,Group,Speed / S1,Saw,1 / M1,Mill,2"}, "'Speed'. Each row"),
         ({"park": "Machine,Group,Week / S,Saw,Mon 9:00-17:00 / M,Mill,Tue 9:00-17:00"}, "'Week'"),
+        ({"park": "Machine,Group / S,Saw / M1,Mill / M2,Mill."}, "planned as two groups"),
         ({"repairs": "Machine,Start,End / Saw,2027-03-08,2027-03-09"}, "Shifts, Closed or Open"),
         ({"orders": with_column("Machine", "Saw", "Mill")}, "routing.csv has it for each step"),
         (
@@ -149,6 +150,11 @@ def test_ids_that_only_count_the_rows_are_a_doubtful_key(plan):
 def test_a_table_without_rows_is_refused(plan, tables):
     with pytest.raises(pyaco.InputError, match=r"no jobs|has no row"):
         plan(**tables)
+
+
+def test_machines_that_no_step_names_are_a_doubt(plan):
+    found = plan(routing="Product,Hours each / X,1 / Y,1", park="Machine,Group / S,Saw / M,Mill")
+    assert "park.csv is not used" in found.doubts[0]
 
 
 def test_rates_by_machine_are_choices(plan):

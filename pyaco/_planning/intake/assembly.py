@@ -124,7 +124,8 @@ class Assembly:
                 if self.join.machines is not None or "group" not in self.join.fields:
                     break
                 self.join = self._park.spread(self.join)
-        return [t for t in (*waiting, *rivals) if not any(t is each for each in self.parks)]
+        serving = [] if self.join.machines is None else self.parks
+        return [t for t in (*waiting, *rivals) if not any(t is each for each in serving)]
 
     def _has_joined(self, table: Table) -> bool:
         return any(member.table is table for member in self.join.members)

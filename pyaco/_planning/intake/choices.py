@@ -55,6 +55,9 @@ class Park:
         is_one_each = len(set(groups)) < len(groups)
         if is_one_each:
             self.declare(map(str, cells))
+        self._doubt_near_twins(
+            {names.fold(each): each for each in groups if each != ""}.values(), "groups"
+        )
         lists = self._lists_in(cells)
         for cell, group in zip(cells, groups, strict=True):
             self.declare(lists[cell])
@@ -149,7 +152,6 @@ class Park:
     def ids_of(self, machines: Iterable[Cell]) -> dict[Cell, JobId]:
         """Whole numbers if all are. It doubts names that differ only in their punctuation."""
         distinct = list(dict.fromkeys(machines))
-        first: dict[str, Cell] = {}
         folded = set(map(names.fold, distinct))
         if several := [name for name in distinct if self._seems_several(str(name), folded)]:
             self._inquiry.doubt(
@@ -161,15 +163,19 @@ class Park:
                 f"Each of these is planned as a machine of its own: {listing(blanks)}. Name the "
                 "machines that may do the work, with semicolons between them."
             )
+        self._doubt_near_twins(distinct, "machines")
+        return dict(zip(distinct, parse_ids(distinct), strict=True))
+
+    def _doubt_near_twins(self, distinct: Iterable[Cell], what: str) -> None:
+        first: dict[str, Cell] = {}
         for name in distinct:
             bare = tuple(re.findall(r"[^\W\d_]+|[1-9]\d*", names.fold(name)))
             key = "".join(part if part.isalpha() else f" {part} " for part in bare)
             if (other := first.setdefault(key, name)) != name:
                 pair = f"{quote(other)} and {quote(name)}"
                 self._inquiry.doubt(
-                    f"{pair} are planned as two machines. If they are one, spell it one way."
+                    f"{pair} are planned as two {what}. If they are one, spell it one way."
                 )
-        return dict(zip(distinct, parse_ids(distinct), strict=True))
 
     def _seems_several(self, name: str, machines: set[str]) -> bool:
         """As "Saw -> Mill" and "M1/M2" do."""
