@@ -1,8 +1,10 @@
 """Text for people: safe on a terminal, and set in columns."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from itertools import starmap
 
 
 def printable(value: object) -> str:
@@ -32,10 +34,20 @@ def p_value(p: float | None) -> str:
 def columns(rows: Sequence[Sequence[object]], left: int = 1) -> str:
     """The first `left` columns are set flush left, and the others flush right."""
     cells = [list(map(show, row)) for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    sides = "<" * left + ">" * len(widths)
-    pattern = "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=False))
-    return "\n".join(pattern.format(*row).rstrip() for row in cells)
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+
+    def padded(position: int, text: str) -> str:
+        gap = " " * (widths[position] - _width(text))
+        return text + gap if position < left else gap + text
+
+    return "\n".join("  ".join(starmap(padded, enumerate(row))).rstrip() for row in cells)
+
+
+def _width(text: str) -> int:
+    """On a terminal, where a Chinese character takes two places."""
+    if text.isascii():
+        return len(text)
+    return sum(2 if unicodedata.east_asian_width(c) in ("W", "F") else 1 for c in text)
 
 
 def markdown(rows: Sequence[Sequence[object]]) -> str:

@@ -437,6 +437,12 @@ def test_a_header_may_say_which_way_priorities_go(plan, header, cells, weights):
     assert [order.weight for order in found.shop.orders] == weights
 
 
+def test_wide_characters_keep_the_columns(plan):
+    text = str(plan("id,step,machine,hours,due / A,1,锯床,1,2027-03-08 / A,2,Mill,1,2027-03-08"))
+    wide, plain = (re.search(rf"^{name}( +)1 ", text, re.M)[1] for name in ("锯床", "Mill"))
+    assert wide == plain
+
+
 def test_india_has_no_false_note(plan, recwarn):
     assert plan("id,hours,due / A,1,2027-03-08", holidays="IN").doubts == []
     assert [each for each in recwarn if each.category is not pyaco.InputNotice] == []
