@@ -55,12 +55,16 @@ def _with_neighbour(head: Sequence[Row], index: int, source: Source) -> Header:
             stacked = _stacked(upper, names)
             if columns.is_header(stacked, source):
                 names, first = stacked, index - 1
-    # In a table of names alone, such as machines and their groups, any row looks like a header.
-    body = [cells for _, cells in head[index + 2 :] if filled(cells)]
-    has_values = 2 * sum(not is_wording(cells, 1) for cells in body) >= max(len(body), 1)
-    if has_values and _continues(names, head[index + 1][1], source):
+    body = head[index + 2 :]
+    if body and _continues(names, head[index + 1][1], source) and _has_values(body):
         names, last = _stacked(names, head[index + 1][1]), index + 1
     return Header(names, first, last)
+
+
+def _has_values(body: Sequence[Row]) -> bool:
+    """In a table of names alone, such as machines and their groups, any row looks like a header."""
+    rows = [cells for _, cells in body if filled(cells)]
+    return 2 * sum(not is_wording(cells, 1) for cells in rows) >= max(len(rows), 1)
 
 
 def _continues(names: Sequence[Cell], below: Sequence[Cell], source: Source) -> bool:

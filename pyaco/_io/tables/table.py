@@ -69,6 +69,11 @@ class Table:
         lines = [self.lines[i] for i in indices]
         return replace(self, columns=cells, lines=lines, field_lines=spread)
 
+    def with_positions(self, positions: dict[str, int]) -> "Table":
+        """With only these fields, in these columns."""
+        joined = {field: its for field, its in self.layout.joined.items() if field in positions}
+        return replace(self, layout=self.layout._replace(positions=positions, joined=joined))
+
     def cells(self, field: str) -> list[Cell]:
         """Those of a field. None holds an error."""
         first, *others = (

@@ -120,7 +120,8 @@ def ask_for_missing(join: Join, needs_dues: bool, inquiry: Inquiry) -> None:
 
 
 def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
-    source = join.members[0].table.source
+    orders = join.members[0]
+    source = orders.table.source
     has_repeats = len(set(join.cells("id"))) < len(join) or "id" not in join.fields
     for table, position, kind in _unused(join):
         header = table.layout.names[position]
@@ -132,20 +133,15 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
             field = field or (claim.field if kind is not Kind.EMPTY else None)
         if field is None or source.columns.get(field) == columns.IGNORE:
             continue
-        is_master = "id" not in table.layout.positions and table is not join.members[0].table
+        is_master = "id" not in table.layout.positions and table is not orders.table
         has_its_field = field in join.fields or (field == "step" and "operation" in join.fields)
         if field == "step" and (has_its_field or not has_repeats):
             continue
-        if field == "machine" and has_its_field and _follows(join, table, position):
-            continue
-        if (
-            field == "machine"
-            and has_its_field
-            and claim
-            and "machine" not in join.members[0].fields
-            and table is join.members[0].table
-        ):
-            continue  # a routing outranks it, which is a doubt of its own
+        if field == "machine" and has_its_field:
+            # That a routing outranks the orders' machine is a doubt of its own.
+            is_outranked = claim and table is orders.table and "machine" not in orders.fields
+            if is_outranked or _follows(join, table, position):
+                continue
         if field == "priority" and "weight" in join.fields:
             continue
         if field == "weight" and (is_master or has_its_field):

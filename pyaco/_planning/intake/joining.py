@@ -29,7 +29,7 @@ STEPS = frozenset({"step", "operation"})
 PROGRESS = ("status", "started", "finished")
 TIMES = ("processing", "rate", "remaining_time")
 
-_ESSENTIAL = {"step", "operation", "machine", *TIMES}
+_ESSENTIAL = {"machine", *STEPS, *TIMES}
 _OF_MACHINES = {"rate", "batch", "setup", "processing", "wait"}  # all that a machine can bring
 _NAMED_KEYS = 100
 
@@ -174,7 +174,7 @@ def _shared_keys(join: Join, table: Table) -> list[_Key]:
         if not keys and _matched([key]) > 0:
             keys.append(key)
         elif keys and key not in by_content and key.position not in {k.position for k in keys}:
-            is_needed = key.field in ("step", "operation") and _matched([*keys, key]) > 0
+            is_needed = key.field in STEPS and _matched([*keys, key]) > 0
             if is_needed or _matched([*keys, key]) == _matched(keys):
                 keys.append(key)
     return keys or by_field[:1]
@@ -280,7 +280,7 @@ def _doubt_row_numbers(join: Join, table: Table, key: _Key, inquiry: Inquiry) ->
 
 def _distinct_rows(table: Table, keys: Sequence[object], brought: set[str]) -> list[int]:
     """Where a table numbers no steps, rows that differ only in unused columns count once here."""
-    if brought & {"step", "operation", "machine"}:
+    if brought & {"machine", *STEPS}:
         return list(range(len(keys)))
     cells = zip(keys, *(table.cells(field) for field in sorted(brought)), strict=True)
     return sorted({row: k for k, row in reversed(list(enumerate(cells)))}.values())
@@ -296,7 +296,7 @@ def _may_multiply(
     inquiry: Inquiry,
 ) -> bool:
     several = next((rows for key, rows in partners.items() if rows[1:] and key in wanted), None)
-    if not several or has_repeats or brought & {"step", "operation", "machine"}:
+    if not several or has_repeats or brought & {"machine", *STEPS}:
         return True
     inquiry.ask(
         table.source,

@@ -8,6 +8,7 @@ from pyaco._io.tables import names
 from pyaco._io.tables.dates import is_date
 from pyaco._io.tables.table import Table
 from pyaco._planning.intake.inquiry import Inquiry
+from pyaco._planning.intake.joining import STEPS
 from pyaco._planning.intake.vocabulary import BASE_QUANTITY, EXCLUDED, STEP_REACHED, words_of
 from pyaco._util.errors import quote
 
@@ -33,7 +34,7 @@ def _is_not_one(table: Table, cells: list[str]) -> bool:
 
 
 def _lists_a_route(table: Table, cells: list[str]) -> bool:
-    has_steps = table.layout.positions.keys() & {"step", "operation"}
+    has_steps = table.layout.positions.keys() & STEPS
     return not has_steps and any(map(_ROUTE.search, set(cells)))
 
 
@@ -46,7 +47,7 @@ def _names_orders(table: Table, cells: list[str]) -> bool:
 
 def _spans_machines(table: Table, cells: list[str]) -> bool:
     fields = table.layout.positions.keys()
-    if "machine" not in fields or fields & {"step", "operation", "predecessors"}:
+    if "machine" not in fields or fields & {"predecessors", *STEPS}:
         return False
     pairs = {pair for pair in zip(cells, table.cells("machine"), strict=True) if pair[0]}
     return len(pairs) > len(dict(pairs))
@@ -67,7 +68,7 @@ def _varies_within(*choices: tuple[str, ...]) -> Callable[[Table, list[str]], bo
 def _tells_progress(table: Table, cells: list[str]) -> bool:
     """Not where the row is that step, nor where "Next step" only repeats the routing."""
     fields = table.layout.positions.keys()
-    is_whole_step = "processing" in fields and not fields & {"step", "operation"}
+    is_whole_step = "processing" in fields and not fields & STEPS
     return (
         any(cells) and not is_whole_step and not _varies_within(("id",), ("product",))(table, cells)
     )

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from pyaco._io.source import listing
 from pyaco._io.tables import names
 from pyaco._io.tables.table import Table
 from pyaco._model.shifts import speaks_of_shifts
 from pyaco._planning.intake.inquiry import Inquiry
-from pyaco._planning.intake.joining import TIMES, Join
+from pyaco._planning.intake.joining import STEPS, TIMES, Join
 from pyaco._planning.intake.vocabulary import (
     Kind,
     counts_machines,
@@ -21,7 +20,7 @@ from pyaco._planning.intake.vocabulary import (
 from pyaco._util.display import printable
 from pyaco._util.errors import quote
 
-_OF_WORK = {"id", "due", "product", "step", "operation"}
+_OF_WORK = {"id", "due", "product", *STEPS}
 _NO_EFFECT = {"", "1", "1.0", "100", "100%"}
 _MACHINE_STATE = re.compile("stat[ue]|estado|etat|zustand|activ|aktiv|avail")
 _IS_DOWN = re.compile(
@@ -45,16 +44,12 @@ def with_machines_and_groups(tables: Sequence[Table]) -> list[Table]:
 
 def lists_machines(table: Table) -> bool:
     fields = table.layout.positions.keys()
-    return fields >= {"machine", "group"} and not fields & {"due", "step", "operation", "product"}
+    return fields >= {"machine", "group"} and not fields & {"due", "product", *STEPS}
 
 
 def _is_of_machines(table: Table) -> bool:
     fields = table.layout.positions.keys()
     return bool(fields & {"machine", "group"}) and not fields & _OF_WORK
-
-
-def _with_positions(table: Table, positions: dict[str, int]) -> Table:
-    return replace(table, layout=table.layout._replace(positions=positions))
 
 
 def _by_title(table: Table) -> Table:
@@ -68,7 +63,7 @@ def _by_title(table: Table) -> Table:
     if "machine" in positions and is_work_centre(table.layout.name_of("machine")):
         positions["group"] = positions.pop("machine")
     positions.setdefault("machine", positions.pop("id"))
-    return _with_positions(table, positions)
+    return table.with_positions(positions)
 
 
 def _by_contents(table: Table, asked_for: set[str]) -> Table:
@@ -83,7 +78,7 @@ def _by_contents(table: Table, asked_for: set[str]) -> Table:
         )
         if is_count and len(set(table.cells("group"))) == len(machines):
             del positions["machine"]
-        return _with_positions(table, positions)
+        return table.with_positions(positions)
     if "group" in table.source.columns:
         return table
     shared = {k: len(asked_for & set(map(names.fold, cells))) for k, cells in table.columns.items()}
@@ -91,7 +86,7 @@ def _by_contents(table: Table, asked_for: set[str]) -> Table:
     best = max(free, key=shared.__getitem__, default=None)
     if best is None or shared[positions["machine"]] or 2 * shared[best] <= len(asked_for):
         return table
-    return _with_positions(table, positions | {"group": best})
+    return table.with_positions(positions | {"group": best})
 
 
 def doubt_machine_tables(tables: Sequence[Table], join: Join, inquiry: Inquiry) -> None:

@@ -1,11 +1,10 @@
 """Where the orders and their steps are in two tables, and either could answer for a field."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from pyaco._io.tables.table import Table
 from pyaco._planning.intake.inquiry import Inquiry
-from pyaco._planning.intake.joining import STEPS, TIMES, Join, key_of, picked
+from pyaco._planning.intake.joining import STEPS, TIMES, Join, Member, key_of, picked
 from pyaco._planning.intake.routing import step_field
 from pyaco._util.errors import quote
 
@@ -15,10 +14,12 @@ _OF_A_STEP = {"setup", "wait", "batch", *TIMES}
 def yielding_to_steps(orders: Table, others: Sequence[Table], inquiry: Inquiry) -> Table:
     """The orders, without the fields that another table has for each of their steps."""
     positions = dict(orders.layout.positions)
+    if positions.keys() & STEPS:
+        return orders
     keys = positions.keys() & {"id", "product"}
     linked = (table for table in others if table.layout.positions.keys() & keys)
     routings = [table for table in linked if table.layout.positions.keys() & STEPS]
-    for table in () if positions.keys() & STEPS else routings:
+    for table in routings:
         theirs = table.layout.positions.keys()
         outranked = theirs & _OF_A_STEP
         if "id" in theirs:  # beside a product, a quantity is more likely that of a part
@@ -30,19 +31,17 @@ def yielding_to_steps(orders: Table, others: Sequence[Table], inquiry: Inquiry) 
             say = inquiry.doubt if field == "machine" else inquiry.tell
             say(f"{header} is not used, since {table.source.name} has it for each step.")
             del positions[field]
-    joined = {field: its for field, its in orders.layout.joined.items() if field in positions}
-    return replace(orders, layout=orders.layout._replace(positions=positions, joined=joined))
+    return orders.with_positions(positions)
 
 
 def _has_whole_routes_by_machine(table: Table) -> bool:
     """Then an order's own machine chooses among them, and loses no step by that."""
     positions = table.layout.positions
-    owners = next((table.cells(f) for f in ("id", "product") if f in positions), None)
+    owners = table.cells("id" if "id" in positions else "product")
     steps = table.cells("step" if "step" in positions else "operation")
     routes: dict[object, set[object]] = {}
     on_machine: dict[tuple[object, object], set[object]] = {}
-    for row, (step, machine) in enumerate(zip(steps, table.cells("machine"), strict=True)):
-        owner = owners[row] if owners else None
+    for owner, step, machine in zip(owners, steps, table.cells("machine"), strict=True):
         routes.setdefault(owner, set()).add(step)
         on_machine.setdefault((owner, machine), set()).add(step)
     return all(its == routes[owner] for (owner, _), its in on_machine.items())
@@ -57,17 +56,16 @@ def doubt_overlaps(join: Join, inquiry: Inquiry) -> None:
                 f"each of its steps. To do without it, use --columns {field}=_."
             )
     for member in join.members[1:]:
+        unused = (join.fields - member.fields) & member.table.layout.positions.keys()
         for field in ("release", "quantity"):
-            if (
-                field not in member.table.layout.positions
-                or field not in join.fields - member.fields
-            ):
-                continue
-            pairs = set(
-                zip(join.cells(field), picked(member.table.cells(field), member.rows), strict=True)
-            )
-            if any(own != "" and key_of(own) not in ("1", key_of(used)) for used, own in pairs):
+            if field in unused and _differs(member, field, join):
                 inquiry.doubt(
                     f"{quote(member.table.layout.name_of(field))} in {member.table.source.name} is "
                     f"not used, though it differs from {quote(join.header(field))}, which is."
                 )
+
+
+def _differs(member: Member, field: str, join: Join) -> bool:
+    its_cells = picked(member.table.cells(field), member.rows)
+    pairs = set(zip(join.cells(field), its_cells, strict=True))
+    return any(own != "" and key_of(own) not in ("1", key_of(used)) for used, own in pairs)

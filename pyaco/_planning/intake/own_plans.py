@@ -1,7 +1,6 @@
 """Our own plans, when they are read again: as a list of orders, or for what they had planned."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from pyaco._io.tables import names
 from pyaco._io.tables.grid import Cell
@@ -54,7 +53,7 @@ def settled(table: Table) -> Table:
                 cause = f"is the machine {quote(one)} or {quote(other)}? Change it in both columns"
                 raise table.source.error(cause, line)
             positions["machine"] = 0
-    return replace(table, layout=table.layout._replace(positions=positions))
+    return table.with_positions(positions)
 
 
 def _may_stand_for(listed: Cell, planned: Cell, table: Table) -> bool:

@@ -19,7 +19,7 @@ from pyaco._model.orders import Order, Step, stages_of
 from pyaco._model.shop import MAX_STEPS
 from pyaco._planning.intake.amounts import Amounts
 from pyaco._planning.intake.inquiry import Inquiry
-from pyaco._planning.intake.joining import Join, key_of
+from pyaco._planning.intake.joining import STEPS, Join, key_of
 from pyaco._planning.intake.own_columns import own_columns
 from pyaco._planning.intake.own_plans import PLAN_COLUMNS, added_columns
 from pyaco._planning.intake.statuses import State
@@ -121,7 +121,7 @@ class Router:
         cells = self._join.cells("id")
         if "" in cells:
             cause = "the id cell is empty. Fill it in"
-            if self._join.fields & {"step", "operation"}:
+            if self._join.fields & STEPS:
                 cause += ": each step must name its order"
             else:
                 cause += ", or do without the column: --columns id=_"
@@ -262,8 +262,7 @@ class Router:
         for row in rows:
             by_source.setdefault((self._origins[row], deciding.rows[row]), []).append(row)
         is_open = len(by_source) > 1 and self._repeats is None
-        is_one_each = len({self._rows.machines[row] for row in rows}) == len(rows)
-        if is_open and is_one_each and "rate" in self._join.fields:
+        if is_open and self._are_rates_by_machine(rows):
             self._notice("rates", rows[0])
         elif is_open:
             table, line = self._join.place(rows[-1], "machine")
@@ -276,6 +275,10 @@ class Router:
         if self._repeats == "steps":
             return list(by_source.values())
         return self._without_twins(rows)
+
+    def _are_rates_by_machine(self, rows: list[int]) -> bool:
+        machines = {self._rows.machines[row] for row in rows}
+        return "rate" in self._join.fields and len(machines) == len(rows)
 
     def _without_twins(self, rows: list[int]) -> list[list[int]]:
         """Rows that differ only in unused columns count once. Those on one machine that differ in

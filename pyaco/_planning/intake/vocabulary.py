@@ -376,9 +376,10 @@ def may_be_a_time(header: Cell) -> bool:
 
 
 def holds_time_units(header: Cell, cells: Sequence[Cell]) -> bool:
+    if not re.search(r"\b(units?|uom|um|un|me|unidade?|unite)\b|einheit", words_of(header)):
+        return False
     written = {names.fold(cell) for cell in set(cells)} - {""}
-    is_named = re.search(r"\b(units?|uom|um|un|me|unidade?|unite)\b|einheit", words_of(header))
-    return bool(is_named and written) and written <= UNIT_OF.keys()
+    return bool(written) and written <= UNIT_OF.keys()
 
 
 def is_work_centre(header: Cell) -> bool:

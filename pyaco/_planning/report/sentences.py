@@ -204,18 +204,13 @@ def overload(plan: Description, found: Overload) -> str:
     names = sorted((plan.shop.machines[k].name for k in found.machines), key=natural)
     orders = "one order needs" if count == 1 else f"{count:,} orders need"
     need = amount_text(figures.work + figures.changeovers, plan.unit)
+    demand = f"{orders} {need} of {_names(names, 4) or 'the machine'}"
+    start, due, ids = moment_text(figures.start), due_text(figures.due), _names(figures.orders, 3)
     if found.release >= found.due:
-        return (
-            f"By {due_text(figures.due)}, {orders} {need} of {_names(names, 4) or 'the machine'}, "
-            f"but cannot start there before {moment_text(figures.start)}: "
-            f"{_names(figures.orders, 3)}."
-        )
+        return f"By {due}, {demand}, but cannot start there before {start}: {ids}."
     has = "which has" if len(names) == 1 else "which have"
-    return (
-        f"From {moment_text(figures.start)} to {due_text(figures.due)}, {orders} {need} of "
-        f"{_names(names, 4) or 'the machine'}, {has} "
-        f"{amount_text(max(figures.available, 0), plan.unit)}: {_names(figures.orders, 3)}."
-    )
+    available = amount_text(max(figures.available, 0), plan.unit)
+    return f"From {start} to {due}, {demand}, {has} {available}: {ids}."
 
 
 def could_be_better(plan: Description, lane: Lane) -> str:
