@@ -157,6 +157,15 @@ def test_machines_that_no_step_names_are_a_doubt(plan):
     assert "park.csv is not used" in found.doubts[0]
 
 
+def test_a_table_that_leads_to_another_keeps_its_machines(plan):
+    found = plan(
+        routing="Step,Hours each / 10,9",
+        products="Product,Step,Machine,Hours each / X,10,Saw,1 / Y,10,Mill,3",
+    )
+    assert ends(found) == {1: "10:00", 2: "11:00"}
+    assert len(found.doubts) == 1 and "routing.csv is not used" in found.doubts[0]
+
+
 def test_rates_by_machine_are_choices(plan):
     found = plan(routing="Product,Line,Units per hour / X,L1,0.25 / X,L2,2 / Y,L1,1")
     assert ends(found) == {1: "09:00", 2: "09:00"}

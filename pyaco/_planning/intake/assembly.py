@@ -111,14 +111,14 @@ class Assembly:
             if self.join.machines is None and "machine" in self.join.fields:
                 self.join = self._park.spread(self.join)
             for table in waiting:
-                is_early = self.join.machines is None and any(table is each for each in self.parks)
-                if is_early or self._has_joined(table):
+                if any(table is each for each in self.parks) and self.join.machines is None:
                     continue
-                self._bridge_to(table, waiting)
-                if grown := joined(self.join, table, self._inquiry, has_repeats):
+                others = [each for each in waiting if each is not table]
+                grown = bridged(self.join, table, others, self._inquiry)
+                if grown := grown or joined(self.join, table, self._inquiry, has_repeats):
                     self.join = grown
+                    waiting = [each for each in waiting if each is not grown.members[-1].table]
                     self._take_in_member()
-                    waiting = [each for each in waiting if not self._has_joined(each)]
                     break
             else:
                 if self.join.machines is not None or "group" not in self.join.fields:
@@ -126,15 +126,6 @@ class Assembly:
                 self.join = self._park.spread(self.join)
         serving = [] if self.join.machines is None else self.parks
         return [t for t in (*waiting, *rivals) if not any(t is each for each in serving)]
-
-    def _has_joined(self, table: Table) -> bool:
-        return any(member.table is table for member in self.join.members)
-
-    def _bridge_to(self, target: Table, tables: Sequence[Table]) -> None:
-        others = [each for each in tables if each is not target and not self._has_joined(each)]
-        if grown := bridged(self.join, target, others, self._inquiry):
-            self.join = grown
-            self._take_in_member()
 
     def _take_in_member(self) -> None:
         """Leaves out the rows that the newest table says are over."""
