@@ -443,6 +443,16 @@ def test_wide_characters_keep_the_columns(plan):
     assert wide == plain
 
 
+def test_long_text_in_the_workbook_wraps_in_a_row_with_room(plan):
+    rows = " / ".join(f"{'W' * 40}{k},9,2027-03-08" for k in range(4))
+    plan(f"id,hours,due / {rows}").write("plan.xlsx")
+    book = openpyxl.load_workbook("plan.xlsx")
+    note = next(row[1] for row in book["Summary"] if row[0].value == "Plan")
+    reason = book["Late"]["G2"]
+    assert note.alignment.wrap_text and reason.alignment.wrap_text
+    assert len(reason.value) > 90 and book["Late"].row_dimensions[2].height >= 30
+
+
 def test_india_has_no_false_note(plan, recwarn):
     assert plan("id,hours,due / A,1,2027-03-08", holidays="IN").doubts == []
     assert [each for each in recwarn if each.category is not pyaco.InputNotice] == []

@@ -34,7 +34,7 @@ class Sheet(NamedTuple):
     is_for_people: bool = False  # with weekdays and filters, and without seconds
     marked: Collection[int] = ()  # rows, where the one below the header is 0
     notes: Sequence[tuple[str, str]] = ()  # a label and a paragraph, below the table
-    widest: int = _WIDEST  # of a column. In a sheet that asks for more, longer text wraps
+    widest: int = _WIDEST  # of a column. In a sheet that asks for more, the last one's text wraps
 
 
 class _Exact(float):
@@ -89,12 +89,18 @@ class _Writer:
         looks = [_Styles(self._format, look) for look in ("", "marked")]
         for index, row in enumerate(rows):
             self._write_row(index + 1, row, looks[index in self._sheet.marked])
+            if self._sheet.widest > _WIDEST and isinstance(row[-1], str):
+                self._fit_row(index + 1, row[-1], widths[-1])
         for line, (label, text) in enumerate(self._sheet.notes, len(rows) + 2):
-            lines = math.ceil(len(text) / sum(widths[1:]) + 0.1)
-            self._page.set_row(line, min(_LINE_POINTS * lines, 400))
+            self._fit_row(line, text, sum(widths[1:]))
             self._page.merge_range(line, 1, line, len(header) - 1, "", self._format("note", str))
             self._page.write_string(line, 0, _text(label), self._format("label", str))
             self._page.write_string(line, 1, _text(text[:MAX_TEXT]), self._format("note", str))
+
+    def _fit_row(self, line: int, text: str, width: int) -> None:
+        """Not every spreadsheet makes room for wrapped text by itself."""
+        lines = math.ceil(len(text) / width + 0.1)
+        self._page.set_row(line, min(_LINE_POINTS * lines, 400))
 
     def _write_row(self, line: int, row: Sequence[Any], styles: _Styles) -> None:
         write_number = self._page.write_number
@@ -114,8 +120,8 @@ class _Writer:
             side = {"align": "left", "indent": 1} if kind is str else {"align": "right"}
             pattern = (_FOR_PEOPLE if self._sheet.is_for_people else _EXACT).get(kind, "General")
             wraps = kind is str and self._sheet.widest > _WIDEST
-            settings = side | _LOOKS[look]
-            settings |= {"num_format": pattern, "valign": "top", "text_wrap": wraps}
+            settings = side | {"num_format": pattern, "valign": "top", "text_wrap": wraps}
+            settings |= _LOOKS[look]
             self._formats[key] = self._book.add_format(settings)
         return self._formats[key]
 
