@@ -5,6 +5,7 @@ It installs that commit in a new environment, and has it fill the folder tests/r
 
 import contextlib
 import json
+import os
 import pickle
 import re
 import shutil
@@ -46,6 +47,8 @@ def record(source, folder):
     record_c(source, folder)
     if hasattr(probes.pyaco, "plan"):
         record_plans(folder / "plans")
+    if hasattr(probes.pyaco, "Shop"):
+        record_shops(folder / "shops")
 
 
 def record_files(probes, folder):
@@ -91,14 +94,20 @@ def record_experiments(probes, folder):
         pyaco.study(folder / "study", **probes.STUDY, progress=stop_after(220))
 
 
+def enter_new(folder):
+    """Relative names keep the recording machine's paths out of the files."""
+    folder.mkdir()
+    os.chdir(folder)
+
+
 def record_plans(folder):
     import plan_probes
 
     import pyaco
 
-    folder.mkdir()
-    (folder / "orders.csv").write_text(plan_probes.ORDERS, encoding="utf-8")
-    plan = plan_probes.planned(folder / "orders.csv")
+    enter_new(folder)
+    Path("orders.csv").write_text(plan_probes.ORDERS, encoding="utf-8")
+    plan = plan_probes.planned("orders.csv")
     for extension in plan_probes.EXTENSIONS:
         plan.write(folder / f"plan.{extension}")
     objects = plan_probes.constrained_objects()
@@ -106,14 +115,49 @@ def record_plans(folder):
         pyaco.write(pyaco.solve(objects[name], "best", seed=1), folder / f"{name}.json")
     ends = {name: plan_probes.completions(objects[name]) for name in ("changing", "dated")}
     (folder / "completions.json").write_text(json.dumps(ends))
-    (folder / "objects.pickle").write_bytes(pickle.dumps(objects | {"plan": plan}))
+    (folder / "objects.pickle").write_bytes(pickled_without(folder, objects | {"plan": plan}))
+
+
+def record_shops(folder):
+    import shop_probes
+
+    import pyaco
+    from pyaco._cli import main
+
+    enter_new(folder)
+    here = Path()
+    for name, text in shop_probes.FILES.items():
+        Path(name).write_text(text, encoding="utf-8")
+    main([*shop_probes.SAVE_SETTINGS, "-o", "from_settings.csv"])
+
+    monday = shop_probes.planned(here, advise=True)
+    tuesday = shop_probes.planned(here, shop_probes.TUESDAY, previous=monday)
+    for extension in shop_probes.EXTENSIONS:
+        monday.write(f"monday.{extension}")
+        tuesday.write(f"tuesday.{extension}")
+    plans = {"monday": monday, "tuesday": tuesday, "whole": pyaco.plan(shop_probes.whole_shop())}
+    facts = {name: shop_probes.facts_of(plan) for name, plan in plans.items()}
+    Path("facts.json").write_text(json.dumps(facts | {"ends": shop_probes.ends_of(tuesday)}))
+
+    shops = {"read": monday.shop, "left": tuesday.shop, "built": shop_probes.whole_shop()}
+    for name, shop in shops.items():
+        pyaco.write(shop, f"{name}_shop.json")
+    objects = {"plans": plans, "shops": shops, "machines": monday.machines}
+    Path("objects.pickle").write_bytes(pickled_without(folder, objects))
+
+
+def pickled_without(folder, objects):
+    """A shop remembers where its files were. That folder is replaced by a name as long."""
+    path = os.fsencode(folder)
+    return pickle.dumps(objects).replace(path, b"/".ljust(len(path), b"x"))
 
 
 def record_c(source, folder):
     page = (source / "docs/architecture.md").read_text(encoding="utf-8")
-    example = re.search(r"```c example\.c\n(.*?)```\s*```console\n\$ (.*?)```", page, re.S)
-    (folder / "example.c").write_text(example[1])
-    (folder / "example.txt").write_text(example[2])
+    pattern = r"```c (\w+)\.c\n(.*?)```\s*```console\n\$ (.*?)```"
+    for name, program, run in re.findall(pattern, page, re.S):
+        (folder / f"{name}.c").write_text(program)
+        (folder / f"{name}.txt").write_text(run)
     shutil.copy(source / "csrc/pyaco.h", folder)
 
 

@@ -136,8 +136,10 @@ def test_the_c_header_keeps_every_declaration(release):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the command is for a POSIX shell")
-def test_the_c_example_builds_with_its_command(release, folder):
+def test_the_c_examples_build_with_their_commands(release, folder):
     shutil.copytree(ROOT / "csrc", folder / "csrc")
-    shutil.copy(release / "example.c", folder)
-    command, _, printed = (release / "example.txt").read_text().partition("\n")
-    assert subprocess.check_output(command, shell=True, text=True) == printed
+    assert (release / "example.c").exists()
+    for program in release.glob("*.c"):
+        shutil.copy(program, folder)
+        command, _, printed = program.with_suffix(".txt").read_text().partition("\n")
+        assert subprocess.check_output(command, shell=True, text=True) == printed
