@@ -1,4 +1,4 @@
-"""The modules that pickles of release 0.1.0 name, and where their contents are now."""
+"""The modules that pickles of earlier releases name, and where their contents are now."""
 
 import sys
 from importlib import import_module
