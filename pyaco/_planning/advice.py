@@ -21,6 +21,7 @@ from pyaco._planning.search import Budget
 from pyaco._planning.solving import Solver
 from pyaco._planning.working_time import ALWAYS
 from pyaco._util.display import counted, printable, show
+from pyaco._util.shell import flag_words
 
 _SHOWN = 3
 _MOST_TRIED = 9
@@ -145,7 +146,7 @@ def _overtime(shop: Shop, outcome: Outcome, machine: int, late: np.ndarray) -> I
         where = f" on {printable(own.name)}" if own.name != "" else ""
         text = f"{hours} more{where}, {wording.day_text(begin)} {begin:%H:%M}-{end:%H:%M}"
         flag = f"{own.name}={dates}" if own.name != "" else dates
-        yield Remedy(text, ("--open", flag), replace(shop, machines=changed))
+        yield Remedy(text, flag_words("--open", flag), replace(shop, machines=changed))
 
 
 def _span(ticks: float) -> timedelta:
@@ -181,4 +182,4 @@ def _later_dates(
         changed = [replace(o, due=due) if o.id == order.id else o for o in shop.orders]
         when = wording.day_text(due) if isinstance(due, date) else show(due)
         text = f"A later date for {printable(order.id)}, {when}"
-        yield Remedy(text, ("--due", f"{order.id}={due}"), replace(shop, orders=changed))
+        yield Remedy(text, flag_words("--due", f"{order.id}={due}"), replace(shop, orders=changed))

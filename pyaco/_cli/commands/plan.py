@@ -24,6 +24,7 @@ from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import files
 from pyaco._util.display import printable, show
 from pyaco._util.errors import InputError
+from pyaco._util.shell import path_word
 from pyaco.plot._canvas import new_figure, picture_format, save_figure
 
 SUMMARY = "plan a shop's orders, on its machines and in its working hours"
@@ -188,7 +189,7 @@ def _write_example(path: str) -> None:
     if os.path.lexists(path):
         raise InputError(f"{path}: it exists, and may hold real orders. Name another file")
     files.save(path, example_book(date.today()))
-    print(f"Wrote {printable(path)}. Try: pyaco plan {printable(path)} -o plan.html")
+    print(f"Wrote {printable(path)}. Try: pyaco plan {path_word(path)} -o plan.html")
 
 
 def _deliver(args: argparse.Namespace, found: Plan) -> None:

@@ -8,7 +8,7 @@ from pyaco._cli.terminal import BAD_INPUT, ProgressLine
 from pyaco._experiments.tuning.design import FACTORS
 from pyaco._experiments.tuning.procedure import DEFAULT_CONFIRMATIONS, tune
 from pyaco._solver.methods import ACO
-from pyaco._util.display import printable
+from pyaco._util.shell import path_word
 
 SUMMARY = "tune the colony's parameters by the thesis's factorial design"
 EXAMPLES = """
@@ -71,6 +71,6 @@ def run(args: argparse.Namespace) -> int:
         )
     print(tuning)
     if tuning.analysis and not tuning.rejected:
-        saved = printable(Path(args.output) / "parameters.json")
+        saved = path_word(Path(args.output) / "parameters.json")
         print(f"\nTo use them: pyaco solve FILE --params {saved}")
     return 0

@@ -97,13 +97,28 @@ def _parts(choice: object, option: str) -> list[str]:
     return list(map(str, choice))
 
 
+def _rejoined(choice: object, fields: Sequence[str]) -> list[str]:
+    """Split the option at its commas, except those inside a name, as in due=Date, promised."""
+    if not isinstance(choice, str):
+        return _parts(choice, "columns")
+    parts: list[str] = []
+    for part in choice.split(","):
+        name = part.strip()
+        stands_alone = name in ("", "-", IGNORE, *fields) or "=" in name or field_named(name)
+        if parts and "=" in parts[-1] and not stands_alone:
+            parts[-1] += f",{part}"
+        else:
+            parts.append(part)
+    return [part.strip() for part in parts]
+
+
 def parse_choice(choice: ColumnChoice | None, fields: Sequence[str] = ALL) -> dict[str, str | int]:
     """The `columns` option, as a name or a number (from 1) for each field that it gives."""
     pairs: Iterable[tuple[object, object]]
     if choice is None or isinstance(choice, Mapping):
         pairs = (choice or {}).items()
     else:
-        parts = [part.partition("=") for part in _parts(choice, "columns")]
+        parts = [part.partition("=") for part in _rejoined(choice, fields)]
         pairs = [
             (name, column.strip() if equals else k)
             for k, (name, equals, column) in enumerate(parts, 1)

@@ -20,6 +20,7 @@ from pyaco._model.instance import Instance, due_last, horizon
 from pyaco._model.times import absolute
 from pyaco._util.arrays import Times
 from pyaco._util.errors import quote
+from pyaco._util.shell import flag_text
 
 
 def to_instance(table: Table, changeovers: Changeovers | Rules | None = None) -> Instance:
@@ -136,7 +137,8 @@ def _check_ids(table: Table, ids: Sequence[JobId]) -> None:
     if (name := table.layout.name_of("id")) != "":
         advice = (
             f"; {columns.what_there_is(table.layout.names)}. Choose another with --columns id=NAME,"
-            f" join two with --columns id={name}+NAME, or number the jobs with --columns id=_"
+            f" join two with {flag_text('--columns', f'id={name}+NAME')}, or number the jobs with "
+            "--columns id=_"
         )
     cause = f"the id {quote(ids[index])} is repeated{advice}"
     raise table.source.error(cause, table.lines_of("id")[index])
@@ -214,4 +216,4 @@ def _how_to_use(table: Table, unused: Sequence[int]) -> str:
         advice.append("none is known as the id, so the jobs are numbered: ")
         found["id"] = str(layout.names[named[0]] if named else unused[0] + 1)
     choice = ",".join(f"{field}={name}" for field, name in reversed(found.items()))
-    return "".join([*advice, f"see --columns {quote(choice, 200)}" if found else "see --columns"])
+    return "".join([*advice, f"see {flag_text('--columns', choice)}" if found else "see --columns"])

@@ -22,6 +22,7 @@ from pyaco._planning.intake.vocabulary import (
 )
 from pyaco._util.display import printable
 from pyaco._util.errors import quote
+from pyaco._util.shell import flag_text
 
 _LONGEST_SAMPLE = 24
 
@@ -112,7 +113,7 @@ def ask_for_missing(join: Join, needs_dues: bool, inquiry: Inquiry) -> None:
     header = [name for member in join.members for name in member.table.layout.names]
     question = (
         f"no column is known as the {' time or the '.join(wanted)} time; "
-        f"{columns.what_there_is(header)}. Use --columns {quote(choice, 200)}"
+        f"{columns.what_there_is(header)}. Use {flag_text('--columns', choice)}"
     )
     if "due" in wanted:
         question += " (due=_ if there are no due times)"
@@ -157,7 +158,7 @@ def doubt_unused(join: Join, has_changeovers: bool, inquiry: Inquiry) -> None:
         elif not (is_master and field == "status" and len(set(table.columns[position])) < 2):
             inquiry.doubt(
                 f"{quote(header)} looks like a {field} column, but is not used. If it is one, use "
-                f"--columns {quote(f'{field}={header}', 200)}."
+                f"{flag_text('--columns', f'{field}={header}')}."
             )
 
 

@@ -19,6 +19,7 @@ from pyaco._planning.intake.joining import TIMES, Join, Member
 from pyaco._planning.intake.vocabulary import measure_of, pieces_of, rate_unit, says_per_piece
 from pyaco._util.arrays import Times
 from pyaco._util.errors import quote
+from pyaco._util.shell import flag_text
 
 _SINGLE_DIGITS = 12  # a float32 with more was a shorter decimal before it was stored
 _LEAST_DECIMALS = 3  # with fewer, a number near a whole minute is too likely to be meant
@@ -84,11 +85,11 @@ def settle_quantity(join: Join, inquiry: Inquiry) -> Join:
             )
         return join.without_field("quantity").without_field("remaining_quantity")
     if any(readings_of(cell)[:1] != [1] for cell in set(join.cells(counts[-1]))):
-        choice = quote(f"{counts[-1]}={join.header(counts[-1])}", 200)
+        choice = flag_text("--columns", f"{counts[-1]}={join.header(counts[-1])}")
         inquiry.ask(
             source,
             f"is {quote(time_header)} for one piece, or for the whole order? For one piece, use "
-            f"--columns {choice}; for the whole order, --columns {counts[-1]}=_",
+            f"{choice}; for the whole order, --columns {counts[-1]}=_",
         )
     return join
 

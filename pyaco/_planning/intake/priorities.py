@@ -11,6 +11,7 @@ from pyaco._planning.intake.vocabulary import says_more_is_urgent, says_yes_or_n
 from pyaco._util import checks
 from pyaco._util.display import first_few, printable, show
 from pyaco._util.errors import InputError, quote
+from pyaco._util.shell import flag_text
 
 Weights = str | Mapping[str, float] | Mapping[int, float]
 
@@ -32,13 +33,18 @@ def parse_weights(given: Weights | None) -> dict[str, float]:
     if given is None:
         return {}
     pairs: list[tuple[object, object]] = list(given.items()) if isinstance(given, Mapping) else []
-    for part in [] if isinstance(given, Mapping) else str(given).split(","):
+    for part in [] if isinstance(given, Mapping) else _pairs_in(str(given)):
         word, _, number = part.rpartition("=")
         if not word.strip() or not re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*", number):
             cause = 'weights takes WORD=NUMBER, as "High=5,Low=1"'
             raise InputError(f"{cause}, with numbers from 0 up; not {quote(part)}")
         pairs.append((word, float(number)))
     return {names.fold(str(word)): checks.real("a weight", n, 0, 10**15) for word, n in pairs}
+
+
+def _pairs_in(text: str) -> list[str]:
+    """Split at the commas that follow a pair, since a word may have a comma in it."""
+    return re.findall(r"([^=]*=[^,]*|.+)(?:,|$)", text, re.S) or [text]
 
 
 def weights_of(
@@ -57,7 +63,7 @@ def weights_of(
     if unknown := [cell for cell in distinct if cell not in found]:
         inquiry.doubt(
             f"The priorities {listing(unknown, 200)} in {quote(header)} are not known, and count "
-            f"{usual}. Say what they count with --weights {quote(f'{unknown[0]}=3')}."
+            f"{usual}. Say what they count with {flag_text('--weights', f'{unknown[0]}=3')}."
         )
     unsaid = [cell for cell in found if names.fold(cell) not in given]
     if given and unsaid:
@@ -71,7 +77,7 @@ def weights_of(
     elif set(ranks) & set(unsaid):
         inquiry.tell(
             f"{quote(header)} is taken as ranks, the least the most urgent. They count: {text}. "
-            f"If a greater number matters more, use --columns {quote(f'weight={header}', 200)}."
+            f"If a greater number matters more, use {flag_text('--columns', f'weight={header}')}."
         )
     elif counts:
         inquiry.tell(f"The priorities in {quote(header)} count: {text} (see --weights).")

@@ -1,6 +1,7 @@
 """A workbook's sheets of shifts, closed days and overtime. A machine column makes a row one
 machine's."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
@@ -172,13 +173,7 @@ def closures_given(given: Any, option: str, source: Source) -> dict[str, list[Cl
         for entry in (
             given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
         ):
-            machine = EVERY_MACHINE
-            if isinstance(entry, str) and entry.count("=") == 1 and not entry[:1].isdigit():
-                machine, _, entry = entry.partition("=")  # whose name may have a comma
-            for item in items_of([entry]):
-                if isinstance(item, str) and "=" in item:
-                    machine, _, item = item.rpartition("=")
-                items.append((machine, item.strip() if isinstance(item, str) else item))
+            items += _spans_named(entry) if isinstance(entry, str) else [(EVERY_MACHINE, entry)]
     try:
         texts = iter(_closures([_ends(item) for _, item in items if isinstance(item, str)], source))
         found: dict[str, list[Closure]] = {}
@@ -189,6 +184,19 @@ def closures_given(given: Any, option: str, source: Source) -> dict[str, list[Cl
         cause = error.cause if isinstance(error, JobError) else str(error)
         raise InputError(f"{option}: {cause.removeprefix('closed: ')}") from None
     return found
+
+
+def _spans_named(text: str) -> list[tuple[str, str]]:
+    """Split "DATES, MACHINE=DATES" into pairs. A machine's name may hold any character."""
+    found, machine, pending = [], EVERY_MACHINE, ""
+    for piece, separator in re.findall(r"([^,;\n]*)([,;\n]|$)", text):
+        name, equals, dates = (pending + piece).rpartition("=")
+        if _is_when(dates.strip()):
+            machine, pending = name.strip() if equals else machine, ""
+            found.append((machine, dates.strip()))
+        elif pending or piece.strip():
+            pending += piece + separator
+    return [*found, (machine, pending.rpartition("=")[2].strip())] if pending else found
 
 
 def _is_when(cell: Cell) -> bool:

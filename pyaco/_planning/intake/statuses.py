@@ -17,6 +17,7 @@ from pyaco._planning.intake.inquiry import Inquiry
 from pyaco._util.arrays import Ticks
 from pyaco._util.display import counted
 from pyaco._util.errors import quote
+from pyaco._util.shell import flag_text
 
 
 class State(IntEnum):
@@ -113,8 +114,8 @@ def _account(counts: Counter[Cell], table: Table, inquiry: Inquiry) -> None:
     if over:
         inquiry.tell(f"Left out by {header}: {', '.join(over)}.")
     if unknown := [word for word in counts if state_of(word) is None]:
-        choice = quote(f"{table.layout.name_of('status')}!={unknown[0]}", 200)
+        choice = flag_text("--where", f"{table.layout.name_of('status')}!={unknown[0]}")
         inquiry.doubt(
             f"Rows with an unknown status in {header} are planned: {listing(unknown, 200)}. "
-            f"Leave out those that need no work, as with --where {choice}."
+            f"Leave out those that need no work, as with {choice}."
         )

@@ -18,6 +18,7 @@ from pyaco._planning.report.wording import (
 )
 from pyaco._planning.timetable import Timetable
 from pyaco._util.display import counted, first_few, natural, printable
+from pyaco._util.shell import flags_text
 
 _NAMED_ORDERS = 12
 _NAMED_CLOSURES = 6
@@ -138,7 +139,7 @@ def advice(plan: Description) -> list[str]:
     found = plan.outcome.advice
     if found is None:
         return []
-    texts = [f'{each.text} Add {each.flags[0]} "{printable(each.flags[1])}"' for each in found]
+    texts = [f"{each.text} Add {flags_text(each.flags)}" for each in found]
     is_fine = plan.has_dues and not plan.late_count
     return texts or [
         "No order is late." if is_fine else "None of the remedies that were tried helped."

@@ -13,6 +13,7 @@ from pyaco._planning.report.description import Description
 from pyaco._planning.report.wording import amount_text, as_due, moment_text
 from pyaco._util.display import columns, counted, first_few, printable, show
 from pyaco._util.notebook import html_table
+from pyaco._util.shell import QUOTED_FLAG
 
 _WIDEST, _NARROWEST = 100, 40
 _MOST_PLAIN_MACHINES = 4  # that each get a paragraph
@@ -28,7 +29,9 @@ def _wrapped(text: str, label: str = "", margin: str = "") -> list[str]:
     wrapper = textwrap.TextWrapper(
         width, first, " " * len(first), break_on_hyphens=False, break_long_words=False
     )
-    return wrapper.wrap(printable(text))
+    # A printable text has no NUL, so that can stand for the spaces at which no line may end.
+    glued = QUOTED_FLAG.sub(lambda flag: flag[0].replace(" ", "\0"), printable(text))
+    return [line.replace("\0", " ") for line in wrapper.wrap(glued)]
 
 
 def labelled(label: str, texts: Iterable[str]) -> list[str]:
