@@ -92,8 +92,13 @@ def fonts_for(names: Iterable[object]) -> Iterator[None]:
                 missing -= has
         if not missing:
             break
-    with matplotlib.rc_context({"font.family": families}):
+    # Not rc_context, which would also undo what a notebook sets up at its first figure.
+    before = matplotlib.rcParams["font.family"]
+    matplotlib.rcParams["font.family"] = families
+    try:
         yield
+    finally:
+        matplotlib.rcParams["font.family"] = before
 
 
 def _font_rank(path: str) -> tuple[bool, bool, str]:
@@ -117,7 +122,9 @@ def shown_figure(width: float, height: float) -> "Figure":
     try:
         from matplotlib import pyplot
 
-        return pyplot.figure(figsize=(width, height), layout="constrained")
+        from pyaco.plot._shown_once import ShownOnce
+
+        return pyplot.figure(figsize=(width, height), layout="constrained", FigureClass=ShownOnce)
     except (ImportError, RuntimeError, ValueError):  # its backend is missing
         return new_figure(width, height)
 
