@@ -14,6 +14,7 @@ from pyaco._experiments.runner import ProgressReport, Runner, Task, check_run_co
 from pyaco._io.writing import TABLE_FORMATS, encode_table, format_for
 from pyaco._model.instance import constraints_of
 from pyaco._model.rounding import Rounding
+from pyaco._model.times import of_one_type, plain
 from pyaco._solver.loop import Limits, limits
 from pyaco._solver.methods import METHODS, Method, changed_parameters, method_named
 from pyaco._util import checks, files
@@ -52,7 +53,8 @@ class Comparison:
     def write(self, path: FilePath) -> None:
         """Write the rows to `path`, as .csv, .tsv or .xlsx."""
         format = format_for(path, TABLE_FORMATS)
-        files.save(path, encode_table([Row._fields, *self.rows], format, "runs"))
+        rows = [row._replace(lmax=plain(row.lmax), gap=plain(row.gap)) for row in self.rows]
+        files.save(path, encode_table([Row._fields, *rows], format, "runs"))
 
     def __hash__(self) -> int:
         return hash(tuple(self.rows))
@@ -145,7 +147,7 @@ def compare(
             for (label, seed), k in zip(runs, indices[1:], strict=True)
             if k in done
         ]
-    return Comparison(rows, errors)
+    return Comparison(list(map(Row._make, of_one_type(rows))), errors)
 
 
 def _row(name: str, label: str, seed: int, run: Run, gap: float, is_optimum: bool) -> Row:

@@ -81,7 +81,7 @@ def encode(data: Instance | Schedule | Result, format: str) -> bytes:
     if isinstance(data, Instance):
         return encode_table(_instance_rows(data), format, "jobs")
     schedule = data.schedule if isinstance(data, Result) else data
-    return encode_table(chain([schedule._fields], schedule), format, SCHEDULE_SHEET)
+    return encode_table(chain([schedule._fields], schedule._rows()), format, SCHEDULE_SHEET)
 
 
 def encode_table(rows: Iterable[Sequence[object]], format: str, title: str) -> bytes:

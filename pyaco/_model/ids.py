@@ -1,7 +1,9 @@
 """The names of jobs and of families: whole numbers or text, of which 7 and "7" are one."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any, TypeAlias
+from uuid import UUID
 
 import numpy as np
 
@@ -55,6 +57,10 @@ def _are_plain(names: tuple[Any, ...]) -> bool:
 
 
 def _name(index: int, name: Any, what: str) -> JobId:
+    if isinstance(name, UUID):
+        return str(name)
+    if isinstance(name, Decimal) and name.is_finite() and name == name.to_integral_value():
+        name = int(name)
     if isinstance(name, str):
         if not name.strip():
             raise JobError(index, f"the {what} is empty", what)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 from itertools import groupby
 from numbers import Real
 from typing import Any, Literal, NoReturn, TypeAlias
@@ -135,7 +136,7 @@ def stages_of(order: Order) -> list[list[int]]:
 
 def _amount(what: str, value: Any, least: float = 0) -> float:
     if type(value) not in (int, float):
-        if not isinstance(value, Real) or isinstance(value, bool):
+        if not isinstance(value, Real | Decimal) or isinstance(value, bool):
             raise InputError(f"{what} must be a number, not {quote(value)}")
         value = float(value)
     if not least <= value < MAX_AMOUNT:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from itertools import starmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from pyaco._model import evaluator
 from pyaco._model.ids import JobId
 from pyaco._model.instance import Instance, moments
 from pyaco._model.rounding import Rounding
-from pyaco._model.times import plain_list
+from pyaco._model.times import of_one_type, plain_list
 from pyaco._util.arrays import Indices, Times
 from pyaco._util.display import show
 from pyaco._util.errors import quote
@@ -120,6 +121,11 @@ class Schedule:
         return len(self._order)
 
     def __iter__(self) -> Iterator[ScheduledJob | ScheduledJobWithChangeover]:
+        kind = ScheduledJobWithChangeover if self.instance.changeovers else ScheduledJob
+        return starmap(kind, of_one_type(self._rows()))
+
+    def _rows(self) -> Iterator[ScheduledJob | ScheduledJobWithChangeover]:
+        """The rows as files have them, where each whole number is written without a point."""
         tidy, due = Rounding(self.instance), self.due
         lateness = tidy.all(self.lateness)
         completion = np.where(lateness == 0, due, tidy.all(self.completion))
@@ -142,7 +148,7 @@ class Schedule:
     def _repr_html_(self, remark: str = "") -> str:
         lmax = show(Rounding(self.instance)(self.lmax))
         caption = f"Lmax {lmax} {self.instance.time_unit or ''}".rstrip() + remark
-        return html_table(caption, self._fields, self, len(self))
+        return html_table(caption, self._fields, self._rows(), len(self))
 
     def __hash__(self) -> int:
         return hash((self.instance, self._order.tobytes()))

@@ -1,7 +1,7 @@
 """Times as people see them: whole numbers without a point, and dates."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from typing import Any
 
@@ -45,6 +45,18 @@ def plain(value: float) -> float:
 def plain_list(values: Times) -> list[float]:
     numbers: list[float] = values.tolist()
     return [int(value) if value.is_integer() else value for value in numbers]
+
+
+def of_one_type(rows: Iterable[Sequence[Any]]) -> list[tuple[Any, ...]]:
+    """Return the rows, with floats throughout each column that has any.
+
+    A data frame may take a column's type from its first rows, and would then cut 1.5 down to 1.
+    """
+    columns: list[Sequence[Any]] = list(zip(*rows, strict=True))
+    for position, column in enumerate(columns):
+        if set(map(type, column)) >= {int, float}:
+            columns[position] = [float(each) if type(each) is int else each for each in column]
+    return list(zip(*columns, strict=True))
 
 
 def plain_time(value: Any) -> Any:

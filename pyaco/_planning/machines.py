@@ -51,7 +51,7 @@ class MachinePlan:
     def rows(self) -> list[dict[str, Any]]:
         """A dict for each step, in running order, with the columns of the plan's CSV."""
         plan, lane = self._place
-        return [dict(zip(plan.header, row, strict=True)) for row in plan.rows[lane.rows]]
+        return plan.records(lane.rows)
 
     @property
     def load(self) -> float:

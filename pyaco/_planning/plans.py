@@ -111,7 +111,7 @@ class Plan:
     @property
     def rows(self) -> list[dict[str, Any]]:
         """A dict for each step, with the columns of the CSV. A data frame can be made of them."""
-        return [dict(zip(self._described.header, row, strict=True)) for row in self._described.rows]
+        return self._described.records()
 
     def write(self, path: FilePath) -> None:
         """Write it to `path`, as .html, .xlsx, .csv, .tsv or .json. A failure leaves the old

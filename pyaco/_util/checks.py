@@ -4,6 +4,7 @@ import math
 import os
 import secrets
 from collections.abc import Collection
+from decimal import Decimal
 from numbers import Integral, Real
 
 from pyaco._util.errors import InputError, quote
@@ -27,7 +28,7 @@ def whole(name: str, value: object, low: float, high: float = math.inf) -> int:
 
 
 def real(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         try:
             number = float(value)
         except OverflowError:

@@ -62,7 +62,7 @@ def whole_shop():
 def facts_of(plan):
     """All that a plan says through its public attributes, as JSON can hold it."""
     return {
-        "rows": [list(map(str, row.values())) for row in plan.rows],
+        "rows": [[str(cell).removesuffix(".0") for cell in row.values()] for row in plan.rows],
         "figures": [plan.objective, plan.value, plan.lower_bound, plan.status, plan.late_jobs],
         "doubts": plan.doubts,
         "advice": plan.advice,

@@ -74,7 +74,7 @@ def write(data: Instance | Schedule | Result) -> bytes:
         fields["history"] = [entry._asdict() for entry in data.history]
         data = data.schedule
     if isinstance(data, Schedule):
-        rows = [job._asdict() for job in data]
+        rows = [job._asdict() for job in data._rows()]
         fields |= {name: getattr(data, name) for name in ("lmax", "late_jobs", "total_lateness")}
         fields |= {"sequence": data.sequence, "schedule": rows}
         data = data.instance

@@ -14,7 +14,7 @@ _LONGEST_CELL = 131_072
 
 def is_frame(value: object) -> bool:
     """Of pandas or Polars, neither of which is imported for this."""
-    return hasattr(value, "columns") and any(hasattr(value, m) for m in ("itertuples", "iter_rows"))
+    return any(hasattr(value, name) for name in ("itertuples", "iter_rows", "collect_schema"))
 
 
 def grid_of(value: object, source: Source) -> Grid | None:
@@ -25,6 +25,8 @@ def grid_of(value: object, source: Source) -> Grid | None:
 
 
 def _of_frame(frame: Any, source: Source) -> Grid:
+    if hasattr(frame, "collect_schema") and not hasattr(frame, "iter_rows"):  # a LazyFrame
+        frame = frame.collect()
     if hasattr(frame, "iter_rows"):
         return _grid(frame.columns, frame.iter_rows(), replace(source, line_word="row"))
     if any(name is not None and name not in frame.columns for name in frame.index.names):

@@ -7,6 +7,7 @@ from typing import Any
 
 from pyaco._io.source import Source, listing, located
 from pyaco._io.tables.dates import has_clock, is_date, parse_dates
+from pyaco._io.tables.grid import cell_of
 from pyaco._io.tables.numbers import readings_of
 from pyaco._model.calendar import zone_of
 from pyaco._model.ids import JobId
@@ -137,6 +138,8 @@ def _due(given: Any, shop: Shop, source: Source) -> date | float:
         given = moment if has_clock(given) else moment.date()
     elif isinstance(given, str):
         given = next(iter(readings_of(given)), given)
+    else:
+        given = cell_of(given)
     if not isinstance(given, date | int | float) or (isinstance(given, date) and not shop.origin):
         raise InputError(f"--due: {quote(given)} is not a due time like the list's")
     return given

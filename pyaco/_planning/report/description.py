@@ -10,7 +10,7 @@ from pyaco._model.calendar import Calendar, ever_closes
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment, cells_of, label_of
 from pyaco._model.shop import record_of
-from pyaco._model.times import plain_list
+from pyaco._model.times import of_one_type, plain_list
 from pyaco._planning.intake.own_plans import PLAN_COLUMNS, STEP_COLUMN
 from pyaco._planning.outcome import Outcome
 from pyaco._planning.overload import Overload
@@ -120,6 +120,14 @@ class Description:
         own = [cells_of(network.steps[step]) for step in steps.tolist()]
         cells = (its[choice] if its else blank for its, choice in zip(own, choices, strict=True))
         return [(*row, *its) for row, its in zip(zip(*columns, strict=True), cells, strict=True)]
+
+    @cached_property
+    def _typed_rows(self) -> list[tuple[Any, ...]]:
+        return of_one_type(self.rows)
+
+    def records(self, rows: slice = slice(None)) -> list[dict[str, Any]]:
+        """Return these rows as dicts, ready for a data frame."""
+        return [dict(zip(self.header, row, strict=True)) for row in self._typed_rows[rows]]
 
     @cached_property
     def lanes(self) -> list[Lane]:
