@@ -106,13 +106,14 @@ def absolute(moment: datetime) -> datetime:
 def instant_of(moment: datetime, zone: tzinfo | None) -> int:
     """Milliseconds since 1970. A date without a zone is on the wall clock of `zone`.
 
-    Of a time that the clock shows twice, the first counts. One that it skips is the jump itself.
+    Of a time that the clock shows twice, the first counts, unless its `fold` is 1. One that the
+    clock skips is the jump itself.
     """
     if moment.tzinfo or not zone:
         return (moment - (_UTC_EPOCH if moment.tzinfo else _EPOCH)) // _MILLISECOND
     usual, other = (instant_of(moment.replace(tzinfo=zone, fold=fold), None) for fold in (0, 1))
     if usual <= other:
-        return usual
+        return other if moment.fold else usual
     return other + bisect_left(
         range(other, usual), moment, key=lambda each: from_instant(each, zone).replace(tzinfo=None)
     )
@@ -121,6 +122,11 @@ def instant_of(moment: datetime, zone: tzinfo | None) -> int:
 def from_instant(instant: int, zone: tzinfo | None) -> datetime:
     elapsed = instant * _MILLISECOND
     return (_UTC_EPOCH + elapsed).astimezone(zone) if zone else _EPOCH + elapsed
+
+
+def is_repeated(moment: datetime) -> bool:
+    """Whether the clock shows this time twice, in the night when it is set back."""
+    return moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset()
 
 
 def in_zone(moment: datetime, zone: tzinfo | None) -> datetime:

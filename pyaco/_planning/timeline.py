@@ -74,11 +74,10 @@ class Timeline(NamedTuple):
                 return instant_of(moment, zone) - zero
             return absent if moment is None else float(round(moment * self.per_unit))
 
-        known = {moment: tick_of(moment) for moment in set(moments)}
-        if zone:  # the two readings of a repeated hour compare equal
-            found = [tick_of(m) if getattr(m, "fold", 0) else known[m] for m in moments]
-            return np.array(found, np.float64)
-        return np.array([known[moment] for moment in moments], np.float64)
+        # The two readings of a repeated hour compare equal, so the fold is a part of the key.
+        keys = [(moment, getattr(moment, "fold", 0)) for moment in moments]
+        known = {key: tick_of(key[0]) for key in set(keys)}
+        return np.array([known[key] for key in keys], np.float64)
 
     def amount(self, ticks: float) -> float:
         return plain(float(ticks) / self.per_unit)

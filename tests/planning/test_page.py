@@ -101,3 +101,15 @@ def test_hostile_text_stays_text(opened, text):
     page.evaluate("scrollTo(0, 0)")
     point_at(page, 0, 0)
     assert page.inner_text("#tip").count(text) == 4 and page.locator("img").count() == 0
+
+
+def test_time_runs_on_through_the_hour_that_the_clocks_repeat(opened):
+    rows = [{"id": k, "minutes": m, "due": "2027-11-01"} for k, m in enumerate([105, 30, 60])]
+    page = opened(rows, origin="2027-10-31 01:00", timezone="Europe/Madrid", keep_order=True)
+    begins, ends, _ = page.evaluate("plan.lanes[0].work")
+    # That hour of the axis holds two of real time.
+    assert [(end - begin) / 60_000 for begin, end in zip(begins, ends, strict=True)] == [
+        *(60 + 45 / 2, 30 / 2, 45 / 2 + 15)
+    ]
+    facts = dict(page.evaluate("factsOf(1)"))
+    assert (facts["start"][-11:], facts["end"][-11:]) == ("02:45+02:00", "02:15+01:00")

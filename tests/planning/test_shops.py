@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import product
+from zoneinfo import ZoneInfo
 
 import pytest
 from tiny_shops import OBJECTIVES, START, Tiny
@@ -194,3 +195,13 @@ def test_published_optima(shared, name, optimum, monkeypatch):
     monkeypatch.setattr("pyaco._planning.search._SHARED_EFFORT", 0.1)
     found = pyaco.plan(shared / name)
     assert found.lower_bound <= found.value == optimum
+
+
+@pytest.mark.parametrize("zone", [None, ZoneInfo("Europe/Madrid")])
+@pytest.mark.parametrize("folds", [(0, 1), (1, 0)])
+def test_the_two_passes_through_a_repeated_hour_are_an_hour_apart(zone, folds):
+    dues = [datetime(2027, 10, 31, 2, 30, tzinfo=zone, fold=fold) for fold in folds]
+    orders = [Order(k, [Step({k: 1})], due=due) for k, due in enumerate(dues)]
+    shop = Shop(orders, origin=datetime(2027, 10, 31), time_unit="hours")
+    rows = pyaco.plan(shop, timezone="Europe/Madrid").rows
+    assert [row["lateness"] for row in rows] == [-1.5 - fold for fold in folds]

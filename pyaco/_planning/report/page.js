@@ -37,6 +37,7 @@ function addOrderRow(parent, cells, order) {
 
 function momentText(moment) {
   if (!plan.isDated) return String(moment);
+  if (moment in plan.repeated) return plan.repeated[moment];
   const date = new Date(moment);
   return `${date.toUTCString().slice(0, 3)} ${date.toISOString().slice(0, 16).replace("T", " ")}`;
 }

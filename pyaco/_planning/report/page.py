@@ -4,6 +4,7 @@ The list's text goes into the page as JSON alone. The script sets it as text, an
 """
 
 import json
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from importlib.resources import files
@@ -12,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from pyaco._model.times import from_instant, instant_of, is_repeated
 from pyaco._planning.report import sentences
 from pyaco._planning.report.data_files import plain_cell
 from pyaco._planning.report.description import Description, Lane
@@ -61,12 +63,22 @@ def _moment(moment: Any) -> str:
     return moment_text(moment) if isinstance(moment, datetime) else day_text(moment)
 
 
+def _squeezed(moment: datetime, place: float) -> float:
+    """Both passes through a repeated hour share that hour of the axis, so that time runs on."""
+    first, second = (instant_of(moment.replace(fold=fold), None) for fold in (0, 1))
+    instants = range(first, second + 1)
+    to_change = bisect_left(instants, 1, key=lambda each: from_instant(each, moment.tzinfo).fold)
+    into_the_hour = second - first - to_change
+    return place - into_the_hour + (into_the_hour + moment.fold * (second - first)) // 2
+
+
 class _Content:
     """Along the axis a date is the wall clock in milliseconds, and a number is in the shop's
     unit."""
 
     def __init__(self, plan: Description) -> None:
         self._plan, self._lanes = plan, plan.lanes_by_name
+        self._repeated: dict[float, str] = {}  # what to call the places in a repeated hour
         self._end = float(plan.table.end.max())
         self.last = self._on_axis(np.array([0, self._end]))
 
@@ -76,8 +88,14 @@ class _Content:
             return timeline.amounts(ticks)
         if timeline.origin.tzinfo is None:
             return list((ticks.astype(np.int64) + timeline.zero).tolist())
-        wall = [moment.replace(tzinfo=None) for moment in timeline.moments(ticks)]
-        return list(np.array(wall, "M8[ms]").astype(np.int64).tolist())
+        moments = timeline.moments(ticks)
+        wall = np.array([moment.replace(tzinfo=None) for moment in moments], "M8[ms]")
+        places: list[float] = wall.astype(np.int64).tolist()
+        for index, moment in enumerate(moments):
+            if is_repeated(moment):
+                places[index] = _squeezed(moment, places[index])
+                self._repeated[places[index]] = moment_text(moment)
+        return places
 
     def as_data(self) -> dict[str, Any]:
         plan = self._plan
@@ -109,6 +127,7 @@ class _Content:
             "headers": list(map(plain_cell, plan.header[own:])),
             "cells": list(map(_coded, columns[own:])),
             "days": self._days(),
+            "repeated": self._repeated,
         }
 
     def _orders(self) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from datetime import date, datetime, time, timedelta
 
 from pyaco._model.orders import Moment
 from pyaco._model.shifts import WEEKDAYS
+from pyaco._model.times import is_repeated
 from pyaco._planning.outcome import Outcome
 from pyaco._util.display import show
 
@@ -26,7 +27,8 @@ def day_text(day: date) -> str:
 
 def moment_text(moment: Moment) -> str:
     if isinstance(moment, datetime):
-        return f"{WEEKDAYS[moment.weekday()]} {show(moment.replace(tzinfo=None, microsecond=0))}"
+        shown = moment if is_repeated(moment) else moment.replace(tzinfo=None)
+        return f"{WEEKDAYS[moment.weekday()]} {show(shown.replace(microsecond=0))}"
     return f"time {show(moment)}"
 
 
