@@ -7,6 +7,7 @@ whole shops.
 <Result of exact: lmax 0, lower bound 0, optimal, sequence ['b', 'a']>
 """
 
+from pyaco import _launch as _launch  # isort: skip
 from pyaco import _aliases, plot, reference
 from pyaco._experiments.compare import Comparison, compare
 from pyaco._experiments.generator import generate

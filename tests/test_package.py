@@ -57,6 +57,7 @@ def test_tracebacks_and_pickles_name_public_paths():
 
 def test_a_package_imports_only_those_before_it():
     order = [
+        "_launch",
         "_util",
         "_model",
         "_solver",

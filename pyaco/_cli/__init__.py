@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from pyaco import _launch
 from pyaco._cli.commands import compare, convert, evaluate, generate, plan, solve, study, tune
 from pyaco._cli.terminal import BAD_INPUT, INTERRUPTED, Parser, complain
 from pyaco._util.errors import InputError, InputNotice, MissingExtra
@@ -51,6 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        _launch.take_over()
         args = _parsed(arguments)
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputNotice)

@@ -5,6 +5,8 @@ import re
 import signal
 import subprocess
 import sys
+import sysconfig
+from pathlib import Path
 
 import pytest
 from support import HARD, PYTHON
@@ -69,3 +71,16 @@ def test_standard_output_by_name_is_added_to(folder, name):
         command = [*PYTHON, "-m", "pyaco", "convert", "jobs.txt", name, "--to", "csv"]
         subprocess.run(command, stdout=log, check=True)
     assert (folder / "log").read_text() == "old\nid,processing,release,due\n1,4,0,8\n"
+
+
+@pytest.mark.parametrize("how", [["-m", "pyaco"], [Path(sysconfig.get_path("scripts"), "pyaco")]])
+def test_ctrl_c_while_it_is_importing_prints_nothing(folder, how):
+    # This stands in for NumPy, so that the signal is sure to come during the imports.
+    (folder / "numpy.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
+    run = subprocess.run(
+        [sys.executable, *how, "solve", "jobs.txt"],
+        env=os.environ | {"PYTHONPATH": str(folder)},
+        capture_output=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    assert (run.returncode, run.stderr) == (130, b"")
