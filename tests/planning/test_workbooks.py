@@ -211,3 +211,12 @@ def test_the_chart_has_a_row_for_each_of_a_few_orders_or_else_a_lane_for_each_ma
     for path in drawn["late"].get_paths():  # all within 07:00 and 15:00 of one day
         days = path.vertices[:, 0]
         assert 6.99 < 24 * (days.min() % 1) <= 24 * (days.max() - days.min() // 1) < 15.01
+
+
+@pytest.mark.parametrize("text", ["😀" * 20_000, "'" + "x" * 32_766])
+def test_a_cell_that_a_spreadsheet_would_cut_is_refused(folder, text):
+    found = pyaco.plan([{"p": 1, "d": 1, "note": text}])
+    with pytest.raises(pyaco.InputError, match=r"plan\.xlsx: a workbook cannot hold"):
+        found.write("plan.xlsx")
+    pyaco.plan([{"p": 1, "d": 1, "note": "😀" * 16_383}]).write("plan.xlsx")
+    assert openpyxl.load_workbook("plan.xlsx")["Plan"]["K2"].value == "😀" * 16_383

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from pyaco._util.errors import InputError, quote, require
 
 MAX_ROWS = 1_048_576  # Excel's own limits
-MAX_TEXT = 32_767
-MAX_TITLE = 31  # in UTF-16 units
+MAX_TEXT, MAX_TITLE = 32_767, 31  # in UTF-16 units, of which an emoji takes two
+_PIECE = 5000  # characters. A lone surrogate is written as six
 
 _WIDEST = 45  # characters
 _MEASURED_ROWS = 500
@@ -91,11 +91,12 @@ class _Writer:
             self._write_row(index + 1, row, looks[index in self._sheet.marked])
             if self._sheet.widest > _WIDEST and isinstance(row[-1], str):
                 self._fit_row(index + 1, row[-1], widths[-1])
-        for line, (label, text) in enumerate(self._sheet.notes, len(rows) + 2):
+        notes = [(label, piece) for label, text in self._sheet.notes for piece in in_pieces(text)]
+        for line, (label, text) in enumerate(notes, len(rows) + 2):
             self._fit_row(line, text, sum(widths[1:]))
             self._page.merge_range(line, 1, line, len(header) - 1, "", self._format("note", str))
             self._page.write_string(line, 0, _text(label), self._format("label", str))
-            self._page.write_string(line, 1, _text(text[:MAX_TEXT]), self._format("note", str))
+            self._page.write_string(line, 1, _text(text), self._format("note", str))
 
     def _fit_row(self, line: int, text: str, width: int) -> None:
         """Not every spreadsheet makes room for wrapped text by itself."""
@@ -181,10 +182,16 @@ def _storable(value: Any) -> str | float | None:
 
 
 def _text(text: str) -> str:
-    if len(text) > MAX_TEXT:
-        raise InputError(f"a workbook cannot hold {quote(text)}, which is too long; JSON can")
-    if not text.isascii():
-        text = text.encode(errors="backslashreplace").decode()  # a lone surrogate
+    stored = text if text.isascii() else text.encode(errors="backslashreplace").decode()
     # The reader drops the apostrophe that guards a formula in CSV. XlsxWriter would take the third
     # for markup.
-    return f"'{text}" if text.startswith(("'", "# ", "<r>")) else text
+    if stored.startswith(("'", "# ", "<r>")):
+        stored = f"'{stored}"
+    if len(stored) > MAX_TEXT // 2 and _within(stored, MAX_TEXT) != stored:
+        raise InputError(f"a workbook cannot hold {quote(text)}, which is too long; JSON can")
+    return stored
+
+
+def in_pieces(text: str) -> list[str]:
+    """Cut a text of ours into pieces that each fit a cell, whatever its characters."""
+    return [text[start : start + _PIECE] for start in range(0, len(text) or 1, _PIECE)]

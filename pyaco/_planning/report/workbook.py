@@ -147,7 +147,9 @@ def _summary_line(plan: Description, lane: Lane) -> dict[str, object]:
 
 def _record_sheet(plan: Description) -> xlsx.Sheet:
     record = plan.record
-    rows: list[list[object]] = [["doubt", None, doubt] for doubt in plan.doubts]
+    rows: list[list[object]] = [
+        ["doubt", None, piece] for doubt in plan.doubts for piece in xlsx.in_pieces(doubt)
+    ]
     rows += [["setting", flag(name), value] for name, value in plan.outcome.settings]
     rows += [["column", use.header, f"read as {use.field}"] for use in record.uses if use.field]
     rows += [["unused column", use.header, use.table] for use in record.uses if not use.field]
