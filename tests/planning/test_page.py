@@ -27,7 +27,7 @@ def opened(browser, tmp_path):
     """Opens a plan's page. Afterwards it must have had no error, and have asked for nothing."""
     page, faults = browser.new_page(viewport={"width": 1366, "height": 768}), []
     page.on("console", lambda said: said.type == "error" and faults.append(said.text))
-    page.on("pageerror", faults.append)
+    page.on("pageerror", lambda error: faults.append(error))
     page.on(
         "request", lambda sent: sent.url.startswith(("file:", "data:")) or faults.append(sent.url)
     )
