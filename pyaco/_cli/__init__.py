@@ -19,7 +19,8 @@ COMMANDS = (solve, plan, compare, evaluate, generate, convert, tune, study)
 def make_parser() -> argparse.ArgumentParser:
     parser = Parser(
         prog="pyaco",
-        description="Sequence jobs on one machine, to minimise the maximum lateness.",
+        description="Sequence jobs on one machine to minimise the maximum lateness, with a\n"
+        "thesis's ant colony or an exact solver. Or plan a whole shop from its exports.",
         epilog="examples:\n  pyaco solve jobs.csv -m best\n  pyaco plan orders.xlsx -o plan.xlsx",
     )
     parser.add_argument("--version", action="version", version=f"pyaco {__version__}")

@@ -25,41 +25,55 @@ Item = TypeVar("Item")
 FILE_HELP = "jobs as text, CSV, a workbook, JSON, r p q or LiSA; - is standard input"
 
 _READING: dict[str, dict[str, Any]] = {
-    "format": {"metavar": "F", "help": f"{', '.join(FORMATS)}; only plain rpq needs it"},
+    "format": {
+        "metavar": "F",
+        "help": "the file's format, where its contents do not tell, as with plain rpq. One of {}",
+    },
     "columns": {
         "metavar": "MAP",
-        "help": "names or numbers, as processing=Hours,due=3; or fields in order, as id,r,p,_,d",
+        "help": "which column holds each field, by name or number, as in processing=Hours,due=3. "
+        "Or the fields in the order of the columns, as in id,r,p,_,d",
     },
-    "rows": {"metavar": "FIELDS", "help": "of a file with a field on each line, as p,r,d"},
+    "rows": {
+        "metavar": "FIELDS",
+        "help": "for a file with one field on each line, the fields in order, as in p,r,d",
+    },
     "where": {
         "metavar": "COLUMN=VALUE",
         "action": "append",
-        "help": "keep only these rows; may be repeated",
+        "help": "keep only these rows, or with != leave them out; may be repeated",
     },
     "skip_hidden": {"action": "store_true", "help": "leave out a workbook's hidden rows"},
     "empty_due": {
         "choices": EMPTY_DUE,
         "help": "skip a job without a due time, or make it due last",
     },
-    "sheet": {"metavar": "NAME", "help": "of a workbook, by name or number"},
-    "instance": {"metavar": "NAME", "help": "of a file that holds several"},
-    "time_unit": {"metavar": "UNIT", "help": f"of times that state none: {', '.join(UNITS)}"},
+    "sheet": {"metavar": "NAME", "help": "the sheet that holds the jobs, by name or number"},
+    "instance": {"metavar": "NAME", "help": "the instance to read, if the file holds several"},
+    "time_unit": {
+        "metavar": "UNIT",
+        "help": f"the unit of the times whose cells and headers give none: {', '.join(UNITS)}",
+    },
     "origin": {
         "metavar": "DATE",
-        "help": "the start, or now, or today; earlier releases count as then",
+        "help": "when work starts: a date, now or today. Jobs released earlier can start then",
     },
     "changeovers": {
         "metavar": "FILE",
-        "help": "or a sheet: a matrix, or rows of from, to and time",
+        "help": "the file or sheet with the changeover times. It holds a matrix of families, or "
+        "rows of from, to and time",
     },
     "changeover_time": {
         "metavar": "T",
-        "help": "one time for any change of family, as 0.5 or 30min",
+        "help": "one time for any change of family, such as 0.5 or 30min",
     },
-    "set_up_for": {"metavar": "F", "help": "the machine's family at the start"},
+    "set_up_for": {"metavar": "F", "help": "the family that the machine is set up for at first"},
     "decimal": {"metavar": "MARK", "help": "the decimal mark: . or ,"},
-    "date_order": {"choices": ORDERS, "help": "how to read 03/04/2026"},
-    "encoding": {"metavar": "NAME", "help": "of text that is not UTF-8, UTF-16 or Windows-1252"},
+    "date_order": {"choices": ORDERS, "help": "how to read a date such as 03/04/2026"},
+    "encoding": {
+        "metavar": "NAME",
+        "help": "the encoding of a text file that is not UTF-8, UTF-16 or Windows-1252",
+    },
 }
 
 
@@ -77,12 +91,15 @@ def listed(convert: Callable[[str], Item]) -> Callable[[str], list[Item]]:
     return parse
 
 
-def add_reading(parser: argparse.ArgumentParser, *, but: Container[str] = ()) -> None:
+def add_reading(
+    parser: argparse.ArgumentParser, *, but: Container[str] = (), more_formats: Sequence[str] = ()
+) -> None:
     group = parser.add_argument_group("reading a file")
+    formats = ", ".join([*FORMATS, *more_formats])
     for name, settings in _READING.items():
         if name not in but:
             flags = [flag(name), "--from"] if name == "origin" else [flag(name)]
-            group.add_argument(*flags, **settings)
+            group.add_argument(*flags, **settings | {"help": settings["help"].format(formats)})
 
 
 def reading(args: argparse.Namespace) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from typing import Any, cast
 
 from pyaco._cli import options, output, settings
 from pyaco._cli.terminal import INTERRUPTED, ProgressLine, complain
+from pyaco._io.formats import job_shops
 from pyaco._io.source import reporting
 from pyaco._io.writing import format_for
 from pyaco._model.result import Interrupted
@@ -47,17 +48,38 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
         "--time-limit": {
             "type": float,
             "metavar": "T",
-            "help": "seconds to use (default: it ends by itself, within 10)",
+            "help": "seconds to search for (default: the search ends by itself, within 10)",
         },
-        "--seed": {"type": int, "metavar": "N", "help": "another gives another plan (default: 1)"},
+        "--seed": {
+            "type": int,
+            "metavar": "N",
+            "help": "the seed of the search's random numbers. Another seed may give another "
+            "plan (default: 1)",
+        },
         "-j --workers": {"type": int, "metavar": "N", "help": "cores to use (default: all)"},
-        "--keep-order": {"action": "store_true", "help": "run the steps as listed"},
-        "--advise": {"action": "store_true", "help": "try overtime and later dates"},
+        "--keep-order": {
+            "action": "store_true",
+            "help": "run the steps in the order of their rows",
+        },
+        "--advise": {
+            "action": "store_true",
+            "help": "try overtime and later due dates, and report those that help",
+        },
     },
     "planning again": {
-        "--previous": {"metavar": "PLAN", "help": "says what has happened by --from"},
-        "--freeze": {"metavar": "TIME", "help": "keep what it starts within this time, as 24h"},
-        "--due": {"action": "append", "metavar": "ORDER=DATE", "help": "another due time"},
+        "--previous": {
+            "metavar": "PLAN",
+            "help": "an earlier plan, which says what has been done by the time of --from",
+        },
+        "--freeze": {
+            "metavar": "TIME",
+            "help": "keep the steps that the previous plan starts within this time, such as 24h",
+        },
+        "--due": {
+            "action": "append",
+            "metavar": "ORDER=DATE",
+            "help": "give an order another due time",
+        },
     },
     "calendar": {
         "--from --origin": {
@@ -68,23 +90,50 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
         "--shifts": {
             "action": "append",
             "metavar": "TEXT",
-            "help": 'as "Mon-Fri 07:00-12:00 13:00-17:00; Sat 22:00-02:00" (default: always)',
+            "help": 'the working hours, such as "Mon-Fri 07:00-12:00 13:00-17:00; Sat 22:00-02:00" '
+            "(default: round the clock)",
         },
         "--closed": {
             "action": "append",
             "metavar": "DATES",
-            "help": "a date, or two dates or date-times with .. between them; MACHINE= may precede",
+            "help": "a day without work, or FIRST..LAST with dates or date-times. Write "
+            "MACHINE=DATES to close one machine",
         },
-        "--open": {"action": "append", "metavar": "DATES", "help": "overtime, written as --closed"},
-        "--holidays": {"metavar": "PLACE", "help": "close on those of ES or ES-MD, say"},
-        "--timezone": {"metavar": "ZONE", "help": "as Europe/Madrid, for clock changes"},
+        "--open": {
+            "action": "append",
+            "metavar": "DATES",
+            "help": "extra working time, written in the same way as for --closed",
+        },
+        "--holidays": {
+            "metavar": "PLACE",
+            "help": "close on the public holidays of a country or region, such as ES or ES-MD",
+        },
+        "--timezone": {
+            "metavar": "ZONE",
+            "help": "the shop's time zone, such as Europe/Madrid, so that clock changes are "
+            "counted",
+        },
     },
     "a shop's tables": {
-        "--check": {"action": "store_true", "help": "show how they are read, and plan nothing"},
-        "--repeats": {"choices": REPEATS, "help": "what rows with one id and no step are"},
+        "--check": {
+            "action": "store_true",
+            "help": "show how the tables are read, and plan nothing",
+        },
+        "--repeats": {
+            "choices": REPEATS,
+            "help": "whether rows that share an id are separate orders, its steps, or its "
+            "choices of machine",
+        },
         "--weights": {"metavar": "MAP", "help": 'what each priority counts, as "High=5,Low=1"'},
-        "--settings": {"metavar": "FILE.toml", "help": "take flags from it; a flag outranks it"},
-        "--save-settings": {"metavar": "FILE.toml", "help": "keep the flags of this run"},
+        "--settings": {
+            "metavar": "FILE.toml",
+            "help": "read the flags from this file. A flag on the command line replaces the "
+            "saved one",
+        },
+        "--save-settings": {
+            "metavar": "FILE.toml",
+            "help": "save the files and flags of this run, for use with --settings",
+        },
     },
 }
 _NOT_FOR_PLANNING = (
@@ -112,7 +161,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         for names, details in flags.items():
             group.add_argument(*names.split(), **details)
     output.add_schedule_outputs(parser, "plan as .html, .xlsx, .csv, .tsv or .json")
-    options.add_reading(parser, but=["origin"])
+    options.add_reading(parser, but=["origin"], more_formats=job_shops.FORMATS)
 
 
 def run(args: argparse.Namespace) -> int:

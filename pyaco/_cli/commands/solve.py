@@ -43,7 +43,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="M",
         help=f"{', '.join(METHODS)} (default: aco, or best with constraints)",
     )
-    parser.add_argument("--seed", type=int, metavar="S", help="repeats a run (default: a new one)")
+    parser.add_argument(
+        "--seed",
+        type=int,
+        metavar="S",
+        help="the seed of the random numbers. The same seed repeats a run (default: a new seed)",
+    )
     options.add_limits(parser)
     parser.add_argument("--target", type=float, metavar="L", help="stop at this Lmax or less")
     parser.add_argument(
