@@ -7,8 +7,8 @@ import numpy as np
 import pyjobshop
 
 import pyaco
-from pyaco._planning.network import Network
-from pyaco._planning.outcome import amount_of
+from pyaco._planning.problem import Network
+from pyaco._planning.solution import amount_of
 from pyaco._planning.timetable import Timetable
 
 _MOST_SETUPS = 1_000_000  # beyond which building its model takes many times the limit

@@ -64,7 +64,10 @@ def test_a_package_imports_only_those_before_it():
         "reference",
         "_io",
         "plot",
+        "_intake",
         "_planning",
+        "_report",
+        "_plans",
         "_experiments",
         "_cli",
     ]

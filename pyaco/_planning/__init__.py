@@ -1,1 +1,1 @@
-"""From tables to a shop, from a shop to a plan, and from a plan to what people read."""
+"""From a Shop to a Solution: the problem in ticks, its search, and the reasons for lateness."""

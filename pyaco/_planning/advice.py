@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyaco._intake.previous_plans import PreviousPlan
+from pyaco._model import wording
 from pyaco._model.orders import Moment
 from pyaco._model.shop import Shop
-from pyaco._planning.intake.previous_plans import PreviousPlan
-from pyaco._planning.outcome import Advice, Outcome
 from pyaco._planning.reasons import Reason, Reasons
-from pyaco._planning.report import wording
 from pyaco._planning.search import Budget
+from pyaco._planning.solution import Advice, Outcome
 from pyaco._planning.solving import Solver
 from pyaco._planning.working_time import ALWAYS
 from pyaco._util.display import counted, printable, show
@@ -76,7 +76,8 @@ def advise(
 
 
 def _gain(now: Advice, then: Advice, outcome: Outcome) -> str:
-    before, after = (wording.value_text(each.value, outcome) for each in (now, then))
+    measure = outcome.objective, outcome.shop.time_unit
+    before, after = (wording.value_text(each.value, *measure) for each in (now, then))
     text = f"{wording.AIMS[outcome.objective]} falls from {before} to {after}"
     if then.late == now.late:
         return text

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyaco._model.changeovers import MAX_FAMILIES, Changeovers
 from pyaco._model.instance import Instance, due_last, horizon
-from pyaco._planning.network import Network
+from pyaco._planning.problem import Network
 from pyaco._planning.working_time import ALWAYS, grouped
 from pyaco._solver.native.shops import CoreShop, ShopData
 from pyaco._util.arrays import Indices, Ticks, Times

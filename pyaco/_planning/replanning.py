@@ -8,14 +8,14 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from pyaco._intake.build.joins import key_of
+from pyaco._intake.previous_plans import Planned, PreviousPlan
 from pyaco._io.source import listing
 from pyaco._io.tables.names import fold
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Order, Step, label_of, stages_of
 from pyaco._model.shop import Machine, Shop, record_of
-from pyaco._planning.intake.joining import key_of
-from pyaco._planning.intake.previous_plans import Planned, PreviousPlan
-from pyaco._planning.network import Network, family_of, in_link_order
+from pyaco._planning.problem import Network, family_of, in_link_order
 from pyaco._planning.timetable import Timetable
 from pyaco._util.arrays import Ticks
 from pyaco._util.errors import InputError

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyaco._intake.previous_plans import PreviousPlan
 from pyaco._model.orders import label_of, row_of
 from pyaco._model.shop import Shop, circle_text
-from pyaco._planning.intake.previous_plans import PreviousPlan
-from pyaco._planning.network import Network, in_link_order
-from pyaco._planning.outcome import Outcome
 from pyaco._planning.parts import Part, parts_of
+from pyaco._planning.problem import Network, in_link_order
 from pyaco._planning.replanning import Situation
 from pyaco._planning.search import Budget, Finding, Searcher, Watch
+from pyaco._planning.solution import Outcome
 from pyaco._planning.timetable import Timetable
 from pyaco._solver.native.shops import LINK
 from pyaco._util.arrays import Ticks

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pyaco._planning.network import Network
 from pyaco._planning.parts import whole_of
+from pyaco._planning.problem import Network
 from pyaco._planning.working_time import ALWAYS, grouped
 from pyaco._solver.native.shops import CoreShop
 from pyaco._util.arrays import Ticks, Times

@@ -8,19 +8,19 @@ from datetime import date
 from typing import Any, cast
 
 from pyaco._cli import options, output, settings
+from pyaco._cli.example_shop import example_book
 from pyaco._cli.terminal import INTERRUPTED, ProgressLine, complain
+from pyaco._intake.build.orders import REPEATS
+from pyaco._intake.doubts import OpenQuestions
+from pyaco._intake.reading import Reader
 from pyaco._io.formats import job_shops
 from pyaco._io.source import reporting
 from pyaco._io.writing import format_for
 from pyaco._model.result import Interrupted
 from pyaco._model.shop import Shop
-from pyaco._planning.example import example_book
-from pyaco._planning.intake.inquiry import OpenQuestions
-from pyaco._planning.intake.reading import Reader
-from pyaco._planning.intake.routing import REPEATS
-from pyaco._planning.planner import Planner, Standing
-from pyaco._planning.plans import WRITERS, Plan, description_of, plan_format
-from pyaco._planning.report import chart, text
+from pyaco._plans.plan import WRITERS, Plan, description_of, plan_format
+from pyaco._plans.planner import Planner, Standing
+from pyaco._report import chart, text
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import files
 from pyaco._util.display import printable, show

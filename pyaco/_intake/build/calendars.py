@@ -1,0 +1,151 @@
+"""Each machine's calendar, from the options and the sheets. The options outrank the sheets."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+from typing import Any
+
+from pyaco._intake.build import sheets
+from pyaco._intake.build.sheets import EVERY_MACHINE
+from pyaco._intake.doubts import Inquiry
+from pyaco._io.source import Source, flag, listing
+from pyaco._io.tables.grid import Grid
+from pyaco._io.tables.names import fold
+from pyaco._model.calendar import Calendar
+from pyaco._model.closures import Closure, closures_of
+from pyaco._model.ids import JobId
+from pyaco._model.times import as_datetime
+from pyaco._util.errors import InputError, quote
+
+_ByMachine = dict[str, list[Closure]]
+
+
+@dataclass
+class Calendars:
+    """Machines and groups are keyed by their folded names."""
+
+    given: dict[str, Calendar]
+    options: dict[str, Any]  # those of shifts, holidays and timezone that were given
+    spans: dict[str, _ByMachine]  # closed and open, where they were given
+    shifts: dict[str, str] = field(default_factory=dict)
+    listed: dict[str, _ByMachine] = field(default_factory=dict)  # the same from the sheets
+
+    @classmethod
+    def of(cls, calendar: object, options: Mapping[str, Any], source: Source) -> "Calendars":
+        given = {name: value for name, value in options.items() if value is not None}
+        spans: dict[str, _ByMachine] = {
+            name: sheets.closures_given(given.pop(name), name, source)
+            for name in ("closed", "open")
+            if name in given
+        }
+        every = [each for found in spans.values() for own in found.values() for each in own]
+        Calendar(**given, closed=every)  # so that its faults come before those of the file
+        each: Any = calendar if isinstance(calendar, Mapping) else {EVERY_MACHINE: calendar}
+        if calendar is not None and not all(isinstance(its, Calendar) for its in each.values()):
+            raise InputError(
+                f"calendar must be a Calendar, or one for each machine, not {quote(calendar)}"
+            )
+        return cls({fold(name): its for name, its in each.items() if its}, given, spans)
+
+    @property
+    def is_stated(self) -> bool:
+        return bool(self.given or self.options or self.spans or self.shifts or self.listed)
+
+    @property
+    def timezone(self) -> str | None:
+        """One holds for the whole list, since its dates do not say which is theirs."""
+        if "timezone" in self.options:
+            return str(self.options["timezone"])
+        zones = {each.timezone for each in self.given.values()}
+        if len(zones) > 1:
+            raise InputError("the machines' calendars must all have the same timezone")
+        return next(iter(zones), None)
+
+    @property
+    def names(self) -> set[str]:
+        spans = (*self.spans.values(), *self.listed.values())
+        named = {*self.given, *self.shifts, *(name for each in spans for name in each)}
+        return named - {EVERY_MACHINE}
+
+    def read(self, grids: Mapping[str, Grid]) -> None:
+        """A closure for one machine, and any overtime, come on top of a sheet's."""
+        for option in ("shifts", "closed", "open"):
+            if (grid := grids.get(option)) is None:
+                continue
+            is_outranked = option in self.options or (
+                option == "closed" and set(self.spans.get(option, ["its own"])) <= {EVERY_MACHINE}
+            )
+            if self.given or is_outranked:
+                what = "the calendar" if self.given else flag(option)
+                title = grid.source.name.rpartition(", ")[2]
+                grid.source.remark(f"{what} outranks the {title}, which is not used")
+            elif option == "shifts":
+                self.shifts = sheets.shifts_in(grid)
+            else:
+                self.listed[option] = sheets.closures_in(grid)
+
+    def for_machine(
+        self, machine: JobId, group: JobId | None, source: Source, own: Calendar | None = None
+    ) -> Calendar:
+        """`own` is the one that it has already."""
+        keys = [fold(machine), *([] if group is None else [fold(group)]), EVERY_MACHINE]
+        for what, settings in (("calendar", self.given), ("shifts", self.shifts)):
+            if settings and not own and not settings.keys() & set(keys):
+                whose = (
+                    f"the machine {quote(machine)}" if machine != "" else "a list without machines"
+                )
+                raise source.error(f"no {what} for {whose}, but only for {listing(settings)}")
+        shifts = next((self.shifts[key] for key in keys if key in self.shifts), None)
+        base = next((self.given[key] for key in keys if key in self.given), own) or Calendar(shifts)
+
+        def spans(option: str, names: Iterable[str]) -> list[Closure]:
+            tables = self.spans.get(option, {}), self.listed.get(option, {})
+            return [each for table in tables for name in names for each in table.get(name, [])]
+
+        own_keys = set(keys) - {EVERY_MACHINE}
+        is_replaced = not own and set(self.spans.get("closed", ["its own"])) <= {EVERY_MACHINE}
+        closed = [*closures_of(() if is_replaced else base.closed), *spans("closed", set(keys))]
+        # Overtime for all is not for a machine that is down then.
+        down = spans("closed", own_keys)
+        opened = [part for each in spans("open", [EVERY_MACHINE]) for part in _apart(each, down)]
+        opened += [*closures_of(base.open), *spans("open", own_keys)]
+        changes: dict[str, Any] = {"closed": closed, "open": opened}
+        return replace(base, **self.options | changes)
+
+    def doubt_strangers(self, machines: Iterable[JobId], source: Source, inquiry: Inquiry) -> None:
+        strangers = self.names - set(map(fold, machines))
+        flagged = {name for each in self.spans.values() for name in each} & strangers
+        if flagged:
+            inquiry.doubt(
+                f"--closed or --open names a machine without orders: {listing(sorted(flagged))}."
+            )
+        if strangers - flagged:
+            named = listing(sorted(strangers - flagged))
+            source.remark(f"the calendar names machines without orders: {named}")
+
+
+def _apart(opening: Closure, closures: Iterable[Closure]) -> list[Closure]:
+    """What is left of it outside them. Of an open day that one touches, nothing is."""
+
+    def edges(each: Closure) -> tuple[Any, Any]:
+        last = as_datetime(each.last) + timedelta(days=0 if each.is_span else 1)
+        return as_datetime(each.first).replace(tzinfo=None), last.replace(tzinfo=None)
+
+    left = [opening]
+    for begin, end in map(edges, closures):
+        pieces = []
+        for piece in left:
+            first, last = edges(piece)
+            if last <= begin or end <= first:
+                pieces.append(piece)
+            elif piece.is_span:
+                pieces += [Closure(*c) for c in ((first, begin), (end, last)) if c[0] < c[1]]
+            else:
+                day = timedelta(days=1)
+                days = (
+                    (piece.first, begin.date() - day),
+                    ((end - day / 86_400).date() + day, piece.last),
+                )
+                pieces += [Closure(*each) for each in days if each[0] <= each[1]]
+        left = pieces
+    return left

@@ -1,0 +1,1 @@
+"""The public `plan` and `Plan`, which join reading, planning and reporting."""

@@ -1,0 +1,229 @@
+"""The plan of one machine, as a schedule of the one-machine problem; and the way back from that."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from pyaco._intake.whole_shops import machine_of, orders_of
+from pyaco._model.changeovers import Changeovers
+from pyaco._model.ids import JobId
+from pyaco._model.instance import Instance, due_last, horizon, order_of
+from pyaco._model.orders import label_of
+from pyaco._model.result import Result
+from pyaco._model.schedule import Schedule
+from pyaco._model.shop import Record, Shop
+from pyaco._planning.parts import parts_of
+from pyaco._planning.problem import Network
+from pyaco._planning.search import Finding
+from pyaco._planning.solution import Outcome
+from pyaco._planning.timetable import Timetable
+from pyaco._report.description import Description, Explanation, Lane
+from pyaco._solver.evaluation import evaluate, lower_bound
+
+
+@dataclass(frozen=True, repr=False)
+class MachinePlan:
+    """What a `machine` does. That is "" for a list without a machine column.
+
+    `schedule` is the plan, and `result` the search's. Their sequences differ only if the list's
+    own order was kept. Where orders pass through several machines, a job of the schedule is a step,
+    released when the plan has it ready, and the bound is for this machine alone.
+    """
+
+    machine: JobId
+    schedule: Schedule
+    result: Result
+    _due: tuple[float | datetime | None, ...]  # as the list has them, and in its order
+    _columns: tuple[tuple[str, tuple[Any, ...]], ...]
+    _view: tuple[Outcome, int] | None = field(default=None, compare=False)  # the plan, and its lane
+
+    @cached_property
+    def _place(self) -> tuple[Description, Lane]:
+        outcome, lane = self._view or (outcome_of([self]), 0)
+        described = described_once(outcome)
+        return described, described.lanes[lane]
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """A dict for each step, in running order, with the columns of the plan's CSV."""
+        plan, lane = self._place
+        return plan.records(lane.rows)
+
+    @property
+    def load(self) -> float:
+        """The share of working time with work or a changeover, until the last order ends."""
+        return self._place[1].load
+
+    @property
+    def lower_bound(self) -> float:
+        """No sequence has a worst lateness below it, by the search or by the explanation."""
+        plan, lane = self._place
+        part = _part_with_bound(plan, lane)
+        return (
+            self.result.lower_bound
+            if part is None
+            else plan.timeline.amount(plan.outcome.bounds[part])
+        )
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        """Whether its part of the shop is proved to be the best."""
+        outcome, lane = self._place[0].outcome, self._place[1]
+        return "optimal" if outcome.is_optimal(outcome.part_of(lane.index)) else "feasible"
+
+    @property
+    def explanation(self) -> Explanation | None:
+        """The orders whose own figures prove the most lateness. None if no set proves any."""
+        plan, lane = self._place
+        return plan.explanation_of(lane)
+
+    def __repr__(self) -> str:
+        late = f"{self.schedule.late_jobs} of {len(self.schedule)} orders late"
+        return f"<MachinePlan for {self.machine!r}: {late}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_place"}
+
+
+def described_once(outcome: Outcome) -> Description:
+    if "description" not in vars(outcome):
+        vars(outcome)["description"] = Description(outcome)
+    found: Description = vars(outcome)["description"]
+    return found
+
+
+def _part_with_bound(plan: Description, lane: Lane) -> int | None:
+    part = lane.own_part
+    return part if part is not None and plan.outcome.parts[part].objective == "lateness" else None
+
+
+def machine_plans(plan: Description) -> tuple[MachinePlan, ...]:
+    return tuple(_machine_plan(plan, place, lane) for place, lane in enumerate(plan.lanes))
+
+
+def _machine_plan(plan: Description, place: int, lane: Lane) -> MachinePlan:
+    outcome, steps = plan.outcome, np.sort(lane.steps)
+    jobs = _instance_of(plan, lane, steps)
+
+    def schedule_in(table: Timetable) -> Schedule:
+        return evaluate(jobs, [jobs.ids[k] for k in steps.searchsorted(table.lanes[lane.index])])
+
+    schedule, part = schedule_in(plan.table), _part_with_bound(plan, lane)
+    finding = outcome.findings[outcome.part_of(lane.index)]
+    best = schedule if part is None else schedule_in(outcome.searched)
+    bound = lower_bound(jobs) if part is None else plan.timeline.amount(finding.lower_bound)
+    is_proved = part is not None and finding.lower_bound >= finding.value
+    result = Result(
+        best,
+        best.lmax if is_proved else min(bound, best.lmax),
+        "completed" if finding.stop_reason == "optimal" and not is_proved else finding.stop_reason,
+        finding.iterations,
+        finding.runtime,
+        "best",
+        {"then": "late"},
+        outcome.seed,
+        (),
+    )
+    rows = [plan.rows[lane.rows.start + k] for k in lane.steps.argsort().tolist()]
+    own = range(len(plan.header) - len(plan.record.headers), len(plan.header))
+    columns = tuple((plan.header[k], tuple(row[k] for row in rows)) for k in own)
+    return MachinePlan(
+        lane.name, schedule, result, tuple(row[4] for row in rows), columns, (outcome, place)
+    )
+
+
+def _instance_of(plan: Description, lane: Lane, steps: Any) -> Instance:
+    network, table, scale = plan.network, plan.table, float(plan.timeline.per_unit)
+    machine, orders = network.machines[lane.index], network.order_of[steps]
+    ids: list[JobId] = [plan.shop.orders[order].id for order in orders]
+    if len(set(ids)) < len(ids):
+        labels = (label_of(network.order_at(step), network.place_of(step)) for step in steps)
+        ids = [f"{job}/{label}" for job, label in zip(ids, labels, strict=True)]
+    if len(set(ids)) < len(ids):
+        ids = [f"{job}/{number}" for number, job in enumerate(ids, 1)]
+    links = network.links[
+        np.isin(network.links["before"], steps) & np.isin(network.links["after"], steps)
+    ]
+    is_own = lane.own_part is not None and not links["wait"].any() and not machine["busy_until"]
+    release = network.release[steps] if is_own else table.ready[steps]
+    if machine["busy_until"]:  # which an instance cannot say
+        release = np.maximum(release, table.start[lane.steps[0]])
+    release, due = (
+        network.time.worked(int(machine["calendar"]), each) / scale
+        for each in (release, network.due[orders])
+    )
+    given: dict[str, Any] = {"predecessors": {}}
+    for before, after in steps.searchsorted([links["before"], links["after"]]).T.tolist():
+        given["predecessors"].setdefault(ids[after], []).append(ids[before])
+    if machine["table"] >= 0:
+        names = ["(none)" if name is None else name for name in network.families[machine["table"]]]
+        given["changeovers"] = Changeovers(names, network.tables[machine["table"]] / scale)
+        given["families"] = [names[family] for family in network.modes["family"][table.mode[steps]]]
+        given["set_up_for"] = names[machine["set_up_for"]] if machine["set_up_for"] >= 0 else None
+    work = table.work[steps] / scale
+    due = due_last(
+        np.where(np.isfinite(due), due, np.nan), horizon(release, work, given.get("changeovers"))
+    )
+    dates: dict[str, Any] = {
+        "origin": plan.shop.origin,
+        "time_unit": plan.unit,
+        "calendar": lane.calendar,
+    }
+    return Instance(work, release, due, ids, **dates, **given)
+
+
+def outcome_of(machines: Sequence[MachinePlan]) -> Outcome:
+    """Of machines that stand alone, as all did in the plans of earlier releases."""
+    headers = tuple({name: None for each in machines for name, _ in each._columns})
+    orders, lots = [], dict[str, int]()
+    for each in machines:
+        jobs, own = each.schedule.instance, dict(each._columns)
+        cells = [
+            tuple(own[name][k] if name in own else None for name in headers)
+            for k in range(len(jobs))
+        ]
+        for order in orders_of(jobs, each.machine, each._due, cells):
+            lots[str(order.id)] = lots.get(str(order.id), -1) + 1
+            orders.append(replace(order, lot=lots[str(order.id)]))
+    first = machines[0].schedule.instance
+    shop = Shop(
+        orders,
+        [machine_of(each.schedule.instance, each.machine) for each in machines],
+        origin=first.origin,
+        time_unit=first.time_unit,
+        _record=Record(headers=headers),
+    )
+    network = Network(shop)
+    offsets = np.cumsum([0, *(len(each.schedule) for each in machines)])
+
+    def sequence_of(schedules: Sequence[Schedule]) -> Any:
+        return np.concatenate(
+            [order_of(s.instance, s.sequence) + k for s, k in zip(schedules, offsets, strict=False)]
+        )
+
+    searched = Timetable(network, sequence_of([each.result.schedule for each in machines]))
+    findings = []
+    for part in parts_of(network, "lateness"):
+        results = [machines[index].result for index in part.machines.tolist()]
+        value = searched.value(part.objective, part.orders)
+        gap = (
+            0
+            if results[0].status == "optimal"
+            else round(results[0].gap * network.timeline.per_unit)
+        )
+        findings.append(
+            Finding(
+                searched.sequence[np.isin(searched.sequence, part.modes)],
+                value,
+                value - gap if len(results) == 1 else value - 2.0**52,
+                results[0].stop_reason,
+                results[0].iterations,
+                results[0].runtime,
+            )
+        )
+    sequence = sequence_of([each.schedule for each in machines])
+    return Outcome(shop, "lateness", sequence, tuple(findings))

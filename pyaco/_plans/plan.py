@@ -1,0 +1,177 @@
+"""The plan of a whole shop."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import FrozenInstanceError
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from pyaco._io.writing import SCHEDULE_FORMATS, format_for
+from pyaco._model.shop import Shop
+from pyaco._planning.solution import Outcome
+from pyaco._plans.machine_plan import MachinePlan, described_once, machine_plans, outcome_of
+from pyaco._report import chart, data_files, page, sentences, text, workbook
+from pyaco._report.description import Description
+from pyaco._util import files
+from pyaco._util.errors import InputError, require
+from pyaco._util.files import FilePath
+from pyaco.plot._canvas import shown_figure
+
+if TYPE_CHECKING:
+    from datetime import datetime
+
+    from matplotlib.figure import Figure
+
+WRITERS: dict[str, Callable[[Description], bytes]] = {
+    "csv": lambda plan: data_files.table(plan, "csv"),
+    "tsv": lambda plan: data_files.table(plan, "tsv"),
+    "json": data_files.document,
+    "xlsx": workbook.workbook,
+    "html": page.page,
+}
+
+
+class Plan:
+    """What each of a shop's `machines` does, and how good that is. Printed, its summary. Immutable.
+
+    `plan` makes one.
+    """
+
+    def __init__(self, machines: Sequence[MachinePlan]) -> None:
+        vars(self)["machines"] = tuple(machines)
+
+    @cached_property
+    def machines(self) -> tuple[MachinePlan, ...]:
+        """A MachinePlan for each that has work."""
+        return machine_plans(self._described)
+
+    @cached_property
+    def _outcome(self) -> Outcome:
+        views = [each._view for each in self.machines]
+        whole = views[0][0] if views[0] else None
+        if whole and views == [(whole, lane) for lane in range(len(whole.table.lanes))]:
+            return whole
+        return outcome_of(self.machines)
+
+    @property
+    def _described(self) -> Description:
+        return described_once(self._outcome)
+
+    @property
+    def shop(self) -> Shop:
+        """What was planned. After a previous plan, that is what was left of the shop."""
+        return self._outcome.shop
+
+    @property
+    def start(self) -> "datetime | None":
+        """When it starts. None for a list in plain numbers."""
+        return self._described.timeline.origin
+
+    @property
+    def time_unit(self) -> str | None:
+        """Of its lateness, work and changeovers."""
+        return self.shop.time_unit
+
+    @property
+    def objective(self) -> str:
+        """What it makes least: "lateness", "tardiness", "late" or "makespan"."""
+        return self._outcome.objective
+
+    @property
+    def value(self) -> float:
+        """Of the objective: in the time unit, or for "late" a weight."""
+        return self._outcome.amount(self._outcome.value)
+
+    @property
+    def lower_bound(self) -> float:
+        """No plan has a value below it."""
+        return self._outcome.amount(self._outcome.lower_bound)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        """Whether the value meets the bound."""
+        return "optimal" if self._outcome.is_optimal() else "feasible"
+
+    @property
+    def doubts(self) -> list[str]:
+        """What was read that could make it wrong."""
+        return list(self._described.doubts)
+
+    @property
+    def advice(self) -> list[dict[str, Any]]:
+        """If it was asked for: each remedy's text, flags, value and count of late orders."""
+        return [each._asdict() | {"flags": list(each.flags)} for each in self._outcome.advice or ()]
+
+    @property
+    def late_jobs(self) -> int:
+        """How many orders are late."""
+        return self._described.late_count
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """A dict for each step, with the columns of the CSV. A data frame can be made of them."""
+        return self._described.records()
+
+    def write(self, path: FilePath) -> None:
+        """Write it to `path`, as .html, .xlsx, .csv, .tsv or .json. A failure leaves the old
+        file."""
+        format = plan_format(path)
+        if os.path.realpath(path) in self._described.record.paths:
+            raise InputError(
+                f"{path}: it holds the jobs or their changeovers. Write to another file"
+            )
+        try:
+            content = WRITERS[format](self._described)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        files.save(path, content)
+
+    def plot(self) -> "Figure":
+        """Its Gantt chart."""
+        return chart.draw(self._described, shown_figure)
+
+    def __str__(self) -> str:
+        return text.summary(self._described)
+
+    def __repr__(self) -> str:
+        return f"<Plan: {sentences.opening(self._described)}>"
+
+    def _repr_html_(self) -> str:
+        return text.notebook_html(self._described)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Plan):
+            return NotImplemented
+        return (self.objective, self.shop, self.rows) == (other.objective, other.shop, other.rows)
+
+    def __hash__(self) -> int:
+        return hash(self.shop)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError(f"cannot assign to field {name!r}")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return plan_of, (self._outcome,)
+
+
+def plan_of(outcome: Outcome) -> Plan:
+    found = object.__new__(Plan)
+    vars(found)["_outcome"] = outcome
+    return found
+
+
+def description_of(plan: Plan) -> Description:
+    return plan._described
+
+
+def plan_format(path: FilePath) -> str:
+    """Also checks all that can be known before there is anything to write."""
+    files.check_writable(path)
+    extension = Path(path).suffix[1:].lower()
+    if extension in ("html", "htm"):
+        require("bokeh", "plan")
+        return "html"
+    if extension not in WRITERS:
+        raise InputError(f"{path}: the name must end in one of .{', .'.join(WRITERS)}")
+    return format_for(path, SCHEDULE_FORMATS)

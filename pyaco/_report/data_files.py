@@ -1,0 +1,104 @@
+"""A plan for programs: as CSV or TSV, and as JSON."""
+
+import math
+import re
+from collections import UserString
+from datetime import timedelta
+from typing import Any
+
+from pyaco._io.formats import json_documents
+from pyaco._io.writing import encode_table
+from pyaco._report import sentences
+from pyaco._report.description import Description, Lane
+
+_NEGATIVE = re.compile(r"-\d+([.,]\d+|(:\d\d)+)?")
+
+
+def plain_cell(value: object) -> object:
+    """What neither JSON nor a text table has a form for, as text."""
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+        sign = "-" if value < timedelta(0) else ""
+        return f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, str) and not value.isascii():
+        return value.encode(errors="backslashreplace").decode()  # a lone surrogate
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _unguarded(value: object) -> object:
+    """A negative number in a text file is no formula, and needs no apostrophe."""
+    value = plain_cell(value)
+    is_negative = isinstance(value, str) and value[:1] == "-" and _NEGATIVE.fullmatch(value)
+    return UserString(value) if is_negative else value
+
+
+def table(plan: Description, format: str) -> bytes:
+    cells = (list(map(_unguarded, row)) for row in plan.rows)
+    return encode_table([plan.header, *cells], format, "plan")
+
+
+def document(plan: Description) -> bytes:
+    outcome = plan.outcome
+    header = list(map(plain_cell, plan.header))
+    fields = {
+        "start": plan.shop.origin or 0,
+        "time_unit": plan.unit,
+        "doubts": list(map(plain_cell, plan.doubts)),
+        "summary": sentences.opening(plan),
+        "objective": outcome.objective,
+        "value": outcome.amount(outcome.value),
+        "lower_bound": outcome.amount(outcome.lower_bound),
+        "status": "optimal" if outcome.is_optimal() else "feasible",
+        "advice": [each._asdict() for each in outcome.advice or ()],
+        "late_orders": [_late_order(plan, order) for order in plan.late_orders],
+        "machines": [_machine(plan, lane) for lane in plan.lanes],
+        "orders": [dict(zip(header, map(plain_cell, row), strict=True)) for row in plan.rows],
+        **({"done": plan.record.done} if plan.record.done else {}),
+    }
+    fits_version_2 = plan.is_plain and outcome.objective == "lateness"
+    has_overtime = any(lane.calendar and lane.calendar.open for lane in plan.lanes)
+    return json_documents.encode(fields, version=2 if fits_version_2 and not has_overtime else 3)
+
+
+def _late_order(plan: Description, order: int) -> dict[str, Any]:
+    found, amount, orders = plan.reason(order), plan.timeline.amount, plan.shop.orders
+    queues = [
+        {
+            "machine": plan.shop.machines[queue.machine].name,
+            "time": amount(queue.time),
+            "changeovers": amount(queue.changeovers),
+            "behind": [orders[other].id for other in queue.behind],
+        }
+        for queue in found.queues
+    ]
+    return {
+        "id": orders[order].id,
+        "lateness": plan.latenesses[order],
+        "lateness_alone": amount(found.alone),
+        "release": plan.timeline.moment(found.release),
+        "end": plan.timeline.moment(found.end),
+        **{name: amount(getattr(found, name)) for name in ("work", "closed", "waits")},
+        "queues": queues,
+    }
+
+
+def _machine(plan: Description, lane: Lane) -> dict[str, Any]:
+    """Its lateness is that of the orders that pass through it. Only a part has a bound."""
+    outcome, amount, part = plan.outcome, plan.timeline.amount, lane.own_part
+    lateness, explanation = plan.table.lateness[lane.orders], plan.explanation_of(lane)
+    has_bound = part is not None and outcome.parts[part].objective == "lateness"
+    return {
+        "machine": lane.name,
+        "calendar": lane.calendar,
+        "sequence": [row[1] for row in plan.rows[lane.rows]],
+        "lmax": amount(lateness.max()) if math.isfinite(lateness.max()) else None,
+        "lower_bound": amount(outcome.bounds[part or 0]) if has_bound else None,
+        "status": "optimal" if outcome.is_optimal(part) else "feasible",
+        "stop_reason": outcome.findings[outcome.part_of(lane.index)].stop_reason,
+        "late_jobs": int((lateness > 0).sum()),
+        "total_lateness": amount(lateness.clip(0).sum()),
+        "total_changeover": lane.changeovers,
+        "load": lane.load,
+        "explanation": explanation and explanation._asdict(),
+        "summary": " ".join(sentences.facts(plan, lane).values()),
+    }

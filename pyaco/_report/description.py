@@ -1,0 +1,259 @@
+"""One description of a plan, in its shop's units and dates. Every writer takes its figures here."""
+
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyaco._intake.guess.own_plans import PLAN_COLUMNS, STEP_COLUMN
+from pyaco._model.calendar import Calendar, ever_closes
+from pyaco._model.ids import JobId
+from pyaco._model.orders import Moment, cells_of, label_of
+from pyaco._model.shop import record_of
+from pyaco._model.times import of_one_type, plain_list
+from pyaco._planning.overload import Overload
+from pyaco._planning.reasons import Reason, Reasons
+from pyaco._planning.solution import Outcome
+from pyaco._report.closed_days import closed_days, holiday_doubts
+from pyaco._util.arrays import Ticks, Times
+from pyaco._util.display import natural
+
+
+class Explanation(NamedTuple):
+    """These orders cannot start before `start`, and are all due by `due`, or precede one that is.
+
+    That leaves the `available` working time for their `work` and at least these `changeovers`, so
+    in every plan some order has at least this `lateness`.
+    """
+
+    orders: tuple[JobId, ...]
+    start: float | datetime
+    due: float | datetime
+    available: float
+    work: float
+    changeovers: float
+    lateness: float
+
+
+class Lane(NamedTuple):
+    """What one machine does. The amounts are in the shop's unit."""
+
+    index: int  # type: ignore[assignment]
+    name: JobId
+    group: JobId | None
+    calendar: Calendar | None
+    steps: Ticks  # in running order
+    rows: slice  # of the plan's
+    orders: Ticks
+    own_part: int | None  # if it is a part all by itself, with one step for each order
+    work: float
+    changeovers: float
+    end: Moment
+    load: float  # the share of its working time that is busy, until its last step ends
+    load_to_due: float | None  # all its work, over its working time until the last due time
+
+
+class Description:
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome, self.shop, self.table = outcome, outcome.shop, outcome.table
+        self.network, self.timeline = outcome.network, outcome.network.timeline
+        self.record, self.unit = record_of(outcome.shop), outcome.shop.time_unit
+        self.has_steps = self.record.has_steps or len(self.network.steps) > len(self.shop.orders)
+        self.has_dues = bool(np.isfinite(self.network.due).any())
+        self.is_late = self.table.lateness > 0
+        self.late_count = int(self.is_late.sum())
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each machine stands alone, with one step for each order."""
+        return not self.has_steps and all(part.is_one_machine for part in self.outcome.parts)
+
+    @property
+    def counts_working_time(self) -> bool:
+        return self.has_dues and any(ever_closes(lane.calendar) for lane in self.lanes)
+
+    @cached_property
+    def header(self) -> list[str]:
+        planned = [*PLAN_COLUMNS, STEP_COLUMN] if self.has_steps else list(PLAN_COLUMNS)
+        own = self.record.headers
+        return [*planned, *(f"{name} (list)" if name in planned else name for name in own)]
+
+    @cached_property
+    def row_steps(self) -> Ticks:
+        """The step of each row."""
+        return np.concatenate([lane.steps for lane in self.lanes])
+
+    @cached_property
+    def dues(self) -> list[Moment | None]:
+        """By order."""
+        is_due = np.isfinite(self.network.due)
+        moments = self.timeline.moments(np.where(is_due, self.network.due, 0))
+        return [due if has else None for due, has in zip(moments, is_due.tolist(), strict=True)]
+
+    @cached_property
+    def latenesses(self) -> list[float | None]:
+        """By order."""
+        amounts = self.timeline.amounts(self.table.lateness)
+        return [None if due is None else each for each, due in zip(amounts, self.dues, strict=True)]
+
+    @cached_property
+    def rows(self) -> list[tuple[Any, ...]]:
+        """A row for each step, machine by machine."""
+        network, table, timeline, steps = self.network, self.table, self.timeline, self.row_steps
+        orders, modes = network.order_of[steps].tolist(), table.mode[steps]
+        columns: list[list[Any]] = [
+            [lane.name for lane in self.lanes for _ in range(len(lane.steps))],
+            [self.shop.orders[order].id for order in orders],
+            timeline.moments(table.start[steps]),
+            timeline.moments(table.end[steps]),
+            [self.dues[order] for order in orders],
+            [self.latenesses[order] for order in orders],
+            _tidy(network.work[modes]),
+            timeline.amounts(table.changeover[steps]),
+        ]
+        if self.has_steps:
+            places = (steps - network.first_step[network.order_of[steps]]).tolist()
+            columns.append(list(map(label_of, (self.shop.orders[k] for k in orders), places)))
+        blank = (None,) * len(self.record.headers)
+        choices = (modes - network.first_mode[steps]).tolist()
+        own = [cells_of(network.steps[step]) for step in steps.tolist()]
+        cells = (its[choice] if its else blank for its, choice in zip(own, choices, strict=True))
+        return [(*row, *its) for row, its in zip(zip(*columns, strict=True), cells, strict=True)]
+
+    @cached_property
+    def _typed_rows(self) -> list[tuple[Any, ...]]:
+        return of_one_type(self.rows)
+
+    def records(self, rows: slice = slice(None)) -> list[dict[str, Any]]:
+        """Return these rows as dicts, ready for a data frame."""
+        return [dict(zip(self.header, row, strict=True)) for row in self._typed_rows[rows]]
+
+    @cached_property
+    def lanes(self) -> list[Lane]:
+        """In the order of the shop's machines."""
+        network, table, timeline = self.network, self.table, self.timeline
+        parts = self.outcome.parts
+        own_parts = {int(p.machines[0]): k for k, p in enumerate(parts) if p.is_one_machine}
+        last_due = network.due[np.isfinite(network.due)].max(initial=0)
+        found, first_row = [], 0
+        for index, steps in table.lanes.items():
+            machine, end = self.shop.machines[index], table.end[steps[-1]]
+            work, changeovers = table.work[steps].sum(), table.changeover[steps].sum()
+            calendar = int(network.machines["calendar"][index])
+            until_end, until_due = network.time.worked(calendar, np.array([end, last_due])).tolist()
+            lane = Lane(
+                index,
+                machine.name,
+                machine.group,
+                machine.calendar,
+                steps,
+                slice(first_row, first_row + len(steps)),
+                np.unique(network.order_of[steps]),
+                own_parts.get(index),
+                _tidy(network.work[table.mode[steps]].sum(keepdims=True))[0],
+                timeline.amount(changeovers),
+                timeline.moment(end),
+                min(round(float(work + changeovers) / until_end, 9), 1.0) if until_end else 0.0,
+                float(work + changeovers) / until_due if until_due > 0 else None,
+            )
+            found.append(lane)
+            first_row += len(steps)
+        return found
+
+    @cached_property
+    def lanes_by_name(self) -> list[Lane]:
+        """M2 before M10, and a work centre's machines together."""
+        return sorted(self.lanes, key=lambda e: (natural(e.group or e.name), natural(e.name)))
+
+    @cached_property
+    def late_orders(self) -> list[int]:
+        """Worst first."""
+        return list((-self.table.lateness).argsort(kind="stable")[: self.late_count].tolist())
+
+    @cached_property
+    def _reasons(self) -> Reasons:
+        return Reasons(self.table)
+
+    def reason(self, order: int) -> Reason:
+        return self._reasons.of(order)
+
+    @cached_property
+    def overloads(self) -> list[Overload]:
+        return self.outcome.overloads.of_shop() if self.late_count else []
+
+    def explained(self, overload: Overload) -> Explanation:
+        timeline, (calendar, *_) = (
+            self.timeline,
+            self.network.machines["calendar"][list(overload.machines)],
+        )
+        start = overload.release
+        if len(overload.machines) == 1:  # its first working moment
+            later = self.network.time.spans(int(calendar), start, self.network.time.horizon + start)
+            start = later[0, 0] if later.size else start
+        amounts = overload.available, overload.work, overload.changeovers, overload.excess
+        return Explanation(
+            tuple(self.shop.orders[order].id for order in overload.orders),
+            timeline.moment(start),
+            timeline.moment(overload.due),
+            *map(timeline.amount, amounts),
+        )
+
+    def explanation_of(self, lane: Lane) -> Explanation | None:
+        found = None if lane.own_part is None else self.outcome.explanations.get(lane.own_part)
+        return found and self.explained(found)
+
+    @cached_property
+    def _days(self) -> tuple[date, date] | None:
+        first, last = self.shop.origin, self.timeline.moment(self.table.end.max())
+        if isinstance(first, datetime) and isinstance(last, datetime):
+            return first.date(), last.date()
+        return None
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        return [
+            *self.record.doubts,
+            *(holiday_doubts(self.shop, *self._days) if self._days else ()),
+        ]
+
+    @cached_property
+    def closed_days(self) -> list[str]:
+        return closed_days(self.shop, *self._days) if self._days else []
+
+    def pieces(self, lane: Lane) -> tuple[Times, Times, Ticks]:
+        """The begins, the ends and the places in the lane of its work, cut at closed time."""
+        return self._cut(lane, self.table.start[lane.steps], self.table.end[lane.steps])
+
+    def changeover_pieces(self, lane: Lane) -> tuple[Times, Times, Ticks]:
+        """The same of its changeovers, each of which begins as the step before it ends."""
+        network, lengths = self.network, self.table.changeover[lane.steps]
+        free = np.append(
+            network.machines["busy_until"][lane.index], self.table.end[lane.steps][:-1]
+        )
+        calendar, has = int(network.machines["calendar"][lane.index]), np.flatnonzero(lengths)
+        ends = network.time.instants(
+            calendar, network.time.worked(calendar, free[has]) + lengths[has]
+        )
+        begins, ends, places = self._cut(lane, free[has], ends)
+        return begins, ends, has[places]
+
+    def open_spans(self, lane: Lane, first: float, last: float) -> Times:
+        return self.network.time.spans(
+            int(self.network.machines["calendar"][lane.index]), first, last
+        )
+
+    def _cut(self, lane: Lane, begins: Times, ends: Times) -> tuple[Times, Times, Ticks]:
+        opens, closes = self.open_spans(lane, 0, ends.max(initial=0) + 1)
+        low, high = closes.searchsorted(begins, "right"), opens.searchsorted(ends)
+        counts = np.where(begins < ends, high - low, 1)
+        places = np.repeat(np.arange(len(begins)), counts)
+        spans = np.arange(len(places)) - np.repeat(counts.cumsum() - counts - low, counts)
+        opens, closes = np.append(opens, np.inf), np.append(closes, np.inf)
+        first, last = begins[places], ends[places]
+        return opens[spans].clip(first, last), closes[spans].clip(first, last), places
+
+
+def _tidy(amounts: Times) -> list[float]:
+    """Without the noise that a product or a sum of decimals has."""
+    return plain_list(np.array([float(f"{a:.14g}") if a % 1 else a for a in amounts.tolist()]))

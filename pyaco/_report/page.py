@@ -1,0 +1,197 @@
+"""A plan as one page that needs no network: Bokeh draws its lanes, and page.js does the rest.
+
+The list's text goes into the page as JSON alone. The script sets it as text, and never as markup.
+"""
+
+import json
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from pyaco._model.times import from_instant, instant_of, is_repeated
+from pyaco._model.wording import amount_text, as_due, day_text, moment_text
+from pyaco._report import sentences
+from pyaco._report.data_files import plain_cell
+from pyaco._report.description import Description, Lane
+from pyaco._util.arrays import Times
+from pyaco._util.display import show
+from pyaco._util.errors import require
+
+_DAY = 86_400_000  # in ticks
+_MOST_DAYS = 400  # of the table of loads
+_MOST_BREAKS = 40_000  # of all lanes. Beyond that only those of a day or more are shaded
+
+
+def page(plan: Description) -> bytes:
+    require("bokeh", "plan")
+    from bokeh.embed import json_item
+    from bokeh.resources import Resources
+
+    from pyaco._report.page_figure import figure_for
+
+    content = _Content(plan)
+    own = {
+        name: files(__package__).joinpath(f"page.{name}").read_text("utf-8")
+        for name in ("html", "css", "js")
+    }
+    figure = figure_for(len(plan.lanes), plan.shop.origin is not None, content.last)
+    data = content.as_data() | {"figure": json_item(figure)}
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
+    bokeh = "\n".join(Resources("inline", components=["bokeh"], log_level="warn").js_raw)
+    parts = {"style": own["css"], "script": own["js"], "bokeh": bokeh}
+    return Template(own["html"]).substitute(parts, data=text.replace("<", "\\u003c")).encode()
+
+
+def _coded(cells: Iterable[object]) -> dict[str, list[Any]]:
+    """A column as its distinct texts and an index for each cell, which is far shorter."""
+    texts: dict[object, int] = {}
+    codes = [texts.setdefault(cell, len(texts)) for cell in cells]
+    return {
+        "texts": ["" if each is None else show(plain_cell(each)) for each in texts],
+        "codes": codes,
+    }
+
+
+def _moment(moment: Any) -> str:
+    if moment is None or isinstance(moment, int | float):
+        return "" if moment is None else show(moment)
+    return moment_text(moment) if isinstance(moment, datetime) else day_text(moment)
+
+
+def _squeezed(moment: datetime, place: float) -> float:
+    """Both passes through a repeated hour share that hour of the axis, so that time runs on."""
+    first, second = (instant_of(moment.replace(fold=fold), None) for fold in (0, 1))
+    instants = range(first, second + 1)
+    to_change = bisect_left(instants, 1, key=lambda each: from_instant(each, moment.tzinfo).fold)
+    into_the_hour = second - first - to_change
+    return place - into_the_hour + (into_the_hour + moment.fold * (second - first)) // 2
+
+
+class _Content:
+    """Along the axis a date is the wall clock in milliseconds, and a number is in the shop's
+    unit."""
+
+    def __init__(self, plan: Description) -> None:
+        self._plan, self._lanes = plan, plan.lanes_by_name
+        self._repeated: dict[float, str] = {}  # what to call the places in a repeated hour
+        self._end = float(plan.table.end.max())
+        self.last = self._on_axis(np.array([0, self._end]))
+
+    def _on_axis(self, ticks: Times) -> list[float]:
+        timeline = self._plan.timeline
+        if timeline.origin is None:
+            return timeline.amounts(ticks)
+        if timeline.origin.tzinfo is None:
+            return list((ticks.astype(np.int64) + timeline.zero).tolist())
+        moments = timeline.moments(ticks)
+        wall = np.array([moment.replace(tzinfo=None) for moment in moments], "M8[ms]")
+        places: list[float] = wall.astype(np.int64).tolist()
+        for index, moment in enumerate(moments):
+            if is_repeated(moment):
+                places[index] = _squeezed(moment, places[index])
+                self._repeated[places[index]] = moment_text(moment)
+        return places
+
+    def as_data(self) -> dict[str, Any]:
+        plan = self._plan
+        own = len(plan.header) - len(plan.record.headers)
+        columns = list(zip(*plan.rows, strict=True))
+        work = {amount: amount_text(amount, plan.unit) for amount in {*columns[6], *columns[7]}}
+        steps = plan.row_steps
+        return {
+            "isDated": plan.shop.origin is not None,
+            "hasDues": plan.has_dues,
+            "verdict": sentences.verdict(plan),
+            "opening": f"{sentences.opening(plan)} {sentences.quality(plan)}",
+            "doubts": list(map(plain_cell, plan.doubts)),
+            "notes": list(map(plain_cell, sentences.remarks(plan))),
+            "proofsLabel": "Proved for the list as read" if plan.doubts else "Proved for any plan",
+            "proofs": [sentences.overload(plan, each) for each in plan.overloads[:3]],
+            "advice": sentences.advice(plan),
+            "lanes": list(map(self._lane, self._lanes)),
+            "orders": self._orders(),
+            "late": plan.late_orders,
+            "steps": {
+                "order": plan.network.order_of[steps].tolist(),
+                "start": self._on_axis(plan.table.start[steps]),
+                "end": self._on_axis(plan.table.end[steps]),
+                "name": _coded(columns[8] if plan.has_steps else [None] * len(steps)),
+                "work": _coded(work[amount] for amount in columns[6]),
+                "changeover": _coded(work[amount] if amount else None for amount in columns[7]),
+            },
+            "headers": list(map(plain_cell, plan.header[own:])),
+            "cells": list(map(_coded, columns[own:])),
+            "days": self._days(),
+            "repeated": self._repeated,
+        }
+
+    def _orders(self) -> dict[str, Any]:
+        plan = self._plan
+        is_due = np.isfinite(plan.network.due)
+        axis = self._on_axis(np.where(is_due, plan.network.due, 0))
+        late = plan.late_orders
+        return {
+            "id": [str(order.id) for order in plan.shop.orders],
+            "due": [each if has else None for each, has in zip(axis, is_due.tolist(), strict=True)],
+            "dueText": _coded(_moment(as_due(due)) for due in plan.dues),
+            "lateBy": {k: amount_text(plan.latenesses[k] or 0, plan.unit) for k in late},
+            "cause": {k: sentences.main_cause(plan, k) for k in late},
+            "reason": {k: sentences.reason(plan, k) for k in late},
+        }
+
+    def _lane(self, lane: Lane) -> dict[str, Any]:
+        plan = self._plan
+        opens, closes = plan.open_spans(lane, 0, self._end)
+        begins, ends = np.append(0, closes), np.append(opens, self._end)
+        is_shown = ends - begins > (
+            0.95 * _DAY if len(begins) * len(self._lanes) > _MOST_BREAKS else 0
+        )
+        return {
+            "name": str(lane.name) or "The machine",
+            "group": None if lane.group is None else str(lane.group),
+            "rows": [lane.rows.start, lane.rows.stop],
+            "load": None if lane.load_to_due is None else round(100 * lane.load_to_due),
+            "work": self._spans(*plan.pieces(lane)),
+            "changeovers": self._spans(*plan.changeover_pieces(lane)),
+            "closed": self._spans(begins[is_shown], ends[is_shown]),
+        }
+
+    def _spans(self, begins: Times, ends: Times, *places: Any) -> list[Sequence[float]]:
+        return [self._on_axis(begins), self._on_axis(ends), *(each.tolist() for each in places)]
+
+    def _days(self) -> dict[str, Any] | None:
+        """For each lane and day, the hours that it is busy and the hours that it works."""
+        plan, origin = self._plan, self._plan.timeline.origin
+        if origin is None:
+            return None
+        first = origin.toordinal()
+        count = min(
+            plan.timeline.moments(np.array([self._end]))[0].toordinal() - first + 1, _MOST_DAYS
+        )
+        midnights = [datetime.fromordinal(first + k) for k in range(count + 1)]
+        edges = plan.timeline.ticks(midnights).clip(0)
+
+        def hours(begins: Times, ends: Times) -> Times:
+            order = begins.argsort(kind="stable")
+            marks = np.stack([begins[order], ends[order]], axis=1).reshape(-1)
+            totals = np.append(0, np.repeat((ends - begins)[order].cumsum(), 2)[:-1])
+            return (
+                np.diff(np.interp(edges, marks, totals)) / 3_600_000
+                if len(marks)
+                else np.zeros(count)
+            )
+
+        busy = [
+            hours(*plan.pieces(e)[:2]) + hours(*plan.changeover_pieces(e)[:2]) for e in self._lanes
+        ]
+        working = [hours(*plan.open_spans(lane, 0, edges[-1])) for lane in self._lanes]
+        return {
+            "names": [day_text(day) for day in midnights[:-1]],
+            "busy": np.round(busy, 1).tolist(),
+            "working": np.round(working, 1).tolist(),
+        }

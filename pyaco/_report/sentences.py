@@ -1,0 +1,321 @@
+"""What is said of a plan, of each machine and of each late order."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from pyaco._model.calendar import Calendar
+from pyaco._model.wording import (
+    AIMS,
+    amount_text,
+    due_text,
+    late_text,
+    moment_text,
+    value_text,
+)
+from pyaco._planning.overload import Overload
+from pyaco._planning.reasons import Queue
+from pyaco._planning.timetable import Timetable
+from pyaco._report.description import Description, Explanation, Lane
+from pyaco._util.display import counted, first_few, natural, printable
+from pyaco._util.shell import flags_text
+
+_NAMED_ORDERS = 12
+_NAMED_CLOSURES = 6
+_NAMED_QUEUES = 3
+_NAMED_CHANGES = 8
+
+
+def _names(things: Iterable[object], most: int) -> str:
+    return first_few(map(printable, things), most)
+
+
+def _ticks_text(plan: Description, ticks: float) -> str:
+    return amount_text(plan.timeline.amount(ticks), plan.unit)
+
+
+def _value_text(plan: Description, value: float) -> str:
+    return value_text(value, plan.outcome.objective, plan.unit)
+
+
+def _proved(plan: Description) -> str:
+    return "proved for the list as read" if plan.doubts else "proved"
+
+
+def opening(plan: Description) -> str:
+    origin = plan.timeline.origin
+    zone = f" ({origin.tzinfo})" if origin and origin.tzinfo else ""
+    text = f"The plan starts at {moment_text(origin or 0)}{zone}. "
+    text += f"It has {counted(len(plan.shop.orders), 'order')}"
+    if len(plan.lanes) > 1:
+        text += f" on {len(plan.lanes):,} machines"
+    if not plan.has_dues:
+        return f"{text}, and ends at {moment_text(plan.timeline.moment(plan.table.end.max()))}."
+    text += f", of which {late_text(plan.late_count)}."
+    return f"{text} Lateness counts working time only." if plan.counts_working_time else text
+
+
+def verdict(plan: Description) -> str:
+    """In one sentence."""
+    if not plan.has_dues:
+        end = moment_text(plan.timeline.moment(plan.table.end.max()))
+        return f"The last of {counted(len(plan.shop.orders), 'order')} ends at {end}."
+    return _outcome(plan, plan.table, np.arange(len(plan.shop.orders))).replace(". The", "; the")
+
+
+def _outcome(plan: Description, table: Timetable, orders: np.ndarray) -> str:
+    lateness = table.lateness[orders]
+    late = int((lateness > 0).sum())
+    if not late:
+        return (
+            f"All {len(orders):,} orders are on time."
+            if orders[1:].size
+            else "The one order is on time."
+        )
+    worst = printable(plan.shop.orders[orders[lateness.argmax()]].id)
+    verb = "are late. The worst is" if late > 1 else "is late:"
+    return (
+        f"{late:,} of {counted(len(orders), 'order')} {verb} {worst}, by "
+        f"{_ticks_text(plan, lateness.max())}."
+    )
+
+
+def quality(plan: Description) -> str:
+    """The value, beside its bound."""
+    outcome = plan.outcome
+    value, bound = outcome.amount(outcome.value), outcome.amount(outcome.lower_bound)
+    aim = AIMS[outcome.objective]
+    if outcome.objective == "lateness" and value <= 0:
+        return f"The closest order has {_value_text(plan, -value)} to spare."
+    text = f"{aim[0].upper()}{aim[1:]} is {_value_text(plan, value)}."
+    if outcome.is_optimal():
+        return f"{text} No plan has less: that is {_proved(plan)}."
+    searched = outcome.amount(outcome.searched.value(outcome.objective))
+    if searched < value:
+        return f"{text} Without --keep-order it would be {_value_text(plan, searched)}."
+    if bound <= 0:
+        return f"{text} A better plan was not found, but may be possible."
+    read = ", as read" if plan.doubts else ""
+    return f"{text} A better plan may be possible, but none below {_value_text(plan, bound)}{read}."
+
+
+def remarks(plan: Description) -> Iterator[str]:
+    network = plan.network
+    yield from plan.record.remarks
+    if plan.outcome.objective == "lateness" and np.ptp(network.orders["weight"]):
+        yield (
+            "Under this objective, priorities only break ties. With --objective "
+            "tardiness they count."
+        )
+    dues = network.due[np.isfinite(network.due)]
+    if plan.shop.origin and 2 * (dues <= 0).sum() > len(dues):
+        yield "Most due dates lie before the start. To plan from another day, use --from."
+    if plan.closed_days:
+        yield f"Closed in this time: {_names(plan.closed_days, 2 * _NAMED_CLOSURES)}."
+    yield from _changes(plan)
+
+
+def _changes(plan: Description) -> Iterator[str]:
+    if (changes := plan.outcome.changes) is None:
+        return
+    text = (
+        f"Since the previous plan: {counted(changes.done, 'step')} done, "
+        f"{changes.running:,} running."
+    )
+    if changes.new:
+        text += f" New: {_names(changes.new, _NAMED_CHANGES)}."
+    if changes.moved:
+        text += f" {counted(changes.moved_steps, 'step')} moved"
+        text += f", {changes.other_machine:,} to another machine" if changes.other_machine else ""
+        text += f": {_names(changes.moved, _NAMED_CHANGES)}."
+    else:
+        text += " Nothing moved."
+    if changes.now_late:
+        text += f" Now late: {_names(changes.now_late, _NAMED_CHANGES)}."
+    if changes.now_on_time:
+        text += f" Now on time: {_names(changes.now_on_time, _NAMED_CHANGES)}."
+    yield text
+
+
+def advice(plan: Description) -> list[str]:
+    found = plan.outcome.advice
+    if found is None:
+        return []
+    texts = [f"{each.text} Add {flags_text(each.flags)}" for each in found]
+    is_fine = plan.has_dues and not plan.late_count
+    return texts or [
+        "No order is late." if is_fine else "None of the remedies that were tried helped."
+    ]
+
+
+def reason(plan: Description, order: int) -> str:
+    """What is proved comes first, and then what is only so in this plan."""
+    found = plan.reason(order)
+    parts = [f"{_ticks_text(plan, found.work)} of work"]
+    if found.closed:
+        parts.append(f"{_ticks_text(plan, found.closed)} closed")
+    if found.waits:
+        other = (
+            ""
+            if found.waited_for is None
+            else f" for {printable(plan.shop.orders[found.waited_for].id)}"
+        )
+        parts.append(f"{_ticks_text(plan, found.waits)} waiting{other}")
+    parts += [_queue(plan, queue) for queue in found.queues[:_NAMED_QUEUES]]
+    if rest := found.queues[_NAMED_QUEUES:]:
+        time = _ticks_text(plan, sum(queue.time for queue in rest))
+        parts.append(f"{time} queueing at {counted(len(rest), 'more machine')}")
+    text = (
+        f"In this plan it takes {_ticks_text(plan, found.end - found.release)}: {'; '.join(parts)}."
+    )
+    if found.alone > 0:
+        return f"Even alone it would be {_ticks_text(plan, found.alone)} late. {text}"
+    return text
+
+
+def main_cause(plan: Description, order: int) -> str:
+    """In a few words."""
+    found = plan.reason(order)
+    if 2 * found.alone > plan.table.lateness[order]:
+        return f"even alone {_ticks_text(plan, found.alone)} late"
+    if found.queues and found.queues[0].time >= found.waits:
+        return _queue(plan, found.queues[0]._replace(behind=(), changeovers=0))
+    if found.waited_for is not None:
+        return f"waits for {printable(plan.shop.orders[found.waited_for].id)}"
+    return f"{_ticks_text(plan, found.work)} of work on its machines"
+
+
+def _queue(plan: Description, queue: Queue) -> str:
+    name = plan.shop.machines[queue.machine].name
+    text = f"{_ticks_text(plan, queue.time)} queueing"
+    text += f" at {printable(name)}" if name != "" else ""
+    if queue.behind:
+        text += f" behind {', '.join(printable(plan.shop.orders[k].id) for k in queue.behind)}"
+        text += (
+            f" and {queue.orders - len(queue.behind):,} more"
+            if queue.orders > len(queue.behind)
+            else ""
+        )
+    if queue.changeovers:
+        text += f" ({_ticks_text(plan, queue.changeovers)} of it changeovers)"
+    return text
+
+
+def overload(plan: Description, found: Overload) -> str:
+    """Of any machines of a shop."""
+    figures, count = plan.explained(found), len(found.orders)
+    names = sorted((plan.shop.machines[k].name for k in found.machines), key=natural)
+    orders = "one order needs" if count == 1 else f"{count:,} orders need"
+    need = amount_text(figures.work + figures.changeovers, plan.unit)
+    demand = f"{orders} {need} of {_names(names, 4) or 'the machine'}"
+    start, due, ids = moment_text(figures.start), due_text(figures.due), _names(figures.orders, 3)
+    if found.release >= found.due:
+        return f"By {due}, {demand}, but cannot start there before {start}: {ids}."
+    has = "which has" if len(names) == 1 else "which have"
+    available = amount_text(max(figures.available, 0), plan.unit)
+    return f"From {start} to {due}, {demand}, {has} {available}: {ids}."
+
+
+def could_be_better(plan: Description, lane: Lane) -> str:
+    """The worst case, in a word."""
+    outcome, part = plan.outcome, lane.own_part
+    if not plan.is_late[lane.orders].any() or outcome.is_optimal(part):
+        return "no"
+    orders = slice(None) if part is None else outcome.parts[part].orders
+    now, best = (each.value(outcome.objective, orders) for each in (plan.table, outcome.searched))
+    return "yes" if best < now else "perhaps"
+
+
+def facts(plan: Description, lane: Lane) -> dict[str, str]:
+    """Of one machine."""
+    orders = plan.network.order_of[lane.steps] if lane.own_part is not None else lane.orders
+    found = {"Orders": _outcome(plan, plan.table, orders)} if plan.has_dues else {}
+    found["Load"] = _load(plan, lane)
+    if lane.own_part is not None and plan.outcome.objective == "lateness":
+        if plan.is_late[orders].any():
+            found["Better"] = _prospect(plan, lane, lane.own_part)
+        if lane.own_part in plan.outcome.explanations:
+            found["Why"] = _why(plan, lane, lane.own_part)
+    if lane.calendar:
+        found["Works"] = _calendar(lane.calendar)
+    return found
+
+
+def _load(plan: Description, lane: Lane) -> str:
+    text = f"{amount_text(lane.work, plan.unit)} of work"
+    if plan.shop.machines[lane.index].changeovers:
+        text += f" and {amount_text(lane.changeovers, plan.unit)} of changeovers"
+    if lane.load_to_due is not None:
+        text += f": {100 * lane.load_to_due:,.0f} % of its working time to the last due time"
+    return f"{text}. It ends at {moment_text(lane.end)}."
+
+
+def _prospect(plan: Description, lane: Lane, part: int) -> str:
+    searched, answer = plan.outcome.searched, could_be_better(plan, lane)
+    if answer == "yes":
+        better = _outcome(plan, searched, lane.orders)
+        return f"A better worst case is possible, without --keep-order. {better}"
+    if answer == "no":
+        text = f"No sequence has a better worst case. That is {_proved(plan)}."
+    else:
+        bound = plan.outcome.bounds[part]
+        floor = f", down to {_ticks_text(plan, bound)}" if bound > 0 else ""
+        text = f"A better worst case was not found, but may be possible{floor}."
+    if (late := (searched.lateness[lane.orders] > 0).sum()) < plan.is_late[lane.orders].sum():
+        text += f" Without --keep-order, only {late} would be late."
+    return text
+
+
+def _why(plan: Description, lane: Lane, part: int) -> str:
+    worst, bound = plan.table.lateness[lane.orders].max(), plan.outcome.bounds[part]
+    causes = ["an order cannot be split"]
+    if plan.shop.machines[lane.index].changeovers:
+        causes.append("changeovers take time")
+    has_links = bool(len(plan.outcome.parts[part].links))
+    if has_links:
+        causes.append("some must wait for others")
+    if len(plan.outcome.parts[part].core.data.front):
+        causes.append("some work is fixed")
+    since = f"since {' and '.join(causes)}"
+    unavoidable = "unavoidable as read" if plan.doubts else "unavoidable"
+    found = plan.outcome.explanations[part]
+    if found is None:
+        text = "No set of orders has more work than time."
+        if bound > 0:
+            text += f" But {since}, the search proved {_ticks_text(plan, bound)} {unavoidable}."
+        return text
+    text = _one_machine_overload(plan, plan.explained(found), has_links)
+    if worst > found.excess:
+        text += f" That explains only a part of the {_ticks_text(plan, worst)}."
+    if bound > found.excess:
+        more = "the rest" if bound >= worst else f"{_ticks_text(plan, bound - found.excess)} more"
+        text += f" The search proved {more} {unavoidable}, {since}."
+    return text
+
+
+def _one_machine_overload(plan: Description, found: Explanation, has_links: bool) -> str:
+    count, start, due = len(found.orders), moment_text(found.start), due_text(found.due)
+    need = amount_text(found.work, plan.unit)
+    if found.changeovers:
+        need += f" and at least {amount_text(found.changeovers, plan.unit)} of changeovers"
+    if found.available >= 0:
+        room = f"which leaves {amount_text(found.available, plan.unit)}"
+    else:
+        room = f"which is {amount_text(-found.available, plan.unit)} before that"
+    late, named = amount_text(found.lateness, plan.unit), _names(found.orders, _NAMED_ORDERS)
+    wanted = "due or needed" if has_links else "due"
+    if count == 1:
+        figures = f"cannot start before {start}, needs {need}, and is {wanted} by {due}"
+        return f"Order {named} {figures}, {room}. So it is at least {late} late."
+    figures = f"cannot start before {start}, need {need}, and are all {wanted} by {due}"
+    return f"These {count:,} orders {figures}, {room}: {named}. So one is at least {late} late."
+
+
+def _calendar(calendar: Calendar) -> str:
+    closed = [f"the holidays of {calendar.holidays}"] if calendar.holidays else []
+    text = f"{calendar.shifts or 'Round the clock'}."
+    if closed := [*closed, *calendar.closed]:
+        text += f" Closed: {first_few(closed, _NAMED_CLOSURES)}."
+    if calendar.open:
+        text += f" Also open: {first_few(calendar.open, _NAMED_CLOSURES)}."
+    return text

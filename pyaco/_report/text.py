@@ -1,0 +1,159 @@
+"""A plan on a terminal, and in a notebook."""
+
+import shutil
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from html import escape
+from pathlib import PurePath
+
+from pyaco._model.shop import ColumnUse
+from pyaco._model.wording import amount_text, as_due, moment_text
+from pyaco._report import sentences
+from pyaco._report.description import Description
+from pyaco._util.display import columns, counted, first_few, printable, show
+from pyaco._util.notebook import html_table
+from pyaco._util.shell import QUOTED_FLAG
+
+_WIDEST, _NARROWEST = 100, 40
+_MOST_PLAIN_MACHINES = 4  # that each get a paragraph
+_SHOWN_ORDERS = 5
+_SHOWN_MACHINES = 6
+_SHOWN_OVERLOADS = 1
+_INDENT = 9
+
+
+def _wrapped(text: str, label: str = "", margin: str = "") -> list[str]:
+    width = max(min(shutil.get_terminal_size((_WIDEST, 0)).columns, _WIDEST), _NARROWEST)
+    first = margin + (f"{label:<{_INDENT}}" if label else "")
+    wrapper = textwrap.TextWrapper(
+        width, first, " " * len(first), break_on_hyphens=False, break_long_words=False
+    )
+    # A printable text has no NUL, so that can stand for the spaces at which no line may end.
+    glued = QUOTED_FLAG.sub(lambda flag: flag[0].replace(" ", "\0"), printable(text))
+    return [line.replace("\0", " ") for line in wrapper.wrap(glued)]
+
+
+def labelled(label: str, texts: Iterable[str]) -> list[str]:
+    return [line for text in texts for line in _wrapped(text, label)]
+
+
+def summary(plan: Description) -> str:
+    lines = [*labelled("Doubt", plan.doubts), *_wrapped(sentences.opening(plan))]
+    is_by_machine = plan.is_plain and len(plan.lanes) <= _MOST_PLAIN_MACHINES
+    if not (is_by_machine and plan.outcome.objective == "lateness"):
+        lines += _wrapped(sentences.quality(plan))
+    lines += labelled("Note", sentences.remarks(plan))
+    lines += _machine_by_machine(plan) if is_by_machine else _at_a_glance(plan)
+    if advice := sentences.advice(plan):
+        lines += ["", *labelled("Advice", advice)]
+    return "\n".join(lines)
+
+
+def _machine_by_machine(plan: Description) -> Iterator[str]:
+    for lane in plan.lanes:
+        yield from ["", printable(lane.name)] if lane.name != "" else [""]
+        for label, text in sentences.facts(plan, lane).items():
+            yield from _wrapped(text, label, "  ")
+
+
+def _late_rows(plan: Description, orders: Iterable[int]) -> Iterator[list[object]]:
+    for order in orders:
+        due, late = as_due(plan.dues[order]), amount_text(plan.latenesses[order] or 0, plan.unit)
+        due = due.replace(tzinfo=None) if isinstance(due, datetime) else due
+        yield [plan.shop.orders[order].id, due, late, sentences.main_cause(plan, order)]
+
+
+def _at_a_glance(plan: Description) -> Iterator[str]:
+    proofs = (sentences.overload(plan, each) for each in plan.overloads[:_SHOWN_OVERLOADS])
+    yield from labelled("As read" if plan.doubts else "Proved", proofs)
+    if plan.late_count:
+        rows = _late_rows(plan, plan.late_orders[:_SHOWN_ORDERS])
+        yield from ["", columns([["late order", "due", "late by", "mainly"], *rows], left=4)]
+        if plan.late_count > _SHOWN_ORDERS:
+            yield f"and {plan.late_count - _SHOWN_ORDERS:,} more, which -o plan.html shows"
+    lanes = sorted(plan.lanes_by_name, key=lambda lane: -(lane.load_to_due or lane.work))
+    table: list[list[object]] = [["machine", "steps", "work", "changeovers", "load", "ends"]]
+    for lane in lanes[:_SHOWN_MACHINES]:
+        amounts = (
+            amount_text(each, plan.unit) if each else None for each in (lane.work, lane.changeovers)
+        )
+        load = None if lane.load_to_due is None else f"{100 * lane.load_to_due:,.0f} %"
+        table.append(
+            [
+                lane.name,
+                len(lane.steps),
+                *amounts,
+                load,
+                moment_text(lane.end).removeprefix("time "),
+            ]
+        )
+    used = [k for k in range(len(table[0])) if any(row[k] is not None for row in table[1:])]
+    yield from ["", columns([[row[k] for k in used] for row in table])]
+    notes = (
+        [f"and {counted(len(lanes) - _SHOWN_MACHINES, 'more machine')}"]
+        if lanes[_SHOWN_MACHINES:]
+        else []
+    )
+    if lanes[0].load_to_due is not None:
+        notes.append("the load is of the working time until the last due time")
+    if notes:
+        yield "; ".join(notes)
+
+
+def steps_table(plan: Description) -> str:
+    names = [*plan.header[:2], *(["step"] if plan.has_steps else []), *plan.header[2:4]]
+    names += ["due", "lateness"] if plan.has_dues else []
+    names = names[1:] if plan.lanes[0].name == "" else names
+    places = list(map(plan.header.index, names))
+    rows = []
+    for row in plan.rows:
+        lateness = None if row[5] is None else amount_text(row[5], plan.unit)
+        cells = [*row[:4], as_due(row[4]), lateness, *row[6:9]]
+        rows.append(
+            [c.replace(tzinfo=None) if isinstance(c := cells[k], datetime) else c for k in places]
+        )
+    labels = names.index("start")
+    return columns([names, *rows], left=len(names) - plan.has_dues if plan.shop.origin else labels)
+
+
+def fields_table(uses: Sequence[ColumnUse]) -> str:
+    """How the columns were read, in short."""
+    lines = []
+    for table in dict.fromkeys(use.table for use in uses if use.field):
+        own = [use for use in uses if use.table == table]
+        used = [use for use in own if use.field]
+        name, _, sheet = table.partition(", sheet ")
+        rows = [[sheet.strip("'") or PurePath(name).name, *(use.header for use in used)]]
+        rows.append(["read as", *(use.field for use in used)])
+        width = sum(max(len(show(a)), len(b)) + 2 for a, b in zip(*rows, strict=True))
+        lines.append(columns(rows if width <= _WIDEST else list(zip(*rows, strict=True)), left=99))
+        if unused := [printable(use.header) for use in own if not use.field]:
+            lines.append(f"  not used: {first_few(unused, 8)}")
+    return "\n".join(lines)
+
+
+def check_report(
+    uses: Sequence[ColumnUse], joins: Sequence[str], texts: dict[str, Sequence[str]]
+) -> str:
+    """For --check. `texts` are by their label."""
+    lines = []
+    for table in dict.fromkeys(use.table for use in uses):
+        rows = [
+            [u.header, u.field or "not used", u.unit, u.sample] for u in uses if u.table == table
+        ]
+        shown = columns([["column", "field", "unit", "sample"], *rows], left=4)
+        lines += [printable(table), textwrap.indent(shown, "  "), ""]
+    lines += labelled("Join", joins)
+    return "\n".join(lines + [line for label in texts for line in labelled(label, texts[label])])
+
+
+def notebook_html(plan: Description) -> str:
+    doubts = "".join(f"<p><b>Doubt:</b> {escape(doubt)}</p>" for doubt in plan.doubts)
+    text = f"<p><b>{escape(sentences.verdict(plan))}</b> {escape(sentences.quality(plan))}</p>"
+    if plan.late_count:
+        header, rows = ["order", "due", "late by", "mainly"], _late_rows(plan, plan.late_orders)
+        text += html_table(sentences.opening(plan), header, rows, plan.late_count)
+    else:
+        text += html_table(sentences.opening(plan), plan.header, plan.rows, len(plan.rows))
+    return f'<div class="tex2jax_ignore mathjax_ignore">{doubts}{text}</div>'

@@ -1,0 +1,158 @@
+"""A plan as a workbook: a summary, all orders, the late ones, each machine's list, and a record."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from pyaco._intake.guess.own_plans import PLAN_COLUMNS
+from pyaco._intake.previous_plans import DONE_LABEL, RECORD_SHEET
+from pyaco._io.formats import xlsx
+from pyaco._io.source import flag
+from pyaco._io.tables.dates import has_clock, is_date, parse_dates
+from pyaco._model.wording import as_due, with_unit
+from pyaco._report import sentences
+from pyaco._report.description import Description, Lane
+from pyaco._util.errors import InputError
+
+_SHOWN_DECIMALS = 3
+_WIDEST_TEXT = 90
+_NUMBERS = {mark: re.compile(rf"-?(0|[1-9]\d{{0,13}})([{mark}]\d{{1,9}})?") for mark in ".,"}
+
+
+def workbook(plan: Description) -> bytes:
+    """The machines get their sheets' names first, so that another sheet gives way."""
+    machines = list(_machine_sheets(plan))
+    taken = {sheet.title.casefold() for sheet in machines}
+    orders, late = _order_sheets(plan)
+    others = [
+        sheet._replace(title=f"{sheet.title} (plan)") if sheet.title.casefold() in taken else sheet
+        for sheet in (orders, late, _record_sheet(plan))
+    ]
+    return xlsx.write_book([_summary_sheet(plan), *others[:2], *machines, others[2]])
+
+
+def _rounded(amount: float | None) -> float | None:
+    """Unless that would hide it."""
+    return amount and (round(amount, _SHOWN_DECIMALS) or amount)
+
+
+def _on_the_wall(moment: Any) -> Any:
+    """The wall clock is all that a spreadsheet knows."""
+    return moment.replace(tzinfo=None) if isinstance(moment, datetime) and moment.tzinfo else moment
+
+
+def _typed(cells: Sequence[Any], date_order: str | None) -> Sequence[Any]:
+    """A text file's column as numbers or dates, if all of it is plainly so. 007 stays text."""
+    texts = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and cell]
+    values: list[Any] = []
+    for mark, pattern in _NUMBERS.items():
+        is_grouped = all(re.fullmatch(r"-?\d+|-?[1-9]\d{0,2}[.,]\d{3}", text) for text in texts)
+        if all(map(pattern.fullmatch, texts)) and not (is_grouped and mark in "".join(texts)):
+            values = values or [float(t.replace(",", ".")) if mark in t else int(t) for t in texts]
+    if not values and all(map(is_date, texts)):
+        with suppress(InputError):
+            dates = zip(texts, parse_dates(texts, date_order), strict=True)
+            values = [moment if has_clock(text) else moment.date() for text, moment in dates]
+    typed = dict(zip(texts, values, strict=False))
+    return [typed.get(cell, cell) for cell in cells] if typed else cells
+
+
+def _machine_sheets(plan: Description) -> Iterator[xlsx.Sheet]:
+    columns: list[Sequence[Any]] = list(zip(*plan.rows, strict=True))
+    shown: dict[int, Callable[[Any], Any]] = dict.fromkeys((2, 3), _on_the_wall)
+    shown |= dict.fromkeys((5, 6, 7), _rounded) | {4: lambda due: _on_the_wall(as_due(due))}
+    for position, convert in shown.items():
+        columns[position] = list(map(convert, columns[position]))
+    date_order = dict(plan.outcome.settings).get("date_order")
+    own = len(plan.header) - len(plan.record.headers)
+    columns[own:] = [_typed(cells, date_order) for cells in columns[own:]]
+    rows = list(zip(*columns, strict=True))
+    timed = PLAN_COLUMNS[5:] if plan.shop.origin else PLAN_COLUMNS[2:]
+    header = [with_unit(name, plan.unit) if name in timed else name for name in plan.header]
+    for lane in plan.lanes_by_name:
+        late = set(np.flatnonzero(plan.is_late[plan.network.order_of[lane.steps]]).tolist())
+        yield xlsx.Sheet(str(lane.name) or "Plan", [header, *rows[lane.rows]], True, late)
+
+
+def _order_sheets(plan: Description) -> tuple[xlsx.Sheet, xlsx.Sheet]:
+    lateness = (with_unit(f"{kind} lateness", plan.unit) for kind in ("working", "calendar"))
+    header = ["order", "end", "due", *lateness, "weight", "reason"]
+    ends = plan.timeline.moments(plan.table.order_end)
+    elapsed = plan.timeline.amounts(plan.table.order_end - plan.network.due)
+    rows = [
+        [
+            order.id,
+            _on_the_wall(ends[k]),
+            _on_the_wall(as_due(plan.dues[k])),
+            _rounded(plan.latenesses[k]),
+            None if plan.dues[k] is None else _rounded(elapsed[k]),
+            order.weight,
+            sentences.reason(plan, k) if plan.is_late[k] else None,
+        ]
+        for k, order in enumerate(plan.shop.orders)
+    ]
+    late = [rows[order] for order in plan.late_orders]
+    return (
+        xlsx.Sheet("Orders", [header, *rows], True, set(plan.late_orders), widest=_WIDEST_TEXT),
+        xlsx.Sheet("Late", [header, *late], True, widest=_WIDEST_TEXT),
+    )
+
+
+def _summary_sheet(plan: Description) -> xlsx.Sheet:
+    lanes = plan.lanes_by_name
+    lines = [_summary_line(plan, lane) for lane in lanes]
+    notes = [("Doubt", doubt) for doubt in plan.doubts]
+    notes.append(("Plan", f"{sentences.opening(plan)} {sentences.quality(plan)}"))
+    notes += [("Note", text) for text in sentences.remarks(plan)]
+    notes += [("Advice", text) for text in sentences.advice(plan)]
+    if plan.is_plain:
+        for lane in lanes:
+            texts = [f"{label}: {text}" for label, text in sentences.facts(plan, lane).items()]
+            notes += [("", ""), (str(lane.name), texts[0]), *(("", text) for text in texts[1:])]
+    else:
+        label = "As read" if plan.doubts else "Proved"
+        notes += [(label, sentences.overload(plan, each)) for each in plan.overloads]
+    late = {k for k, lane in enumerate(lanes) if plan.is_plain and plan.is_late[lane.orders].any()}
+    rows = [list(line.values()) for line in lines]
+    # The doubts must be seen first, and the header must stay in the first row.
+    header = [*lines[0], *(["doubts"] if plan.doubts else [])]
+    for index, row in enumerate(rows if plan.doubts else ()):
+        row.append(None if index else f"{len(plan.doubts)}: read them below")
+    return xlsx.Sheet("Summary", [header, *rows], True, late, notes)
+
+
+def _summary_line(plan: Description, lane: Lane) -> dict[str, object]:
+    orders = plan.network.order_of[lane.steps]
+    lateness = plan.table.lateness[orders]
+    worst = plan.shop.orders[orders[lateness.argmax()]].id
+    return {
+        "machine": lane.name,
+        "orders": len(lane.orders),
+        "late": int(plan.is_late[lane.orders].sum()),
+        "worst order": worst if lateness.max() > 0 else None,
+        with_unit("worst lateness", plan.unit): _rounded(
+            plan.timeline.amount(max(lateness.max(), 0))
+        ),
+        "could be less": sentences.could_be_better(plan, lane),
+        with_unit("all work", plan.unit): _rounded(lane.work),
+        with_unit("changeovers", plan.unit): _rounded(lane.changeovers),
+        "load (%)": round(100 * (lane.load if lane.load_to_due is None else lane.load_to_due)),
+        "ends": _on_the_wall(lane.end),
+    }
+
+
+def _record_sheet(plan: Description) -> xlsx.Sheet:
+    record = plan.record
+    rows: list[list[object]] = [
+        ["doubt", None, piece] for doubt in plan.doubts for piece in xlsx.in_pieces(doubt)
+    ]
+    rows += [["setting", flag(name), value] for name, value in plan.outcome.settings]
+    rows += [["column", use.header, f"read as {use.field}"] for use in record.uses if use.field]
+    rows += [["unused column", use.header, use.table] for use in record.uses if not use.field]
+    rows += [["join", None, text] for text in record.joins]
+    rows += [[DONE_LABEL, *each] for each in record.done]
+    return xlsx.Sheet(RECORD_SHEET, [["what", "name", "value"], *rows], True, widest=_WIDEST_TEXT)
