@@ -26,12 +26,16 @@ _MOVED = {
 }
 
 
+_RENAMED = {"_planning.outcome": {"Outcome": "Solution"}}
+
+
 def install() -> None:
     """An old module has the public names, and the others of its successor."""
     package = sys.modules["pyaco"]
     public = {name: getattr(package, name) for name in package.__all__}
     for old, new in _MOVED.items():
         names = vars(import_module(f"pyaco.{new}")) | public
+        names |= {was: names[now] for was, now in _RENAMED.get(old, {}).items()}
         module = sys.modules.setdefault(f"pyaco.{old}", ModuleType(f"pyaco.{old}"))
         for name, value in names.items():
             if callable(value):

@@ -17,7 +17,7 @@ from pyaco._model.orders import Moment
 from pyaco._model.shop import Shop
 from pyaco._planning.reasons import Reason, Reasons
 from pyaco._planning.search import Budget
-from pyaco._planning.solution import Advice, Outcome
+from pyaco._planning.solution import Advice, Solution
 from pyaco._planning.solving import Solver
 from pyaco._planning.working_time import ALWAYS
 from pyaco._util.display import counted, printable, show
@@ -42,88 +42,88 @@ class Remedy(NamedTuple):
 
 
 def advise(
-    shop: Shop, outcome: Outcome, previous: PreviousPlan, freeze: float, budget: Budget
+    shop: Shop, solution: Solution, previous: PreviousPlan, freeze: float, budget: Budget
 ) -> tuple[Advice, ...]:
-    """`shop` is as it was read, and `previous` is the outcome as a later run would read it.
+    """`shop` is as it was read, and `previous` is the solution as a later run would read it.
 
     Each try is the first stage of such a run, which can only do better from there.
     """
     deadline = perf_counter() + budget.seconds
 
     def attempt(remedy: Remedy) -> Advice | None:
-        solver = Solver(outcome.objective, budget._replace(seconds=deadline - perf_counter()))
+        solver = Solver(solution.objective, budget._replace(seconds=deadline - perf_counter()))
         if perf_counter() >= deadline:
             return None
-        tried = solver.again(remedy.shop, previous, freeze, is_brief=True).outcome
+        tried = solver.again(remedy.shop, previous, freeze, is_brief=True).solution
         if any(finding.stop_reason == "time_limit" for finding in tried.findings):
             return None  # another run might not get as far
         late = int((tried.table.lateness > 0).sum())
         return Advice(remedy.text, remedy.flags, tried.amount(tried.value), late)
 
-    remedies = list(_remedies(shop, outcome))[:_MOST_TRIED]
+    remedies = list(_remedies(shop, solution))[:_MOST_TRIED]
     if not remedies:
         return ()
     with ThreadPoolExecutor(budget.workers) as pool:
         unaided, *tried = pool.map(attempt, [Remedy("", (), shop), *remedies])
-    now = Advice("", (), outcome.amount(outcome.value), int((outcome.table.lateness > 0).sum()))
+    now = Advice("", (), solution.amount(solution.value), int((solution.table.lateness > 0).sum()))
     # A gain that searching on would have brought anyway is not the remedy's.
     to_beat = min(each.value for each in (now, unaided) if each)
     helpful = sorted((each for each in tried if each and each.value < to_beat), key=lambda a: a[2:])
     return tuple(
-        each._replace(text=f"{each.text}: {_gain(now, each, outcome)}.")
+        each._replace(text=f"{each.text}: {_gain(now, each, solution)}.")
         for each in helpful[:_SHOWN]
     )
 
 
-def _gain(now: Advice, then: Advice, outcome: Outcome) -> str:
-    measure = outcome.objective, outcome.shop.time_unit
+def _gain(now: Advice, then: Advice, solution: Solution) -> str:
+    measure = solution.objective, solution.shop.time_unit
     before, after = (wording.value_text(each.value, *measure) for each in (now, then))
-    text = f"{wording.AIMS[outcome.objective]} falls from {before} to {after}"
+    text = f"{wording.AIMS[solution.objective]} falls from {before} to {after}"
     if then.late == now.late:
         return text
     verb = "becomes" if now.late == 1 else "become"
     return f"{counted(now.late, 'late order')} {verb} {then.late or 'none'}, and {text}"
 
 
-def _remedies(shop: Shop, outcome: Outcome) -> Iterator[Remedy]:
+def _remedies(shop: Shop, solution: Solution) -> Iterator[Remedy]:
     """The likeliest first, with machines and kinds of remedy in turn."""
-    table, network = outcome.table, outcome.network
-    if outcome.objective == "makespan":
+    table, problem = solution.table, solution.problem
+    if solution.objective == "makespan":
         harm = (table.order_end == table.order_end.max()).astype(float)
     else:
         harm = table.lateness.clip(0)
-        harm *= network.orders["weight"] if outcome.objective != "lateness" else harm
+        harm *= problem.orders["weight"] if solution.objective != "lateness" else harm
     worst = (-harm).argsort(kind="stable")[: min(np.count_nonzero(harm), _ORDERS_LOOKED_AT)]
     reasons = list(map(Reasons(table).of, worst.tolist()))
     blame: Counter[int] = Counter()
     for reason in reasons:
         share = harm[reason.order] / max(reason.end - reason.release, 1)
-        for step in range(*network.first_step[reason.order : reason.order + 2]):
+        for step in range(*problem.first_step[reason.order : reason.order + 2]):
             blame[int(table.machine[step])] += share * table.work[step]
         for queue in reason.queues:
             blame[queue.machine] += share * queue.time
-    closing = [m for m, _ in blame.most_common() if network.machines["calendar"][m] != ALWAYS]
-    kinds = [_overtime(shop, outcome, machine, worst) for machine in closing[:_MACHINES_TRIED]]
-    if outcome.objective != "makespan":
-        kinds.insert(1, _later_dates(shop, outcome, reasons, harm))
+    closing = [m for m, _ in blame.most_common() if problem.machines["calendar"][m] != ALWAYS]
+    kinds = [_overtime(shop, solution, machine, worst) for machine in closing[:_MACHINES_TRIED]]
+    if solution.objective != "makespan":
+        kinds.insert(1, _later_dates(shop, solution, reasons, harm))
     return filter(None, chain.from_iterable(zip_longest(*kinds)))
 
 
-def _overtime(shop: Shop, outcome: Outcome, machine: int, late: np.ndarray) -> Iterator[Remedy]:
+def _overtime(shop: Shop, solution: Solution, machine: int, late: np.ndarray) -> Iterator[Remedy]:
     """In the breaks during which the late orders wait at that machine: a Saturday, and
     evenings or else an earlier start."""
-    table, network = outcome.table, outcome.network
+    table, problem = solution.table, solution.problem
     steps = table.lanes[machine]
-    steps = steps[np.isin(network.order_of[steps], late)]
-    calendar = int(network.machines["calendar"][machine])
-    begins, ends = network.time.spans(calendar, 0, table.end[steps].max())
+    steps = steps[np.isin(problem.order_of[steps], late)]
+    calendar = int(problem.machines["calendar"][machine])
+    begins, ends = problem.time.spans(calendar, 0, table.end[steps].max())
     if not len(begins):
         return
     breaks = [(0.0, begins[0]), *zip(ends[:-1], begins[1:], strict=True)]
     waiting = [((table.ready[steps] < b) & (table.end[steps] > a)).sum() for a, b in breaks]
     saturdays, evenings = [], []
     for _, (first, last) in sorted(zip(waiting, breaks, strict=True), key=lambda each: -each[0]):
-        begin, end = (_wall_clock(network.timeline.moment(tick)) for tick in (first, last))
+        begin, end = (_wall_clock(problem.timeline.moment(tick)) for tick in (first, last))
         day = begin.date() + timedelta(days=(5 - begin.weekday()) % 7)
         morning = max(datetime.combine(day, min(max(end.time(), time(6)), time(8))), begin)
         if morning.time() <= time(14) and morning + _span(_SATURDAY) <= end:
@@ -134,7 +134,7 @@ def _overtime(shop: Shop, outcome: Outcome, machine: int, late: np.ndarray) -> I
         elif (early := max(end - _span(_EVENING), begin)).time() >= _EARLIEST_MORNING:
             is_usual = early.date() == end.date() and end - early >= _span(2 * _HOUR)
             evenings += [(early, end)] if is_usual else []
-    own = outcome.shop.machines[machine]
+    own = solution.shop.machines[machine]
     for begin, end in filter(None, chain(*zip_longest(saturdays[:1], evenings[:2]))):
         dates = f"{show(begin)}..{show(end)}"
         changed = [
@@ -160,11 +160,11 @@ def _wall_clock(moment: Moment) -> datetime:
 
 
 def _later_dates(
-    shop: Shop, outcome: Outcome, reasons: Sequence[Reason], harm: np.ndarray
+    shop: Shop, solution: Solution, reasons: Sequence[Reason], harm: np.ndarray
 ) -> Iterator[Remedy]:
     """For the order that the late ones stand behind the most: the day by which they have all
     ended."""
-    table, network = outcome.table, outcome.network
+    table, problem = solution.table, solution.problem
     pushes: Counter[int] = Counter()
     clear: dict[int, float] = {}
     for reason in reasons:
@@ -172,13 +172,13 @@ def _later_dates(
             pushes[other] += harm[reason.order]
             clear[other] = max(clear.get(other, 0), reason.end)
     for index, _ in pushes.most_common(2):
-        order = outcome.shop.orders[index]
-        later = table.work[network.first_step[index] : network.first_step[index + 1]].sum()
+        order = solution.shop.orders[index]
+        later = table.work[problem.first_step[index] : problem.first_step[index + 1]].sum()
         tick = max(clear[index], table.order_end[index])
         tick += later if len(order.steps) > 1 else 0
-        if not network.due[index] < tick:
+        if not problem.due[index] < tick:
             continue
-        moment = network.timeline.moment(tick)
+        moment = problem.timeline.moment(tick)
         due: date | float = moment.date() if isinstance(moment, datetime) else moment
         changed = [replace(o, due=due) if o.id == order.id else o for o in shop.orders]
         when = wording.day_text(due) if isinstance(due, date) else show(due)

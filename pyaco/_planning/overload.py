@@ -37,31 +37,31 @@ class Overload(NamedTuple):
 
 class Overloads:
     def __init__(self, table: Timetable) -> None:
-        self._table, self._network = table, table.network
-        network = self._network
-        self._least = np.minimum.reduceat(network.modes["time"], network.first_mode[:-1])
+        self._table, self._problem = table, table.problem
+        problem = self._problem
+        self._least = np.minimum.reduceat(problem.modes["time"], problem.first_mode[:-1])
         self._heads = table.earliest[0]
         self._needed = self._needed_by()
-        machines = network.modes["machine"]
-        is_bound = np.diff(network.first_mode) == 1
-        self._bound = grouped(np.where(is_bound, machines[network.first_mode[:-1]], -1))
+        machines = problem.modes["machine"]
+        is_bound = np.diff(problem.first_mode) == 1
+        self._bound = grouped(np.where(is_bound, machines[problem.first_mode[:-1]], -1))
         self._choices: dict[frozenset[int], list[int]] = {}
         for step in np.flatnonzero(~is_bound).tolist():
-            its = machines[network.first_mode[step] : network.first_mode[step + 1]]
+            its = machines[problem.first_mode[step] : problem.first_mode[step + 1]]
             self._choices.setdefault(frozenset(its.tolist()), []).append(step)
 
     def _needed_by(self) -> Times:
         """A step is needed when the first order that it leads to is due."""
-        network, table = self._network, self._table
-        needed = np.full(len(network.release), np.inf)
-        for order, lasts in enumerate(network.last_steps):
+        problem, table = self._problem, self._table
+        needed = np.full(len(problem.release), np.inf)
+        for order, lasts in enumerate(problem.last_steps):
             # What ends after a due time, but in the order's closed time, need not make it late.
-            is_alone = len(network.shop.orders[order].steps) == 1
+            is_alone = len(problem.shop.orders[order].steps) == 1
             if is_alone or all(self._least[step] > 0 for step in lasts):
-                needed[lasts] = network.due[order]
+                needed[lasts] = problem.due[order]
         place = np.empty(len(needed), int)
-        place[network.modes["step"][table.sequence]] = np.arange(len(needed))
-        links = network.links[(-place[network.links["before"]]).argsort()]
+        place[problem.modes["step"][table.sequence]] = np.arange(len(needed))
+        links = problem.links[(-place[problem.links["before"]]).argsort()]
         found = needed.tolist()
         for before, after in zip(links["before"].tolist(), links["after"].tolist(), strict=True):
             found[before] = min(found[before], found[after])
@@ -85,7 +85,7 @@ class Overloads:
             steps += [np.array(own) for its, own in self._choices.items() if its <= group]
         members = np.concatenate([np.zeros(0, int), *steps])
         members = members[self._needed[members] <= self._table.end.max()]  # no later one is missed
-        lateness = self._table.lateness[self._network.order_of[members]]
+        lateness = self._table.lateness[self._problem.order_of[members]]
         if not len(members) or (len(group) > 1 and lateness.max() <= 0):
             return None
         latest = members[(-lateness).argsort(kind="stable")[:_LATEST_TRIED]]
@@ -99,34 +99,34 @@ class Overloads:
         """The due time that sets the core's preemptive bound for one machine."""
         if len(group) > 1:
             return []
-        calendar, time = int(self._network.machines["calendar"][min(group)]), self._network.time
+        calendar, time = int(self._problem.machines["calendar"][min(group)]), self._problem.time
         windows = (time.worked(calendar, each[members]) for each in (self._heads, self._needed))
         return [self._needed[members[bottleneck(Instance(self._least[members], *windows))[1]]]]
 
     def _worst_by(self, limit: float, members: Ticks, machines: Sequence[int]) -> Overload:
         """Of the sets that are needed by the limit, which grow as their release falls."""
-        network = self._network
+        problem = self._problem
         members = members[self._needed[members] <= limit]
         moments = np.append(self._heads[members], limit)
-        calendars, counts = np.unique(network.machines["calendar"][machines], return_counts=True)
+        calendars, counts = np.unique(problem.machines["calendar"][machines], return_counts=True)
         available = np.zeros(len(members))
         for calendar, count in zip(calendars.tolist(), counts.tolist(), strict=True):
-            worked = moments if calendar == ALWAYS else network.time.worked(calendar, moments)
+            worked = moments if calendar == ALWAYS else problem.time.worked(calendar, moments)
             hours = worked[-1] - worked[:-1]
             available += count * (hours if len(machines) == 1 else hours.clip(0))
         work = self._least[members].cumsum()
         changeovers = self._changeovers(members, machines)
         last = int((work + changeovers - available).argmax())
-        orders = tuple(np.unique(network.order_of[members[: last + 1]]).tolist())
+        orders = tuple(np.unique(problem.order_of[members[: last + 1]]).tolist())
         amounts = available[last], work[last], changeovers[last]
         return Overload(tuple(machines), orders, moments[last], limit, *amounts)
 
     def _changeovers(self, members: Ticks, machines: Sequence[int]) -> Times:
         """Each family needs a change to it, but for one that the machine may be set up for."""
-        network, entries = self._network, np.zeros(len(members))
-        number = network.machines["table"][machines[0]]
-        if len(machines) == 1 and number >= 0 and len(times := network.tables[number]) > 1:
-            families = network.modes["family"][network.first_mode[members]]
+        problem, entries = self._problem, np.zeros(len(members))
+        number = problem.machines["table"][machines[0]]
+        if len(machines) == 1 and number >= 0 and len(times := problem.tables[number]) > 1:
+            families = problem.modes["family"][problem.first_mode[members]]
             met, firsts = np.unique(families, return_index=True)
             others = times[:, met].copy()
             others[met, np.arange(len(met))] = np.inf

@@ -8,20 +8,20 @@ import numpy as np
 
 from pyaco._model.changeovers import MAX_FAMILIES, Changeovers
 from pyaco._model.instance import Instance, due_last, horizon
-from pyaco._planning.problem import Network
+from pyaco._planning.problem import Problem
 from pyaco._planning.working_time import ALWAYS, grouped
 from pyaco._solver.native.shops import CoreShop, ShopData
 from pyaco._util.arrays import Indices, Ticks, Times
 
 
 class Part:
-    """Its arrays hold the network's indices, in rising order."""
+    """Its arrays hold the problem's indices, in rising order."""
 
-    def __init__(self, network: Network, objective: str, members: Sequence[Ticks]) -> None:
-        self.network = network
+    def __init__(self, problem: Problem, objective: str, members: Sequence[Ticks]) -> None:
+        self.problem = problem
         self.steps, self.modes, self.links, self.orders = members
-        self.machines = np.unique(network.modes["machine"][self.modes])
-        has_dues = np.isfinite(network.due[self.orders]).any()
+        self.machines = np.unique(problem.modes["machine"][self.modes])
+        has_dues = np.isfinite(problem.due[self.orders]).any()
         self.counts = bool(has_dues) or objective == "makespan"  # towards the plan's value
         self.objective = objective if self.counts else "makespan"
 
@@ -31,11 +31,11 @@ class Part:
         return len(self.machines) == 1 and len(self.modes) == len(self.orders)
 
     def local(self, sequence: Ticks) -> Indices:
-        """From a sequence of its own modes, by the network's indices."""
+        """From a sequence of its own modes, by the problem's indices."""
         return self.modes.searchsorted(sequence).astype(np.intc)
 
     def value_of(self, aim: float) -> float:
-        """The core's first aim, in the network's ticks."""
+        """The core's first aim, in the problem's ticks."""
         return aim if self.objective == "late" else aim * self._scaled[1]
 
     def aim_of(self, value: float) -> float:
@@ -46,33 +46,33 @@ class Part:
         return CoreShop(self._scaled[0], self.objective)
 
     def in_clock_time(self) -> ShopData:
-        network = self.network
-        modes, links = network.modes[self.modes], network.links[self.links]
-        orders, machines = network.orders[self.orders], network.machines[self.machines]
+        problem = self.problem
+        modes, links = problem.modes[self.modes], problem.links[self.links]
+        orders, machines = problem.orders[self.orders], problem.machines[self.machines]
         for records, name in (modes, "step"), (links, "before"), (links, "after"):
             records[name] = self.steps.searchsorted(records[name])
         orders["last_step"] = self.steps.searchsorted(orders["last_step"])
         modes["machine"] = self.machines.searchsorted(modes["machine"])
         calendars = _renumber(machines["calendar"], orders["calendar"])
-        tables = [network.tables[number] for number in _renumber(machines["table"])]
-        front = self.local(network.front[np.isin(network.front, self.modes)])
+        tables = [problem.tables[number] for number in _renumber(machines["table"])]
+        front = self.local(problem.front[np.isin(problem.front, self.modes)])
         spans = list(map(self._spans, calendars))
-        release = network.release[self.steps]
+        release = problem.release[self.steps]
         return ShopData(release, modes, links, orders, machines, spans, tables, front)
 
     def _spans(self, calendar: int) -> Times:
         """The core takes all time after the last period for working time."""
-        end = self.network.time.horizon
-        spans = np.hstack([self.network.time.spans(calendar, 0, end), [[end], [end]]])
+        end = self.problem.time.horizon
+        spans = np.hstack([self.problem.time.spans(calendar, 0, end), [[end], [end]]])
         return np.ascontiguousarray(spans)
 
     def _in_working_time(self, data: ShopData) -> ShopData:
         """Where one calendar holds for all, the search needs none."""
-        own = self.machines < len(self.network.shop.machines)
-        calendars = np.unique(self.network.machines["calendar"][self.machines[own]])
+        own = self.machines < len(self.problem.shop.machines)
+        calendars = np.unique(self.problem.machines["calendar"][self.machines[own]])
         if len(calendars) > 1 or data.links["wait"].any() or self.objective == "makespan":
             return data
-        time, calendar = self.network.time, int(calendars[0])
+        time, calendar = self.problem.time, int(calendars[0])
         data.machines["busy_until"] = time.worked(calendar, data.machines["busy_until"])
         data.machines["calendar"] = data.orders["calendar"] = ALWAYS
         return data._replace(release=time.worked(calendar, data.release), calendars=[])
@@ -128,22 +128,22 @@ def _renumber(*columns: Any) -> list[int]:
     return list(used.tolist())
 
 
-def whole_of(network: Network, objective: str) -> Part:
-    arrays = (network.release, network.modes, network.links, network.orders)
-    return Part(network, objective, [np.arange(len(each)) for each in arrays])
+def whole_of(problem: Problem, objective: str) -> Part:
+    arrays = (problem.release, problem.modes, problem.links, problem.orders)
+    return Part(problem, objective, [np.arange(len(each)) for each in arrays])
 
 
-def parts_of(network: Network, objective: str) -> list[Part]:
+def parts_of(problem: Problem, objective: str) -> list[Part]:
     """In the order of their first steps."""
-    machines, links = network.modes["machine"], network.links
-    home = machines[network.first_mode[:-1]].astype(np.int64)
+    machines, links = problem.modes["machine"], problem.links
+    home = machines[problem.first_mode[:-1]].astype(np.int64)
     ties = np.hstack(
         [
-            [home[network.modes["step"]], machines],
+            [home[problem.modes["step"]], machines],
             [home[links["before"]], home[links["after"]]],
         ]
     )
-    count = len(network.machines)
+    count = len(problem.machines)
     leaders = list(range(count))
 
     def leader_of(machine: int) -> int:
@@ -155,13 +155,13 @@ def parts_of(network: Network, objective: str) -> list[Part]:
     for tie in np.unique(ties[0] * count + ties[1]).tolist():
         leaders[leader_of(tie // count)] = leader_of(tie % count)
     part_of = np.array(list(map(leader_of, range(count))))[home]
-    steps, modes = grouped(part_of), grouped(part_of[network.modes["step"]])
+    steps, modes = grouped(part_of), grouped(part_of[problem.modes["step"]])
     linked, orders = (
         grouped(part_of[links["before"]]),
-        grouped(part_of[network.orders["last_step"]]),
+        grouped(part_of[problem.orders["last_step"]]),
     )
     none = np.zeros(0, np.int64)
     return [
-        Part(network, objective, [steps[k], modes[k], linked.get(k, none), orders[k]])
+        Part(problem, objective, [steps[k], modes[k], linked.get(k, none), orders[k]])
         for k in sorted(steps, key=lambda k: steps[k][0])
     ]

@@ -22,7 +22,7 @@ from pyaco._util.errors import InputError, quote
 _ROOM = 2  # a calendar is first laid out for this many times its machine's work
 
 
-class Network:
+class Problem:
     def __init__(self, shop: Shop) -> None:
         self.shop, self.timeline = shop, Timeline.of(shop)
         self.time = WorkingTime(self.timeline)
@@ -228,9 +228,9 @@ class Network:
         self.front = np.array(front, int)
 
 
-def min_time(network: Network, step: int) -> float:
+def min_time(problem: Problem, step: int) -> float:
     return float(
-        network.modes["time"][network.first_mode[step] : network.first_mode[step + 1]].min()
+        problem.modes["time"][problem.first_mode[step] : problem.first_mode[step + 1]].min()
     )
 
 

@@ -35,14 +35,14 @@ class Reason(NamedTuple):
 
 class Reasons:
     def __init__(self, table: Timetable) -> None:
-        self._table, network = table, table.network
-        worked = network.time.worked_each
+        self._table, problem = table, table.problem
+        worked = problem.time.worked_each
         self._worked_ready = worked(table.calendar, table.ready)
         self._worked_end = worked(table.calendar, table.end)
         self._queued = self._worked_end - table.work - self._worked_ready
-        alone = table.earliest[1][network.orders["last_step"]]
-        self._alone = worked(network.orders["calendar"], alone) - network.orders["due"]
-        self._incoming = grouped(network.links["after"])
+        alone = table.earliest[1][problem.orders["last_step"]]
+        self._alone = worked(problem.orders["calendar"], alone) - problem.orders["due"]
+        self._incoming = grouped(problem.links["after"])
         self._lanes = {
             machine: (steps, self._worked_end[steps], table.work[steps], table.changeover[steps])
             for machine, steps in table.lanes.items()
@@ -50,24 +50,24 @@ class Reasons:
 
     def _critical_before(self, step: int) -> int | None:
         """The step whose end made this one ready."""
-        table, links = self._table, self._table.network.links
+        table, links = self._table, self._table.problem.links
         own = links[self._incoming[step]].tolist() if step in self._incoming else []
         critical = [
             before for before, _, wait in own if table.end[before] + wait == table.ready[step]
         ]
-        order_of = table.network.order_of
+        order_of = table.problem.order_of
         return max(critical, key=lambda before: order_of[before] == order_of[step], default=None)
 
     def of(self, order: int) -> Reason:
-        table, network = self._table, self._table.network
-        step: int | None = int(network.orders["last_step"][order])
+        table, problem = self._table, self._table.problem
+        step: int | None = int(problem.orders["last_step"][order])
         path = []
-        while step is not None and network.order_of[step] == order:
+        while step is not None and problem.order_of[step] == order:
             path.append(step)
             step = self._critical_before(step)
         steps = np.array(path[::-1])
         work, queued = table.work[steps].sum(), self._queued[steps].sum()
-        release = min(network.order_release[order], table.ready[steps[0]])
+        release = min(problem.order_release[order], table.ready[steps[0]])
         at_machines = (table.end[steps] - table.ready[steps]).sum()
         waiting = steps[self._queued[steps] > 0]
         queues = [self._queue(m, waiting[k]) for m, k in grouped(table.machine[waiting]).items()]
@@ -79,13 +79,13 @@ class Reasons:
             at_machines - work - queued,
             table.order_end[order] - release - at_machines,
             tuple(sorted(queues, key=lambda each: -each.time)),
-            None if step is None else int(network.order_of[step]),
+            None if step is None else int(problem.order_of[step]),
             self._alone[order],
         )
 
     def _queue(self, machine: int, steps: Ticks) -> Queue:
         lane, ends, works, changeovers = self._lanes[machine]
-        order_of = self._table.network.order_of
+        order_of = self._table.problem.order_of
         owners, taken, changing = [], [], 0.0
         for step in steps.tolist():
             first, last = self._worked_ready[step], self._worked_end[step] - self._table.work[step]

@@ -15,7 +15,7 @@ from pyaco._io.tables.names import fold
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Order, Step, label_of, stages_of
 from pyaco._model.shop import Machine, Shop, record_of
-from pyaco._planning.problem import Network, family_of, in_link_order
+from pyaco._planning.problem import Problem, family_of, in_link_order
 from pyaco._planning.timetable import Timetable
 from pyaco._util.arrays import Ticks
 from pyaco._util.errors import InputError
@@ -56,7 +56,7 @@ class Situation:
 
     def __init__(self, shop: Shop, previous: PreviousPlan, freeze: float) -> None:
         """`freeze` is in seconds."""
-        self._network = Network(shop)
+        self._problem = Problem(shop)
         if isinstance(previous.rows[0].start, datetime) != (shop.origin is not None):
             raise InputError(
                 f"{previous.name}: one of it and the orders has dates, and one has not"
@@ -88,15 +88,15 @@ class Situation:
 
     def _matched(self) -> list[Slot | None]:
         """Steps that share an id and a name are told apart by machine, and then by their work."""
-        network, rows = self._network, self._previous.rows
-        starts, ends = (network.timeline.ticks([row[k] for row in rows]).tolist() for k in (2, 3))
-        dues = network.timeline.ticks([row.due for row in rows], np.inf).tolist()
+        problem, rows = self._problem, self._previous.rows
+        starts, ends = (problem.timeline.ticks([row[k] for row in rows]).tolist() for k in (2, 3))
+        dues = problem.timeline.ticks([row.due for row in rows], np.inf).tolist()
         waiting: dict[tuple[str, str | None], list[int]] = {}
         for index in sorted(range(len(rows)), key=starts.__getitem__):
             label = rows[index].step
             waiting.setdefault((rows[index].id, label and key_of(label)), []).append(index)
         slots: list[Slot | None] = []
-        for order in network.shop.orders:
+        for order in problem.shop.orders:
             for place, step in enumerate(order.steps):
                 names = {fold(name): name for name in step.times}
                 found = waiting.get((str(order.id), key_of(label_of(order, place))))
@@ -104,7 +104,7 @@ class Situation:
                     found = waiting.get((str(order.id), None), [])
                 own = [k for k in found if fold(rows[k].machine) in names]
                 if len(own) > 1 and step.name is None:
-                    work = network.work[network.first_mode[len(slots)]]
+                    work = problem.work[problem.first_mode[len(slots)]]
                     own.sort(key=lambda k: abs(rows[k].work - work) > _SHOWN_ROUNDING)
                 best = own or (
                     found
@@ -133,8 +133,8 @@ class Situation:
 
     def _order_now(self, index: int) -> Iterator[Order]:
         """Nothing, if all of it is done."""
-        network = self._network
-        order, offset = network.shop.orders[index], int(network.first_step[index])
+        problem = self._problem
+        order, offset = problem.shop.orders[index], int(problem.first_step[index])
         slots = self._slots[offset : offset + len(order.steps)]
         stages = stages_of(order)
         last_planned = max((k for k, s in enumerate(stages) if any(slots[p] for p in s)), default=0)
@@ -167,11 +167,11 @@ class Situation:
             self._drying[str(order.id)] = free
 
     def _ticks(self, duration: Any) -> float:
-        timeline = self._network.timeline
+        timeline = self._problem.timeline
         return float(timeline.lengths(timeline.in_units([duration]))[0])
 
     def _not_before(self, thing: Released, tick: float) -> Released:
-        timeline = self._network.timeline
+        timeline = self._problem.timeline
         if tick <= timeline.ticks([thing.release])[0]:
             return thing
         return replace(thing, release=timeline.moment(tick))
@@ -189,15 +189,15 @@ class Situation:
         return step
 
     def _work_left(self, index: int, slot: Slot) -> float:
-        network, timeline = self._network, self._network.timeline
-        mode = network.mode_on(index, slot.machine)
-        work = float(network.work[mode])
-        if any(use.field.startswith("remaining") for use in record_of(network.shop).uses):
+        problem, timeline = self._problem, self._problem.timeline
+        mode = problem.mode_on(index, slot.machine)
+        work = float(problem.work[mode])
+        if any(use.field.startswith("remaining") for use in record_of(problem.shop).uses):
             return work
         if id(slot.row) in self._firsts and slot.row.work < work - _SHOWN_ROUNDING:
             work = slot.row.work
-        calendar = int(network.machines["calendar"][network.modes["machine"][mode]])
-        worked = -network.time.worked(calendar, np.array([slot.start]))[0]
+        calendar = int(problem.machines["calendar"][problem.modes["machine"][mode]])
+        worked = -problem.time.worked(calendar, np.array([slot.start]))[0]
         return max(timeline.amount(round(work * timeline.per_unit) - worked), 0)
 
     def _without_ended(self, order: Order, left: set[str]) -> Order:
@@ -209,35 +209,35 @@ class Situation:
 
     def _machines_now(self) -> Iterator[Machine]:
         """Each is set up for what it ran last, or is on its way to what it was to run next."""
-        network, lanes = self._network, dict[str, list[tuple[Slot, int]]]()
+        problem, lanes = self._problem, dict[str, list[tuple[Slot, int]]]()
         for index, slot in enumerate(self._slots):
             if slot and slot.machine is not None:
                 lanes.setdefault(str(slot.machine), []).append((slot, index))
-        for number, machine in enumerate(network.shop.machines):
+        for number, machine in enumerate(problem.shop.machines):
             lane = sorted(lanes.get(str(machine.name), []), key=lambda each: each[0][1:3])
-            calendar = int(network.machines["calendar"][number])
+            calendar = int(problem.machines["calendar"][number])
             past = [each for each in lane if each[0].start < 0]
             if past:
                 machine = self._set_up(machine, past[-1][1])
-            if machine.changeovers and len(past) < len(lane) and network.shop.origin:
+            if machine.changeovers and len(past) < len(lane) and problem.shop.origin:
                 slot, index = lane[len(past)]
-                length = round((slot.row.changeover or 0) * network.timeline.per_unit)
+                length = round((slot.row.changeover or 0) * problem.timeline.per_unit)
                 moments = np.array([past[-1][0].end if past else slot.start])
-                begun = network.time.worked(calendar, moments)[0] - (0 if past else length)
+                begun = problem.time.worked(calendar, moments)[0] - (0 if past else length)
                 if length and begun < 0:
                     machine = self._set_up(machine, index)
                     if begun + length > 0:
-                        until = network.time.instants(calendar, np.array([begun + length]))[0]
-                        machine = replace(machine, busy_until=network.timeline.moment(until))
+                        until = problem.time.instants(calendar, np.array([begun + length]))[0]
+                        machine = replace(machine, busy_until=problem.timeline.moment(until))
             yield machine
 
     def _set_up(self, machine: Machine, step: int) -> Machine:
-        family = family_of(self._network.order_at(step), self._network.steps[step])
+        family = family_of(self._problem.order_at(step), self._problem.steps[step])
         known = machine.changeovers.families if machine.changeovers else ()
         return replace(machine, set_up_for=family) if str(family) in map(str, known) else machine
 
     def _doubts(self) -> Iterator[str]:
-        network = self._network
+        problem = self._problem
         if not any(self._slots):
             yield "The previous plan has none of these orders, so it was of no use."
         slots = [slot for slot in self._slots if slot]
@@ -255,7 +255,7 @@ class Situation:
         done = {order for order, _ in self._done}
         old = [
             order.id
-            for order, due in zip(network.shop.orders, network.due.tolist(), strict=True)
+            for order, due in zip(problem.shop.orders, problem.due.tolist(), strict=True)
             if due <= began < 0
             and str(order.id) not in planned | done
             and not order.steps[0].status
@@ -269,55 +269,55 @@ class Situation:
 
     def sequence(self, fresh: Timetable) -> Ticks:
         """The previous order of things, with each new step where a fresh plan has it."""
-        network, keys, modes = fresh.network, {}, fresh.mode.copy()
-        front = set(network.front.tolist())
+        problem, keys, modes = fresh.problem, {}, fresh.mode.copy()
+        front = set(problem.front.tolist())
         for step, (start, end) in enumerate(
             zip(fresh.start.tolist(), fresh.end.tolist(), strict=True)
         ):
             slot = self.slots[step] if step < len(self.slots) else None
             keys[step] = start, end, np.inf
             if slot and slot.machine is not None and modes[step] not in front:
-                modes[step] = network.mode_on(step, slot.machine)
+                modes[step] = problem.mode_on(step, slot.machine)
                 keys[step] = slot.start, slot.end, slot.rank
-        found: Ticks = modes[in_link_order(network.links, keys)]
+        found: Ticks = modes[in_link_order(problem.links, keys)]
         return found
 
     def has_moved(self, table: Timetable, step: int) -> bool:
         slot = self.slots[step]
         if slot is None or str(slot.machine) != str(
-            table.network.shop.machines[table.machine[step]].name
+            table.problem.shop.machines[table.machine[step]].name
         ):
             return True
-        slack = _SAME_TICKS if table.network.shop.origin else 0.5
+        slack = _SAME_TICKS if table.problem.shop.origin else 0.5
         return bool(abs(table.end[step] - slot.end) >= slack)
 
     def has_news(self, table: Timetable, steps: Sequence[int]) -> bool:
         """Whether, in the previous order of things, any of these would run or be due otherwise."""
-        network = table.network
+        problem = table.problem
         for step in (step for step in steps if step < len(self.slots)):
             slot = self.slots[step]
             if (
                 not slot
                 or self.has_moved(table, step)
-                or slot.due != network.due[network.order_of[step]]
+                or slot.due != problem.due[problem.order_of[step]]
             ):
                 return True
         return False
 
     def changes(self, table: Timetable) -> Changes:
-        network = table.network
-        ids = [order.id for order in network.shop.orders]
+        problem = table.problem
+        ids = [order.id for order in problem.shop.orders]
         known = [(step, slot) for step, slot in enumerate(self.slots) if slot]
         moved = [step for step, _ in known if self.has_moved(table, step)]
-        names = [str(machine.name) for machine in network.shop.machines]
+        names = [str(machine.name) for machine in problem.shop.machines]
         was_late = {
-            int(network.order_of[step]): (slot.row.lateness or 0) > 0 for step, slot in known
+            int(problem.order_of[step]): (slot.row.lateness or 0) > 0 for step, slot in known
         }
         is_late = (table.lateness > 0).tolist()
         return Changes(
             len(self._done),
             self._running,
-            tuple(dict.fromkeys(ids[network.order_of[step]] for step in moved)),
+            tuple(dict.fromkeys(ids[problem.order_of[step]] for step in moved)),
             len(moved),
             sum(str(slot.machine) != names[table.machine[step]] for step, slot in known),
             tuple(name for k, name in enumerate(ids) if k not in was_late),

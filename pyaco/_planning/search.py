@@ -34,7 +34,7 @@ _WAIT_SECONDS = 0.05
 
 @dataclass(frozen=True)
 class Finding:
-    """Of one part. The values are in the network's ticks, or in weight."""
+    """Of one part. The values are in the problem's ticks, or in weight."""
 
     sequence: Ticks
     value: float

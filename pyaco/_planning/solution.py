@@ -11,7 +11,7 @@ from pyaco._model.shop import Shop
 from pyaco._model.times import plain
 from pyaco._planning.overload import Overload, Overloads
 from pyaco._planning.parts import Part, parts_of
-from pyaco._planning.problem import Network
+from pyaco._planning.problem import Problem
 from pyaco._planning.replanning import Changes
 from pyaco._planning.search import Finding
 from pyaco._planning.timeline import Timeline
@@ -29,7 +29,7 @@ class Advice(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Solution:
     shop: Shop
     objective: str
     sequence: Ticks
@@ -39,18 +39,18 @@ class Outcome:
     changes: Changes | None = None
     advice: tuple[Advice, ...] | None = None  # None unless it was asked for
 
-    def timed(self, table: Timetable) -> "Outcome":
+    def timed(self, table: Timetable) -> "Solution":
         """The same, with what has been worked out already."""
-        vars(self).update(network=table.network, table=table)
+        vars(self).update(problem=table.problem, table=table)
         return self
 
     @cached_property
-    def network(self) -> Network:
-        return Network(self.shop)
+    def problem(self) -> Problem:
+        return Problem(self.shop)
 
     @cached_property
     def table(self) -> Timetable:
-        return Timetable(self.network, self.sequence)
+        return Timetable(self.problem, self.sequence)
 
     @cached_property
     def searched(self) -> Timetable:
@@ -59,12 +59,12 @@ class Outcome:
         return (
             self.table
             if np.array_equal(sequence, self.sequence)
-            else Timetable(self.network, sequence)
+            else Timetable(self.problem, sequence)
         )
 
     @cached_property
     def parts(self) -> list[Part]:
-        return parts_of(self.network, self.objective)
+        return parts_of(self.problem, self.objective)
 
     def part_of(self, machine: int) -> int:
         return self._parts_by_machine[machine]
@@ -117,10 +117,10 @@ class Outcome:
         return self.value if meets(self.value, bound, self.objective) else bound
 
     def amount(self, value: float) -> float:
-        return amount_of(value, self.objective, self.network.timeline)
+        return amount_of(value, self.objective, self.problem.timeline)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return rebuilt, (Outcome, {each.name: getattr(self, each.name) for each in fields(self)})
+        return rebuilt, (Solution, {each.name: getattr(self, each.name) for each in fields(self)})
 
 
 _WEIGHT_ROUNDING = 2e-11  # relative, as in the core

@@ -1,4 +1,4 @@
-"""From a shop to an outcome: afresh, in the order of its list, or from a previous plan."""
+"""From a shop to a solution: afresh, in the order of its list, or from a previous plan."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,10 +12,10 @@ from pyaco._intake.previous_plans import PreviousPlan
 from pyaco._model.orders import label_of, row_of
 from pyaco._model.shop import Shop, circle_text
 from pyaco._planning.parts import Part, parts_of
-from pyaco._planning.problem import Network, in_link_order
+from pyaco._planning.problem import Problem, in_link_order
 from pyaco._planning.replanning import Situation
 from pyaco._planning.search import Budget, Finding, Searcher, Watch
-from pyaco._planning.solution import Outcome
+from pyaco._planning.solution import Solution
 from pyaco._planning.timetable import Timetable
 from pyaco._solver.native.shops import LINK
 from pyaco._util.arrays import Ticks
@@ -29,7 +29,7 @@ _LEAST_GAIN = 0.05  # for which a plan is changed, though nothing else has
 
 
 class Solved(NamedTuple):
-    outcome: Outcome
+    solution: Solution
     was_interrupted: bool
 
 
@@ -39,22 +39,22 @@ class Solver:
         self._deadline = perf_counter() + budget.seconds
         self._was_interrupted = False
 
-    def afresh(self, network: Network, keeps_order: bool) -> Solved:
-        parts = parts_of(network, self._objective)
-        kept = Timetable(network, as_listed(network)) if keeps_order else None
+    def afresh(self, problem: Problem, keeps_order: bool) -> Solved:
+        parts = parts_of(problem, self._objective)
+        kept = Timetable(problem, as_listed(problem)) if keeps_order else None
         starts = _findings_in(kept, parts) if kept else [None] * len(parts)
-        return self._solved(network, self._search(parts, starts, self._budget), kept)
+        return self._solved(problem, self._search(parts, starts, self._budget), kept)
 
     def again(
         self, shop: Shop, previous: PreviousPlan, freeze: float, is_brief: bool = False
     ) -> Solved:
         """A part with nothing new stays as it is, unless a brief search finds much better."""
         situation = Situation(shop, previous, freeze)
-        network = Network(situation.shop)
-        parts = parts_of(network, self._objective)
+        problem = Problem(situation.shop)
+        parts = parts_of(problem, self._objective)
         at_once = Searcher(parts, self._budget._replace(seconds=0, uses_time=False))
-        fresh = Timetable(network, _joined(at_once.run([None] * len(parts))))
-        before = Timetable(network, situation.sequence(fresh))
+        fresh = Timetable(problem, _joined(at_once.run([None] * len(parts))))
+        before = Timetable(problem, situation.sequence(fresh))
         starts = _findings_in(before, parts)
         brief = self._budget._replace(
             effort=BRIEF_EFFORT * min(self._budget.effort, 1) ** 0.5, uses_time=False, workers=1
@@ -74,9 +74,9 @@ class Solver:
             )
             for index, finding in zip(changing, longer, strict=True):
                 found[index] = finding
-        outcome, was_interrupted = self._solved(network, found, None)
-        changed = replace(outcome, changes=situation.changes(outcome.table))
-        return Solved(changed.timed(outcome.table), was_interrupted)
+        solution, was_interrupted = self._solved(problem, found, None)
+        changed = replace(solution, changes=situation.changes(solution.table))
+        return Solved(changed.timed(solution.table), was_interrupted)
 
     def _search(
         self, parts: list[Part], starts: Sequence[Finding | None], budget: Budget
@@ -88,10 +88,12 @@ class Solver:
         self._was_interrupted |= searcher.was_interrupted
         return found
 
-    def _solved(self, network: Network, found: list[Finding], kept: Timetable | None) -> Solved:
+    def _solved(self, problem: Problem, found: list[Finding], kept: Timetable | None) -> Solved:
         sequence = kept.sequence if kept else _joined(found)
-        outcome = Outcome(network.shop, self._objective, sequence, tuple(found), self._budget.seed)
-        return Solved(outcome.timed(kept or Timetable(network, sequence)), self._was_interrupted)
+        solution = Solution(
+            problem.shop, self._objective, sequence, tuple(found), self._budget.seed
+        )
+        return Solved(solution.timed(kept or Timetable(problem, sequence)), self._was_interrupted)
 
 
 def _joined(findings: Sequence[Finding]) -> Ticks:
@@ -100,7 +102,7 @@ def _joined(findings: Sequence[Finding]) -> Ticks:
 
 def _findings_in(table: Timetable, parts: Sequence[Part]) -> list[Finding]:
     place = np.empty(len(table.sequence), int)
-    place[table.network.modes["step"][table.sequence]] = np.arange(len(place))
+    place[table.problem.modes["step"][table.sequence]] = np.arange(len(place))
     return [
         Finding(
             table.sequence[np.sort(place[part.steps])],
@@ -112,20 +114,20 @@ def _findings_in(table: Timetable, parts: Sequence[Part]) -> list[Finding]:
     ]
 
 
-def as_listed(network: Network) -> Ticks:
+def as_listed(problem: Problem) -> Ticks:
     """Each machine takes its steps in the order of their rows. A step with a choice goes to the
     machine that has the least work with it."""
-    steps, modes = network.steps, network.modes
-    chosen = network.first_mode[:-1].copy()
-    chosen[modes["step"][network.front]] = network.front
-    fixed = set(modes["step"][network.front].tolist())
-    loads = np.zeros(len(network.machines))
+    steps, modes = problem.steps, problem.modes
+    chosen = problem.first_mode[:-1].copy()
+    chosen[modes["step"][problem.front]] = problem.front
+    fixed = set(modes["step"][problem.front].tolist())
+    loads = np.zeros(len(problem.machines))
     last_on: dict[int, int] = {}
     pairs = list(
-        zip(network.links["before"].tolist(), network.links["after"].tolist(), strict=True)
+        zip(problem.links["before"].tolist(), problem.links["after"].tolist(), strict=True)
     )
     for step in sorted(set(range(len(steps))) - fixed, key=lambda k: (row_of(steps[k]), k)):
-        own = modes[network.first_mode[step] : network.first_mode[step + 1]]
+        own = modes[problem.first_mode[step] : problem.first_mode[step + 1]]
         chosen[step] += (loads[own["machine"]] + own["time"]).argmin()
         machine = int(modes["machine"][chosen[step]])
         loads[machine] += modes["time"][chosen[step]]
@@ -136,16 +138,16 @@ def as_listed(network: Network) -> Ticks:
     order = in_link_order(links, dict.fromkeys(range(len(chosen)), 0))
     if len(order) < len(chosen):
         raise InputError(
-            f"--keep-order: the rows' order goes round in a circle: {_circle(network, pairs)}"
+            f"--keep-order: the rows' order goes round in a circle: {_circle(problem, pairs)}"
         )
     found: Ticks = chosen[order]
     return found
 
 
-def _circle(network: Network, pairs: Sequence[tuple[int, int]]) -> str:
+def _circle(problem: Problem, pairs: Sequence[tuple[int, int]]) -> str:
     def name_of(step: int) -> str:
-        order = network.order_at(step)
-        label = label_of(order, network.place_of(step))
+        order = problem.order_at(step)
+        label = label_of(order, problem.place_of(step))
         return printable(order.id) + (f" step {show(label)}" if order.steps[1:] else "")
 
     graph: TopologicalSorter[int] = TopologicalSorter()

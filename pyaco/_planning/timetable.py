@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from pyaco._planning.parts import whole_of
-from pyaco._planning.problem import Network
+from pyaco._planning.problem import Problem
 from pyaco._planning.working_time import ALWAYS, grouped
 from pyaco._solver.native.shops import CoreShop
 from pyaco._util.arrays import Ticks, Times
@@ -14,39 +14,39 @@ from pyaco._util.arrays import Ticks, Times
 class Timetable:
     """Its arrays are by step, in ticks. The core checks the sequence as it times it."""
 
-    def __init__(self, network: Network, sequence: Ticks) -> None:
-        self.network = network
-        is_front = np.isin(sequence, network.front)
-        self.sequence = np.append(network.front, sequence[~is_front]).astype(np.int64)
+    def __init__(self, problem: Problem, sequence: Ticks) -> None:
+        self.problem = problem
+        is_front = np.isin(sequence, problem.front)
+        self.sequence = np.append(problem.front, sequence[~is_front]).astype(np.int64)
         self.mode = np.empty_like(self.sequence)
-        self.mode[network.modes["step"][self.sequence]] = self.sequence
-        self.machine = network.modes["machine"][self.mode].astype(np.int64)
-        self.calendar = network.machines["calendar"][self.machine]
-        self.work = network.modes["time"][self.mode]
+        self.mode[problem.modes["step"][self.sequence]] = self.sequence
+        self.machine = problem.modes["machine"][self.mode].astype(np.int64)
+        self.calendar = problem.machines["calendar"][self.machine]
+        self.work = problem.modes["time"][self.mode]
         self._time()
-        self.order_end = self.end[network.orders["last_step"]]
-        worked = network.time.worked_each(network.orders["calendar"], self.order_end)
-        self.lateness = worked - network.orders["due"]  # by order, and -inf without a due time
+        self.order_end = self.end[problem.orders["last_step"]]
+        worked = problem.time.worked_each(problem.orders["calendar"], self.order_end)
+        self.lateness = worked - problem.orders["due"]  # by order, and -inf without a due time
 
     def _time(self) -> None:
-        network = self.network
+        problem = self.problem
         while True:
-            self.core = CoreShop(whole_of(network, "makespan").in_clock_time(), "makespan")
+            self.core = CoreShop(whole_of(problem, "makespan").in_clock_time(), "makespan")
             timings = self.core.evaluate(self.sequence.astype(np.intc))[0]
             self.ready, self.changeover = timings["ready"], timings["changeover"]
             self.start, self.end = timings["start"], timings["end"]
-            is_beyond = (self.end > network.time.horizon) & (self.calendar != ALWAYS)
+            is_beyond = (self.end > problem.time.horizon) & (self.calendar != ALWAYS)
             if not is_beyond.any():
                 return
-            if not network.time.extend():
+            if not problem.time.extend():
                 step = int(is_beyond.argmax())
-                raise network.overrun(step, self.machine[step], "too little")
+                raise problem.overrun(step, self.machine[step], "too little")
 
     @cached_property
     def lanes(self) -> dict[int, Ticks]:
         """The steps of each of the shop's machines that has any, in running order."""
-        steps = self.network.modes["step"][self.sequence]
-        steps = steps[steps < len(self.network.steps)]
+        steps = self.problem.modes["step"][self.sequence]
+        steps = steps[steps < len(self.problem.steps)]
         return {machine: steps[k] for machine, k in grouped(self.machine[steps]).items()}
 
     @cached_property
@@ -56,7 +56,7 @@ class Timetable:
 
     def value(self, objective: str, orders: Ticks | slice = slice(None)) -> float:
         """The first aim, in ticks or in weight."""
-        lateness, weight = self.lateness[orders], self.network.orders["weight"][orders]
+        lateness, weight = self.lateness[orders], self.problem.orders["weight"][orders]
         if objective == "makespan":
             return float(self.order_end[orders].max())
         if objective == "lateness":

@@ -17,9 +17,9 @@ from pyaco._model.result import Result
 from pyaco._model.schedule import Schedule
 from pyaco._model.shop import Record, Shop
 from pyaco._planning.parts import parts_of
-from pyaco._planning.problem import Network
+from pyaco._planning.problem import Problem
 from pyaco._planning.search import Finding
-from pyaco._planning.solution import Outcome
+from pyaco._planning.solution import Solution
 from pyaco._planning.timetable import Timetable
 from pyaco._report.description import Description, Explanation, Lane
 from pyaco._solver.evaluation import evaluate, lower_bound
@@ -39,12 +39,14 @@ class MachinePlan:
     result: Result
     _due: tuple[float | datetime | None, ...]  # as the list has them, and in its order
     _columns: tuple[tuple[str, tuple[Any, ...]], ...]
-    _view: tuple[Outcome, int] | None = field(default=None, compare=False)  # the plan, and its lane
+    _view: tuple[Solution, int] | None = field(
+        default=None, compare=False
+    )  # the plan, and its lane
 
     @cached_property
     def _place(self) -> tuple[Description, Lane]:
-        outcome, lane = self._view or (outcome_of([self]), 0)
-        described = described_once(outcome)
+        solution, lane = self._view or (solution_of([self]), 0)
+        described = described_once(solution)
         return described, described.lanes[lane]
 
     @property
@@ -66,14 +68,14 @@ class MachinePlan:
         return (
             self.result.lower_bound
             if part is None
-            else plan.timeline.amount(plan.outcome.bounds[part])
+            else plan.timeline.amount(plan.solution.bounds[part])
         )
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
         """Whether its part of the shop is proved to be the best."""
-        outcome, lane = self._place[0].outcome, self._place[1]
-        return "optimal" if outcome.is_optimal(outcome.part_of(lane.index)) else "feasible"
+        solution, lane = self._place[0].solution, self._place[1]
+        return "optimal" if solution.is_optimal(solution.part_of(lane.index)) else "feasible"
 
     @property
     def explanation(self) -> Explanation | None:
@@ -89,16 +91,16 @@ class MachinePlan:
         return {name: value for name, value in vars(self).items() if name != "_place"}
 
 
-def described_once(outcome: Outcome) -> Description:
-    if "description" not in vars(outcome):
-        vars(outcome)["description"] = Description(outcome)
-    found: Description = vars(outcome)["description"]
+def described_once(solution: Solution) -> Description:
+    if "description" not in vars(solution):
+        vars(solution)["description"] = Description(solution)
+    found: Description = vars(solution)["description"]
     return found
 
 
 def _part_with_bound(plan: Description, lane: Lane) -> int | None:
     part = lane.own_part
-    return part if part is not None and plan.outcome.parts[part].objective == "lateness" else None
+    return part if part is not None and plan.solution.parts[part].objective == "lateness" else None
 
 
 def machine_plans(plan: Description) -> tuple[MachinePlan, ...]:
@@ -106,15 +108,15 @@ def machine_plans(plan: Description) -> tuple[MachinePlan, ...]:
 
 
 def _machine_plan(plan: Description, place: int, lane: Lane) -> MachinePlan:
-    outcome, steps = plan.outcome, np.sort(lane.steps)
+    solution, steps = plan.solution, np.sort(lane.steps)
     jobs = _instance_of(plan, lane, steps)
 
     def schedule_in(table: Timetable) -> Schedule:
         return evaluate(jobs, [jobs.ids[k] for k in steps.searchsorted(table.lanes[lane.index])])
 
     schedule, part = schedule_in(plan.table), _part_with_bound(plan, lane)
-    finding = outcome.findings[outcome.part_of(lane.index)]
-    best = schedule if part is None else schedule_in(outcome.searched)
+    finding = solution.findings[solution.part_of(lane.index)]
+    best = schedule if part is None else schedule_in(solution.searched)
     bound = lower_bound(jobs) if part is None else plan.timeline.amount(finding.lower_bound)
     is_proved = part is not None and finding.lower_bound >= finding.value
     result = Result(
@@ -125,44 +127,44 @@ def _machine_plan(plan: Description, place: int, lane: Lane) -> MachinePlan:
         finding.runtime,
         "best",
         {"then": "late"},
-        outcome.seed,
+        solution.seed,
         (),
     )
     rows = [plan.rows[lane.rows.start + k] for k in lane.steps.argsort().tolist()]
     own = range(len(plan.header) - len(plan.record.headers), len(plan.header))
     columns = tuple((plan.header[k], tuple(row[k] for row in rows)) for k in own)
     return MachinePlan(
-        lane.name, schedule, result, tuple(row[4] for row in rows), columns, (outcome, place)
+        lane.name, schedule, result, tuple(row[4] for row in rows), columns, (solution, place)
     )
 
 
 def _instance_of(plan: Description, lane: Lane, steps: Any) -> Instance:
-    network, table, scale = plan.network, plan.table, float(plan.timeline.per_unit)
-    machine, orders = network.machines[lane.index], network.order_of[steps]
+    problem, table, scale = plan.problem, plan.table, float(plan.timeline.per_unit)
+    machine, orders = problem.machines[lane.index], problem.order_of[steps]
     ids: list[JobId] = [plan.shop.orders[order].id for order in orders]
     if len(set(ids)) < len(ids):
-        labels = (label_of(network.order_at(step), network.place_of(step)) for step in steps)
+        labels = (label_of(problem.order_at(step), problem.place_of(step)) for step in steps)
         ids = [f"{job}/{label}" for job, label in zip(ids, labels, strict=True)]
     if len(set(ids)) < len(ids):
         ids = [f"{job}/{number}" for number, job in enumerate(ids, 1)]
-    links = network.links[
-        np.isin(network.links["before"], steps) & np.isin(network.links["after"], steps)
+    links = problem.links[
+        np.isin(problem.links["before"], steps) & np.isin(problem.links["after"], steps)
     ]
     is_own = lane.own_part is not None and not links["wait"].any() and not machine["busy_until"]
-    release = network.release[steps] if is_own else table.ready[steps]
+    release = problem.release[steps] if is_own else table.ready[steps]
     if machine["busy_until"]:  # which an instance cannot say
         release = np.maximum(release, table.start[lane.steps[0]])
     release, due = (
-        network.time.worked(int(machine["calendar"]), each) / scale
-        for each in (release, network.due[orders])
+        problem.time.worked(int(machine["calendar"]), each) / scale
+        for each in (release, problem.due[orders])
     )
     given: dict[str, Any] = {"predecessors": {}}
     for before, after in steps.searchsorted([links["before"], links["after"]]).T.tolist():
         given["predecessors"].setdefault(ids[after], []).append(ids[before])
     if machine["table"] >= 0:
-        names = ["(none)" if name is None else name for name in network.families[machine["table"]]]
-        given["changeovers"] = Changeovers(names, network.tables[machine["table"]] / scale)
-        given["families"] = [names[family] for family in network.modes["family"][table.mode[steps]]]
+        names = ["(none)" if name is None else name for name in problem.families[machine["table"]]]
+        given["changeovers"] = Changeovers(names, problem.tables[machine["table"]] / scale)
+        given["families"] = [names[family] for family in problem.modes["family"][table.mode[steps]]]
         given["set_up_for"] = names[machine["set_up_for"]] if machine["set_up_for"] >= 0 else None
     work = table.work[steps] / scale
     due = due_last(
@@ -176,7 +178,7 @@ def _instance_of(plan: Description, lane: Lane, steps: Any) -> Instance:
     return Instance(work, release, due, ids, **dates, **given)
 
 
-def outcome_of(machines: Sequence[MachinePlan]) -> Outcome:
+def solution_of(machines: Sequence[MachinePlan]) -> Solution:
     """Of machines that stand alone, as all did in the plans of earlier releases."""
     headers = tuple({name: None for each in machines for name, _ in each._columns})
     orders, lots = [], dict[str, int]()
@@ -197,7 +199,7 @@ def outcome_of(machines: Sequence[MachinePlan]) -> Outcome:
         time_unit=first.time_unit,
         _record=Record(headers=headers),
     )
-    network = Network(shop)
+    problem = Problem(shop)
     offsets = np.cumsum([0, *(len(each.schedule) for each in machines)])
 
     def sequence_of(schedules: Sequence[Schedule]) -> Any:
@@ -205,15 +207,15 @@ def outcome_of(machines: Sequence[MachinePlan]) -> Outcome:
             [order_of(s.instance, s.sequence) + k for s, k in zip(schedules, offsets, strict=False)]
         )
 
-    searched = Timetable(network, sequence_of([each.result.schedule for each in machines]))
+    searched = Timetable(problem, sequence_of([each.result.schedule for each in machines]))
     findings = []
-    for part in parts_of(network, "lateness"):
+    for part in parts_of(problem, "lateness"):
         results = [machines[index].result for index in part.machines.tolist()]
         value = searched.value(part.objective, part.orders)
         gap = (
             0
             if results[0].status == "optimal"
-            else round(results[0].gap * network.timeline.per_unit)
+            else round(results[0].gap * problem.timeline.per_unit)
         )
         findings.append(
             Finding(
@@ -226,4 +228,4 @@ def outcome_of(machines: Sequence[MachinePlan]) -> Outcome:
             )
         )
     sequence = sequence_of([each.schedule for each in machines])
-    return Outcome(shop, "lateness", sequence, tuple(findings))
+    return Solution(shop, "lateness", sequence, tuple(findings))

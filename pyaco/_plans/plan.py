@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from pyaco._io.writing import SCHEDULE_FORMATS, format_for
 from pyaco._model.shop import Shop
-from pyaco._planning.solution import Outcome
-from pyaco._plans.machine_plan import MachinePlan, described_once, machine_plans, outcome_of
+from pyaco._planning.solution import Solution
+from pyaco._plans.machine_plan import MachinePlan, described_once, machine_plans, solution_of
 from pyaco._report import chart, data_files, page, sentences, text, workbook
 from pyaco._report.description import Description
 from pyaco._util import files
@@ -47,21 +47,21 @@ class Plan:
         return machine_plans(self._described)
 
     @cached_property
-    def _outcome(self) -> Outcome:
+    def _solution(self) -> Solution:
         views = [each._view for each in self.machines]
         whole = views[0][0] if views[0] else None
         if whole and views == [(whole, lane) for lane in range(len(whole.table.lanes))]:
             return whole
-        return outcome_of(self.machines)
+        return solution_of(self.machines)
 
     @property
     def _described(self) -> Description:
-        return described_once(self._outcome)
+        return described_once(self._solution)
 
     @property
     def shop(self) -> Shop:
         """What was planned. After a previous plan, that is what was left of the shop."""
-        return self._outcome.shop
+        return self._solution.shop
 
     @property
     def start(self) -> "datetime | None":
@@ -76,22 +76,22 @@ class Plan:
     @property
     def objective(self) -> str:
         """What it makes least: "lateness", "tardiness", "late" or "makespan"."""
-        return self._outcome.objective
+        return self._solution.objective
 
     @property
     def value(self) -> float:
         """Of the objective: in the time unit, or for "late" a weight."""
-        return self._outcome.amount(self._outcome.value)
+        return self._solution.amount(self._solution.value)
 
     @property
     def lower_bound(self) -> float:
         """No plan has a value below it."""
-        return self._outcome.amount(self._outcome.lower_bound)
+        return self._solution.amount(self._solution.lower_bound)
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
         """Whether the value meets the bound."""
-        return "optimal" if self._outcome.is_optimal() else "feasible"
+        return "optimal" if self._solution.is_optimal() else "feasible"
 
     @property
     def doubts(self) -> list[str]:
@@ -101,7 +101,9 @@ class Plan:
     @property
     def advice(self) -> list[dict[str, Any]]:
         """If it was asked for: each remedy's text, flags, value and count of late orders."""
-        return [each._asdict() | {"flags": list(each.flags)} for each in self._outcome.advice or ()]
+        return [
+            each._asdict() | {"flags": list(each.flags)} for each in self._solution.advice or ()
+        ]
 
     @property
     def late_jobs(self) -> int:
@@ -152,12 +154,12 @@ class Plan:
         raise FrozenInstanceError(f"cannot assign to field {name!r}")
 
     def __reduce__(self) -> tuple[object, ...]:
-        return plan_of, (self._outcome,)
+        return plan_of, (self._solution,)
 
 
-def plan_of(outcome: Outcome) -> Plan:
+def plan_of(solution: Solution) -> Plan:
     found = object.__new__(Plan)
-    vars(found)["_outcome"] = outcome
+    vars(found)["_solution"] = solution
     return found
 
 

@@ -30,9 +30,9 @@ from pyaco._model.result import Interrupted
 from pyaco._model.shop import Shop, record_of
 from pyaco._model.times import UNITS
 from pyaco._planning.advice import advise
-from pyaco._planning.problem import Network
+from pyaco._planning.problem import Problem
 from pyaco._planning.search import DEFAULT_SECONDS, Budget, Status
-from pyaco._planning.solution import Outcome, amount_of, combined
+from pyaco._planning.solution import Solution, amount_of, combined
 from pyaco._planning.solving import Solver
 from pyaco._planning.timeline import Timeline
 from pyaco._plans.plan import Plan, description_of, plan_of
@@ -156,23 +156,23 @@ class Planner:
         solver = Solver(objective, self._budget, watch and _Watch(watch, shop, objective))
         with located(reader.source):
             if previous:
-                outcome, was_interrupted = solver.again(shop, previous, self._freeze)
+                solution, was_interrupted = solver.again(shop, previous, self._freeze)
             else:
-                outcome, was_interrupted = solver.afresh(
-                    Network(shop), bool(options.get("keep_order"))
+                solution, was_interrupted = solver.afresh(
+                    Problem(shop), bool(options.get("keep_order"))
                 )
-        outcome = replace(outcome, settings=_settings(options, shop)).timed(outcome.table)
+        solution = replace(solution, settings=_settings(options, shop)).timed(solution.table)
         try:
             if options.get("advise") and not was_interrupted:
-                outcome = self._advised(shop, outcome, perf_counter() - began)
+                solution = self._advised(shop, solution, perf_counter() - began)
         except KeyboardInterrupt:
             was_interrupted = True
         if was_interrupted:
-            raise Interrupted(plan_of(outcome))
-        if any(finding.stop_reason == "time_limit" for finding in outcome.findings):
+            raise Interrupted(plan_of(solution))
+        if any(finding.stop_reason == "time_limit" for finding in solution.findings):
             note = "the time limit cut the search short, so another run may give another plan"
             warnings.warn(note, InputNotice, stacklevel=3)
-        return plan_of(outcome)
+        return plan_of(solution)
 
     def _objective_for(self, shop: Shop, reader: Reader) -> str:
         has_dues = any(order.due is not None for order in shop.orders)
@@ -189,10 +189,10 @@ class Planner:
             return _as_previous(given)
         return None if given is None else read_previous(given, self._options.get("date_order"))
 
-    def _advised(self, shop: Shop, outcome: Outcome, seconds: float) -> Outcome:
+    def _advised(self, shop: Shop, solution: Solution, seconds: float) -> Solution:
         budget = self._budget._replace(seconds=max(seconds, _LEAST_ADVISING_SECONDS))
-        found = advise(shop, outcome, _as_previous(plan_of(outcome)), self._freeze, budget)
-        return replace(outcome, advice=found).timed(outcome.table)
+        found = advise(shop, solution, _as_previous(plan_of(solution)), self._freeze, budget)
+        return replace(solution, advice=found).timed(solution.table)
 
 
 class _Watch:

@@ -61,7 +61,7 @@ class _Chart:
         self._plan = plan
         first = min(plan.table.start.min(), 0 if plan.table.changeover.any() else np.inf)
         last = plan.table.end.max()
-        span, due = last - first or 1.0, plan.network.due
+        span, due = last - first or 1.0, plan.problem.due
         # The due times near the work are shown too. One far away would squeeze the rest.
         near = (
             due[(first - span / 4 <= due) & (due <= last + span / 4)] if plan.is_plain else due[:0]
@@ -84,10 +84,10 @@ class _Chart:
         figure = make(_WIDTH, sum(heights) + _MARGIN * (len(heights) + 0.7))
         panels = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
         for ax, lane in zip(panels, plan.lanes, strict=True):
-            rows, orders = np.arange(len(lane.steps)), plan.network.order_of[lane.steps]
+            rows, orders = np.arange(len(lane.steps)), plan.problem.order_of[lane.steps]
             self._shade(ax, [lane], np.array([-0.5]), np.array([len(rows) - 0.5]))
             self._bars(ax, [lane], [rows])
-            due = self._on_axis(plan.network.due[orders])
+            due = self._on_axis(plan.problem.due[orders])
             ax.plot(due, rows, "D", color="0.15", ms=5, mec="white", label="due", zorder=4)
             self._frame(ax, [label_of(plan.shop.orders[order].id) for order in orders])
             name = f"{label_of(lane.name)}.  " if lane.name != "" else ""
@@ -146,7 +146,7 @@ class _Chart:
         plan, work, changes = self._plan, [], []
         for lane, its_rows in zip(lanes, rows, strict=True):
             begins, ends, places = plan.pieces(lane)
-            is_late = plan.is_late[plan.network.order_of[lane.steps[places]]]
+            is_late = plan.is_late[plan.problem.order_of[lane.steps[places]]]
             work.append([self._on_axis(begins), self._on_axis(ends), its_rows[places], is_late])
             begins, ends, places = plan.changeover_pieces(lane)
             changes.append([self._on_axis(begins), self._on_axis(ends), its_rows[places]])
@@ -185,7 +185,7 @@ class _Chart:
         begins, ends, places = plan.pieces(lane)
         points = (ends - begins) / np.ptp(self._limits) * 72 * (_WIDTH - 1.5)
         for piece in np.flatnonzero(points > _LABEL_POINTS).tolist():
-            order = plan.network.order_of[lane.steps[places[piece]]]
+            order = plan.problem.order_of[lane.steps[places[piece]]]
             name = label_of(plan.shop.orders[order].id)
             if points[piece] > 0.62 * _LABEL_POINTS * len(name.encode()) + 2:
                 middle = float(self._on_axis((begins[piece] + ends[piece]) / 2))

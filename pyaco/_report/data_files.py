@@ -38,24 +38,24 @@ def table(plan: Description, format: str) -> bytes:
 
 
 def document(plan: Description) -> bytes:
-    outcome = plan.outcome
+    solution = plan.solution
     header = list(map(plain_cell, plan.header))
     fields = {
         "start": plan.shop.origin or 0,
         "time_unit": plan.unit,
         "doubts": list(map(plain_cell, plan.doubts)),
         "summary": sentences.opening(plan),
-        "objective": outcome.objective,
-        "value": outcome.amount(outcome.value),
-        "lower_bound": outcome.amount(outcome.lower_bound),
-        "status": "optimal" if outcome.is_optimal() else "feasible",
-        "advice": [each._asdict() for each in outcome.advice or ()],
+        "objective": solution.objective,
+        "value": solution.amount(solution.value),
+        "lower_bound": solution.amount(solution.lower_bound),
+        "status": "optimal" if solution.is_optimal() else "feasible",
+        "advice": [each._asdict() for each in solution.advice or ()],
         "late_orders": [_late_order(plan, order) for order in plan.late_orders],
         "machines": [_machine(plan, lane) for lane in plan.lanes],
         "orders": [dict(zip(header, map(plain_cell, row), strict=True)) for row in plan.rows],
         **({"done": plan.record.done} if plan.record.done else {}),
     }
-    fits_version_2 = plan.is_plain and outcome.objective == "lateness"
+    fits_version_2 = plan.is_plain and solution.objective == "lateness"
     has_overtime = any(lane.calendar and lane.calendar.open for lane in plan.lanes)
     return json_documents.encode(fields, version=2 if fits_version_2 and not has_overtime else 3)
 
@@ -84,17 +84,17 @@ def _late_order(plan: Description, order: int) -> dict[str, Any]:
 
 def _machine(plan: Description, lane: Lane) -> dict[str, Any]:
     """Its lateness is that of the orders that pass through it. Only a part has a bound."""
-    outcome, amount, part = plan.outcome, plan.timeline.amount, lane.own_part
+    solution, amount, part = plan.solution, plan.timeline.amount, lane.own_part
     lateness, explanation = plan.table.lateness[lane.orders], plan.explanation_of(lane)
-    has_bound = part is not None and outcome.parts[part].objective == "lateness"
+    has_bound = part is not None and solution.parts[part].objective == "lateness"
     return {
         "machine": lane.name,
         "calendar": lane.calendar,
         "sequence": [row[1] for row in plan.rows[lane.rows]],
         "lmax": amount(lateness.max()) if math.isfinite(lateness.max()) else None,
-        "lower_bound": amount(outcome.bounds[part or 0]) if has_bound else None,
-        "status": "optimal" if outcome.is_optimal(part) else "feasible",
-        "stop_reason": outcome.findings[outcome.part_of(lane.index)].stop_reason,
+        "lower_bound": amount(solution.bounds[part or 0]) if has_bound else None,
+        "status": "optimal" if solution.is_optimal(part) else "feasible",
+        "stop_reason": solution.findings[solution.part_of(lane.index)].stop_reason,
         "late_jobs": int((lateness > 0).sum()),
         "total_lateness": amount(lateness.clip(0).sum()),
         "total_changeover": lane.changeovers,

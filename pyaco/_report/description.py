@@ -14,7 +14,7 @@ from pyaco._model.shop import record_of
 from pyaco._model.times import of_one_type, plain_list
 from pyaco._planning.overload import Overload
 from pyaco._planning.reasons import Reason, Reasons
-from pyaco._planning.solution import Outcome
+from pyaco._planning.solution import Solution
 from pyaco._report.closed_days import closed_days, holiday_doubts
 from pyaco._util.arrays import Ticks, Times
 from pyaco._util.display import natural
@@ -55,19 +55,19 @@ class Lane(NamedTuple):
 
 
 class Description:
-    def __init__(self, outcome: Outcome) -> None:
-        self.outcome, self.shop, self.table = outcome, outcome.shop, outcome.table
-        self.network, self.timeline = outcome.network, outcome.network.timeline
-        self.record, self.unit = record_of(outcome.shop), outcome.shop.time_unit
-        self.has_steps = self.record.has_steps or len(self.network.steps) > len(self.shop.orders)
-        self.has_dues = bool(np.isfinite(self.network.due).any())
+    def __init__(self, solution: Solution) -> None:
+        self.solution, self.shop, self.table = solution, solution.shop, solution.table
+        self.problem, self.timeline = solution.problem, solution.problem.timeline
+        self.record, self.unit = record_of(solution.shop), solution.shop.time_unit
+        self.has_steps = self.record.has_steps or len(self.problem.steps) > len(self.shop.orders)
+        self.has_dues = bool(np.isfinite(self.problem.due).any())
         self.is_late = self.table.lateness > 0
         self.late_count = int(self.is_late.sum())
 
     @property
     def is_plain(self) -> bool:
         """Whether each machine stands alone, with one step for each order."""
-        return not self.has_steps and all(part.is_one_machine for part in self.outcome.parts)
+        return not self.has_steps and all(part.is_one_machine for part in self.solution.parts)
 
     @property
     def counts_working_time(self) -> bool:
@@ -87,8 +87,8 @@ class Description:
     @cached_property
     def dues(self) -> list[Moment | None]:
         """By order."""
-        is_due = np.isfinite(self.network.due)
-        moments = self.timeline.moments(np.where(is_due, self.network.due, 0))
+        is_due = np.isfinite(self.problem.due)
+        moments = self.timeline.moments(np.where(is_due, self.problem.due, 0))
         return [due if has else None for due, has in zip(moments, is_due.tolist(), strict=True)]
 
     @cached_property
@@ -100,8 +100,8 @@ class Description:
     @cached_property
     def rows(self) -> list[tuple[Any, ...]]:
         """A row for each step, machine by machine."""
-        network, table, timeline, steps = self.network, self.table, self.timeline, self.row_steps
-        orders, modes = network.order_of[steps].tolist(), table.mode[steps]
+        problem, table, timeline, steps = self.problem, self.table, self.timeline, self.row_steps
+        orders, modes = problem.order_of[steps].tolist(), table.mode[steps]
         columns: list[list[Any]] = [
             [lane.name for lane in self.lanes for _ in range(len(lane.steps))],
             [self.shop.orders[order].id for order in orders],
@@ -109,15 +109,15 @@ class Description:
             timeline.moments(table.end[steps]),
             [self.dues[order] for order in orders],
             [self.latenesses[order] for order in orders],
-            _tidy(network.work[modes]),
+            _tidy(problem.work[modes]),
             timeline.amounts(table.changeover[steps]),
         ]
         if self.has_steps:
-            places = (steps - network.first_step[network.order_of[steps]]).tolist()
+            places = (steps - problem.first_step[problem.order_of[steps]]).tolist()
             columns.append(list(map(label_of, (self.shop.orders[k] for k in orders), places)))
         blank = (None,) * len(self.record.headers)
-        choices = (modes - network.first_mode[steps]).tolist()
-        own = [cells_of(network.steps[step]) for step in steps.tolist()]
+        choices = (modes - problem.first_mode[steps]).tolist()
+        own = [cells_of(problem.steps[step]) for step in steps.tolist()]
         cells = (its[choice] if its else blank for its, choice in zip(own, choices, strict=True))
         return [(*row, *its) for row, its in zip(zip(*columns, strict=True), cells, strict=True)]
 
@@ -132,16 +132,16 @@ class Description:
     @cached_property
     def lanes(self) -> list[Lane]:
         """In the order of the shop's machines."""
-        network, table, timeline = self.network, self.table, self.timeline
-        parts = self.outcome.parts
+        problem, table, timeline = self.problem, self.table, self.timeline
+        parts = self.solution.parts
         own_parts = {int(p.machines[0]): k for k, p in enumerate(parts) if p.is_one_machine}
-        last_due = network.due[np.isfinite(network.due)].max(initial=0)
+        last_due = problem.due[np.isfinite(problem.due)].max(initial=0)
         found, first_row = [], 0
         for index, steps in table.lanes.items():
             machine, end = self.shop.machines[index], table.end[steps[-1]]
             work, changeovers = table.work[steps].sum(), table.changeover[steps].sum()
-            calendar = int(network.machines["calendar"][index])
-            until_end, until_due = network.time.worked(calendar, np.array([end, last_due])).tolist()
+            calendar = int(problem.machines["calendar"][index])
+            until_end, until_due = problem.time.worked(calendar, np.array([end, last_due])).tolist()
             lane = Lane(
                 index,
                 machine.name,
@@ -149,9 +149,9 @@ class Description:
                 machine.calendar,
                 steps,
                 slice(first_row, first_row + len(steps)),
-                np.unique(network.order_of[steps]),
+                np.unique(problem.order_of[steps]),
                 own_parts.get(index),
-                _tidy(network.work[table.mode[steps]].sum(keepdims=True))[0],
+                _tidy(problem.work[table.mode[steps]].sum(keepdims=True))[0],
                 timeline.amount(changeovers),
                 timeline.moment(end),
                 min(round(float(work + changeovers) / until_end, 9), 1.0) if until_end else 0.0,
@@ -180,16 +180,16 @@ class Description:
 
     @cached_property
     def overloads(self) -> list[Overload]:
-        return self.outcome.overloads.of_shop() if self.late_count else []
+        return self.solution.overloads.of_shop() if self.late_count else []
 
     def explained(self, overload: Overload) -> Explanation:
         timeline, (calendar, *_) = (
             self.timeline,
-            self.network.machines["calendar"][list(overload.machines)],
+            self.problem.machines["calendar"][list(overload.machines)],
         )
         start = overload.release
         if len(overload.machines) == 1:  # its first working moment
-            later = self.network.time.spans(int(calendar), start, self.network.time.horizon + start)
+            later = self.problem.time.spans(int(calendar), start, self.problem.time.horizon + start)
             start = later[0, 0] if later.size else start
         amounts = overload.available, overload.work, overload.changeovers, overload.excess
         return Explanation(
@@ -200,7 +200,7 @@ class Description:
         )
 
     def explanation_of(self, lane: Lane) -> Explanation | None:
-        found = None if lane.own_part is None else self.outcome.explanations.get(lane.own_part)
+        found = None if lane.own_part is None else self.solution.explanations.get(lane.own_part)
         return found and self.explained(found)
 
     @cached_property
@@ -227,20 +227,20 @@ class Description:
 
     def changeover_pieces(self, lane: Lane) -> tuple[Times, Times, Ticks]:
         """The same of its changeovers, each of which begins as the step before it ends."""
-        network, lengths = self.network, self.table.changeover[lane.steps]
+        problem, lengths = self.problem, self.table.changeover[lane.steps]
         free = np.append(
-            network.machines["busy_until"][lane.index], self.table.end[lane.steps][:-1]
+            problem.machines["busy_until"][lane.index], self.table.end[lane.steps][:-1]
         )
-        calendar, has = int(network.machines["calendar"][lane.index]), np.flatnonzero(lengths)
-        ends = network.time.instants(
-            calendar, network.time.worked(calendar, free[has]) + lengths[has]
+        calendar, has = int(problem.machines["calendar"][lane.index]), np.flatnonzero(lengths)
+        ends = problem.time.instants(
+            calendar, problem.time.worked(calendar, free[has]) + lengths[has]
         )
         begins, ends, places = self._cut(lane, free[has], ends)
         return begins, ends, has[places]
 
     def open_spans(self, lane: Lane, first: float, last: float) -> Times:
-        return self.network.time.spans(
-            int(self.network.machines["calendar"][lane.index]), first, last
+        return self.problem.time.spans(
+            int(self.problem.machines["calendar"][lane.index]), first, last
         )
 
     def _cut(self, lane: Lane, begins: Times, ends: Times) -> tuple[Times, Times, Ticks]:

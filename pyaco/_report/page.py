@@ -117,7 +117,7 @@ class _Content:
             "orders": self._orders(),
             "late": plan.late_orders,
             "steps": {
-                "order": plan.network.order_of[steps].tolist(),
+                "order": plan.problem.order_of[steps].tolist(),
                 "start": self._on_axis(plan.table.start[steps]),
                 "end": self._on_axis(plan.table.end[steps]),
                 "name": _coded(columns[8] if plan.has_steps else [None] * len(steps)),
@@ -132,8 +132,8 @@ class _Content:
 
     def _orders(self) -> dict[str, Any]:
         plan = self._plan
-        is_due = np.isfinite(plan.network.due)
-        axis = self._on_axis(np.where(is_due, plan.network.due, 0))
+        is_due = np.isfinite(plan.problem.due)
+        axis = self._on_axis(np.where(is_due, plan.problem.due, 0))
         late = plan.late_orders
         return {
             "id": [str(order.id) for order in plan.shop.orders],

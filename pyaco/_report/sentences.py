@@ -35,7 +35,7 @@ def _ticks_text(plan: Description, ticks: float) -> str:
 
 
 def _value_text(plan: Description, value: float) -> str:
-    return value_text(value, plan.outcome.objective, plan.unit)
+    return value_text(value, plan.solution.objective, plan.unit)
 
 
 def _proved(plan: Description) -> str:
@@ -82,15 +82,15 @@ def _outcome(plan: Description, table: Timetable, orders: np.ndarray) -> str:
 
 def quality(plan: Description) -> str:
     """The value, beside its bound."""
-    outcome = plan.outcome
-    value, bound = outcome.amount(outcome.value), outcome.amount(outcome.lower_bound)
-    aim = AIMS[outcome.objective]
-    if outcome.objective == "lateness" and value <= 0:
+    solution = plan.solution
+    value, bound = solution.amount(solution.value), solution.amount(solution.lower_bound)
+    aim = AIMS[solution.objective]
+    if solution.objective == "lateness" and value <= 0:
         return f"The closest order has {_value_text(plan, -value)} to spare."
     text = f"{aim[0].upper()}{aim[1:]} is {_value_text(plan, value)}."
-    if outcome.is_optimal():
+    if solution.is_optimal():
         return f"{text} No plan has less: that is {_proved(plan)}."
-    searched = outcome.amount(outcome.searched.value(outcome.objective))
+    searched = solution.amount(solution.searched.value(solution.objective))
     if searched < value:
         return f"{text} Without --keep-order it would be {_value_text(plan, searched)}."
     if bound <= 0:
@@ -100,14 +100,14 @@ def quality(plan: Description) -> str:
 
 
 def remarks(plan: Description) -> Iterator[str]:
-    network = plan.network
+    problem = plan.problem
     yield from plan.record.remarks
-    if plan.outcome.objective == "lateness" and np.ptp(network.orders["weight"]):
+    if plan.solution.objective == "lateness" and np.ptp(problem.orders["weight"]):
         yield (
             "Under this objective, priorities only break ties. With --objective "
             "tardiness they count."
         )
-    dues = network.due[np.isfinite(network.due)]
+    dues = problem.due[np.isfinite(problem.due)]
     if plan.shop.origin and 2 * (dues <= 0).sum() > len(dues):
         yield "Most due dates lie before the start. To plan from another day, use --from."
     if plan.closed_days:
@@ -116,7 +116,7 @@ def remarks(plan: Description) -> Iterator[str]:
 
 
 def _changes(plan: Description) -> Iterator[str]:
-    if (changes := plan.outcome.changes) is None:
+    if (changes := plan.solution.changes) is None:
         return
     text = (
         f"Since the previous plan: {counted(changes.done, 'step')} done, "
@@ -138,7 +138,7 @@ def _changes(plan: Description) -> Iterator[str]:
 
 
 def advice(plan: Description) -> list[str]:
-    found = plan.outcome.advice
+    found = plan.solution.advice
     if found is None:
         return []
     texts = [f"{each.text} Add {flags_text(each.flags)}" for each in found]
@@ -218,23 +218,23 @@ def overload(plan: Description, found: Overload) -> str:
 
 def could_be_better(plan: Description, lane: Lane) -> str:
     """The worst case, in a word."""
-    outcome, part = plan.outcome, lane.own_part
-    if not plan.is_late[lane.orders].any() or outcome.is_optimal(part):
+    solution, part = plan.solution, lane.own_part
+    if not plan.is_late[lane.orders].any() or solution.is_optimal(part):
         return "no"
-    orders = slice(None) if part is None else outcome.parts[part].orders
-    now, best = (each.value(outcome.objective, orders) for each in (plan.table, outcome.searched))
+    orders = slice(None) if part is None else solution.parts[part].orders
+    now, best = (each.value(solution.objective, orders) for each in (plan.table, solution.searched))
     return "yes" if best < now else "perhaps"
 
 
 def facts(plan: Description, lane: Lane) -> dict[str, str]:
     """Of one machine."""
-    orders = plan.network.order_of[lane.steps] if lane.own_part is not None else lane.orders
+    orders = plan.problem.order_of[lane.steps] if lane.own_part is not None else lane.orders
     found = {"Orders": _outcome(plan, plan.table, orders)} if plan.has_dues else {}
     found["Load"] = _load(plan, lane)
-    if lane.own_part is not None and plan.outcome.objective == "lateness":
+    if lane.own_part is not None and plan.solution.objective == "lateness":
         if plan.is_late[orders].any():
             found["Better"] = _prospect(plan, lane, lane.own_part)
-        if lane.own_part in plan.outcome.explanations:
+        if lane.own_part in plan.solution.explanations:
             found["Why"] = _why(plan, lane, lane.own_part)
     if lane.calendar:
         found["Works"] = _calendar(lane.calendar)
@@ -251,14 +251,14 @@ def _load(plan: Description, lane: Lane) -> str:
 
 
 def _prospect(plan: Description, lane: Lane, part: int) -> str:
-    searched, answer = plan.outcome.searched, could_be_better(plan, lane)
+    searched, answer = plan.solution.searched, could_be_better(plan, lane)
     if answer == "yes":
         better = _outcome(plan, searched, lane.orders)
         return f"A better worst case is possible, without --keep-order. {better}"
     if answer == "no":
         text = f"No sequence has a better worst case. That is {_proved(plan)}."
     else:
-        bound = plan.outcome.bounds[part]
+        bound = plan.solution.bounds[part]
         floor = f", down to {_ticks_text(plan, bound)}" if bound > 0 else ""
         text = f"A better worst case was not found, but may be possible{floor}."
     if (late := (searched.lateness[lane.orders] > 0).sum()) < plan.is_late[lane.orders].sum():
@@ -267,18 +267,18 @@ def _prospect(plan: Description, lane: Lane, part: int) -> str:
 
 
 def _why(plan: Description, lane: Lane, part: int) -> str:
-    worst, bound = plan.table.lateness[lane.orders].max(), plan.outcome.bounds[part]
+    worst, bound = plan.table.lateness[lane.orders].max(), plan.solution.bounds[part]
     causes = ["an order cannot be split"]
     if plan.shop.machines[lane.index].changeovers:
         causes.append("changeovers take time")
-    has_links = bool(len(plan.outcome.parts[part].links))
+    has_links = bool(len(plan.solution.parts[part].links))
     if has_links:
         causes.append("some must wait for others")
-    if len(plan.outcome.parts[part].core.data.front):
+    if len(plan.solution.parts[part].core.data.front):
         causes.append("some work is fixed")
     since = f"since {' and '.join(causes)}"
     unavoidable = "unavoidable as read" if plan.doubts else "unavoidable"
-    found = plan.outcome.explanations[part]
+    found = plan.solution.explanations[part]
     if found is None:
         text = "No set of orders has more work than time."
         if bound > 0:

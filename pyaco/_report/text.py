@@ -41,7 +41,7 @@ def labelled(label: str, texts: Iterable[str]) -> list[str]:
 def summary(plan: Description) -> str:
     lines = [*labelled("Doubt", plan.doubts), *_wrapped(sentences.opening(plan))]
     is_by_machine = plan.is_plain and len(plan.lanes) <= _MOST_PLAIN_MACHINES
-    if not (is_by_machine and plan.outcome.objective == "lateness"):
+    if not (is_by_machine and plan.solution.objective == "lateness"):
         lines += _wrapped(sentences.quality(plan))
     lines += labelled("Note", sentences.remarks(plan))
     lines += _machine_by_machine(plan) if is_by_machine else _at_a_glance(plan)

@@ -67,14 +67,14 @@ def _machine_sheets(plan: Description) -> Iterator[xlsx.Sheet]:
     shown |= dict.fromkeys((5, 6, 7), _rounded) | {4: lambda due: _on_the_wall(as_due(due))}
     for position, convert in shown.items():
         columns[position] = list(map(convert, columns[position]))
-    date_order = dict(plan.outcome.settings).get("date_order")
+    date_order = dict(plan.solution.settings).get("date_order")
     own = len(plan.header) - len(plan.record.headers)
     columns[own:] = [_typed(cells, date_order) for cells in columns[own:]]
     rows = list(zip(*columns, strict=True))
     timed = PLAN_COLUMNS[5:] if plan.shop.origin else PLAN_COLUMNS[2:]
     header = [with_unit(name, plan.unit) if name in timed else name for name in plan.header]
     for lane in plan.lanes_by_name:
-        late = set(np.flatnonzero(plan.is_late[plan.network.order_of[lane.steps]]).tolist())
+        late = set(np.flatnonzero(plan.is_late[plan.problem.order_of[lane.steps]]).tolist())
         yield xlsx.Sheet(str(lane.name) or "Plan", [header, *rows[lane.rows]], True, late)
 
 
@@ -82,7 +82,7 @@ def _order_sheets(plan: Description) -> tuple[xlsx.Sheet, xlsx.Sheet]:
     lateness = (with_unit(f"{kind} lateness", plan.unit) for kind in ("working", "calendar"))
     header = ["order", "end", "due", *lateness, "weight", "reason"]
     ends = plan.timeline.moments(plan.table.order_end)
-    elapsed = plan.timeline.amounts(plan.table.order_end - plan.network.due)
+    elapsed = plan.timeline.amounts(plan.table.order_end - plan.problem.due)
     rows = [
         [
             order.id,
@@ -126,7 +126,7 @@ def _summary_sheet(plan: Description) -> xlsx.Sheet:
 
 
 def _summary_line(plan: Description, lane: Lane) -> dict[str, object]:
-    orders = plan.network.order_of[lane.steps]
+    orders = plan.problem.order_of[lane.steps]
     lateness = plan.table.lateness[orders]
     worst = plan.shop.orders[orders[lateness.argmax()]].id
     return {
@@ -150,7 +150,7 @@ def _record_sheet(plan: Description) -> xlsx.Sheet:
     rows: list[list[object]] = [
         ["doubt", None, piece] for doubt in plan.doubts for piece in xlsx.in_pieces(doubt)
     ]
-    rows += [["setting", flag(name), value] for name, value in plan.outcome.settings]
+    rows += [["setting", flag(name), value] for name, value in plan.solution.settings]
     rows += [["column", use.header, f"read as {use.field}"] for use in record.uses if use.field]
     rows += [["unused column", use.header, use.table] for use in record.uses if not use.field]
     rows += [["join", None, text] for text in record.joins]
