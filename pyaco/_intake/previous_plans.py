@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from pyaco._intake.guess.fields import ShopSchema
+from pyaco._intake.guess.fields import names_fields
 from pyaco._intake.guess.own_plans import PLAN_COLUMNS, added_columns
 from pyaco._intake.guess.roles import gather
 from pyaco._io.opening import source_of
@@ -42,7 +42,7 @@ class PreviousPlan(NamedTuple):
 
 
 def read_previous(path: Any, date_order: str | None) -> PreviousPlan:
-    source = replace(source_of(path, date_order=date_order), schema=ShopSchema())
+    source = replace(source_of(path, date_order=date_order), is_header=names_fields)
     found = gather([path], source, None)
     if not found.tables or not added_columns(found.tables[0].layout.names):
         raise source.error(f"not one of pyaco's plans, whose columns are {', '.join(PLAN_COLUMNS)}")

@@ -20,7 +20,7 @@ from pyaco._intake.build.orders import REPEATS, Router, Rows
 from pyaco._intake.build.setups import Setups
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.guess import unused_columns as accounts
-from pyaco._intake.guess.fields import ShopSchema
+from pyaco._intake.guess.fields import names_fields
 from pyaco._intake.guess.machine_tables import doubt_machine_tables
 from pyaco._intake.guess.overlaps import doubt_overlaps
 from pyaco._intake.guess.own_plans import PLAN_COLUMNS, added_columns
@@ -116,7 +116,7 @@ class Reader:
         self._is_in_memory = isinstance(paths[0], Shop | Instance)
         source = source_of([] if self._is_in_memory else paths[0], FIELDS, **own)
         name = f"the {type(paths[0]).__name__.lower()}" if self._is_in_memory else source.name
-        self.source = replace(source, name=name, schema=ShopSchema())
+        self.source = replace(source, name=name, is_header=names_fields)
         if options.get("repeats") is not None:
             checks.one_of("repeats", options["repeats"], REPEATS)
         self._weights = priorities.parse_weights(options.get("weights"))

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import PurePath
 from typing import Any
 
 from pyaco._io.content import Content
@@ -43,7 +44,13 @@ def source_of(path: object, fields: Sequence[str] = ALL, /, **options: Any) -> S
         if one in given and other in given:
             raise InputError(f"give {one} or {other}, not both")
     parsed = {name: parsers[name](given[name]) for name in parsers.keys() & given.keys()}
-    return Source(name=name_of(path), **given | parsed)
+    return for_file(Source(**given | parsed), path)
+
+
+def for_file(source: Source, path: object) -> Source:
+    """Return a source with the same options and remarks, for reading this file."""
+    name = name_of(path)
+    return replace(source, name=name, title=PurePath(name).name)
 
 
 def name_of(path: object) -> str:

@@ -1,17 +1,14 @@
 """A file being read: its name, what the caller said about it, and what we have to say of it."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from pyaco._util.display import first_few
 from pyaco._util.errors import InputError, InputNotice, job_fault, quote
-
-if TYPE_CHECKING:
-    from pyaco._io.tables.columns import Schema
 
 MAX_JOBS = 2_000_000
 
@@ -51,11 +48,13 @@ class Options:
 class Source(Options):
     """A part of a file, such as a sheet, is a copy that shares the remarks."""
 
-    name: str = ""
+    name: str = ""  # for messages
+    title: str = ""  # of its sheet, or else its file's name without the folder
     line_word: str = "line"
     remarks: list[str] = field(default_factory=list)
     unread_sheets: dict[str, None] = field(default_factory=dict)  # as a set, in order
-    schema: "Schema | None" = None  # by default, that of one machine's jobs
+    # Tells the header of a shop's table, all of whose columns are then kept.
+    is_header: "Callable[[Sequence[Any], Source], bool] | None" = None
     omissions: list[str] = field(default_factory=list)  # the remarks on rows that were left out
     heeded: set[str] = field(default_factory=set)  # the options that had an effect
 
@@ -68,9 +67,9 @@ class Source(Options):
             self.remarks.append(text)
 
     def leave_out(self, lines: Sequence[int], why: str) -> None:
-        if lines:
-            self.omissions.append(f"left out {self.span(lines)}: {why}")
-            self.remark(self.omissions[-1])
+        if lines and (text := f"left out {self.span(lines)}: {why}") not in self.omissions:
+            self.omissions.append(text)
+            self.remark(text)
 
     def span(self, lines: Sequence[int]) -> str:
         word = f"{self.line_word}s" if len(lines) > 1 else self.line_word
@@ -83,7 +82,8 @@ class Source(Options):
     def on_sheet(self, title: str) -> "Source":
         """For reading that sheet."""
         self.unread_sheets.pop(title, None)
-        return replace(self, name=f"{self.name}, sheet {quote(title)}", line_word="row")
+        name = f"{self.name}, sheet {quote(title)}"
+        return replace(self, name=name, title=title, line_word="row")
 
     def check_count(self, jobs: int) -> None:
         if jobs > MAX_JOBS:

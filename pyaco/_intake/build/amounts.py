@@ -12,6 +12,7 @@ from pyaco._intake.build.joins import TIMES, Join, Member
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.guess.vocabulary import measure_of, pieces_of, rate_unit, says_per_piece
 from pyaco._io.tables import names
+from pyaco._io.tables.forms import forms_in_header
 from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.table import Table
 from pyaco._io.tables.timing import COUNTS, DURATIONS, MOMENTS, Timing, timing_of
@@ -117,7 +118,7 @@ def amounts_of(join: Join, start: datetime, inquiry: Inquiry) -> Amounts:
     written_in: set[str] = set()
     for member in members:
         table, places = _typed_part(member, unit, start)
-        timing = timing_of(table)
+        timing = timing_of(table, forms_in_header(table, bool(unit)))
         first = first or timing
         unit = unit or timing.unit
         for field in set(DURATIONS) & timing.amounts.keys():

@@ -32,19 +32,13 @@ _ANY_WILL_DO = ("id", "operation", "product", "family", "group", "started", "fin
 _LIKELY_MASS = 100  # a weight beyond this is more likely kilograms than importance
 
 
-class ShopSchema:
-    """A header is a row of words that names two fields. Which is which waits for the cells."""
-
-    def is_header(self, header: Sequence[Cell], source: Source) -> bool:
-        if columns.is_positional(source) or not heading.is_wording(header, 1):
-            return columns.names_jobs(header, source)
-        chosen = {k for name in source.columns.values() for k in _chosen(header, name)}
-        claims = {claim.field for name in header if _is_short(name) and (claim := claim_of(name))}
-        return len(claims) + len(chosen) > 1 and len(filled(header)) > 1
-
-    def layout_of(self, header: Sequence[Cell], source: Source, line: int) -> Layout:
-        found = columns.matches(header, {})
-        return Layout({field: at[0] for field, at in found.items()}, header, keeps_all=True)
+def names_fields(header: Sequence[Cell], source: Source) -> bool:
+    """Whether a row is a header: a row of words that names at least two fields."""
+    if columns.is_positional(source) or not heading.is_wording(header, 1):
+        return columns.names_jobs(header, source)
+    chosen = {k for name in source.columns.values() for k in _chosen(header, name)}
+    claims = {claim.field for name in header if _is_short(name) and (claim := claim_of(name))}
+    return len(claims) + len(chosen) > 1 and len(filled(header)) > 1
 
 
 def _is_short(name: Cell) -> bool:

@@ -1,6 +1,7 @@
 """Changeover times from a grid: a matrix, or rows of from, to and time with * for any family."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -128,28 +129,50 @@ def names_ends(header: Sequence[Cell]) -> bool:
     return {"from", "to"} <= set(map(_end_named, header))
 
 
-def rules_by_machine(grid: Grid) -> dict[str, Rules]:
-    """Those for every machine are under ""."""
-    source = grid.source
+class Shape(NamedTuple):
+    """How a table of changeovers is laid out."""
+
+    positions: dict[str, int]  # of from, to, time and perhaps machine. A matrix has none
+    unit: str | None
+
+
+def body_of(grid: Grid) -> tuple[list[Row], list[Row]]:
+    """Return the titles of a table of changeovers, and its rows without their empty margin."""
     rows = [(line, cells) for line, cells in grid.rows if filled(cells)]
     titles = next((k for k, (_, cells) in enumerate(rows) if len(trimmed(cells)) > 1), len(rows))
     if titles == len(rows):
-        raise source.error("expected changeovers: a matrix, or rows of from, to and time", 1)
-    source.leave_out([line for line, _ in rows[:titles]], "above the changeovers")
-    unit = next(
-        filter(None, (names.unit_of(cell) for _, cells in rows[:titles] for cell in cells)), None
-    )
-    rows = rows[titles:]
-    margin = min(next(k for k, cell in enumerate(cells) if filled([cell])) for _, cells in rows)
-    rows = [(line, cells[margin:]) for line, cells in rows]
-    layout = _layout_of_pairs(rows, source)
-    if layout is None:
+        raise grid.source.error("expected changeovers: a matrix, or rows of from, to and time", 1)
+    body = rows[titles:]
+    margin = min(next(k for k, cell in enumerate(cells) if filled([cell])) for _, cells in body)
+    return rows[:titles], [(line, cells[margin:]) for line, cells in body]
+
+
+def shape_in_header(grid: Grid) -> Shape:
+    """Tell a table's shape from the words in its titles and its header."""
+    titles, rows = body_of(grid)
+    positions = _positions_of_pairs(rows, grid.source)
+    places = [rows[0][1][positions.get("time", 0)], *(c for _, cells in titles for c in cells)]
+    units = (names.unit_of(cell) for cell in places if not is_value(cell))
+    return Shape(positions, next(filter(None, units), None))
+
+
+def rules_by_machine(grid: Grid, shape: Shape | None = None) -> dict[str, Rules]:
+    """Read the changeovers of each machine. Those for every machine are under ""."""
+    grid = replace(grid, rows=list(grid.rows))
+    positions, unit = shape or shape_in_header(grid)
+    titles, rows = body_of(grid)
+    grid.source.leave_out([line for line, _ in titles], "above the changeovers")
+    if not positions:
         return {"": _from_matrix(rows, unit, grid)}
-    table = collect(rows[layout.names[0] != "" :], layout, grid)
+    header = trimmed(rows[0][1])
+    if is_value(header[positions["time"]]):
+        layout = Layout(positions, [""] * len(header))
+    else:
+        layout, rows = Layout(positions, header), rows[1:]
+    table = collect(rows, layout, grid)
     if unused := [layout.names[k] for k in layout.unused]:
-        source.remark(f"not used for changeovers: {listing(unused)}")
-    unit = names.unit_of(layout.name_of("time")) or unit
-    if "machine" not in layout.positions or not table.lines:
+        grid.source.remark(f"not used for changeovers: {listing(unused)}")
+    if "machine" not in positions or not table.lines:
         return {"": _from_pairs(table, unit)}
     rows_of: dict[str, list[int]] = {}
     for row, cell in enumerate(table.cells("machine")):
@@ -163,30 +186,28 @@ def _end_named(name: Cell) -> str | None:
     return ends[0] if len(ends) == 1 else _SHORT.get(words[0])
 
 
-def _layout_of_pairs(rows: Sequence[Row], source: Source) -> Layout | None:
-    """None for a matrix, whose first row and first column name the same families."""
+def _positions_of_pairs(rows: Sequence[Row], source: Source) -> dict[str, int]:
+    """Empty for a matrix, whose first row and first column name the same families."""
     line, header = rows[0][0], trimmed(rows[0][1])
     across = {str(cell).strip() for cell in header[1:]}
     down = {str(cells[0]).strip() for _, cells in rows[1:]}
     ends = {end: k for k, name in reversed(list(enumerate(header))) if (end := _end_named(name))}
-    if (
-        across == down
-        or (len(ends) < 2 and len(header) != 3)
-        or (across & down and header[0] == "")
-    ):
-        return None
+    if across == down or (across & down and header[0] == ""):
+        return {}
     if len(ends) < 2:
-        if across >= down and not is_value(header[2]):
-            return None
-        return Layout({"from": 0, "to": 1, "time": 2}, [""] * 3 if is_value(header[2]) else header)
+        is_matrix = len(header) != 3 or (across >= down and not is_value(header[2]))
+        return {} if is_matrix else {"from": 0, "to": 1, "time": 2}
     for position, name in enumerate(header):
         if names.names_machine(name) and position not in ends.values():
             ends.setdefault("machine", position)
     others = [k for k in range(len(header)) if k not in ends.values()]
-    timed = [k for k in others if len(rows) > 1 and k < len(rows[1][1]) and is_value(rows[1][1][k])]
-    if len(times := timed or others) != 1:
+    first = rows[1][1] if len(rows) > 1 else []
+    times = [k for k in others if k < len(first) and is_value(first[k])] or others
+    if len(times) > 1:
+        times = [k for k in times if names.speaks_of_time(header[k])]
+    if len(times) != 1:
         raise source.error(f"one column must hold the times; {columns.what_there_is(header)}", line)
-    return Layout({**ends, "time": times[0]}, header)
+    return {**ends, "time": times[0]}
 
 
 def _from_pairs(table: Table, unit: str | None) -> Rules:
@@ -232,7 +253,7 @@ def _from_matrix(rows: Sequence[Row], unit: str | None, grid: Grid) -> Rules:
     values, unit = _times(
         [0 if cell in _NOTHING else cell for cell in cells],
         list(table.lines) * len(ends),
-        names.unit_of(header[0]) or unit,
+        unit,
         source,
         table.doubts_points,
     )

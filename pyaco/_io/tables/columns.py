@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from pyaco._io.source import Condition, Source, listing
 from pyaco._io.tables.grid import Cell, trimmed
@@ -49,14 +49,6 @@ class Layout(NamedTuple):
         """For a message."""
         name = self.names[position] if position < len(self.names) else ""
         return quote(name) if name != "" else f"column {position + 1}"
-
-
-class Schema(Protocol):
-    """What a reader looks for in a table."""
-
-    def is_header(self, names: Sequence[Cell], source: Source) -> bool: ...
-
-    def layout_of(self, names: Sequence[Cell], source: Source, line: int) -> Layout: ...
 
 
 LEGACY = Layout({field: k for k, field in enumerate(FIELDS)}, [""] * len(FIELDS))
@@ -180,9 +172,7 @@ def matches(
 
 
 def is_header(names: Sequence[Cell], source: Source) -> bool:
-    if source.schema:
-        return source.schema.is_header(names, source)
-    return names_jobs(names, source)
+    return (source.is_header or names_jobs)(names, source)
 
 
 def names_jobs(names: Sequence[Cell], source: Source) -> bool:
@@ -204,8 +194,10 @@ def what_there_is(names: Sequence[Cell]) -> str:
 
 def layout_of(names: Sequence[Cell], source: Source, line: int) -> Layout:
     names = trimmed(names)
-    if source.schema:
-        return source.schema.layout_of(names, source, line)
+    if source.is_header:
+        # The usual names help to tell rows from comments. The fields are given later.
+        usual = {field: claims[0] for field, claims in matches(names, {}).items()}
+        return Layout(usual, names, keeps_all=True)
     has_changeovers = source.changeovers is not None or source.changeover_time is not None
     found = matches(
         names, source.heed("columns"), (*FIELDS, "family") if has_changeovers else FIELDS

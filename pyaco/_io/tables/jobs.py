@@ -9,6 +9,7 @@ import numpy as np
 from pyaco._io.source import listing, located
 from pyaco._io.tables import columns, names
 from pyaco._io.tables.changeovers import Rules
+from pyaco._io.tables.forms import forms_in_header
 from pyaco._io.tables.labels import labels_of, split_ids
 from pyaco._io.tables.selection import empty_in, select, without
 from pyaco._io.tables.table import Table
@@ -27,7 +28,7 @@ def to_instance(table: Table, changeovers: Changeovers | Rules | None = None) ->
     source = table.source
     table = _prepared(table)
     _check_empty_cells(table)
-    timing = timing_of(table)
+    timing = _timing_of(table)
     if timing.has_dates and timing.unit is None:
         raise source.error(NO_UNIT)
     amounts = timing.amounts
@@ -46,6 +47,20 @@ def to_instance(table: Table, changeovers: Changeovers | Rules | None = None) ->
         )
     _account_for_columns(table)
     return jobs
+
+
+def _timing_of(table: Table) -> Timing:
+    """With --columns p=Hours and plain numbers, Hours is only a name, and no unit."""
+    source = table.source
+    forms = forms_in_header(table, bool(source.time_unit))
+    timing = timing_of(table, forms)
+    units = {form.unit for form in forms.values()} - {None}
+    if source.time_unit or source.origin or timing.has_dates or timing.has_spans or len(units) > 1:
+        return timing
+    headers = {field: str(table.layout.name_of(field)) for field in forms}
+    named = [field for field, header in headers.items() if names.unit_of(header)]
+    is_only_a_name = all(f in source.columns and not set("([") & set(headers[f]) for f in named)
+    return timing._replace(unit=None) if is_only_a_name else timing
 
 
 def _prepared(table: Table) -> Table:

@@ -211,6 +211,10 @@ def remarked(name: Cell, remark: Cell) -> str:
     return " ".join([str(name), *(f"({part})" for part in parts)])
 
 
+def speaks_of_time(name: Cell) -> bool:
+    return bool(unit_of(name) or re.search(r"time|durat|tiempo|zeit|dauer|temps|tempo", fold(name)))
+
+
 def says_date(name: Cell) -> bool:
     return bool(_DATE_WORD.search(fold(name)))
 

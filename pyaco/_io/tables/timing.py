@@ -1,7 +1,6 @@
 """A table's columns as amounts and moments, in one unit: from numbers, durations or dates."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple, TypeAlias
@@ -9,7 +8,6 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from pyaco._io.source import Source, located
-from pyaco._io.tables import names
 from pyaco._io.tables.dates import has_clock, is_date, needs_order, parse_dates
 from pyaco._io.tables.grid import Cell, narrow
 from pyaco._io.tables.numbers import label_of, parse_numbers, readings_of
@@ -31,6 +29,17 @@ _DAY_NUMBERS = (36_526, 73_050)  # the years 2000 to 2099, as a spreadsheet coun
 _COMPACT_DATES = (19_900_101, 20_991_231)
 
 
+class Form(NamedTuple):
+    """How a column's times are written, where its cells do not say."""
+
+    unit: str | None = None  # of its plain numbers
+    clock: str | None = None  # "hh:mm" or "mm:ss", for a cell such as 1:30
+    has_dates: bool = False  # a number such as 46468 or 20270322 is a date
+
+
+Forms: TypeAlias = Mapping[str, Form]  # by field
+
+
 class Timing(NamedTuple):
     """By field. Its durations, and its moments unless they are dates, are in `unit`."""
 
@@ -40,27 +49,29 @@ class Timing(NamedTuple):
     units: dict[str, str | None]  # of the numbers that state none
     written_in: dict[str, set[str]]  # the units in which a duration was given, or "clock"
     whole_days: dict[str, list[int]]  # the dates that state no time of day
+    has_spans: bool  # some cell states its own unit
 
     @property
     def has_dates(self) -> bool:
         return any(isinstance(each, list) for each in self.moments.values())
 
 
-def timing_of(table: Table) -> Timing:
+def timing_of(table: Table, given: Forms) -> Timing:
     source = table.source
+    forms = {field: given.get(field, Form()) for field in (*DURATIONS, *MOMENTS)}
     fields = [f for f in (*DURATIONS, *COUNTS, *MOMENTS) if f in table.layout.positions]
     cells = {field: table.cells(field) for field in fields}
-    spans = {f: {} if table.is_plain or f in COUNTS else _spans(table, f, cells[f]) for f in fields}
-    headed = names.unit_of(table.layout.name_of("processing"))
-    has_unit = bool(source.time_unit or spans.get("processing") or headed)
-    dates, whole_days = _dates(table, {f: cells[f] for f in MOMENTS if f in cells}, has_unit)
+    spans: dict[str, dict[int, Span]] = {field: {} for field in fields}
+    if not table.is_plain:
+        spans |= {f: _spans(table, f, cells[f], forms[f]) for f in fields if f not in COUNTS}
+    has_unit = bool(source.time_unit or spans.get("processing") or forms["processing"].unit)
+    written = {field: cells[field] for field in MOMENTS if field in cells}
+    dates, whole_days = _dates(table, written, forms, has_unit)
 
     bare = {f: _without_units(cells[f], spans[f]) for f in fields if f not in dates}
     amounts = parse_numbers(bare, table.lines_of, source, table.doubts_points)
     numbers = {field: values for field, values in amounts.items() if field not in COUNTS}
-    unit, units = _units(table, numbers, spans)
-    if not (dates or any(spans.values())) and _is_only_a_name(table, set(units.values())):
-        unit = None
+    unit, units = _units(table, numbers, spans, forms)
     for field, values in amounts.items():
         if field not in MOMENTS and len(negative := np.flatnonzero(values < 0)):
             cause = f"the {label_of(field)} {values[negative[0]]:g} is negative"
@@ -78,7 +89,9 @@ def timing_of(table: Table) -> Timing:
         field: {span.written_in for span in spans[field].values()} | {units[field] or ""}
         for field in numbers
     }
-    return Timing(amounts, moments | dates, unit, units, written_in, whole_days)
+    return Timing(
+        amounts, moments | dates, unit, units, written_in, whole_days, any(spans.values())
+    )
 
 
 def given_origin(source: Source, zone: tzinfo | None = None) -> datetime | None:
@@ -99,14 +112,14 @@ def given_origin(source: Source, zone: tzinfo | None = None) -> datetime | None:
         raise source.error(f"--origin: {error.cause}") from None
 
 
-def _spans(table: Table, field: str, cells: Sequence[Cell]) -> dict[int, Span]:
+def _spans(table: Table, field: str, cells: Sequence[Cell], form: Form) -> dict[int, Span]:
     if is_date(cells[0]):
         return {}
     spans, name = spans_in(cells), table.layout.name_of(field)
     short = [k for k in spans if isinstance(cell := cells[k], str) and narrow(cell).count(":") == 1]
-    if short and "mm:ss" in names.fold(name) and "h:mm" not in names.fold(name):
+    if short and form.clock == "mm:ss":
         spans |= {k: spans[k]._replace(amount=readings_of(spans[k].amount)[0] / 60) for k in short}
-    elif short and field in DURATIONS and names.unit_of(name) in ("minutes", "seconds"):
+    elif short and field in DURATIONS and form.unit in ("minutes", "seconds") and not form.clock:
         raise table.source.error(
             f"{quote(cells[short[0]])} under {quote(name)} may be hours and minutes, or minutes "
             "and seconds. Put (hh:mm) or (mm:ss) in the header",
@@ -124,15 +137,12 @@ def _without_units(cells: list[Cell], spans: dict[int, Span]) -> list[Cell]:
 
 
 def _units(
-    table: Table, numbers: dict[str, Times], spans: dict[str, dict[int, Span]]
+    table: Table, numbers: dict[str, Times], spans: dict[str, dict[int, Span]], forms: Forms
 ) -> tuple[str | None, dict[str, str | None]]:
     """The unit of the instance, and that of the bare numbers in each column."""
     source = table.source
     given: str | None = source.heed("time_unit")
-    headed = {f: its for f in numbers if (its := names.unit_of(table.layout.name_of(f)))}
-    if given or "processing" in headed:
-        counted = ((f, names.counting_unit_of(table.layout.name_of(f))) for f in MOMENTS)
-        headed |= {field: its for field, its in counted if its and field in numbers}
+    headed = {field: its for field in numbers if (its := forms[field].unit)}
     stated = list(dict.fromkeys(filter(None, [given, *map(headed.get, ("processing", *MOMENTS))])))
     in_cells = {span.written_in for each in spans.values() for span in each.values()}
     only = next(iter(in_cells)) if len(in_cells) == 1 and "clock" not in in_cells else None
@@ -160,17 +170,6 @@ def _units(
             )
         units[field] = unit
     return unit, units
-
-
-def _is_only_a_name(table: Table, units: set[str | None]) -> bool:
-    """With --columns p=Hours and plain numbers, nothing calls for a unit."""
-    source = table.source
-    if source.time_unit or source.origin or len(units - {None}) > 1:
-        return False
-    named = (f for f in (*DURATIONS, *MOMENTS) if names.unit_of(table.layout.name_of(f)))
-    return all(
-        f in source.columns and not re.search(r"[(\[]", str(table.layout.name_of(f))) for f in named
-    )
 
 
 def _convert(
@@ -207,14 +206,14 @@ def _times_of_day(
 
 
 def _dates(
-    table: Table, cells: dict[str, list[Cell]], has_unit: bool
+    table: Table, cells: dict[str, list[Cell]], forms: Forms, has_unit: bool
 ) -> tuple[dict[str, Moments], dict[str, list[int]]]:
     """The release and due columns as dates, if they hold any; and which of those are bare days."""
     source = table.source
     firsts = {f: next((c for c in column if c != ""), "") for f, column in cells.items()}
     has_dates = any(map(is_date, firsts.values()))
     numeric = [f for f, first in firsts.items() if first != "" and not is_date(first)]
-    decoded = {f: _coded_dates(table, f, cells[f], has_unit, has_dates) for f in numeric}
+    decoded = {f: _coded_dates(table, f, cells[f], forms, has_unit, has_dates) for f in numeric}
     if not has_dates and not (decoded and all(decoded.values())):
         return {}, {}
     cells = cells | {field: column for field, column in decoded.items() if column}
@@ -238,13 +237,13 @@ def _dates(
 
 
 def _coded_dates(
-    table: Table, field: str, cells: list[Cell], has_unit: bool, beside_dates: bool
+    table: Table, field: str, cells: list[Cell], forms: Forms, has_unit: bool, beside_dates: bool
 ) -> list[Cell] | None:
     """A column of 20260227, or of a spreadsheet's day numbers, if it is clearly meant as dates."""
     source, name = table.source, table.layout.name_of(field)
     first = next(iter(readings_of(next(cell for cell in cells if cell != ""))), 0)
     ranges = [each for each in (_COMPACT_DATES, _DAY_NUMBERS) if each[0] <= first <= each[1]]
-    if not ranges or names.unit_of(name):
+    if not ranges or forms[field].unit:
         return None
     try:
         filled = {field: [cell if cell != "" else first for cell in cells]}
@@ -253,7 +252,7 @@ def _coded_dates(
         return None
     if not ranges[0][0] <= values.min() <= values.max() <= ranges[0][1]:
         return None
-    says_date = beside_dates or any(names.says_date(table.layout.name_of(f)) for f in MOMENTS)
+    says_date = beside_dates or any(forms[each].has_dates for each in MOMENTS)
     dates: list[Cell] | None = None
     if ranges[0] == _COMPACT_DATES:
         with suppress(ValueError):
@@ -266,7 +265,7 @@ def _coded_dates(
             )
             return None
     else:
-        unit = source.time_unit or names.unit_of(table.layout.name_of("processing"))
+        unit = source.time_unit or forms["processing"].unit
         if unit == "days" and "release" in table.layout.positions and not beside_dates:
             return None  # as numbers of days, they are right as they are
         if not (says_date and (has_unit or beside_dates)):
