@@ -27,6 +27,7 @@ GROUPS = {
     "plan": scale.plan,
     "shops": shops.quality,
     "longer": shops.beside_longer_runs,
+    "reading": shops.reading,
     "shop-scale": shops.scale,
     "page": shops.page,
     "limits": scale.limits,

@@ -1,5 +1,6 @@
 """Whole shops: how good the plans are beside PyJobShop's, and how the costs grow."""
 
+import contextlib
 import csv
 import os
 import random
@@ -117,6 +118,46 @@ for limit in (0, 3, None):
     limit is None or pyaco.plan(shop, objective="tardiness", time_limit=limit, workers=2)
 print(*(after - before for before, after in zip(marks, marks[1:])))
 """
+
+
+_QUERY = """
+origin = "2027-03-01"
+shifts = "Mon-Fri 06:00-22:00"
+tables.orders = { file = "orders.csv", role = "source" }
+tables.routings = { file = "routings.csv", role = "source" }
+[tables.steps]
+query = '''SELECT "Order", Customer, Step, Machine, Qty * "Minutes each" AS time, Due
+FROM orders JOIN routings USING (Item)'''
+columns.id = "Order"
+columns.step = "Step"
+columns.machine = "Machine"
+columns.processing = { column = "time", unit = "minutes" }
+columns.due = "Due"
+"""
+
+
+def reading() -> Iterator[Figure]:
+    """Through a query, and past the limit of steps, each beside the guess of 100,000 steps."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        export = write_export(folder, 20_000)
+        (folder / "query.toml").write_text(_QUERY)
+        guessed = min(seconds(lambda: pyaco.read_shop(*export, **WEEK)) for _ in range(3))
+        queried = min(
+            seconds(lambda: pyaco.read_shop(settings=folder / "query.toml")) for _ in range(3)
+        )
+        yield Figure("reading 100,000 steps by a guess", guessed, "s")
+        yield Figure("through a query, over that", queried / guessed, "x", "<=", 2)
+        export, began = write_export(folder, 210_000), perf_counter()
+        with contextlib.suppress(pyaco.InputError):
+            pyaco.read_shop(*export, **WEEK)
+        yield Figure(
+            "refusing 1,050,000 steps, over that",
+            (perf_counter() - began) / guessed,
+            "x",
+            "<=",
+            10.5,
+        )
 
 
 def scale() -> Iterator[Figure]:

@@ -14,7 +14,6 @@ from pyaco._experiments.generator import generate
 from pyaco._experiments.study.procedure import study
 from pyaco._experiments.tuning.findings import Tuning
 from pyaco._experiments.tuning.procedure import tune
-from pyaco._intake.reading import read_shop
 from pyaco._io.changeovers import read_changeovers
 from pyaco._io.parameters import read_parameters
 from pyaco._io.reading import read, read_result
@@ -26,9 +25,9 @@ from pyaco._model.orders import Order, Step
 from pyaco._model.result import Interrupted, Progress, Result
 from pyaco._model.schedule import Schedule
 from pyaco._model.shop import Machine, Shop
+from pyaco._plans.functions import plan, read_shop
 from pyaco._plans.machine_plan import MachinePlan
 from pyaco._plans.plan import Plan
-from pyaco._plans.planner import plan
 from pyaco._solver.evaluation import evaluate, lower_bound
 from pyaco._solver.loop import solve
 from pyaco._solver.methods import ACO, WSPT, Annealing, Best, Genetic, Hybrid, Method, Tabu

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import traceback
+from graphlib import TopologicalSorter
 from pathlib import Path
 from types import FunctionType
 
@@ -20,7 +21,9 @@ def test_import_loads_no_optional_dependency():
     script = "import sys, pyaco, pyaco._cli; print(*sys.modules)"
     loaded = subprocess.check_output([*PYTHON, "-c", script], text=True).split()
     assert "pyaco.plot" in loaded
-    optional = "matplotlib openpyxl xlsxwriter bokeh scipy pandas distributed holidays"
+    optional = (
+        "matplotlib openpyxl xlsxwriter bokeh scipy pandas distributed holidays duckdb tomlkit"
+    )
     assert not set(optional.split()) & set(loaded)
 
 
@@ -101,3 +104,21 @@ import pyaco
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
     )
     assert 'Build it in place with "pip install -e ."' in run.stderr
+
+
+def imports_of(path):
+    """The modules of the package that a file imports, however it does so."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("pyaco."):
+            for name in (f"{node.module}.{each.name}" for each in node.names):
+                yield name if name in sys.modules else node.module
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {}
+    for path in PACKAGE.glob("_*/**/*.py"):
+        name = ".".join(["pyaco", *path.relative_to(PACKAGE).with_suffix("").parts])
+        graph[name.removesuffix(".__init__")] = set(imports_of(path))
+    assert len(list(TopologicalSorter(graph).static_order())) > 150
+    for name in (name for name in graph if name.startswith("pyaco._intake.build")):
+        assert not any("guess" in each or "forms" in each for each in graph[name]), name

@@ -1,29 +1,245 @@
-"""What reading a shop has to ask, to doubt and to tell. It is gathered, and said at the end."""
+"""All that reading a shop may doubt, in one table, and the inquiry that gathers it.
 
+A doubt is something that was read, or not read, and that could make the plan wrong. A question is
+worse: no plan can be made until it is answered.
+"""
+
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from pyaco._io.source import Source
+from pyaco._io.source import Source, listing
+from pyaco._model.record import Doubt
 from pyaco._util.errors import InputError
+
+# For each kind, what was found and what the user can do. {them} lists the things concerned.
+# These first ones cannot arise again once the mapping is saved.
+OF_A_GUESS = {
+    "unused columns": ("These columns are not used: {names}.", "{remedy}"),
+    "unread tables": ("Not read: {names}.", "{remedy}"),
+    "no due column": (
+        "No column is known as the due time, so all is just ended as soon as can be.",
+        "If it is one of {them}, use --columns due=NAME.",
+    ),
+    "column for each machine": (
+        "The columns {them} are taken as an order's times on those machines, one after another.",
+        "If any one will do, use --repeats choices. For anything else, edit the query that "
+        "--save-settings writes.",
+    ),
+    "time without quantity": (
+        "{them} counts for a whole order, since no column is known as the quantity.",
+        "Name one with --columns quantity=NAME.",
+    ),
+    "total times quantity": (
+        "{them} is multiplied by the quantity, though it seems to be for a whole order.",
+        "If it is, use --columns quantity=_.",
+    ),
+    "unlike measures": (
+        "{quantity} is divided by {rate} as it stands, though they seem to count different things.",
+        "See --columns quantity=NAME.",
+    ),
+    "order's time for each step": (
+        "{them} is given once for an order, and counts in full for each of its steps.",
+        "To do without it, use --columns {field}=_.",
+    ),
+    "mass as weight": (
+        "{them} counts as how much each order matters, but reaches {most:g}.",
+        "If it is a mass, use --columns weight=_.",
+    ),
+    "row numbers as key": (
+        "{place} is joined by {them}, which may only count its rows.",
+        "If another column is the key, give it the same header in both tables.",
+    ),
+    "no partner": ("{place} has no row for the {rows}.", ""),
+    "no order": ("{place} has rows for no order: {rows}.", ""),
+}
+RULES = OF_A_GUESS | {
+    # Cells.
+    "unknown status": (
+        "Rows with an unknown status in {header} are planned: {them}.",
+        "Say what each means in the mapping's status{remedy}.",
+    ),
+    "unlisted status": (
+        "The mapping does not list these statuses in {header}, so they have their usual meaning: "
+        "{them}.",
+        "Add them to it.",
+    ),
+    "unknown priority": (
+        "The priorities {them} in {header} are not known, and count {usual}.",
+        "Say what they count with {remedy}.",
+    ),
+    "priority without weight": ("--weights does not name the priorities {them}.", ""),
+    "idle weights": ("--weights had no effect, since no priority column is used.", ""),
+    "hours or minutes": (
+        "{them} in {header} counts as hours and minutes, though the unit is {unit}.",
+        "If it is minutes and seconds, put (mm:ss) in the header.",
+    ),
+    "all at midnight": (
+        "Every due time in {them} is 00:00, which is the start of its day.",
+        "If the whole day is meant, give the dates without a time.",
+    ),
+    "some at midnight": (
+        "Some due times in {them} are at midnight, among others with a time ({rows}). 00:00 counts "
+        "as the start of its day.",
+        "If the whole day is meant, give that date without a time.",
+    ),
+    "list of times": (
+        "{them} is taken as one time with decimals.",
+        "If it is a time for each of two machines, give each a row of its own.",
+    ),
+    # Machines.
+    "comma in a machine": (
+        "{them} is taken as {reading}.",
+        "Set machines apart with semicolons, and name one that has a comma in a table of machines "
+        "or of shifts.",
+    ),
+    "undeclared machine": (
+        "Neither a machine nor a group in the machines' table, and so planned as one machine: "
+        "{them}.",
+        "",
+    ),
+    "several in one name": (
+        "Each of these is planned as one machine: {them}.",
+        "Set a choice of machines apart with semicolons, and give each step of a route a row of "
+        "its own.",
+    ),
+    "no real machine": (
+        "Each of these is planned as a machine of its own: {them}.",
+        "Name the machines that may do the work, with semicolons between them.",
+    ),
+    "two spellings": ("{pair} are planned as two {what}.", "If they are one, spell it one way."),
+    "machine without orders": ("{option} names a machine without orders: {them}.", ""),
+    "no family": (
+        "Some steps on {them} have no family, so no changeover is planned before or after them.",
+        "",
+    ),
+    # Orders and their steps.
+    "repeated ids": (
+        "Rows with the same id are planned as separate orders: {them}.",
+        "Say what they are with --repeats separate|steps|choices, or name a step column with "
+        "--columns step=NAME.",
+    ),
+    "case of ids": ("Ids that differ only in case are planned as separate orders: {them}.", ""),
+    "step twice": (
+        "Rows of one step on one machine differ in their times, so each is planned: {them}.",
+        "",
+    ),
+    "unlike weights": ("An order's rows differ in priority, so the highest counts: {them}.", ""),
+    "unlike choices": (
+        "A step's choices differ in family or wait. The first family and the longest wait count: "
+        "{them}.",
+        "",
+    ),
+    "rates as choices": (
+        "Machines that each have a rate for an order are taken as its choices: {them}.",
+        "Say so with --repeats choices, or use --repeats steps if it passes through them all.",
+    ),
+    "choice of no time": (
+        "A step takes no time on one of its machines, and so may be planned there: {them}.",
+        "If 0 means that it cannot run there, leave that row out.",
+    ),
+    "steps as listed": (
+        "Not every step is a plain number, so the steps of these orders run as listed, against the "
+        "numbers in their names: {them}.",
+        "",
+    ),
+    "steps as one number": (
+        "Steps such as 1.1 and 1.10 are taken as one number: {them}.",
+        "Use whole numbers.",
+    ),
+    "all side by side": (
+        "All the steps of these orders have one number, so they may run side by side: {them}.",
+        "If they run as listed, use --columns step=_.",
+    ),
+    "own predecessors": (
+        "The steps of these orders run one after another, or by their numbers, which is not what "
+        "their predecessors say: {them}.",
+        "",
+    ),
+    "step or order": (
+        "A predecessor could be a step or another order, and is taken as the step: {them}.",
+        "",
+    ),
+    # What has happened.
+    "all started": (
+        "Every step of these orders is marked as started, so only the first is taken to be, and "
+        "none as done: {them}.",
+        "Give each step its own status, or use --previous.",
+    ),
+    "started out of turn": (
+        "A step of these orders has started, though what it follows is not done. It goes on "
+        "without waiting: {them}.",
+        "Mark what is done.",
+    ),
+    "done out of turn": (
+        "A step of these orders is done, though an earlier one is not, which is planned: {them}.",
+        "Mark all that is done.",
+    ),
+    "started where": (
+        "These have started on one of several machines, and are taken to be on the first: {them}.",
+        "",
+    ),
+    "plan as a list": (
+        "This is a plan, and by now some of its work has begun. All of it is planned again from "
+        "the beginning.",
+        "To go on from where it stands, give it as --previous.",
+    ),
+    # Holidays, in the time that a plan covers.
+    "no holidays": (
+        "No holidays are known for {place} in {years}, so none is closed.",
+        "Give them with --closed.",
+    ),
+    "some holidays": (
+        "Only some holidays are known for {place} in {years}.",
+        "Give the others with --closed.",
+    ),
+    "regional holidays": (
+        "The regional holidays of {place} are not closed, such as {day}.",
+        "Name your region, as in --holidays {region}.",
+    ),
+    "working weekends": (
+        "In {place}, these weekend days are official working days: {days}. The shifts decide.",
+        "See --open.",
+    ),
+}
+
+
+def doubt_of(kind: str, them: Iterable[object] = (), place: str = "", **facts: object) -> Doubt:
+    """Make a doubt of a kind in the table, about `them`, with the facts that its words need."""
+    facts |= {"them": listing(dict.fromkeys(them)), "place": place}
+    text, remedy = (template.format(**facts) for template in RULES[kind])
+    return Doubt(kind, place, text, remedy)
 
 
 @dataclass
 class Inquiry:
-    questions: list[str] = field(default_factory=list)  # that stop the plan, each with its flag
-    doubts: list[str] = field(default_factory=list)
+    """Gathers what there is to ask, to doubt and to tell, so that it can all be said at once."""
+
+    questions: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     joins: list[str] = field(default_factory=list)
+    sums: list[str] = field(default_factory=list)  # behind the times of the first order's steps
+    _doubted: dict[tuple[object, ...], list[object]] = field(default_factory=dict)
 
     def ask(self, source: Source, question: str, line: int | None = None) -> None:
         _add(self.questions, str(source.error(question, line)))
 
-    def doubt(self, text: str) -> None:
-        _add(self.doubts, text)
-
     def tell(self, text: str) -> None:
         _add(self.remarks, text)
 
+    def doubt(self, kind: str, *them: object, **facts: object) -> None:
+        """Doubts of one kind with the same facts become one, which lists all their things."""
+        assert kind in RULES
+        self._doubted.setdefault((kind, *facts.items()), []).extend(them)
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return [
+            doubt_of(str(kind), them, **dict(facts))  # type: ignore[arg-type]
+            for (kind, *facts), them in self._doubted.items()
+        ]
+
     def settle(self) -> None:
-        """Raises all the questions as one error."""
+        """Raise all the questions as one error."""
         if len(self.questions) == 1:
             raise OpenQuestions(self.questions[0])
         if self.questions:
@@ -32,7 +248,7 @@ class Inquiry:
 
 
 class OpenQuestions(InputError):
-    """They are all in the inquiry."""
+    """The questions of an inquiry."""
 
 
 def _add(texts: list[str], text: str) -> None:

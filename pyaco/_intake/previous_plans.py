@@ -2,19 +2,20 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from pyaco._intake.guess.fields import names_fields
-from pyaco._intake.guess.own_plans import PLAN_COLUMNS, added_columns
-from pyaco._intake.guess.roles import gather
+from pyaco._intake.guess.own_plans import added_columns
+from pyaco._intake.guess.roles import planned_sheets
+from pyaco._intake.opening import open_file, stacked
 from pyaco._io.opening import source_of
 from pyaco._io.source import located
 from pyaco._io.tables.dates import has_clock, is_date, parse_dates
 from pyaco._io.tables.labels import unguarded
 from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.table import Table
+from pyaco._model.plan_columns import PLAN_COLUMNS
 from pyaco._util.errors import quote
 
 RECORD_SHEET = "Record"
@@ -42,11 +43,11 @@ class PreviousPlan(NamedTuple):
 
 
 def read_previous(path: Any, date_order: str | None) -> PreviousPlan:
-    source = replace(source_of(path, date_order=date_order), is_header=names_fields)
-    found = gather([path], source, None)
-    if not found.tables or not added_columns(found.tables[0].layout.names):
+    file = open_file(path, source_of(path, date_order=date_order), None, is_alone=False)
+    source, raws = file.source, planned_sheets(file)
+    if not raws:
         raise source.error(f"not one of pyaco's plans, whose columns are {', '.join(PLAN_COLUMNS)}")
-    table = found.tables[0]
+    table = stacked([raw.table(names_fields) for raw in raws], source)
     has_steps = added_columns(table.layout.names) > len(PLAN_COLUMNS)
     columns = [
         *(_labels(table, position) for position in (0, 1)),
@@ -62,11 +63,10 @@ def read_previous(path: Any, date_order: str | None) -> PreviousPlan:
             raise table.source.error("its id, start, completion or work is empty", line)
         if type(row.start) is not type(row.completion) or row.completion < row.start:
             raise table.source.error("its completion is not after its start", line)
-    done = [pair for document in found.documents for pair in _pairs(document.get("done"))]
-    for book in found.plan_books:
-        for title in (title for title in book.titles if title.startswith(RECORD_SHEET)):
-            cells = (cells for _, cells in book.grid(title, source).rows if cells[0] == DONE_LABEL)
-            done += _pairs([[*each[1:3], ""][:2] for each in cells])
+    done = list(_pairs(file.document.get("done")))
+    for raw in (raw for raw in file.tables if str(raw.sheet).startswith(RECORD_SHEET)):
+        cells = (cells for _, cells in raw.grid.rows if cells[0] == DONE_LABEL)
+        done += _pairs([[*each[1:3], ""][:2] for each in cells])
     name = os.path.realpath(path) if isinstance(path, str | os.PathLike) else source.name
     return PreviousPlan(name, rows, done)
 

@@ -6,6 +6,8 @@ from datetime import date, datetime
 from typing import Any
 
 from pyaco._intake.build.calendars import Calendars
+from pyaco._intake.opening import Whole
+from pyaco._intake.options import Dues
 from pyaco._io.source import Source, listing, located
 from pyaco._io.tables.dates import has_clock, is_date, parse_dates
 from pyaco._io.tables.grid import cell_of
@@ -14,11 +16,24 @@ from pyaco._model.calendar import zone_of
 from pyaco._model.ids import JobId
 from pyaco._model.instance import Instance, moments
 from pyaco._model.orders import Order, Step
-from pyaco._model.shop import Machine, Record, Shop, is_dated
+from pyaco._model.record import Record
+from pyaco._model.shop import Machine, Shop, is_dated
 from pyaco._model.times import UNITS, absolute, in_zone, plain_list
 from pyaco._util.errors import InputError, JobError, quote
 
-Dues = str | Iterable[str] | Mapping[Any, Any]
+
+def only_one(
+    whole: Whole, source: Source, name: str | None
+) -> Shop | Instance | dict[str, Instance]:
+    """Choose among the job shops of a file that holds several."""
+    if not isinstance(whole, list):
+        return whole
+    shops = {shop._record.name: shop for shop in whole}
+    if name is None and len(shops) == 1:
+        return whole[0]
+    if str(name) not in shops:
+        raise source.error(f"it holds the job shops {listing(shops)}. Choose one with --instance")
+    return shops[str(name)]
 
 
 def orders_of(

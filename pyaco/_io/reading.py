@@ -58,8 +58,24 @@ def read(
     - `changeovers`: a table, its file, or a sheet of the workbook. `changeover_time`: one time for
       any change of family. `set_up_for`: the machine's family at the start.
     """
-    options = {name: value for name, value in locals().items() if name not in ("path", "instance")}
-    source = source_of(path, **options)
+    source = source_of(
+        path,
+        format=format,
+        columns=columns,
+        rows=rows,
+        sheet=sheet,
+        where=where,
+        skip_hidden=skip_hidden,
+        empty_due=empty_due,
+        time_unit=time_unit,
+        origin=origin,
+        decimal=decimal,
+        date_order=date_order,
+        encoding=encoding,
+        changeovers=changeovers,
+        changeover_time=changeover_time,
+        set_up_for=set_up_for,
+    )
     with reporting(source):
         return only_instance(find(path, source), source, instance)
 

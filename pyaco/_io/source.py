@@ -91,7 +91,7 @@ class Source(Options):
 
 
 @contextmanager
-def reporting(source: Source) -> Iterator[None]:
+def reporting(source: Source, reword: Callable[[str], str] = str) -> Iterator[None]:
     """Makes one note of all that was assumed or left out, once the file is read."""
     yield
     idle = [
@@ -106,7 +106,8 @@ def reporting(source: Source) -> Iterator[None]:
     if idle:
         source.remark(f"{' and '.join(idle)} had no effect on this file")
     if source.remarks:
-        warnings.warn(f"{source.name}: {'; '.join(source.remarks)}", InputNotice, stacklevel=4)
+        note = reword(f"{source.name}: {'; '.join(source.remarks)}")
+        warnings.warn(note, InputNotice, stacklevel=4)
 
 
 def _is_given(value: object) -> bool:

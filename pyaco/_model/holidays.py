@@ -52,3 +52,16 @@ def holidays_in(place: str, year: int) -> Year:
     weekends = sorted(day for day in found.weekend_workdays if day.year == year)
     has_gaps = any(each.category is UserWarning for each in complaints)
     return Year(closed, weekends, bool(closed) and not has_gaps)
+
+
+@lru_cache(100)
+def regional_holidays(place: str, year: int) -> list[tuple[date, str]]:
+    """List the days that only some regions of a country close, each with one such region."""
+    country, region = check_place(place)
+    from holidays import country_holidays
+
+    national, found = holidays_in(place, year).closed, dict[date, str]()
+    for each in () if region else country_holidays(country).subdivisions:
+        for day in holidays_in(f"{country}-{each}", year).closed.keys() - national.keys():
+            found.setdefault(day, f"{country}-{each}")
+    return sorted(found.items())

@@ -110,14 +110,6 @@ def rebuilt(kind: type, fields: dict[str, Any]) -> Any:
     return kind(**fields)
 
 
-def cells_of(step: Step) -> Sequence[Sequence[Any]]:
-    return step._cells
-
-
-def row_of(step: Step) -> int:
-    return step._row
-
-
 def label_of(order: Order, index: int) -> JobId | float:
     """What a step goes by in a plan."""
     step = order.steps[index]

@@ -1,15 +1,17 @@
-"""A whole shop: its orders, its machines, and how it was read."""
+"""A whole shop: its orders and its machines."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields
 from datetime import date, datetime, timedelta
 from graphlib import CycleError, TopologicalSorter
-from typing import Any, NamedTuple
+from typing import Any
 
 from pyaco._model.calendar import Calendar, check_unit_beside
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.ids import JobId, name_of
 from pyaco._model.orders import Moment, Order, machine_name, moment_of, rebuilt
+from pyaco._model.record import ColumnUse as ColumnUse  # released pickles name it here
+from pyaco._model.record import Record
 from pyaco._model.times import as_datetime, unit_named
 from pyaco._util.display import counted, first_few
 from pyaco._util.errors import InputError, JobError, public_errors, quote
@@ -61,29 +63,6 @@ class Machine:
 
     def __reduce__(self) -> tuple[object, ...]:
         return rebuilt, (Machine, vars(self).copy())
-
-
-class ColumnUse(NamedTuple):
-    table: str
-    header: str
-    field: str  # empty if it is not used
-    unit: str
-    sample: str
-
-
-@dataclass(frozen=True)
-class Record:
-    """How a shop was read. It is there to be shown, and has no part in what is planned."""
-
-    name: str = ""
-    paths: tuple[str, ...] = ()  # that a plan must not be written over
-    headers: tuple[str, ...] = ()  # of the cells that each step carries along
-    has_steps: bool = False  # the list had, even if only one of each order is left
-    uses: tuple[ColumnUse, ...] = ()
-    joins: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
-    remarks: tuple[str, ...] = ()  # what a summary should say: statuses, priorities
-    done: tuple[tuple[str, str], ...] = ()  # the orders and steps that a previous plan had ended
 
 
 @dataclass(frozen=True, repr=False)
@@ -139,7 +118,7 @@ class Shop:
     @property
     def doubts(self) -> list[str]:
         """What was read that could make a plan wrong."""
-        return list(self._record.doubts)
+        return list(map(str, self._record.doubts))
 
     def __repr__(self) -> str:
         steps = counted(sum(len(order.steps) for order in self.orders), "step")
@@ -148,10 +127,6 @@ class Shop:
 
     def __reduce__(self) -> tuple[object, ...]:
         return rebuilt, (Shop, {each.name: getattr(self, each.name) for each in fields(self)})
-
-
-def record_of(shop: Shop) -> Record:
-    return shop._record
 
 
 def with_record(shop: Shop, record: Record) -> Shop:

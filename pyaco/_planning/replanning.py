@@ -14,7 +14,7 @@ from pyaco._io.source import listing
 from pyaco._io.tables.names import fold
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Order, Step, label_of, stages_of
-from pyaco._model.shop import Machine, Shop, record_of
+from pyaco._model.shop import Machine, Shop
 from pyaco._planning.problem import Problem, family_of, in_link_order
 from pyaco._planning.timetable import Timetable
 from pyaco._util.arrays import Ticks
@@ -74,7 +74,7 @@ class Situation:
         if not orders:
             raise InputError(f"by {previous.name}, all the work is done before the start")
         left = {str(order.id) for order in orders}
-        record = record_of(shop)
+        record = shop._record
         record = replace(
             record,
             has_steps=record.has_steps or any(len(order.steps) > 1 for order in shop.orders),
@@ -192,7 +192,7 @@ class Situation:
         problem, timeline = self._problem, self._problem.timeline
         mode = problem.mode_on(index, slot.machine)
         work = float(problem.work[mode])
-        if any(use.field.startswith("remaining") for use in record_of(problem.shop).uses):
+        if any(use.field.startswith("remaining") for use in problem.shop._record.uses):
             return work
         if id(slot.row) in self._firsts and slot.row.work < work - _SHOWN_ROUNDING:
             work = slot.row.work

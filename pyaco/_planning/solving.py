@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyaco._intake.previous_plans import PreviousPlan
-from pyaco._model.orders import label_of, row_of
+from pyaco._model.orders import label_of
 from pyaco._model.shop import Shop, circle_text
 from pyaco._planning.parts import Part, parts_of
 from pyaco._planning.problem import Problem, in_link_order
@@ -126,7 +126,7 @@ def as_listed(problem: Problem) -> Ticks:
     pairs = list(
         zip(problem.links["before"].tolist(), problem.links["after"].tolist(), strict=True)
     )
-    for step in sorted(set(range(len(steps))) - fixed, key=lambda k: (row_of(steps[k]), k)):
+    for step in sorted(set(range(len(steps))) - fixed, key=lambda k: (steps[k]._row, k)):
         own = modes[problem.first_mode[step] : problem.first_mode[step + 1]]
         chosen[step] += (loads[own["machine"]] + own["time"]).argmin()
         machine = int(modes["machine"][chosen[step]])

@@ -13,9 +13,10 @@ from pyaco._model.changeovers import Changeovers
 from pyaco._model.ids import JobId
 from pyaco._model.instance import Instance, due_last, horizon, order_of
 from pyaco._model.orders import label_of
+from pyaco._model.record import Record
 from pyaco._model.result import Result
 from pyaco._model.schedule import Schedule
-from pyaco._model.shop import Record, Shop
+from pyaco._model.shop import Shop
 from pyaco._planning.parts import parts_of
 from pyaco._planning.problem import Problem
 from pyaco._planning.search import Finding

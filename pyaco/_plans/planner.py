@@ -1,33 +1,23 @@
-"""`pyaco.plan`: read a shop, search it, and put the plan together."""
+"""Read a shop, search it, and put the plan together."""
 
 import math
 import re
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from datetime import date, timedelta
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from datetime import timedelta
 from time import perf_counter
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from pyaco._intake.build.priorities import Weights
 from pyaco._intake.previous_plans import Planned, PreviousPlan, read_previous
 from pyaco._intake.reading import Reader
-from pyaco._intake.whole_shops import Dues
-from pyaco._io.source import located, reporting
-from pyaco._io.tables.columns import ColumnChoice
+from pyaco._io.source import located
 from pyaco._io.tables.numbers import readings_of
-from pyaco._io.tables.selection import Where
 from pyaco._io.tables.spans import span_of
-from pyaco._model.calendar import Calendar
-from pyaco._model.changeovers import Changeovers
-from pyaco._model.closures import Closed
-from pyaco._model.ids import JobId
-from pyaco._model.instance import Instance
 from pyaco._model.result import Interrupted
-from pyaco._model.shop import Shop, record_of
+from pyaco._model.shop import Shop
 from pyaco._model.times import UNITS
 from pyaco._planning.advice import advise
 from pyaco._planning.problem import Problem
@@ -56,138 +46,89 @@ class Standing(NamedTuple):
     lower_bound: float | None
 
 
-def plan(
-    orders: FilePath | Shop | Instance | Any,
-    *more: FilePath | Any,
-    objective: str | None = None,
-    seed: int | None = None,
-    previous: FilePath | Plan | None = None,
-    freeze: str | timedelta | None = None,
-    advise: bool = False,
-    keep_order: bool = False,
-    time_limit: float | None = None,
-    workers: int | None = None,
-    progress: Callable[[int, int], object] | None = None,
-    shifts: str | None = None,
-    closed: Closed | Mapping[Any, Closed] | None = None,
-    open: Closed | Mapping[Any, Closed] | None = None,
-    holidays: str | None = None,
-    timezone: str | ZoneInfo | None = None,
-    calendar: Calendar | Mapping[Any, Calendar] | None = None,
-    origin: str | date | None = None,
-    repeats: str | None = None,
-    weights: Weights | None = None,
-    due: Dues | None = None,
-    changeovers: Changeovers | FilePath | None = None,
-    changeover_time: float | str | timedelta | None = None,
-    set_up_for: JobId | Mapping[Any, JobId] | None = None,
-    format: str | None = None,
-    columns: ColumnChoice | None = None,
-    rows: str | Sequence[str] | None = None,
-    sheet: str | int | None = None,
-    instance: str | None = None,
-    where: Where | None = None,
-    skip_hidden: bool = False,
-    empty_due: str | None = None,
-    time_unit: str | None = None,
-    decimal: str | None = None,
-    date_order: str | None = None,
-    encoding: str | None = None,
-) -> Plan:
-    """Plan `orders`: a Shop, an Instance, or with any `more` tables what `read_shop` takes.
+@dataclass(frozen=True)
+class PlanningOptions:
+    """The keywords of `plan` that are not about reading."""
 
-    - `objective`: "lateness", the worst; "tardiness", the weighted sum; "late", the weight of the
-      late orders; or "makespan". By default the first, or the last if nothing is due.
-    - `time_limit`: seconds for the search, which it uses unless it has a proof. Without one it ends
-      by itself, and the same input, `seed` and `workers` give the same plan.
-    - `workers`: cores to use, by default all. `progress` is called now and then, with the number of
-      the shop's separate parts that are done and the number of all.
-    - `previous`: a plan or its file, which says what has happened by the start. `freeze` also keeps
-      all that starts within that clock time, as "24h".
-    - `keep_order`: run the steps as they are listed, and tell what that costs.
-    - `advise`: try overtime and later dates, and report those that help.
-    - As in `read_shop`: `origin`, `shifts`, `closed`, `open`, `holidays`, `timezone`, `calendar`,
-      `repeats`, `weights`, `due`, `changeovers`, `changeover_time`, `set_up_for`, `format`,
-      `columns`, `rows`, `sheet`, `instance`, `where`, `skip_hidden`, `empty_due`, `time_unit`,
-      `decimal`, `date_order` and `encoding`.
-
-    Ctrl-C raises `Interrupted`, whose result is the best plan so far.
-    """
-    options = {k: value for k, value in locals().items() if k not in ("orders", "more", "progress")}
-    checks.function("progress", progress)
-    planner, reader = Planner(options), Reader([orders, *more], options)
-    with reporting(reader.source):
-        shop = reader.read()
-        reader.remark_on_columns()
-    return planner.plan(shop, reader, progress and (lambda now: progress(now.done, now.parts)))
+    objective: str | None = None
+    seed: int | None = None
+    previous: FilePath | Plan | None = None
+    freeze: str | timedelta | None = None
+    advise: bool = False
+    keep_order: bool = False
+    time_limit: float | None = None
+    workers: int | None = None
 
 
 class Planner:
-    """It checks its options at once, before any file is read."""
+    """Reads a shop and plans it. It checks its options at once, before any file is read."""
 
-    def __init__(self, options: Mapping[str, Any]) -> None:
-        self._options = options
-        if options.get("objective") is not None:
-            checks.one_of("objective", options["objective"], OBJECTIVES)
-        limit, seed = options.get("time_limit"), options.get("seed")
+    def __init__(self, options: PlanningOptions, reader: Reader) -> None:
+        self._options, self.reader = options, reader
+        if options.objective is not None:
+            checks.one_of("objective", options.objective, OBJECTIVES)
+        limit = options.time_limit
         seconds = DEFAULT_SECONDS if limit is None else checks.real("time_limit", limit, 0)
         uses_time = limit is not None and seconds < math.inf
         self._budget = Budget(
             seconds,
             max(seconds, 0.001) / _SECONDS_PER_EFFORT if uses_time else 1,
             uses_time,
-            checks.worker_count(options.get("workers")),
-            DEFAULT_SEED if seed is None else checks.seed_or_fresh(seed),
+            checks.worker_count(options.workers),
+            DEFAULT_SEED if options.seed is None else checks.seed_or_fresh(options.seed),
         )
-        self._freeze = _seconds_of(options.get("freeze"))
-        if options.get("previous") is None and options.get("freeze") is not None:
+        self._freeze = _seconds_of(options.freeze)
+        if options.previous is None and options.freeze is not None:
             raise InputError("--freeze keeps a part of a previous plan. Give that with --previous")
-        if options.get("keep_order") and (
-            options.get("previous") is not None or options.get("advise")
-        ):
+        if options.keep_order and (options.previous is not None or options.advise):
             raise InputError("--keep-order goes with neither --previous nor --advise")
 
-    def plan(self, shop: Shop, reader: Reader, watch: Callable[[Standing], object] | None) -> Plan:
-        options, previous = self._options, self._previous()
-        objective = self._objective_for(shop, reader)
+    def read(self) -> Shop:
+        self.reader.needs_dues = self._options.objective != "makespan"
+        return self.reader.read()
+
+    def plan(self, shop: Shop, watch: Callable[[Standing], object] | None) -> Plan:
+        self.reader.refuse_if_strict(shop.doubts)
+        options, previous, source = self._options, self._previous(), self.reader.source
+        objective = self._objective_for(shop)
         if self._freeze and shop.origin is None:
-            raise reader.source.error("its times are plain numbers, and --freeze needs dates")
+            raise source.error("its times are plain numbers, and --freeze needs dates")
         began = perf_counter()
         solver = Solver(objective, self._budget, watch and _Watch(watch, shop, objective))
-        with located(reader.source):
+        with located(source):
             if previous:
                 solution, was_interrupted = solver.again(shop, previous, self._freeze)
             else:
-                solution, was_interrupted = solver.afresh(
-                    Problem(shop), bool(options.get("keep_order"))
-                )
-        solution = replace(solution, settings=_settings(options, shop)).timed(solution.table)
+                solution, was_interrupted = solver.afresh(Problem(shop), options.keep_order)
+        settings = _settings(vars(options) | vars(self.reader.options), shop)
+        solution = replace(solution, settings=settings).timed(solution.table)
         try:
-            if options.get("advise") and not was_interrupted:
+            if options.advise and not was_interrupted:
                 solution = self._advised(shop, solution, perf_counter() - began)
         except KeyboardInterrupt:
             was_interrupted = True
+        found = plan_of(solution)
+        self.reader.refuse_if_strict(found.doubts)
         if was_interrupted:
-            raise Interrupted(plan_of(solution))
+            raise Interrupted(found)
         if any(finding.stop_reason == "time_limit" for finding in solution.findings):
             note = "the time limit cut the search short, so another run may give another plan"
             warnings.warn(note, InputNotice, stacklevel=3)
-        return plan_of(solution)
+        return found
 
-    def _objective_for(self, shop: Shop, reader: Reader) -> str:
+    def _objective_for(self, shop: Shop) -> str:
         has_dues = any(order.due is not None for order in shop.orders)
-        objective = self._options.get("objective") or ("lateness" if has_dues else "makespan")
+        objective = self._options.objective or ("lateness" if has_dues else "makespan")
         if objective != "makespan" and not has_dues:
-            raise reader.source.error(
-                f"no order has a due time, which the objective {objective} needs"
-            )
+            cause = f"no order has a due time, which the objective {objective} needs"
+            raise self.reader.source.error(cause)
         return objective
 
     def _previous(self) -> PreviousPlan | None:
-        given = self._options.get("previous")
+        given = self._options.previous
         if isinstance(given, Plan):
             return _as_previous(given)
-        return None if given is None else read_previous(given, self._options.get("date_order"))
+        return None if given is None else read_previous(given, self.reader.options.date_order)
 
     def _advised(self, shop: Shop, solution: Solution, seconds: float) -> Solution:
         budget = self._budget._replace(seconds=max(seconds, _LEAST_ADVISING_SECONDS))
@@ -214,7 +155,7 @@ def _as_previous(found: Plan) -> PreviousPlan:
         Planned._make((str(row[0]), str(row[1]), *row[2:8], str(row[8]) if has_steps else None))
         for row in described.rows
     ]
-    return PreviousPlan("the previous plan", rows, list(record_of(described.shop).done))
+    return PreviousPlan("the previous plan", rows, list(described.shop._record.done))
 
 
 def _seconds_of(freeze: object) -> float:

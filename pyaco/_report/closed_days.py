@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from datetime import date
+from itertools import islice
 
+from pyaco._intake.doubts import doubt_of
 from pyaco._model.closures import closures_of
-from pyaco._model.holidays import holidays_in
+from pyaco._model.holidays import holidays_in, regional_holidays
+from pyaco._model.record import Doubt
 from pyaco._model.shifts import parse_shifts
 from pyaco._model.shop import Shop
 from pyaco._model.times import as_datetime
-from pyaco._util.display import first_few, printable
+from pyaco._util.display import first_few
 
 
 def _places(shop: Shop) -> list[str]:
@@ -17,25 +20,23 @@ def _places(shop: Shop) -> list[str]:
     )
 
 
-def holiday_doubts(shop: Shop, first: date, last: date) -> Iterator[str]:
+def holiday_doubts(shop: Shop, first: date, last: date) -> Iterator[Doubt]:
+    """Doubt the holidays that may be missing between two days."""
     for place in _places(shop):
         years = {year: holidays_in(place, year) for year in range(first.year, last.year + 1)}
-        if empty := [str(year) for year, found in years.items() if not found.closed]:
-            yield (
-                f"No holidays are known for {printable(place)} in {first_few(empty, 5)}, so none "
-                "is closed. Give them with --closed."
-            )
-        if partial := [str(y) for y, found in years.items() if found.closed and not found.is_known]:
-            yield (
-                f"Only some holidays are known for {printable(place)} in {first_few(partial, 5)}. "
-                "Give the others with --closed."
-            )
-        days = [day for found in years.values() for day in found.working_weekends]
-        if days := [day for day in days if first <= day <= last]:
-            yield (
-                f"In {printable(place)}, these weekend days are official working days: "
-                f"{', '.join(map(str, days))}. The shifts decide; see --open."
-            )
+        empty = [str(year) for year, found in years.items() if not found.closed]
+        partial = [
+            str(year) for year, found in years.items() if found.closed and not found.is_known
+        ]
+        for kind, named in ("no holidays", empty), ("some holidays", partial):
+            if named:
+                yield doubt_of(kind, place=place, years=first_few(named, 5))
+        weekends = [day for found in years.values() for day in found.working_weekends]
+        if days := [str(day) for day in weekends if first <= day <= last]:
+            yield doubt_of("working weekends", place=place, days=", ".join(days))
+        regional = (pair for year in years for pair in regional_holidays(place, year))
+        for day, region in islice((pair for pair in regional if first <= pair[0] <= last), 1):
+            yield doubt_of("regional holidays", place=place, day=day, region=region)
 
 
 def closed_days(shop: Shop, first: date, last: date) -> list[str]:

@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyaco._intake.guess.own_plans import PLAN_COLUMNS, STEP_COLUMN
 from pyaco._model.calendar import Calendar, ever_closes
 from pyaco._model.ids import JobId
-from pyaco._model.orders import Moment, cells_of, label_of
-from pyaco._model.shop import record_of
+from pyaco._model.orders import Moment, label_of
+from pyaco._model.plan_columns import PLAN_COLUMNS, STEP_COLUMN
 from pyaco._model.times import of_one_type, plain_list
 from pyaco._planning.overload import Overload
 from pyaco._planning.reasons import Reason, Reasons
@@ -58,7 +57,7 @@ class Description:
     def __init__(self, solution: Solution) -> None:
         self.solution, self.shop, self.table = solution, solution.shop, solution.table
         self.problem, self.timeline = solution.problem, solution.problem.timeline
-        self.record, self.unit = record_of(solution.shop), solution.shop.time_unit
+        self.record, self.unit = solution.shop._record, solution.shop.time_unit
         self.has_steps = self.record.has_steps or len(self.problem.steps) > len(self.shop.orders)
         self.has_dues = bool(np.isfinite(self.problem.due).any())
         self.is_late = self.table.lateness > 0
@@ -117,7 +116,7 @@ class Description:
             columns.append(list(map(label_of, (self.shop.orders[k] for k in orders), places)))
         blank = (None,) * len(self.record.headers)
         choices = (modes - problem.first_mode[steps]).tolist()
-        own = [cells_of(problem.steps[step]) for step in steps.tolist()]
+        own = [problem.steps[step]._cells for step in steps.tolist()]
         cells = (its[choice] if its else blank for its, choice in zip(own, choices, strict=True))
         return [(*row, *its) for row, its in zip(zip(*columns, strict=True), cells, strict=True)]
 
@@ -213,8 +212,8 @@ class Description:
     @cached_property
     def doubts(self) -> list[str]:
         return [
-            *self.record.doubts,
-            *(holiday_doubts(self.shop, *self._days) if self._days else ()),
+            *self.shop.doubts,
+            *map(str, holiday_doubts(self.shop, *self._days) if self._days else ()),
         ]
 
     @cached_property

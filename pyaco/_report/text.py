@@ -5,9 +5,8 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from html import escape
-from pathlib import PurePath
 
-from pyaco._model.shop import ColumnUse
+from pyaco._model.record import ColumnUse
 from pyaco._model.wording import amount_text, as_due, moment_text
 from pyaco._report import sentences
 from pyaco._report.description import Description
@@ -123,8 +122,7 @@ def fields_table(uses: Sequence[ColumnUse]) -> str:
     for table in dict.fromkeys(use.table for use in uses if use.field):
         own = [use for use in uses if use.table == table]
         used = [use for use in own if use.field]
-        name, _, sheet = table.partition(", sheet ")
-        rows = [[sheet.strip("'") or PurePath(name).name, *(use.header for use in used)]]
+        rows = [[used[0].title, *(use.header for use in used)]]
         rows.append(["read as", *(use.field for use in used)])
         width = sum(max(len(show(a)), len(b)) + 2 for a, b in zip(*rows, strict=True))
         lines.append(columns(rows if width <= _WIDEST else list(zip(*rows, strict=True)), left=99))
@@ -133,10 +131,8 @@ def fields_table(uses: Sequence[ColumnUse]) -> str:
     return "\n".join(lines)
 
 
-def check_report(
-    uses: Sequence[ColumnUse], joins: Sequence[str], texts: dict[str, Sequence[str]]
-) -> str:
-    """For --check. `texts` are by their label."""
+def check_report(uses: Sequence[ColumnUse], texts: dict[str, list[str]]) -> str:
+    """Show the mapping for --check: each table's columns, and then the `texts` by their label."""
     lines = []
     for table in dict.fromkeys(use.table for use in uses):
         rows = [
@@ -144,7 +140,6 @@ def check_report(
         ]
         shown = columns([["column", "field", "unit", "sample"], *rows], left=4)
         lines += [printable(table), textwrap.indent(shown, "  "), ""]
-    lines += labelled("Join", joins)
     return "\n".join(lines + [line for label in texts for line in labelled(label, texts[label])])
 
 

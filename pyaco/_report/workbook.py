@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from pyaco._intake.guess.own_plans import PLAN_COLUMNS
 from pyaco._intake.previous_plans import DONE_LABEL, RECORD_SHEET
 from pyaco._io.formats import xlsx
 from pyaco._io.source import flag
 from pyaco._io.tables.dates import has_clock, is_date, parse_dates
+from pyaco._model.plan_columns import PLAN_COLUMNS
 from pyaco._model.wording import as_due, with_unit
 from pyaco._report import sentences
 from pyaco._report.description import Description, Lane

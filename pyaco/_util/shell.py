@@ -45,3 +45,26 @@ def flags_text(words: Iterable[str]) -> str:
 def path_word(path: object) -> str:
     """Quote a file's name. One that looks like a flag gets its folder in front."""
     return shell_word(f"./{path}" if str(path).startswith("-") else path)
+
+
+_CHOICES = "hours|minutes|dmy|mdy|ymd|skip|last|rpq|tardiness|separate\\S*|steps|choices|[.,](?= )"
+# Quoted text is matched too, so that it is passed over.
+_FLAG_IN_PROSE = re.compile(
+    r"""(?<!\w)'(?:[^'\\]|\\.)*'|(?<!\w)"[^"]*"|(?<![\w-])--([a-z][a-z-]+)"""
+    rf"""(?:[ =]((?:'[^']*'|"'")+|\w+(?:!?=|,\w)[\w=+,]*\w|(?:{_CHOICES})(?!\w)))?"""
+)
+
+
+def with_keywords(message: str) -> str:
+    """Rewrite the flags in a message as the keywords that a caller in Python would give."""
+
+    def keyword(found: re.Match[str]) -> str:
+        flag, value = found.groups()
+        if flag is None:
+            return found[0]
+        name = "origin" if flag == "from" else flag.replace("-", "_")
+        if name in ("save_settings", "check"):  # which only the command has
+            return f"pyaco plan {found[0]}"
+        return f"{name}={shlex.split(value)[0]!r}" if value else f"{name}="
+
+    return _FLAG_IN_PROSE.sub(keyword, message)

@@ -233,18 +233,7 @@ def test_either_file_of_a_pair_may_be_spelled_otherwise(files, which, spell):
             {},
             {"A": "08 10:10", "B": "08 11:10"},
         ),
-        (
-            "id,hours,due,rev,outsourced,base qty / A,1,2027-03-08 09:00,a,N,1 / "
-            "B,1,2027-03-08 10:00,b,no,1",
-            {},
-            {"A": "08 09:00", "B": "08 10:00"},
-        ),
         ("id,quantity (kg),rate (kg/h),due / A,200,100,2027-03-08", {}, {"A": "08 10:00"}),
-        (
-            "id,hours,time remaining until deadline (h),due / A,1,30,2027-03-08",
-            {},
-            {"A": "08 09:00"},
-        ),
         (
             "id,op,machine,hours,wait (h),due / J1,J1_O10,M,1,0,2027-03-08 / "
             "J1,J1_O2,N,1,2,2027-03-08",
@@ -305,8 +294,8 @@ def test_lists_worked_out_by_hand(plan, text, options, expected):
         ("id,hours,due / A,1,2027-03-01 / A,2,2027-03-01", {}, "--repeats"),
         ("id,hours,due,machine / A,1,2027-03-01,Press / B,1,2027-03-01,Press.", {}, "two machines"),
         ('id,hours,due,machine / A,1,2027-03-01,"Press, large"', {}, "taken as one machine"),
-        ("id,hours,due,cell / A,1,2027-03-01,north", {}, "looks like a machine"),
-        ("id,hours,due,on hold / A,1,2027-03-01,yes", {}, "looks like a status"),
+        ("id,hours,due,cell / A,1,2027-03-01,north", {}, "not used: 'cell'"),
+        ("id,hours,due,on hold / A,1,2027-03-01,yes", {}, "not used: 'on hold'"),
         (
             "id,hours,due,status / A,1,2027-03-01,Parked",
             {},
@@ -327,39 +316,64 @@ def test_lists_worked_out_by_hand(plan, text, options, expected):
         (
             "id,step,rev,machine,hours,due / A,1,a,M,1,2027-03-01 / A,2,b,M,1,2027-03-01",
             {},
-            "'rev' is not used, so the rows of all its values",
+            "not used: 'rev'",
         ),
-        ("id,hours,due,Outsourced / A,1,2027-03-01,Y", {}, "work that is sent out"),
-        ("id,qty,hours each,base qty,due / A,2,1,10,2027-03-01", {}, "--columns batch=NAME"),
-        ("id,hours,teardown,due / A,2,1,2027-03-01", {}, "it takes no time"),
-        ("id,hours,hours done,due / A,2,1,2027-03-01", {}, "some work is done"),
-        ("id,route,hours,due / A,Saw>Mill,1,2027-03-01", {}, "each row is one step"),
-        ("id,hours,due,parent / A,1,2027-03-01, / B,1,2027-03-01,A", {}, "no order waits"),
+        ("id,hours,due,Outsourced / A,1,2027-03-01,Y", {}, "not used: 'Outsourced'"),
+        ("id,qty,hours each,base qty,due / A,2,1,10,2027-03-01", {}, "not used: 'base qty'"),
+        ("id,hours,teardown,due / A,2,1,2027-03-01", {}, "not used: 'teardown'"),
+        ("id,hours,hours done,due / A,2,1,2027-03-01", {}, "not used: 'hours done'"),
+        ("id,route,hours,due / A,Saw>Mill,1,2027-03-01", {}, "not used: 'route'"),
+        ("id,hours,due,parent / A,1,2027-03-01, / B,1,2027-03-01,A", {}, "not used: 'parent'"),
         ("id,hours,due,machine / A,1,2027-03-01,TBD", {}, "a machine of its own: 'TBD'"),
         ('id,hours,due,machine / A,"3,5",2027-03-01,"M1,M2"', {}, "a time for each of two"),
         ("id,step,hours,due / A,20,1,2027-03-01 / A,10A,1,2027-03-01", {}, "run as listed"),
         ("id,step,hours,due / A,1.1,1,2027-03-01 / A,1.10,1,2027-03-01", {}, "as one number"),
-        ("id,step,lot,hours,due / A,1,a,1,2027-03-01 / A,1,b,1,2027-03-01", {}, "id=NAME+NAME"),
-        ("id,step,item,hours,due / A,1,a,1,2027-03-01 / A,1,b,1,2027-03-01", {}, "id=NAME+NAME"),
+        ("id,step,lot,hours,due / A,1,a,1,2027-03-01 / A,1,b,1,2027-03-01", {}, "not used: 'lot'"),
+        (
+            "id,step,item,hours,due / A,1,a,1,2027-03-01 / A,1,b,1,2027-03-01",
+            {},
+            "not used: 'item'",
+        ),
         (
             "id,order,machine,hours,due / 1,W,M,1,2027-03-01 / 2,W,N,1,2027-03-01",
             {},
-            "may run at once",
+            "not used: 'order'",
         ),
         ("id,step,hours,due / A,A-3,1,2027-03-01 / A,A-1,1,2027-03-01", {}, "run as listed"),
         ("id,step,machine,hours,due / A,1,M,0,2027-03-01 / A,1,N,1,2027-03-01", {}, "If 0 means"),
-        ("id,hours,eligible,due / A,1,0,2027-03-01", {}, "every row counts"),
-        ("id,hours,forbidden machines,due / A,1,M,2027-03-01", {}, "it rules nothing out"),
-        ("id,hours,due,revised due date / A,1,2027-03-01,2027-03-02", {}, "other due times hold"),
+        ("id,hours,eligible,due / A,1,0,2027-03-01", {}, "not used: 'eligible'"),
+        (
+            "id,hours,forbidden machines,due / A,1,M,2027-03-01",
+            {},
+            "not used: 'forbidden machines'",
+        ),
+        (
+            "id,hours,due,revised due date / A,1,2027-03-01,2027-03-02",
+            {},
+            "not used: 'revised due date'",
+        ),
         (
             "id,hours,due,completion date / A,1,2027-03-01,2027-03-02 / B,1,2027-03-01,",
             {},
-            "--columns finished=NAME",
+            "not used: 'completion date'",
         ),
-        ("id,qty,open qty,total hours,due / A,10,5,4,2027-03-01", {}, "whatever 'open qty' says"),
+        (
+            "id,qty,open qty,total hours,due / A,10,5,4,2027-03-01",
+            {},
+            "not used: 'qty', 'open qty'",
+        ),
         ("id,quantity (t),rate (kg/h),due / A,2,1,2027-03-01", {}, "count different things"),
         ("id,qty,length (m),speed (m/h),due / A,2,9,1,2027-03-01", {}, "count different things"),
-        ("id,hours,due,% complete / A,1,2027-03-01,50", {}, "some work is done"),
+        ("id,hours,time remaining until deadline (h),due / A,1,30,2027-03-01", {}, "not used"),
+        ("id,step,minutes,max wait (min),due / A,1,1,9,2027-03-01", {}, "not used: 'max wait"),
+        ("id,hours,after,lag (h),due / A,1,,,2027-03-01 / B,1,A,2,2027-03-01", {}, "'lag (h)'"),
+        ("routing id,step,hours,due / A,1,1,2027-03-01 / A,2,1,2027-03-01", {}, "'routing id'"),
+        ("id,seq,task,hours,due / A,0,a,1,2027-03-01 / A,0,b,1,2027-03-01", {}, "side by side"),
+        ("id,step,hours,status,due / A,1,1,open,2027-03-01 / A,2,1,done,", {}, "earlier one is"),
+        ("id,qty,total hours,due / A,2,1,2027-03-01", {"columns": "quantity=qty"}, "multiplied"),
+        ("id,hours,due / A,16,2027-03-01", {"holidays": "GB", "origin": "2027-03-25"}, "GB-"),
+        ("id,hours,due,工厂 / A,1,2027-03-01,甲", {}, "not used: '工厂'"),
+        ("id,hours,due,% complete / A,1,2027-03-01,50", {}, "not used: '% complete'"),
         ("id,hours,due,priority / A,1,2027-03-01,Gold", {}, "'Gold' in 'priority' are not known"),
         ("id,hours,due,weight / A,1,2027-03-01,1250", {}, "If it is a mass"),
         ("id,hours,due / A,1,2027-03-01 00:00 / B,1,2027-03-01 09:00", {}, "at midnight"),
@@ -383,7 +397,7 @@ def test_doubts_come_first_and_qualify_a_proof(plan, text, options, doubt):
     [
         (["id,hours,due / A,1,2027-03-08"], {"where": "hours>=1"}, "no other operator"),
         (["id,hours,due / A,1,2027-03-08"], {"where": "hours==1"}, "no other operator"),
-        (["Ref,Zq,Yq / A,4,2027-03-08"], {}, "--columns 'processing=Zq,due=Yq'"),
+        (["Ref,Zq,Yq / A,4,2027-03-08"], {}, "columns='processing=Zq,due=Yq'"),
         (["id,qty,time,due / A,3,1,03/04/2027"], {}, "3 things are open"),
         (['A,Text,Ende,Last / 1,"PE 40 10 2,5 M",2027-03-08,3'], {}, "'Text', 'Ende', 'Last'"),
         (
@@ -521,7 +535,7 @@ def test_a_plan_is_never_written_over_its_list(cli):
 def test_check_shows_the_columns_the_joins_and_the_questions(cli, files):
     paths = files(as_text(ORDERS), as_text(ROUTES).replace("Minutes each", "Minutes"))
     said = " ".join(cli("plan", *paths, *FLAGS, "--check").out.split())
-    assert "Minutes processing minutes 3" in said and "Join t1.csv by 'Item'" in said
+    assert "Minutes processing minutes each 3" in said and "Join t1.csv by 'Item'" in said
     assert "Question t1.csv: is 'Minutes' for one piece" in said and "plan starts" not in said
 
 
@@ -540,7 +554,7 @@ def test_settings_are_kept_and_a_flag_outranks_them(cli, files, folder, monkeypa
 def test_a_machine_that_is_down_is_a_doubt(plan):
     park = "Machine,Work centre,Status / M1,Mills,Active / M2,Mills,Down"
     (doubt,) = plan("id,work centre,hours,due / A,Mills,1,2027-03-08", park).doubts
-    assert "'M2' (Down)" in doubt
+    assert "'Status' in t1.csv" in doubt
 
 
 @pytest.mark.parametrize("header", ["Machine,Alternative machine", "WorkCenter,AltWorkCenter"])
@@ -564,9 +578,9 @@ def test_a_name_that_seems_several_machines_is_a_doubt(plan, name, is_doubted):
     assert any("planned as one machine" in doubt for doubt in found.doubts) == is_doubted
 
 
-@pytest.mark.parametrize(("efficiency", "doubts"), [("0.8", 1), ("1", 0)])
+@pytest.mark.parametrize(("efficiency", "doubts"), [("0.8", 1), ("", 0)])
 def test_a_machines_efficiency_is_a_doubt(plan, efficiency, doubts):
-    machines = f"Machine,Work centre,Efficiency / L1,Lathes,1 / L2,Lathes,{efficiency}"
+    machines = f"Machine,Work centre,Efficiency / L1,Lathes, / L2,Lathes,{efficiency}"
     found = plan("Order,Work centre,Hours,Due / A,Lathes,4,2027-03-08", machines)
     assert ["'Efficiency'" in doubt for doubt in found.doubts] == [True] * doubts
 
@@ -579,3 +593,47 @@ def test_named_steps_run_by_their_predecessors(plan, third_follows, doubts):
     )
     assert {row["step"]: row["start"].hour for row in found.rows} == {"T1": 8, "T2": 9, "T3": 11}
     assert len(found.doubts) == doubts
+
+
+def test_one_doubt_names_every_unused_column_in_full(plan):
+    names = [f"{'z' * 80}{k}" for k in range(30)]
+    harmless = "Customer name,Kundennummer,Unit price (EUR),Descripción,Item,empty"
+    text = f"id,hours,{harmless},{','.join(names)} / A,1,a,1,2,b,c,{',x' * 30}"
+    (doubt,) = plan(text, objective="makespan").doubts
+    assert re.findall("'(.*?)'", doubt) == names
+
+
+def test_a_sheet_that_is_not_read_is_a_doubt(folder):
+    Path("a.xlsx").write_bytes(workbook(Orders=[["p", "d"], [1, 2]], Stock=[["x", "y"], [1, 2]]))
+    (doubt,) = pyaco.read_shop("a.xlsx").doubts
+    assert "the sheet 'Stock'" in doubt
+
+
+@pytest.mark.parametrize(("repeats", "value"), [(None, 11), ("choices", 4)])
+def test_a_column_for_each_machine_gets_a_query(files, repeats, value):
+    paths = files("Job,Time on M1,Time on M2,M3 / A,3,4, / B,2,5,")
+    found = pyaco.plan(*paths, repeats=repeats)
+    assert (found.value, len(found.doubts)) == (value, repeats is None)
+
+
+def test_no_suggestion_drops_every_row_or_offers_a_mass_as_a_time(plan):
+    assert "--where" not in plan("id,hours,status / A,1,Parked").doubts[0]
+    with pytest.raises(pyaco.InputError, match="processing=Zq"):
+        plan("id,Coil (kg),Zq,due / A,900,3,2027-03-08")
+
+
+TAILLARD = "3 2 4\n4 1 1\n{}1 2 3\n2 1 3\n"
+TITLED = " +++\n instance {}\n +++\n Somebody's 1x2 instance\n 1 2\n 0 3 1 {}\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "instance", "value"),
+    [
+        ("2 3\n" + TAILLARD.format(""), None, 10),
+        ("Jobs, machines, seed\n2 3 84 39 10 9\nTimes\n" + TAILLARD.format("Machines\n"), None, 10),
+        ("Two shops\n" + TITLED.format("a", 2) + TITLED.format("b", 5) + " EOF\n", "b", 8),
+    ],
+)
+def test_taillards_matrices_and_titled_blocks(folder, text, instance, value):
+    Path("shop.txt").write_text(text)
+    assert pyaco.plan("shop.txt", instance=instance).value == value

@@ -51,7 +51,13 @@ def ends(found):
             },
             ONE_MILL,
         ),
-        ({"orders": with_column("Total hours", 9, 9)}, ONE_MILL),
+        (
+            {
+                "routing": "Mould,Machine,Cycle time (h) / F1,M,1 / F2,N,3",
+                "items": "Product,Mould / X,F1 / Y,F2",
+            },
+            {1: "10:00", 2: "11:00"},
+        ),
         (
             {
                 "orders": with_column("Machine", "Slow", "Fast"),
@@ -60,7 +66,10 @@ def ends(found):
             {1: "12:00", 2: "09:00"},
         ),
         (
-            {"routing": "Order,Step,Machine,Qty,Hours each / 1,1,M,1,1 / 1,2,N,2,1 / 2,1,P,1,1"},
+            {
+                "orders": "Order,Due / 1,2027-03-08 / 2,2027-03-08",
+                "routing": "Order,Step,Machine,Qty,Hours each / 1,1,M,1,1 / 1,2,N,2,1 / 2,1,P,1,1",
+            },
             {1: "11:00", 2: "09:00"},
         ),
         (
@@ -107,24 +116,26 @@ def test_shapes_that_are_read(plan, tables, expected):
 @pytest.mark.parametrize(
     ("tables", "doubt"),
     [
-        ({"park": "Work center,Machines / Saw,1 / Mill,2"}, "'Machines'. Each row is one machine"),
-        ({"park": "Machine,Group,Speed / S1,Saw,1 / M1,Mill,2"}, "'Speed'. Each row"),
+        ({"park": "Work center,Machines / Saw,1 / Mill,2"}, "Not read: park.csv"),
+        ({"orders": with_column("Total hours", 9, 9)}, "'Total hours' in orders.csv"),
+        ({"rates": "Machine,MTBF hours,MTTR hours / Saw,700,5"}, "Not read: rates.csv"),
+        ({"park": "Machine,Group,Speed / S1,Saw,1 / M1,Mill,2"}, "'Speed' in park.csv"),
         ({"park": "Machine,Group,Week / S,Saw,Mon 9:00-17:00 / M,Mill,Tue 9:00-17:00"}, "'Week'"),
         ({"park": "Machine,Group / S,Saw / M1,Mill / M2,Mill."}, "planned as two groups"),
         ({"repairs": "Machine,Start,End / Saw,2027-03-08,2027-03-09"}, "Shifts, Closed or Open"),
-        ({"orders": with_column("Machine", "Saw", "Mill")}, "routing.csv has it for each step"),
+        ({"orders": with_column("Machine", "Saw", "Mill")}, "' in orders.csv"),
         (
             {"orders": with_column("Work center", "Saw", "Mill")},
-            "routing.csv has it for each step",
+            "' in orders.csv",
         ),
-        ({"orders": with_column("Current step", 10, 10)}, "every step of an order is planned"),
+        ({"orders": with_column("Current step", 10, 10)}, "'Current step' in orders.csv"),
         ({"orders": with_column("Setup hours", 0, 0)}, "counts in full for each of its steps"),
         (
             {
                 "routing": "Product,Step,Machine,Hours each,Quantity / X,1,Saw,1,4 / "
                 "X,2,Mill,2,1 / Y,1,Mill,3,1"
             },
-            "'Quantity' in routing.csv is not used",
+            "'Quantity' in routing.csv",
         ),
     ],
 )
@@ -154,7 +165,7 @@ def test_a_table_without_rows_is_refused(plan, tables):
 
 def test_machines_that_no_step_names_are_a_doubt(plan):
     found = plan(routing="Product,Hours each / X,1 / Y,1", park="Machine,Group / S,Saw / M,Mill")
-    assert "park.csv is not used" in found.doubts[0]
+    assert "Not read: park.csv" in found.doubts[0]
 
 
 def test_a_table_that_leads_to_another_keeps_its_machines(plan):
@@ -163,7 +174,7 @@ def test_a_table_that_leads_to_another_keeps_its_machines(plan):
         products="Product,Step,Machine,Hours each / X,10,Saw,1 / Y,10,Mill,3",
     )
     assert ends(found) == {1: "10:00", 2: "11:00"}
-    assert len(found.doubts) == 1 and "routing.csv is not used" in found.doubts[0]
+    assert len(found.doubts) == 1 and "Not read: routing.csv" in found.doubts[0]
 
 
 def test_rates_by_machine_are_choices(plan):

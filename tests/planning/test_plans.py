@@ -254,7 +254,7 @@ TWO = "id,machine,hours,due,after a,A,1,2027-03-25, b,B,1,2027-03-25,"
         (TWO, {"changeover_time": "1 day"}, "days of how many hours?"),
         ("id,hours,due a,1,8", {}, "plain numbers. A calendar needs dates"),
         ("id,hours,due a,1,2200-12-31", {}, "order 'a': a date or a time of it is over 100 years"),
-        ("id,hours,due a,1,2027-03-25T10:00Z", {}, "Give that of the shifts with --timezone"),
+        ("id,hours,due a,1,2027-03-25T10:00Z", {}, "Give that of the shifts with timezone="),
         (TWO, {"closed": "2020-01-01..2200-01-01"}, "no working time"),
         (TWO, {"closed": "03/04/2027"}, "may be 2027-04-03 or 2027-03-04"),
         (TWO, {"closed": "2027-02-30"}, "'2027-02-30' is not a date"),

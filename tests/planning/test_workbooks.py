@@ -68,7 +68,7 @@ def test_sheets_for_each_machine_and_flags_that_outrank_them(ends):
     }
     assert ends(**sheets) == ["22 14:00", "24 09:30", "24 08:00"]
     flags = {"shifts": "daily 0-24", "closed": [], "changeover_time": 1}
-    with pytest.warns(pyaco.InputNotice, match="--shifts outranks the sheet 'Turnos'"):
+    with pytest.warns(pyaco.InputNotice, match="shifts= outranks 'Turnos'"):
         assert ends(flags, **sheets) == ["22 06:00", "22 10:00", "22 02:00"]
 
 

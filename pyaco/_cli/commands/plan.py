@@ -5,13 +5,14 @@ import os
 import sys
 from collections.abc import Sequence
 from datetime import date
-from typing import Any, cast
+from typing import Any, cast, get_args
 
-from pyaco._cli import options, output, settings
+from pyaco._cli import options, output
 from pyaco._cli.example_shop import example_book
 from pyaco._cli.terminal import INTERRUPTED, ProgressLine, complain
-from pyaco._intake.build.orders import REPEATS
+from pyaco._intake import settings
 from pyaco._intake.doubts import OpenQuestions
+from pyaco._intake.options import ReadingOptions, Repeats
 from pyaco._intake.reading import Reader
 from pyaco._io.formats import job_shops
 from pyaco._io.source import reporting
@@ -19,7 +20,7 @@ from pyaco._io.writing import format_for
 from pyaco._model.result import Interrupted
 from pyaco._model.shop import Shop
 from pyaco._plans.plan import WRITERS, Plan, description_of, plan_format
-from pyaco._plans.planner import Planner, Standing
+from pyaco._plans.planner import Planner, PlanningOptions, Standing
 from pyaco._report import chart, text
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import files
@@ -119,34 +120,26 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
             "action": "store_true",
             "help": "show how the tables are read, and plan nothing",
         },
+        "--strict": {"action": "store_true", "help": "refuse to plan while there is any doubt"},
         "--repeats": {
-            "choices": REPEATS,
+            "choices": get_args(Repeats),
             "help": "whether rows that share an id are separate orders, its steps, or its "
             "choices of machine",
         },
         "--weights": {"metavar": "MAP", "help": 'what each priority counts, as "High=5,Low=1"'},
         "--settings": {
             "metavar": "FILE.toml",
-            "help": "read the flags from this file. A flag on the command line replaces the "
+            "help": "read the flags and a mapping from this file. A flag on the command line "
+            "replaces the "
             "saved one",
         },
         "--save-settings": {
             "metavar": "FILE.toml",
-            "help": "save the files and flags of this run, for use with --settings",
+            "help": "save the flags and the mapping of the tables, to edit and to use with "
+            "--settings",
         },
     },
 }
-_NOT_FOR_PLANNING = (
-    "file",
-    "more",
-    "example",
-    "check",
-    "settings",
-    "save_settings",
-    "run",
-    "parser",
-)
-_OUTPUTS = ("json", "table", "output", "plot")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -168,23 +161,40 @@ def run(args: argparse.Namespace) -> int:
     if args.example is not None:
         _write_example(args.example)
         return 0
-    named = [] if args.settings is None else settings.load(args.settings, args.parser, args)
-    paths = named if args.file is None else [args.file, *args.more]
-    if not paths:
+    saved = settings.read_settings(args.settings)
+    args.files = [] if args.file is None else [args.file, *args.more]
+    vars(args).update(saved.under(vars(args)))
+    if not args.files and not saved.mapping:
         args.parser.error("one of the arguments FILE --example is required")
-    _check_outputs(args, paths)
-    given = {k: v for k, v in vars(args).items() if k not in (*_NOT_FOR_PLANNING, *_OUTPUTS)}
-    given["shifts"] = "; ".join(args.shifts) if args.shifts else None
-    planner, reader = Planner(given), Reader(paths, given)
-    if args.check:
-        _check(reader)
-        shop = None
-    else:
+    reader = Reader(args.files, _options(ReadingOptions, args), saved.mapping)
+    planner = Planner(_options(PlanningOptions, args), reader)
+    _check_outputs(args, reader.paths)
+    try:
+        if args.check:
+            return _check(planner)
         with reporting(reader.source):
-            shop = reader.read()
-    if args.save_settings is not None:
-        settings.save(args.save_settings, args.parser, args, paths)
-    return 0 if shop is None else _plan(args, planner, reader, shop)
+            shop = planner.read()
+    finally:
+        # Open questions are saved too, so that they can be answered by editing the file.
+        if args.save_settings is not None and (reader.mapping or sys.exc_info()[0] is None):
+            _save_settings(args, reader)
+    if not saved.mapping and (fields := text.fields_table(reader.uses)):
+        print(fields, end="\n\n", file=sys.stderr)
+    return _plan(args, planner, shop)
+
+
+def _options(kind: type[settings.AnyOptions], args: argparse.Namespace) -> settings.AnyOptions:
+    """Fill a dataclass of options from the flags of the same names."""
+    return kind(**{name: vars(args)[name] for name in vars(kind()) if name in args})
+
+
+def _save_settings(args: argparse.Namespace, reader: Reader) -> None:
+    mapping = reader.mapping_to_save()
+    settings.save_settings(args.save_settings, vars(args), mapping, reader.inquiry.questions)
+    for keyword in settings.FOR_ONE_DAY:
+        if vars(args)[keyword] not in (None, "now", "today"):
+            flag = f"--{settings.key_for(keyword)}"
+            complain(f"{flag} is saved too, but is for one day. Give it anew next time", "note")
 
 
 def _check_outputs(args: argparse.Namespace, paths: Sequence[str]) -> None:
@@ -194,27 +204,35 @@ def _check_outputs(args: argparse.Namespace, paths: Sequence[str]) -> None:
         picture_format(args.plot)
     if args.save_settings is not None and not args.save_settings.lower().endswith(".toml"):
         raise InputError(f"{args.save_settings}: the name must end in .toml")
-    output.protect([*paths, *filter(None, [args.changeovers])], args.output)
+    output.protect(paths, args.output)
 
 
-def _check(reader: Reader) -> None:
-    inquiry, doubts = reader.inquiry, reader.inquiry.doubts
+def _check(planner: Planner) -> int:
+    reader, inquiry = planner.reader, planner.reader.inquiry
     try:
-        shop = reader.read()
-        found, doubts = f"{repr(shop).strip('<>')}. Nothing is open.", shop.doubts
+        shop = planner.read()
+        found, doubts = [f"{repr(shop).strip('<>')}. Nothing is open."], shop.doubts
     except InputError as error:
         if not reader.uses:
             raise
-        found = ""
+        found, doubts = [], list(map(str, reader.doubts))
         inquiry.questions += [] if isinstance(error, OpenQuestions) else [str(error)]
-    notes = [*inquiry.remarks, *reader.source.remarks]
-    texts = {"Note": notes, "Doubt": doubts, "Question": inquiry.questions, "Read": [found]}
-    print(text.check_report(reader.uses, inquiry.joins, dict(texts)))
+    tables = reader.mapping.tables if reader.mapping else ()
+    texts = {
+        "Query": [" ".join(table.query.split()) for table in tables if table.query],
+        "Join": inquiry.joins,
+        "Time": inquiry.sums,
+        "Note": [*inquiry.remarks, *reader.source.remarks],
+        "Doubt": doubts,
+        "Question": inquiry.questions,
+        "Read": found,
+    }
+    print(text.check_report(reader.uses, texts))
+    reader.refuse_if_strict([*doubts, *inquiry.questions])
+    return 0
 
 
-def _plan(args: argparse.Namespace, planner: Planner, reader: Reader, shop: Shop) -> int:
-    if fields := text.fields_table(reader.uses):
-        print(fields, end="\n\n", file=sys.stderr)
+def _plan(args: argparse.Namespace, planner: Planner, shop: Shop) -> int:
     with ProgressLine() as line:
 
         def watch(now: Standing) -> None:
@@ -224,7 +242,7 @@ def _plan(args: argparse.Namespace, planner: Planner, reader: Reader, shop: Shop
             line.show(f"planning{parts}{'' if now.value is None else figures}")
 
         try:
-            found, status = planner.plan(shop, reader, watch), 0
+            found, status = planner.plan(shop, watch), 0
         except Interrupted as interruption:
             found, status = cast(Plan, interruption.result), INTERRUPTED
     if status:

@@ -1,1 +1,1 @@
-"""From tables and a Mapping to a Shop. Nothing here is guessed from a header."""
+"""From tables and a Mapping to a Shop. Nothing here looks at the words of a header."""

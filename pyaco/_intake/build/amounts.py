@@ -1,155 +1,145 @@
 """The times of a join's rows: how long each takes, and when it is released and due."""
 
 import math
-import re
 from dataclasses import replace
 from datetime import datetime, time, timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from pyaco._intake.build.joins import TIMES, Join, Member
+from pyaco._intake.build.joins import Join, Member
 from pyaco._intake.doubts import Inquiry
-from pyaco._intake.guess.vocabulary import measure_of, pieces_of, rate_unit, says_per_piece
-from pyaco._io.tables import names
-from pyaco._io.tables.forms import forms_in_header
-from pyaco._io.tables.numbers import readings_of
+from pyaco._intake.mapping import TIMES, Column
 from pyaco._io.tables.table import Table
 from pyaco._io.tables.timing import COUNTS, DURATIONS, MOMENTS, Timing, timing_of
+from pyaco._model.closures import time_of_day
 from pyaco._model.orders import NEVER_DUE_FROM
 from pyaco._model.times import UNITS
-from pyaco._util.arrays import Times
+from pyaco._model.wording import amount_text
+from pyaco._util.arrays import Ticks, Times
 from pyaco._util.errors import quote
-from pyaco._util.shell import flag_text
 
 _SINGLE_DIGITS = 12  # a float32 with more was a shorter decimal before it was stored
 _LEAST_DECIMALS = 3  # with fewer, a number near a whole minute is too likely to be meant
+_CYCLE_ROUNDING = 1 - 1e-12  # so that 0.3 / 0.1 is three cycles, and not four
 
 
-class Amounts(NamedTuple):
-    """By row of the join."""
+class Amounts:
+    """Each array and list has an entry for each row of the join, with NaN or None for none."""
 
-    work: Times
-    wait: Times
-    weight: Times  # NaN where none is given
-    release: list[Any]  # None where none is given
-    due: list[Any]
-    has_no_due: list[bool]  # its date says that there is none
-    unit: str | None
-    bare_unit: str | None  # that of a processing time which states none
-    written_in: set[str]
-    has_dates: bool
+    def __init__(self, join: Join, start: datetime, inquiry: Inquiry) -> None:
+        self._join, self._inquiry = join, inquiry
+        self._numbers: dict[str, Times] = {}
+        self._moments: dict[str, list[Any]] = {field: [None] * len(join) for field in MOMENTS}
+        self.written_in: set[str] = set()  # the units in which work was given
 
+        # The table with the work sets the unit for the others.
+        members = sorted(join.members, key=lambda member: not member.fields & set(TIMES))
+        self.unit = members[0].table.source.time_unit
+        if not join.fields & {"processing", "remaining_time"}:
+            self.unit = self.unit or join.column("rate").unit
+        timings = [self._read(member, start) for member in members]
+        # That of a processing time which states none.
+        self.bare_unit = self.unit and (timings[0].units.get("processing") or self.unit)
 
-def settle_quantity(join: Join, inquiry: Inquiry) -> Join:
-    """A time may be for one piece or for the whole order, and only its header can tell."""
-    member = join.member_with("processing")
-    counts = [field for field in ("remaining_quantity", "quantity") if field in join.fields]
-    if "rate" in join.fields and not counts and not member:
-        source = join.members[0].table.source
-        inquiry.ask(
-            source,
-            f"{quote(join.header('rate'))} is a rate, so a quantity is needed. Use "
-            "--columns quantity=NAME",
-        )
-    if not member:
-        if counts:
-            _doubt_measures(join, counts[0], inquiry)
-        return join
-    source, time_header = member.table.source, join.header("processing")
-    is_for_order = names.says_per_order(time_header) and "batch" not in join.fields
-    is_for_piece = says_per_piece(time_header) and not is_for_order
-    if not counts:
-        if is_for_piece and "quantity" not in source.columns:
-            inquiry.doubt(
-                f"{quote(time_header)} counts for a whole order, since no column is known as the "
-                "quantity (see --columns quantity=NAME)."
-            )
-        return join.without_field("batch").without_field("rate")
-    if not rate_unit(join.header("rate")) and "rate" not in source.columns:
-        join = join.without_field("rate")
-    is_for_cycle = re.search("cycle|batch|shot|lot|ciclo|zyklus|charge", names.fold(time_header))
-    if "batch" in join.fields and is_for_piece and not (is_for_cycle or "batch" in source.columns):
-        inquiry.doubt(
-            f"{quote(join.header('batch'))} is not used, since {quote(time_header)} is for one "
-            "piece. If that is the time of a whole cycle, use --columns batch=NAME."
-        )
-        join = join.without_field("batch")
-    if set(counts) & source.columns.keys() or is_for_piece or "batch" in join.fields:
-        return join
-    if is_for_order:
-        if len(counts) > 1 and "remaining_time" not in join.fields:
-            inquiry.doubt(
-                f"All of {quote(time_header)} is planned, whatever "
-                f"{quote(join.header('remaining_quantity'))} says. Give a time for each piece, or "
-                "the time that is left in a column such as 'Remaining hours'."
-            )
-        return join.without_field("quantity").without_field("remaining_quantity")
-    if any(readings_of(cell)[:1] != [1] for cell in set(join.cells(counts[-1]))):
-        choice = flag_text("--columns", f"{counts[-1]}={join.header(counts[-1])}")
-        inquiry.ask(
-            source,
-            f"is {quote(time_header)} for one piece, or for the whole order? For one piece, use "
-            f"{choice}; for the whole order, --columns {counts[-1]}=_",
-        )
-    return join
+        dues = self._moments["due"]
+        self.is_never_due = [type(due) is datetime and due.year >= NEVER_DUE_FROM for due in dues]
+        self.has_dates = datetime in set(map(type, [*self._moments["release"], *dues]))
+        self.release = self._moments["release"]
+        self.due = [
+            None if never else due for due, never in zip(dues, self.is_never_due, strict=True)
+        ]
+        self.weight = self._given("weight")
+        self._quantity = self._either("remaining_quantity", self._given("quantity"))
+        self.wait = np.nan_to_num(self._for_the_quantity("wait"), posinf=np.inf)
+        self.work = self._work()
 
-
-def _doubt_measures(join: Join, count: str, inquiry: Inquiry) -> None:
-    rate, quantity = join.header("rate"), join.header(count)
-    made, ordered = measure_of(rate), measure_of(quantity)
-    others = [name for name in join.members[0].table.layout.names if name not in (rate, quantity)]
-    has_rival = made is not None and made in map(measure_of, others)
-    if made != ordered and ((made and ordered) or ordered == "thousands" or has_rival):
-        inquiry.doubt(
-            f"{quote(quantity)} is divided by {quote(rate)} as it stands, though they seem to "
-            "count different things. See --columns quantity=NAME."
-        )
-
-
-def amounts_of(join: Join, start: datetime, inquiry: Inquiry) -> Amounts:
-    """The table with the work sets the unit for the others."""
-    members = sorted(join.members, key=lambda member: not member.fields & set(TIMES))
-    unit = members[0].table.source.time_unit
-    if not join.fields & {"processing", "remaining_time"}:
-        unit = unit or rate_unit(join.header("rate"))
-    found: dict[str, Any] = {}
-    first: Timing | None = None
-    written_in: set[str] = set()
-    for member in members:
-        table, places = _typed_part(member, unit, start)
-        timing = timing_of(table, forms_in_header(table, bool(unit)))
-        first = first or timing
-        unit = unit or timing.unit
-        for field in set(DURATIONS) & timing.amounts.keys():
-            written_in |= set() if field == "wait" else timing.written_in[field]
+    def _read(self, member: Member, start: datetime) -> Timing:
+        table, places = _part_in_use(member, self.unit, start)
+        columns = member.mapped.columns
+        timing = timing_of(table, {field: column.form for field, column in columns.items()})
+        self.unit = self.unit or timing.unit
+        for field in (field for field in DURATIONS if field in timing.amounts):
+            self.written_in |= set() if field == "wait" else timing.written_in[field]
             _mend_rounding(timing, field, table)
-        _doubt_clock_times(table, timing, inquiry)
+            _doubt_clock_times(table, timing, field, columns[field], self._inquiry)
         for field, values in timing.amounts.items():
-            found[field] = np.append(values, np.nan)[places]
+            self._numbers[field] = np.append(values, np.nan)[places]
         for field in timing.moments:
-            moments = [*_moments(table, timing, field, inquiry), None]
-            found[field] = [moments[place] for place in places.tolist()]
-    assert first
-    nothing = [None] * len(join)
-    release, due = found.get("release", nothing), found.get("due", nothing)
-    has_no_due = [isinstance(each, datetime) and each.year >= NEVER_DUE_FROM for each in due]
-    return Amounts(
-        _work(join, found, unit),
-        np.nan_to_num(found.get("wait", np.zeros(len(join)))),
-        found.get("weight", np.full(len(join), np.nan)),
-        release,
-        [None if is_never else each for each, is_never in zip(due, has_no_due, strict=True)],
-        has_no_due,
-        unit,
-        unit and (first.units.get("processing") or unit),
-        written_in,
-        datetime in set(map(type, [*release, *due])),
-    )
+            moments = [*_moments(table, timing, field, columns[field], self._inquiry), None]
+            self._moments[field] = [moments[place] for place in places.tolist()]
+        return timing
+
+    def _given(self, field: str) -> Times:
+        return self._numbers.get(field, np.full(len(self._join), np.nan))
+
+    def _either(self, field: str, otherwise: Times) -> Times:
+        return np.where(np.isnan(self._given(field)), otherwise, self._given(field))
+
+    def _for_the_quantity(self, field: str) -> Times:
+        """Return a time for the whole step, where the mapping gives it for so many pieces."""
+        per = self._join.column(field).per
+        return self._given(field) if per is None else self._given(field) * self._quantity / per
+
+    @property
+    def _cycles(self) -> Times:
+        return np.ceil(self._quantity / self._given("batch") * _CYCLE_ROUNDING)
+
+    @np.errstate(all="ignore")
+    def _work(self) -> Times:
+        """What remains outranks the total, and a time outranks a rate."""
+        join, processing = self._join, self._given("processing")
+        for field, is_needed in ("rate", np.isnan(processing)), ("batch", True):
+            for row in np.flatnonzero((self._given(field) == 0) & is_needed)[:1].tolist():
+                raise join.refusal(row, field, f"the {field} is 0, so the work would never end")
+        run = self._for_the_quantity("processing")
+        per = join.column("processing").per
+        if per is None:  # of a time for the whole step, the share of the pieces that are left
+            share = self._quantity / self._given("quantity")
+            run = run * np.where(np.isfinite(share), share, 1)
+        run = np.where(np.isnan(self._given("batch")), run, processing * self._cycles / (per or 1))
+        rate_unit = join.column("rate").unit
+        factor = UNITS[rate_unit] / UNITS[self.unit] if rate_unit and self.unit else 1
+        run = np.where(np.isnan(run), self._quantity * factor / self._given("rate"), run)
+        setup = np.nan_to_num(self._for_the_quantity("setup"), posinf=np.inf)
+        is_over = self._given("remaining_quantity") == 0
+        work = self._either("remaining_time", run + np.where(is_over, 0, setup))
+        for row in np.flatnonzero(np.isnan(work))[:1].tolist():
+            has_time = not (np.isnan(processing[row]) and np.isnan(self._given("rate")[row]))
+            wanted = ("quantity", "remaining_quantity") if has_time else ()
+            field = next(field for field in (*wanted, *TIMES) if field in join.fields)
+            cause = f"the {field} cell is empty, in {quote(join.header(field))}. Fill it in"
+            raise join.refusal(row, field, cause)
+        return work
+
+    def sum_behind(self, row: int) -> str:
+        """Write out how a row's time comes about."""
+        given = {field: values[row] for field, values in self._numbers.items()}
+        given = {field: value for field, value in given.items() if not math.isnan(value)}
+        quantity, total = self._quantity[row], amount_text(self.work[row], self.unit)
+
+        def term(field: str) -> str:
+            text, per = amount_text(given[field], self.unit), self._join.column(field).per
+            return text if per is None else f"{quantity:g} x {text}" + f" / {per:g}" * (per != 1)
+
+        if "remaining_time" in given:
+            return f"{total} remaining"
+        if "processing" not in given:
+            run = (
+                f"{quantity:g} at {given['rate']:g} per "
+                f"{(self._join.column('rate').unit or self.unit or 'units')[:-1]}"
+            )
+        elif "batch" in given:
+            cycle = amount_text(given["processing"], self.unit)
+            run = f"{self._cycles[row]:g} cycles of {given['batch']:g} x {cycle}"
+        else:
+            run = term("processing")
+        run += f" + {term('setup')} of set-up" if given.get("setup") else ""
+        return f"{total} for the whole step" if run == total else f"{run} = {total}"
 
 
-def _typed_part(member: Member, unit: str | None, start: datetime) -> tuple[Table, Any]:
-    """Only the rows and fields that the join uses, and where each of the join's rows is in them."""
+def _part_in_use(member: Member, unit: str | None, start: datetime) -> tuple[Table, Ticks]:
+    """Return the rows and fields that the join uses, and where each of its rows is among them."""
     rows = np.unique(member.rows[member.rows >= 0])
     table = member.table
     wanted = member.fields & {*DURATIONS, *COUNTS, *MOMENTS}
@@ -181,85 +171,39 @@ def _mend_rounding(timing: Timing, field: str, table: Table) -> None:
         table.source.remark(f"the hours in {header} are taken as whole minutes that were rounded")
 
 
-def _doubt_clock_times(table: Table, timing: Timing, inquiry: Inquiry) -> None:
-    if timing.unit not in ("minutes", "seconds"):
-        return
-    for field in DURATIONS:
-        header = table.layout.name_of(field)
-        if "clock" in timing.written_in.get(field, ()) and ":" not in str(header):
-            short = [c for c in table.cells(field) if isinstance(c, str) and c.count(":") == 1]
-            for cell in short[:1]:
-                inquiry.doubt(
-                    f"{quote(cell)} in {quote(header)} counts as hours and minutes, "
-                    "though the unit "
-                    f"is {timing.unit}. If it is minutes and seconds, put (mm:ss) in the header."
-                )
+def _doubt_clock_times(
+    table: Table, timing: Timing, field: str, column: Column, inquiry: Inquiry
+) -> None:
+    is_short_unit = timing.unit in ("minutes", "seconds")
+    if is_short_unit and "clock" in timing.written_in[field] and not column.clock:
+        short = [cell for cell in table.cells(field) if type(cell) is str and cell.count(":") == 1]
+        for cell in short[:1]:
+            header = quote(table.layout.name_of(field))
+            inquiry.doubt("hours or minutes", cell, header=header, unit=timing.unit)
 
 
-def _moments(table: Table, timing: Timing, field: str, inquiry: Inquiry) -> list[Any]:
-    """To a planner, an order that is due on a day has all of that day."""
+def _moments(
+    table: Table, timing: Timing, field: str, column: Column, inquiry: Inquiry
+) -> list[Any]:
+    """A bare date is at the time of day that the mapping gives. Else a due day lasts to its end."""
     given = timing.moments[field]
     if not isinstance(given, list):
         return [None if math.isnan(each) else each for each in given.tolist()]
-    if field != "due" or field not in timing.whole_days:
+    if field not in timing.whole_days or not (field == "due" or column.at):
         return given
-    cells, days = table.cells(field), set(timing.whole_days[field])
-    timed = {k: due for k, due in enumerate(given) if due and due.year < NEVER_DUE_FROM}
-    midnights = [k for k, due in timed.items() if due.time() == time() and k not in days]
-    header = quote(table.layout.name_of(field))
-    if len(midnights) + len(days & timed.keys()) == len(timed):
+    cells, header = table.cells(field), table.layout.name_of(field)
+    dated = {k: moment for k, moment in enumerate(given) if moment and moment.year < NEVER_DUE_FROM}
+    days = dated.keys() & timing.whole_days[field]
+    midnights = [k for k, moment in dated.items() if moment.time() == time() and k not in days]
+    if len(midnights) + len(days) == len(dated):
         # A data frame, and many a workbook, has no other way to hold a date.
-        days.update(k for k in midnights if isinstance(cells[k], datetime))
+        days.update(k for k in midnights if column.at or isinstance(cells[k], datetime))
         if set(midnights) - days:
-            inquiry.doubt(
-                f"Every due time in {header} is 00:00, which is the start of its day. If the whole "
-                "day is meant, give the dates without a time."
-            )
+            inquiry.doubt("all at midnight", header)
     elif midnights:
-        inquiry.doubt(
-            f"Some due times in {header} are at midnight, among others with a time "
-            f"({table.source.span([table.lines[k] for k in midnights])}). 00:00 counts as the "
-            "start of its day. If the whole day is meant, give that date without a time."
-        )
-    if days:
+        rows = table.source.span([table.lines[k] for k in midnights])
+        inquiry.doubt("some at midnight", header, rows=rows)
+    if days and not column.at:
         table.source.remark("a due date without a time is the end of that day")
-    return [
-        due + timedelta(days=1) if k in days and k in timed and due else due
-        for k, due in enumerate(given)
-    ]
-
-
-def _work(join: Join, found: dict[str, Times], unit: str | None) -> Times:
-    """What remains outranks the total, and a time outranks a rate."""
-    absent = np.full(len(join), np.nan)
-
-    def either(field: str, otherwise: Times) -> Times:
-        values = found.get(field, absent)
-        return np.where(np.isnan(values), otherwise, values)
-
-    has_count = found.keys() & {"quantity", "remaining_quantity"}
-    quantity = either(
-        "remaining_quantity", found.get("quantity", absent if has_count else np.ones(len(join)))
-    )
-    for field in found.keys() & {"rate", "batch"}:
-        is_needed = np.isnan(found.get("processing", absent)) | (field == "batch")
-        for row in np.flatnonzero((found[field] == 0) & is_needed)[:1].tolist():
-            raise join.refusal(row, field, f"the {field} is 0, so the work would never end")
-    with np.errstate(all="ignore"):
-        cycles = np.ceil(quantity / found.get("batch", absent) * (1 - 1e-12))
-        work = found.get("processing", absent) * np.where(np.isnan(cycles), quantity, cycles)
-        if has_count:
-            work = work / pieces_of(join.header("processing"))
-        if "rate" in found:
-            its_unit = rate_unit(join.header("rate"))
-            factor = UNITS[its_unit] / UNITS[unit] if its_unit and unit else 1
-            work = np.where(np.isnan(work), quantity * factor / found["rate"], work)
-        setup = either("setup", np.zeros(len(join)))
-        is_over = found.get("remaining_quantity", absent) == 0
-        work = either("remaining_time", work + np.where(is_over, 0, setup))
-    for row in np.flatnonzero(np.isnan(work))[:1].tolist():
-        wanted = ("quantity", "remaining_quantity") if np.isnan(quantity[row]) else TIMES
-        field = next(field for field in (*wanted, *TIMES) if field in join.fields)
-        cause = f"the {field} cell is empty, in {quote(join.header(field))}. Fill it in"
-        raise join.refusal(row, field, cause)
-    return work
+    offset = time_of_day(column.at or "24:00") or timedelta()
+    return [dated[k] + offset if k in days else moment for k, moment in enumerate(given)]

@@ -1,193 +1,171 @@
-"""From all of a shop's tables to one join of the rows that are still to be planned."""
+"""From the tables of work to one join of the rows that are still to be planned."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from pyaco._intake.build import statuses
-from pyaco._intake.build.joins import PROGRESS, STEPS, TIMES, Join, bridged, joined, key_of
-from pyaco._intake.build.machine_groups import Park
+from pyaco._intake.build.joins import Join, Key, Match, Member, key_between, key_of
+from pyaco._intake.build.machine_groups import MachineGroups
 from pyaco._intake.build.statuses import State
 from pyaco._intake.doubts import Inquiry
-from pyaco._intake.guess.fields import with_fields
-from pyaco._intake.guess.machine_tables import lists_machines, with_machines_and_groups
-from pyaco._intake.guess.overlaps import yielding_to_steps
-from pyaco._io.source import Source, listing
+from pyaco._intake.mapping import PROGRESS, STEPS, Reference, TableMapping
 from pyaco._io.tables import columns
-from pyaco._io.tables.grid import Cell
-from pyaco._io.tables.selection import select
 from pyaco._io.tables.table import Table
+from pyaco._model.shop import MAX_MODES, MAX_STEPS
 from pyaco._util.arrays import Ticks
 from pyaco._util.errors import quote
 
+_MAY_MULTIPLY = {"machine", *STEPS}  # only these make several partners of one row mean something
+
 
 class Assembly:
+    """Joins one table at a time. What a table says is over needs no partner in the later ones."""
+
     def __init__(
-        self,
-        tables: Sequence[Table],
-        source: Source,
-        park: Park,
-        inquiry: Inquiry,
-        repeats: str | None,
+        self, mapped: TableMapping, orders: Table, groups: MachineGroups, inquiry: Inquiry
     ) -> None:
-        self._source, self._park, self._inquiry = source, park, inquiry
-        self.tables = [with_fields(table, k == 0, inquiry) for k, table in enumerate(tables)]
-        self.tables = with_machines_and_groups(self.tables)
-        self.tables.insert(0, self.tables.pop(self._orders_index()))
-        self._check_choices()
-        self._select_rows()
-        orders, *others = self.tables
-        self.tables = [yielding_to_steps(orders, others, inquiry), *map(_as_lists, others)]
-        self.parks = [table for table in self.tables[1:] if lists_machines(table)]
-        for table in self.parks:
-            park.add_groups(table)
-            inquiry.joins.append(f"{table.source.name}, for the machines of each group")
-        self.gone = set(self.tables[0].left_out)
-        self.join = Join.of(self.tables[0])
+        self._groups, self._inquiry = groups, inquiry
         self._states: list[Ticks] = []  # by member, and by row of its table
-        self._take_in_member()
-        self.unjoined = self._join_all(self.tables[1:], repeats is not None)
-        if not len(self.join):
-            reasons = [*source.omissions, *inquiry.remarks]
-            raise self.tables[0].source.error("; ".join(["there are no jobs in it", *reasons]))
+        self.gone = set(orders.left_out)  # the ids of the rows that were left out
+        self.done: list[Join] = []  # the rows that were left out as done
+        rows = np.arange(len(orders.lines))
+        self.join = Join((Member(mapped, orders, rows, frozenset(mapped.columns)),))
+        self._take(self.join)
 
     @property
     def states(self) -> Ticks:
-        """Of each row of the join. That an order has started says nothing of a step which has a
-        status of its own."""
+        """The state of each row. That an order has started says nothing of a step with a status."""
         found = np.zeros(len(self.join), np.int64)
         for states, member in zip(self._states, self.join.members, strict=True):
-            if member.fields & set(PROGRESS) and member.table.layout.positions.keys() & STEPS:
+            if member.fields & PROGRESS:
                 found[found == State.STARTED] = State.UNSAID
             found = np.maximum(found, states[member.rows])
         return found
 
-    def _orders_index(self) -> int:
-        """The table with the due times, or else the first. Of several, one without steps."""
-        fields = [table.layout.positions.keys() for table in self.tables]
-        if self._source.sheet is not None:
-            return 0
-        dated = [k for k, its in enumerate(fields) if "due" in its]
-        whole = [self.tables[k].source for k in dated if fields[k] & set(TIMES)]
-        if len(whole) > 1 and all(", sheet " in each.name for each in whole):
-            titles = ", ".join(each.name.rpartition(", sheet ")[2] for each in whole)
-            raise self._source.error(f"any of the sheets [{titles}] may hold the jobs. Use --sheet")
-        candidates = dated or [k for k, its in enumerate(fields) if "id" in its] or [0]
-        return min(candidates, key=lambda k: bool(dated and fields[k] & STEPS))
+    def spread_groups(self) -> None:
+        """Where the work names only groups, take their machines."""
+        if self.join.machines is None and "group" in self.join.fields:
+            self.join = self._groups.spread(self.join)
 
-    def _check_choices(self) -> None:
-        header = [name for table in self.tables for name in table.layout.names]
-        for field, column in self._source.columns.items():
-            is_found = any(field in table.layout.positions for table in self.tables)
-            if column != columns.IGNORE and not is_found:
-                question = f"there is no column {quote(column)}; {columns.what_there_is(header)}"
-                self._inquiry.ask(self.tables[0].source, question)
+    def add(self, mapped: TableMapping, table: Table, has_repeats: bool) -> Match:
+        """Join a table. `has_repeats` says that the user has told what several partners mean."""
+        if mapped.role == "machines" or self._is_by_machine(mapped):
+            self.spread_groups()
+        match = Match(self.join, table, self._keys(mapped, table))
+        fields = self._fields_brought(mapped, match)
+        if fields == {"predecessors"}:
+            match.table = _with_lists_of_predecessors(match)
+        if not fields & _MAY_MULTIPLY:
+            self._keep_one_partner(match, fields, has_repeats)
+        count = sum(len(match.partners.get(key, ())) for key in match.left)
+        if count > MAX_MODES:
+            cause = f"joined by {match.by} it would give {count:,} rows; the limit is {MAX_MODES:,}"
+            raise table.source.error(cause)
+        if not mapped.optional and (lonely := match.lonely()):
+            source = self.join.member_called(match.keys[-1].other.table).table.source
+            remedy = "Add them there, or leave them out with --where"
+            self._inquiry.ask(source, f"{table.source.name} has no row for the {lonely}. {remedy}")
+        purpose = ", ".join(sorted(fields)) or "a key to another table"
+        self._inquiry.joins.append(f"{table.source.name} by {match.by}, for {purpose}")
+        self._take(match.grown(mapped, fields))
+        return match
 
-    def _select_rows(self) -> None:
-        """A condition holds for the first table that has its column."""
-        left = list(self._source.heed("where"))
-        for index, table in enumerate(self.tables):
-            own = [each for each in left if columns.columns_for(each, table.layout)]
-            left = [each for each in left if each not in own]
-            if index == len(self.tables) - 1 and left:
-                table, own = self.tables[0], left  # which has to say that it lacks them
-            table.source.check_count(len(table.lines))
-            layout = columns.with_filters(
-                table.layout, replace(table.source, where=tuple(own)), None
-            )
-            self.tables[index] = select(replace(table, layout=layout))
+    def _is_by_machine(self, mapped: TableMapping) -> bool:
+        """Whether a table's column of machines is matched with a column of groups."""
+        own = mapped.columns["machine"].names[0] if "machine" in mapped.columns else ""
+        return own in mapped.join
 
-    def _join_all(self, tables: list[Table], has_repeats: bool) -> list[Table]:
-        """Returns those that brought nothing."""
-        if self._source.sheet is not None:  # another list of orders is not a part of this one
-            rivals = [t for t in tables if {"due", "processing"} <= t.layout.positions.keys()]
-        else:
-            rivals = []
-        waiting = [table for table in tables if not any(table is each for each in rivals)]
-        # Steps first, since the others may need them as a key.
-        waiting.sort(key=lambda table: not table.layout.positions.keys() & STEPS)
-        while len(self.join):
-            if self.join.machines is None and "machine" in self.join.fields:
-                self.join = self._park.spread(self.join)
-            for table in waiting:
-                if any(table is each for each in self.parks) and self.join.machines is None:
-                    continue
-                others = [each for each in waiting if each is not table]
-                grown = bridged(self.join, table, others, self._inquiry)
-                if grown := grown or joined(self.join, table, self._inquiry, has_repeats):
-                    self.join = grown
-                    waiting = [each for each in waiting if each is not grown.members[-1].table]
-                    self._take_in_member()
-                    break
-            else:
-                if self.join.machines is not None or "group" not in self.join.fields:
-                    break
-                self.join = self._park.spread(self.join)
-        serving = [] if self.join.machines is None else self.parks
-        return [t for t in (*waiting, *rivals) if not any(t is each for each in serving)]
+    def _keys(self, mapped: TableMapping, table: Table) -> list[Key]:
+        """A table of machines that declares no join is matched by machine."""
+        pairs = mapped.join
+        if not pairs:
+            field = "machine" if "machine" in self.join.fields else "group"
+            if not (member := self.join.member_with(field)):
+                raise table.source.error("it has times by machine, but no step names a machine")
+            own = mapped.columns.get("machine") or mapped.columns["group"]
+            pairs = {own.names[0]: Reference(member.mapped.name, self.join.column(field).names[0])}
+        return [key_between(self.join, other, table, own) for own, other in pairs.items()]
 
-    def _take_in_member(self) -> None:
-        """Leaves out the rows that the newest table says are over."""
-        join, member = self.join, self.join.members[-1]
+    def _fields_brought(self, mapped: TableMapping, match: Match) -> frozenset[str]:
+        fields = set(mapped.columns) - (
+            {"machine", "group"} if mapped.role == "machines" else set()
+        )
+        keys = {key.own for key in match.keys}
+        for field in sorted((fields & self.join.fields) - PROGRESS):
+            if not keys & {field, *mapped.columns[field].names}:
+                other = self.join.member_with(field)
+                assert other
+                both = f"both {quote(other.mapped.name)} and {quote(mapped.name)}"
+                raise match.table.source.error(f"the mapping takes {field} from {both}. Keep one")
+            fields.remove(field)
+        return frozenset(fields)
+
+    def _keep_one_partner(self, match: Match, fields: frozenset[str], has_repeats: bool) -> None:
+        """Partners that differ only in unused columns count once. Others multiply the work."""
+        table, wanted = match.table, set(match.left)
+        cells = [table.cells(field) for field in sorted(fields)]
+        has_asked = False
+        for key, rows in match.partners.items():
+            if len(rows) > 1:
+                distinct = {tuple(column[row] for column in cells): row for row in rows[::-1]}
+                rows[:] = sorted(distinct.values())
+            if len(rows) > 1 and not has_repeats:
+                if key in wanted and not has_asked:
+                    has_asked = True
+                    self._inquiry.ask(
+                        table.source,
+                        f"{table.source.span([table.lines[row] for row in rows])} have the same "
+                        f"{match.by}, so a join would multiply the work. If they are steps, name "
+                        "their column with --columns step=NAME, or use --repeats steps; else keep "
+                        f"one with --where ({columns.what_there_is(table.layout.names)})",
+                    )
+                del rows[1:]
+
+    def _take(self, join: Join) -> None:
+        """Go on with this join, without the rows that its newest table says are over."""
+        member = join.members[-1]
         states = np.zeros(len(member.table.lines) + 1, np.int64)
         self._states.append(states)
-        if not member.fields & set(PROGRESS):
-            return
-        rows = np.unique(member.rows[member.rows >= 0])
-        states[rows] = statuses.states_of(member.table, rows, self._inquiry)
-        is_over = (states[member.rows] >= State.DONE) | _is_done_elsewhere(
-            join, states[member.rows]
-        )
-        if is_over.any():
+        if member.fields & PROGRESS:
+            rows = np.unique(member.rows[member.rows >= 0])
+            states[rows] = statuses.states_of(member.mapped, member.table, rows, self._inquiry)
+            own = states[member.rows]
+            is_over = (own >= State.DONE) | _is_done_elsewhere(join, own)
             self.gone |= set(map(str, join.take(np.flatnonzero(is_over)).cells("id")))
-            first, *others = join.take(np.flatnonzero(~is_over)).members
-            first = first._replace(table=replace(first.table, left_out=frozenset(self.gone)))
-            self.join = replace(join.take(np.flatnonzero(~is_over)), members=(first, *others))
+            self.done.append(join.take(np.flatnonzero(own == State.DONE)))
+            join = join.take(np.flatnonzero(~is_over))
+        _check_count_of_steps(join)
+        is_unspread = join.machines is None and "machine" in join.fields
+        self.join = self._groups.spread(join) if is_unspread else join
+
+
+def _check_count_of_steps(join: Join) -> None:
+    """Refuse a list that is surely too long, before the slow work of making its orders."""
+    if len(join) > MAX_STEPS:
+        orders = join.cells("id") if "id" in join.fields else join.members[0].rows.tolist()
+        labels = (map(key_of, join.cells(field)) for field in STEPS & join.fields)
+        if len(set(zip(orders, *labels, strict=True))) > MAX_STEPS:
+            raise join.members[0].table.source.error(f"more than the limit of {MAX_STEPS:,} steps")
 
 
 def _is_done_elsewhere(join: Join, states: Ticks) -> np.ndarray:
     """A step that is done on one of its machines is done."""
     if not (join.fields & STEPS and "machine" in join.fields):
         return np.zeros(len(join), bool)
-    keys = list(
-        zip(*(map(key_of, join.cells(f)) for f in ("id", "step", "operation")), strict=True)
-    )
-    machines = join.cells("machine")
-    done = {keys[row]: machines[row] for row in np.flatnonzero(states == State.DONE).tolist()}
-    return np.array([done.get(key, on) != on for key, on in zip(keys, machines, strict=True)], bool)
+    labels = (map(key_of, join.cells(field)) for field in ("id", "step", "operation"))
+    steps, machines = list(zip(*labels, strict=True)), join.cells("machine")
+    done_on = {steps[row]: machines[row] for row in np.flatnonzero(states == State.DONE).tolist()}
+    pairs = zip(steps, machines, strict=True)
+    return np.array([done_on.get(step, machine) != machine for step, machine in pairs], bool)
 
 
-def _as_lists(table: Table) -> Table:
-    """A table with a row for each predecessor, with all of an order's in each of its rows."""
-    if table.layout.positions.keys() != {"id", "predecessors"}:
-        return table
-    ids, lists = table.cells("id"), dict[object, list[str]]()
-    for order, cell in zip(ids, table.cells("predecessors"), strict=True):
-        lists.setdefault(order, []).extend([str(cell)] if cell != "" else [])
-    texts = {order: "; ".join(named) for order, named in lists.items()}
-    merged: list[Cell] = [texts[order] for order in ids]
-    return replace(table, columns={**table.columns, table.layout.positions["predecessors"]: merged})
-
-
-def account_for_unjoined(tables: Sequence[Table], join: Join, inquiry: Inquiry) -> None:
-    """A file was named for a reason. A sheet is a doubt only if it has something to bring."""
-    for table in tables:
-        source, fields = table.source, table.layout.positions.keys()
-        missing = (fields - join.fields) & {"step", "machine", "status", "priority", *TIMES}
-        if "id" not in fields:
-            missing -= {"status"}
-        is_of_machines = fields <= {"machine", "group", "status"} and fields & {"machine", "group"}
-        if is_of_machines and join.machines is not None:
-            source.remark(f"{source.name} brings nothing that is missing, and is not used")
-        elif ", sheet " in source.name and (not missing or "due" in fields):
-            source.remark(f"not used: the {source.name.rpartition(', ')[2]} (see --sheet)")
-        else:
-            lacks = (
-                "shares no key with the orders" if missing else "brings no field that is missing"
-            )
-            named = listing(name for name in table.layout.names if name != "")
-            if missing & set(TIMES) and not join.fields & set(TIMES):
-                inquiry.ask(source, f"it has the times, but {lacks}. Its columns are {named}")
-            else:
-                inquiry.doubt(f"{source.name} is not used: it {lacks}. Its columns are {named}.")
+def _with_lists_of_predecessors(match: Match) -> Table:
+    """In a table with a row for each predecessor, put all of an order's into each of its rows."""
+    table = match.table
+    cells = list(table.cells("predecessors"))
+    for rows in match.partners.values():
+        merged = "; ".join(str(cells[row]) for row in rows if cells[row] != "")
+        for row in rows:
+            cells[row] = merged
+    return replace(table, columns={**table.columns, table.layout.positions["predecessors"]: cells})

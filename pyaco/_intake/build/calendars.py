@@ -1,13 +1,15 @@
 """Each machine's calendar, from the options and the sheets. The options outrank the sheets."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import timedelta
 from typing import Any
 
 from pyaco._intake.build import sheets
 from pyaco._intake.build.sheets import EVERY_MACHINE
 from pyaco._intake.doubts import Inquiry
+from pyaco._intake.mapping import TableMapping
+from pyaco._intake.options import ReadingOptions
 from pyaco._io.source import Source, flag, listing
 from pyaco._io.tables.grid import Grid
 from pyaco._io.tables.names import fold
@@ -31,8 +33,12 @@ class Calendars:
     listed: dict[str, _ByMachine] = field(default_factory=dict)  # the same from the sheets
 
     @classmethod
-    def of(cls, calendar: object, options: Mapping[str, Any], source: Source) -> "Calendars":
-        given = {name: value for name, value in options.items() if value is not None}
+    def of(cls, options: ReadingOptions, source: Source) -> "Calendars":
+        calendar = options.calendar
+        given = {each.name: getattr(options, each.name) for each in fields(Calendar)}
+        given = {name: value for name, value in given.items() if value is not None}
+        if isinstance(options.shifts, list):  # as a flag that was repeated
+            given["shifts"] = "; ".join(map(str, options.shifts))
         spans: dict[str, _ByMachine] = {
             name: sheets.closures_given(given.pop(name), name, source)
             for name in ("closed", "open")
@@ -67,22 +73,22 @@ class Calendars:
         named = {*self.given, *self.shifts, *(name for each in spans for name in each)}
         return named - {EVERY_MACHINE}
 
-    def read(self, grids: Mapping[str, Grid]) -> None:
-        """A closure for one machine, and any overtime, come on top of a sheet's."""
-        for option in ("shifts", "closed", "open"):
-            if (grid := grids.get(option)) is None:
-                continue
-            is_outranked = option in self.options or (
-                option == "closed" and set(self.spans.get(option, ["its own"])) <= {EVERY_MACHINE}
-            )
-            if self.given or is_outranked:
-                what = "the calendar" if self.given else flag(option)
-                title = grid.source.name.rpartition(", ")[2]
-                grid.source.remark(f"{what} outranks the {title}, which is not used")
-            elif option == "shifts":
-                self.shifts = sheets.shifts_in(grid)
-            else:
-                self.listed[option] = sheets.closures_in(grid)
+    def read(self, mapped: TableMapping, grid: Grid) -> None:
+        """Take in a table. A flag for all machines replaces it, but overtime comes on top."""
+        option = mapped.role
+        closes_all = option == "closed" and self._closes_only_all
+        if self.given or option in self.options or closes_all:
+            what = "the calendar" if self.given else flag(option)
+            grid.source.remark(f"{what} outranks {quote(grid.source.title)}, which is not used")
+        elif option == "shifts":
+            self.shifts = sheets.CalendarSheet(mapped, grid).shifts()
+        else:
+            self.listed[option] = sheets.CalendarSheet(mapped, grid).closures()
+
+    @property
+    def _closes_only_all(self) -> bool:
+        """Whether the option `closed` was given, and names no machine."""
+        return "closed" in self.spans and set(self.spans["closed"]) <= {EVERY_MACHINE}
 
     def for_machine(
         self, machine: JobId, group: JobId | None, source: Source, own: Calendar | None = None
@@ -103,7 +109,7 @@ class Calendars:
             return [each for table in tables for name in names for each in table.get(name, [])]
 
         own_keys = set(keys) - {EVERY_MACHINE}
-        is_replaced = not own and set(self.spans.get("closed", ["its own"])) <= {EVERY_MACHINE}
+        is_replaced = not own and self._closes_only_all
         closed = [*closures_of(() if is_replaced else base.closed), *spans("closed", set(keys))]
         # Overtime for all is not for a machine that is down then.
         down = spans("closed", own_keys)
@@ -116,9 +122,7 @@ class Calendars:
         strangers = self.names - set(map(fold, machines))
         flagged = {name for each in self.spans.values() for name in each} & strangers
         if flagged:
-            inquiry.doubt(
-                f"--closed or --open names a machine without orders: {listing(sorted(flagged))}."
-            )
+            inquiry.doubt("machine without orders", *sorted(flagged), option="--closed or --open")
         if strangers - flagged:
             named = listing(sorted(strangers - flagged))
             source.remark(f"the calendar names machines without orders: {named}")

@@ -2,26 +2,28 @@
 
 from collections.abc import Sequence
 
+from pyaco._intake.build.columns import positions_of
 from pyaco._intake.build.joins import Join, picked
-from pyaco._intake.guess.own_plans import PLAN_COLUMNS, STEP_COLUMN, added_columns
 from pyaco._io.tables.grid import ERROR_TEXT, Cell, Unusable, text_in
 from pyaco._io.tables.labels import unguarded
+from pyaco._model.plan_columns import PLAN_COLUMNS, STEP_COLUMN
 
 
-def own_columns(join: Join, has_steps: bool) -> dict[str, list[Cell]]:
-    """By header. Each is unlike the others, and unlike the plan's own."""
+def carried_columns(join: Join, has_steps: bool) -> dict[str, list[Cell]]:
+    """Return them by header. Each header is unlike the others, and unlike the plan's own."""
     planned = [*PLAN_COLUMNS, STEP_COLUMN] if has_steps else list(PLAN_COLUMNS)
     found: dict[str, list[Cell]] = {}
-    for table, rows, _, keys in join.members:
+    for mapped, table, rows, _ in join.members:
         layout = table.layout
         fields = {position: field for field, position in layout.positions.items()}
+        names = (*mapped.join, *mapped.dropped)
+        left_out = {position for name in names for position in positions_of(layout.names, name)}
         for position, cells in sorted(table.columns.items()):
-            name = unguarded(str(layout.names[position]))
+            name, field = unguarded(str(layout.names[position])), fields.get(position)
             if name == "" and cells.count("") < len(cells):
-                name = fields.get(position, f"column {position + 1}")
-            is_shown = name in planned[:2] + planned[8:] and name == fields.get(position)
-            is_repeated = position in keys or position < added_columns(layout.names)
-            if name and not is_repeated and not (is_shown and not layout.joined.get(name)):
+                name = field or f"column {position + 1}"
+            is_repeated = name == field and name in {"machine", "id", STEP_COLUMN} & set(planned)
+            if name and position not in left_out and (name in layout.joined or not is_repeated):
                 found[_free_name(name, [*planned, *found])] = picked(_as_written(cells), rows)
     return found
 

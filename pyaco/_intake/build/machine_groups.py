@@ -2,18 +2,20 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from pyaco._intake.build.joins import Join
 from pyaco._intake.doubts import Inquiry
-from pyaco._intake.guess.vocabulary import is_work_centre
-from pyaco._io.source import listing
+from pyaco._intake.mapping import Column
 from pyaco._io.tables import names
 from pyaco._io.tables.grid import Cell
-from pyaco._io.tables.labels import parse_ids, unguarded
+from pyaco._io.tables.labels import parse_ids, split_at, unguarded
 from pyaco._io.tables.table import Table
 from pyaco._model.ids import JobId
 from pyaco._model.shop import MAX_MODES
@@ -27,111 +29,114 @@ _NO_MACHINE = re.compile(
     r"[-–—?]+|any|all|tb[acd]|n/?a|none|null|nan|unassigned|unknown|cualquiera|sin asignar|beliebig"
     r"|alle|toutes|qualquer|todas"
 )
+_COMMA = re.compile("[,\uff0c\u3001]")  # also as Chinese and Japanese write it
 _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
 
 
-class Park:
-    """A shop's machines and groups. Names that differ only in case are one, spelled as first
-    met."""
+class MachineGroups:
+    """A shop's machines and their groups. Names that differ only in case are one machine."""
 
-    def __init__(self, inquiry: Inquiry) -> None:
+    def __init__(self, declared: Iterable[str], inquiry: Inquiry) -> None:
+        """`declared` has the machines that the calendars and the changeovers name."""
         self._inquiry = inquiry
         self._spellings: dict[str, str] = {}
-        self._declared: set[str] = set()  # by a table other than the orders'
-        self.members: dict[str, list[str]] = {}  # by folded group
+        self._declared = set(map(names.fold, declared))
+        self._members: dict[str, list[str]] = {}  # by folded group
         self.group_of: dict[str, str] = {}  # by folded machine
 
-    def declare(self, machines: Iterable[str]) -> None:
-        self._declared.update(map(names.fold, machines))
-
-    def spelled(self, name: Cell) -> str:
+    def _spelled(self, name: Cell) -> str:
+        """Return a machine's name as it was first met."""
         text = unicodedata.normalize("NFC", unguarded(str(name).strip()))
         return self._spellings.setdefault(names.fold(text), text)
 
-    def add_groups(self, table: Table) -> None:
-        """From a table with a machine, or several, and a group in each row."""
+    def add_table(self, table: Table, columns: Mapping[str, Column]) -> None:
+        """Take in a table of machines, each row of which has a machine or several."""
+        if "machine" not in columns:
+            return
         cells = table.cells("machine")
-        groups = table.cells("group")
-        is_one_each = len(set(groups)) < len(groups)
-        if is_one_each:
-            self.declare(map(str, cells))
-        self._doubt_near_twins(
-            {names.fold(each): each for each in groups if each != ""}.values(), "groups"
-        )
-        lists = self._lists_in(cells)
+        groups = table.cells("group") if "group" in columns else [""] * len(cells)
+        if len(set(groups)) < len(groups):  # then each row is one machine
+            self._declared.update(map(names.fold, cells))
+        spellings = {names.fold(each): each for each in groups if each != ""}
+        self._doubt_near_twins(spellings.values(), "groups")
+        lists = self._lists_in(cells, columns["machine"].separator)
         for cell, group in zip(cells, groups, strict=True):
-            self.declare(lists[cell])
-            for machine in map(self.spelled, lists[cell] if group != "" else []):
+            self._declared.update(map(names.fold, lists[cell]))
+            for machine in map(self._spelled, lists[cell] if group != "" else []):
                 self.group_of.setdefault(names.fold(machine), str(group))
-                self.members.setdefault(names.fold(group), []).append(machine)
+                self._members.setdefault(names.fold(group), []).append(machine)
 
     def spread(self, join: Join) -> Join:
-        """With a row for each machine that a row may use."""
+        """Return the join with a row for each machine that a row may use."""
         cells, groups = join.cells("machine"), join.cells("group")
-        if "machine" not in join.fields:
-            cells = groups
-        elif self.members:
-            cells = [
-                cell if cell != "" else group for cell, group in zip(cells, groups, strict=True)
-            ]
-        if "machine" in join.fields and not is_work_centre(join.header("machine")):
-            self._forget_groups_named_as_machines()
-        machines = {
-            cell: list(dict.fromkeys(each for name in listed for each in self._resolved(name)))
-            for cell, listed in self._lists_in(cells).items()
-        }
-        counts = np.array([len(machines[cell]) or 1 for cell in cells], int)
+        wanted = list(zip(cells, groups, strict=True))
+        has_machines = "machine" in join.fields
+        lists = self._lists_in(cells if has_machines else groups, join.column("machine").separator)
+        machines: dict[tuple[Cell, Cell], list[str]] = {}
+        for cell, group in dict.fromkeys(wanted):
+            if has_machines and (cell != "" or not self._members):
+                found = [each for name in lists[cell] for each in self._machines_called(name)]
+            else:
+                listed = lists.get(group, [str(group)] if group != "" else [])
+                found = [each for name in listed for each in self._members_of(name)]
+            machines[cell, group] = list(dict.fromkeys(found)) or [""]
+            for machine in found if group != "" else []:
+                self.group_of.setdefault(names.fold(machine), str(group))
+        chosen = list(map(machines.__getitem__, wanted))
+        counts = np.array(list(map(len, chosen)), int)
         if counts.sum() > MAX_MODES:
             raise join.refusal(0, "machine", f"more than the limit of {MAX_MODES:,} choices")
         self._doubt_lists_of_times(join, counts)
-        for cell, group in dict.fromkeys(zip(cells, groups, strict=True)):
-            for machine in machines[cell] if group != "" else []:
-                self.group_of.setdefault(names.fold(machine), str(group))
-        spread: list[Cell] = [machine for cell in cells for machine in machines[cell] or [""]]
+        spread: list[Cell] = list(chain.from_iterable(chosen))
         return replace(join.take(np.repeat(np.arange(len(cells)), counts)), machines=spread)
 
-    def _forget_groups_named_as_machines(self) -> None:
-        """Machine 1 may be of type 2, and machine 2 of type 1."""
-        strangers = {key for key, group in self.group_of.items() if names.fold(group) != key}
-        if strangers & self.members.keys():
-            self.members = {k: its for k, its in self.members.items() if k not in self.group_of}
+    @cached_property
+    def names_clash(self) -> bool:
+        """Whether a machine has the name of a group that it is not in, as 1 may be of type 2."""
+        pairs = self.group_of.items()
+        return any(key in self._members and names.fold(group) != key for key, group in pairs)
+
+    def _machines_called(self, name: str) -> list[str]:
+        """Where names clash, one in a column of machines is the machine's."""
+        if self.names_clash and names.fold(name) in self.group_of:
+            return [self._spelled(name)]
+        return self._members_of(name)
+
+    def _members_of(self, name: str) -> list[str]:
+        key = names.fold(name)
+        if self._members and key not in self._members and key not in self._declared:
+            self._inquiry.doubt("undeclared machine", name)
+        return self._members.get(key) or [self._spelled(name)]
 
     def _doubt_lists_of_times(self, join: Join, counts: Ticks) -> None:
         """Beside "M1,M2", "3,5" may be a time for each."""
         if counts.max(initial=0) == 2:
             times = join.cells("processing")
             if counts.tolist() == [str(time).count(",") + 1 for time in times]:
-                self._inquiry.doubt(
-                    f"{quote(times[int(counts.argmax())])} is taken as one time with decimals. If "
-                    "it is a time for each of two machines, give each a row of its own."
-                )
+                self._inquiry.doubt("list of times", times[int(counts.argmax())])
 
-    def _resolved(self, name: str) -> list[str]:
-        key = names.fold(name)
-        if self.members and key not in self.members and key not in self._declared:
-            self._inquiry.doubt(
-                f"{quote(name)} is neither a machine nor a group in the machines' table. It is "
-                "planned as one machine."
-            )
-        return self.members.get(key) or [self.spelled(name)]
-
-    def _lists_in(self, cells: Iterable[Cell]) -> dict[Cell, list[str]]:
-        """First by the marks that cannot be part of a name, and then by commas."""
-        known = self._declared | self.members.keys()
+    def _lists_in(self, cells: Iterable[Cell], separator: str | None) -> dict[Cell, list[str]]:
+        """Split each cell at the separator. Without one, split first at the marks that cannot be
+        part of a name, and then at the commas that stand between machines."""
+        if separator is not None:
+            return {cell: split_at(cell, separator) for cell in dict.fromkeys(cells)}
+        known = self._declared | self._members.keys()
         pieces = {cell: _pieces(str(cell), known) for cell in dict.fromkeys(cells)}
         for listed in pieces.values():
-            known |= {names.fold(each) for each in listed if "," not in each or len(listed) > 1}
-        unclear = dict.fromkeys(
-            each for listed in pieces.values() for each in listed if names.fold(each) not in known
-        )
-        parts = {text: [p.strip() for p in text.split(",") if p.strip()] for text in unclear}
-        lists: dict[str, int] = {}  # in how many each name stands
-        for part in (part for each in parts.values() for part in set(each)):
-            lists[names.fold(part)] = lists.get(names.fold(part), 0) + 1
+            known |= {names.fold(each) for each in listed if not _COMMA.search(each) or listed[1:]}
+        unclear = (each for listed in pieces.values() for each in listed)
+        parts = {
+            text: [part.strip() for part in _COMMA.split(text) if part.strip()]
+            for text in unclear
+            if names.fold(text) not in known
+        }
+        lists_with = Counter(names.fold(part) for each in parts.values() for part in set(each))
         for text, its_parts in parts.items():
-            shapes = {re.sub(r"\d+|\b[a-z]\b", "#", names.fold(part)) for part in its_parts}
-            are_met = (names.fold(p) in known or lists[names.fold(p)] > 1 for p in its_parts)
-            if len(shapes) > 1 and not all(are_met):
+            folded = list(map(names.fold, its_parts))
+            shapes = {re.sub(r"\d+|\b[a-z]\b", "#", part) for part in folded}
+            if len(shapes) > 1 and not all(
+                part in known or lists_with[part] > 1 for part in folded
+            ):
                 parts[text] = self._guessed(text, its_parts)
         return {
             cell: [name for each in listed for name in parts.get(each, [each])]
@@ -139,30 +144,22 @@ class Park:
         }
 
     def _guessed(self, text: str, parts: list[str]) -> list[str]:
-        is_one = not parts[0][0].islower() and any(
-            p[0].islower() or p[0].isdigit() for p in parts[1:]
-        )
+        """Decide whether a text such as "Press, large" is one machine, and doubt that."""
+        goes_on = any(part[0].islower() or part[0].isdigit() for part in parts[1:])
+        is_one = goes_on and not parts[0][0].islower()
         reading = "one machine" if is_one else f"a choice of {len(parts)} machines"
-        self._inquiry.doubt(
-            f"{quote(text)} is taken as {reading}. Set machines apart with semicolons, and name "
-            "one that has a comma in a table of machines or of shifts."
-        )
+        self._inquiry.doubt("comma in a machine", text, reading=reading)
         return [text] if is_one else parts
 
     def ids_of(self, machines: Iterable[Cell]) -> dict[Cell, JobId]:
         """Whole numbers if all are. It doubts names that differ only in their punctuation."""
         distinct = list(dict.fromkeys(machines))
         folded = set(map(names.fold, distinct))
-        if several := [name for name in distinct if self._seems_several(str(name), folded)]:
-            self._inquiry.doubt(
-                f"Each of these is planned as one machine: {listing(several)}. Set a choice of "
-                "machines apart with semicolons, and give each step of a route a row of its own."
-            )
-        if blanks := [name for name in distinct if _NO_MACHINE.fullmatch(names.fold(name))]:
-            self._inquiry.doubt(
-                f"Each of these is planned as a machine of its own: {listing(blanks)}. Name the "
-                "machines that may do the work, with semicolons between them."
-            )
+        for name in distinct:
+            if self._seems_several(str(name), folded):
+                self._inquiry.doubt("several in one name", name)
+            if _NO_MACHINE.fullmatch(names.fold(name)):
+                self._inquiry.doubt("no real machine", name)
         self._doubt_near_twins(distinct, "machines")
         return dict(zip(distinct, parse_ids(distinct), strict=True))
 
@@ -173,9 +170,7 @@ class Park:
             key = "".join(part if part.isalpha() else f" {part} " for part in bare)
             if (other := first.setdefault(key, name)) != name:
                 pair = f"{quote(other)} and {quote(name)}"
-                self._inquiry.doubt(
-                    f"{pair} are planned as two {what}. If they are one, spell it one way."
-                )
+                self._inquiry.doubt("two spellings", pair=pair, what=what)
 
     def _seems_several(self, name: str, machines: set[str]) -> bool:
         """As "Saw -> Mill" and "M1/M2" do."""
@@ -198,5 +193,5 @@ def _pieces(text: str, known: set[str]) -> list[str]:
             [inside[1]] if names.fold(inside[1]) in known else re.split(marks, inside[1])
         )
     else:
-        parts = re.split(r"[;|\n]", text)
+        parts = re.split("[;\uff1b|\n]", text)
     return [part.strip() for part in parts if part.strip()]

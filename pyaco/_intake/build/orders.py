@@ -1,32 +1,33 @@
 """From a join's rows to orders: which rows are one order, which one step, and in what order."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyaco._intake.build.amounts import Amounts
-from pyaco._intake.build.carried_columns import own_columns
-from pyaco._intake.build.joins import STEPS, Join, key_of
+from pyaco._intake.build.assembly import Assembly
+from pyaco._intake.build.carried_columns import carried_columns
+from pyaco._intake.build.joins import Join, key_of
 from pyaco._intake.build.statuses import State
 from pyaco._intake.doubts import Inquiry
-from pyaco._intake.guess.own_plans import PLAN_COLUMNS, added_columns
+from pyaco._intake.mapping import STEPS
 from pyaco._io.source import Source, listing
 from pyaco._io.tables import names
 from pyaco._io.tables.grid import Cell
-from pyaco._io.tables.labels import parse_ids, split_ids
+from pyaco._io.tables.labels import parse_ids, split_at, split_ids
 from pyaco._io.tables.numbers import readings_of
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Order, Step, stages_of
+from pyaco._model.plan_columns import STEP_COLUMN
 from pyaco._model.shop import MAX_STEPS
-from pyaco._util.display import counted
+from pyaco._util.display import counted, printable
 from pyaco._util.errors import InputError, quote
-
-REPEATS = ("separate", "steps", "choices")
 
 _CODED_STEP = re.compile(  # as OP10, or J1_O2
     r"(?:[a-z]*\d+[-_. ]?)?(?:op|oper|operation|step|stage|seq|s|o|pass?o|etap[ae]|fase|phase"
@@ -59,12 +60,13 @@ def step_field(join: Join) -> str | None:
 
 
 class Router:
+    """Makes the orders."""
+
     def __init__(
-        self, rows: Rows, repeats: str | None, gone: Collection[str], inquiry: Inquiry
+        self, rows: Rows, repeats: str | None, assembly: Assembly, inquiry: Inquiry
     ) -> None:
-        """`gone` has the ids of the rows that were left out."""
         self._rows, self._join, self._inquiry = rows, rows.join, inquiry
-        self._repeats, self._gone = repeats, set(gone)
+        self._repeats, self._assembly, self._gone = repeats, assembly, set(assembly.gone)
         self._source: Source = rows.join.members[0].table.source
         self._work, self._wait = rows.amounts.work.tolist(), rows.amounts.wait.tolist()
         self._origins = self._join.members[0].rows.tolist()  # the orders' row that each came from
@@ -74,7 +76,9 @@ class Router:
         self._numbers = self._read_numbers()
         self._details = self._join.cells("operation")
         self._predecessors = self._join.cells("predecessors")
-        self._noticed: dict[str, list[JobId]] = {}
+        self._is_a_plan = "planned_start" in self._join.fields
+        self._starts = self._join.cells("planned_start")
+        self._told: dict[str, list[JobId]] = defaultdict(list)  # by the key of a remark
 
     def route(self) -> Routed:
         lots = self._lots()
@@ -82,7 +86,7 @@ class Router:
         if sum(map(len, routes)) > MAX_STEPS:
             raise self._source.error(f"more than the limit of {MAX_STEPS:,} steps")
         has_steps = any(len(route) > 1 for route in routes) or self._lists_steps(lots)
-        columns = own_columns(self._join, has_steps)
+        columns = carried_columns(self._join, has_steps)
         self._cells = (
             list(zip(*columns.values(), strict=True)) if columns else [()] * len(self._join)
         )
@@ -95,24 +99,32 @@ class Router:
             if order := self._order(route, lot):
                 orders.append(order)
                 first_rows.append(first)
-        self._account()
+        self._doubt_done_out_of_turn(orders)
+        for kind, ids in self._told.items():
+            facts = {"ids": listing(dict.fromkeys(ids)), "rows": counted(len(ids), "row")}
+            self._inquiry.tell(_REMARKS[kind].format(**facts))
+        self._inquiry.sums += map(self._sum_behind, chain.from_iterable(routes[0]))
         return Routed(orders, first_rows, tuple(columns), has_steps)
+
+    def _sum_behind(self, row: int) -> str:
+        step = f", step {printable(self._labels[row])}" if self._labels else ""
+        machine = f", on {printable(name)}" if (name := self._rows.machines[row]) != "" else ""
+        return f"{printable(self._ids[row])}{step}{machine}: {self._rows.amounts.sum_behind(row)}"
 
     def _lists_steps(self, lots: list[list[int]]) -> bool:
         """A plain list may well have a column called Operation, and has no steps for that."""
         if self._field is None:
             return False
-        header = self._join.members[0].table.layout.names
         return (
             len(self._join.members) > 1
             or "step" in self._source.columns
             or len(set(self._origins)) > len(lots)
             or bool(self._gone & set(map(str, self._ids)))
-            or added_columns(header) > len(PLAN_COLUMNS)
+            or (self._is_a_plan and STEP_COLUMN in self._join.members[0].table.layout.names)
         )
 
-    def _notice(self, what: str, row: int) -> None:
-        self._noticed.setdefault(what, []).append(self._ids[row])
+    def _doubt(self, kind: str, row: int) -> None:
+        self._inquiry.doubt(kind, self._ids[row])
 
     def _read_ids(self) -> list[JobId]:
         """Without ids, the orders are numbered through the whole list."""
@@ -153,16 +165,11 @@ class Router:
         if len(set(ids)) < len(ids) and self._repeats is None:
             seen: dict[JobId, int] = {}
             repeated = [each for k, each in enumerate(ids) if seen.setdefault(each, k) != k]
-            self._inquiry.doubt(
-                "Rows with the same id are planned as separate orders: "
-                f"{listing(dict.fromkeys(repeated))}. "
-                "Say what they are with --repeats separate|steps|choices, or name a step column "
-                "with --columns step=NAME."
-            )
+            self._inquiry.doubt("repeated ids", *repeated)
         first: dict[str, JobId] = {}
         for each in ids:
             if (other := first.setdefault(str(each).casefold(), each)) != each:
-                self._noticed.setdefault("case", []).extend([other, each])
+                self._inquiry.doubt("case of ids", other, each)
         return list(lots.values())
 
     def _steps_of(self, rows: list[int]) -> list[list[int]]:
@@ -171,7 +178,7 @@ class Router:
             return [rows]
         if self._labels is None:
             return self._unlabelled_steps(rows)
-        if added_columns(self._join.members[0].table.layout.names):
+        if self._is_a_plan:
             return self._planned_steps(rows)
         steps: dict[object, list[int]] = {}
         last, visit = None, 0
@@ -208,9 +215,9 @@ class Router:
             numbers = [list(map(int, _NUMBER.findall(label))) for label in labels]
             stems = {_NUMBER.split(label)[0] for label in labels}
             if all(numbers) and len(stems) == 1 and numbers != sorted(numbers):
-                self._notice("as listed", row)
+                self._doubt("steps as listed", row)
         elif {f"{label}0" for label in labels if "." in label} & set(labels):
-            self._notice("one number", row)
+            self._doubt("steps as one number", row)
 
     def _names_of(self, rows: Sequence[int]) -> set[str]:
         columns = [each for each in (self._labels, self._details) if each]
@@ -221,21 +228,21 @@ class Router:
         named steps, and should come to one chain."""
         written = {name: k for k, step in enumerate(route) for name in self._names_of(step)}
         places = {key_of(name): k for name, k in written.items()}
-        named = [split_ids(self._predecessors[step[0]], written) for step in route]
+        named = [self._split(self._predecessors[step[0]], written) for step in route]
         follows = {
             k: {places[key] for key in map(key_of, its) if key in places}
             for k, its in enumerate(named)
         }
         if not any(follows.values()):
             return route
-        chain = list(range(len(route)))
+        order = list(range(len(route)))
         if self._numbers is None:
             with suppress(CycleError):
-                chain = list(TopologicalSorter(follows).static_order())
-        is_chain = all(before in follows[after] for before, after in pairwise(chain))
-        if not is_chain or any(follows[k] & {*chain[place:]} for place, k in enumerate(chain)):
-            self._notice("own steps", route[0][0])
-        return [route[k] for k in chain]
+                order = list(TopologicalSorter(follows).static_order())
+        is_chain = all(before in follows[after] for before, after in pairwise(order))
+        if not is_chain or any(follows[k] & {*order[place:]} for place, k in enumerate(order)):
+            self._doubt("own predecessors", route[0][0])
+        return [route[k] for k in order]
 
     def _number_of(self, row: int) -> Any:
         if self._numbers is None or self._labels is None:
@@ -244,11 +251,10 @@ class Router:
 
     def _planned_steps(self, rows: list[int]) -> list[list[int]]:
         """A plan has a row for each step, by machine. Their starts give the order back."""
-        table = self._join.members[0].table
-        starts = table.columns[PLAN_COLUMNS.index("start")]
+        starts = self._starts
 
         def start_of(row: int) -> Any:
-            cell = starts[self._origins[row]]
+            cell = starts[row]
             return self._number_of(row) or 0, readings_of(cell) or str(cell)
 
         steps: dict[int, list[int]] = {}
@@ -263,7 +269,7 @@ class Router:
             by_source.setdefault((self._origins[row], deciding.rows[row]), []).append(row)
         is_open = len(by_source) > 1 and self._repeats is None
         if is_open and self._are_rates_by_machine(rows):
-            self._notice("rates", rows[0])
+            self._doubt("rates as choices", rows[0])
         elif is_open:
             table, line = self._join.place(rows[-1], "machine")
             question = (
@@ -290,10 +296,10 @@ class Router:
             machine = self._rows.machines[row]
             twins = [step[machine] for step in steps if machine in step]
             if any(self._facts(twin) == self._facts(row) for twin in twins):
-                self._notice("twins", row)
+                self._told["twins"].append(self._ids[row])
                 continue
             if twins:
-                self._notice("both", row)
+                self._doubt("step twice", row)
             if len(twins) == len(steps):
                 steps.append({})
             steps[len(twins)][machine] = row
@@ -310,14 +316,14 @@ class Router:
         due = next(
             (amounts.due[row] for row in reversed(rows) if amounts.due[row] is not None), None
         )
-        is_undated = due is None and not any(amounts.has_no_due[row] for row in rows)
+        is_undated = due is None and not any(amounts.is_never_due[row] for row in rows)
         if is_undated and "due" in self._join.fields and not self._keeps_undated(first):
             return None
         releases = [amounts.release[step[0]] for step in route]
         is_shared = all(each is None or each == releases[0] for each in releases)
         weights = {self._rows.weights[row] for row in rows if self._rows.weights[row] >= 0}
         if len(weights) > 1:
-            self._notice("weights", first)
+            self._doubt("unlike weights", first)
         states = self._states(route)
         steps = [
             self._step(its_rows, state, None if is_shared else release)
@@ -335,8 +341,10 @@ class Router:
             )
         except InputError as error:
             raise self._join.refusal(first, "processing", str(error)) from None
+        if len(steps) > 1 and len(stages_of(order)) == 1:
+            self._doubt("all side by side", first)
         if State.STARTED in states and _has_started_out_of_turn(order):
-            self._notice("out of turn", first)
+            self._doubt("started out of turn", first)
         return order
 
     def _keeps_undated(self, row: int) -> bool:
@@ -347,7 +355,7 @@ class Router:
                 "--empty-due skip or --empty-due last"
             )
             raise self._join.refusal(row, "due", cause)
-        self._notice(choice, row)
+        self._told[choice].append(self._ids[row])
         if choice == "skip":
             self._gone.add(str(self._ids[row]))
         return bool(choice != "skip")
@@ -355,7 +363,7 @@ class Router:
     def _states(self, route: list[list[int]]) -> list[int]:
         states = [max(self._rows.states[row] for row in step) for step in route]
         if len(route) > 1 and all(state == State.STARTED for state in states):
-            self._notice("all started", route[0][0])
+            self._doubt("all started", route[0][0])
             return [State.STARTED, *[State.UNSAID] * (len(route) - 1)]
         return states
 
@@ -366,11 +374,11 @@ class Router:
             started = [row for row in rows if self._rows.states[row] == State.STARTED]
             fixed_on = machines[started[0]]
             if len(started) > 1:
-                self._notice("where", first)
+                self._doubt("started where", first)
         if len(rows) > 1 and len({(self._rows.families[k], self._wait[k]) for k in rows}) > 1:
-            self._notice("unlike", first)
+            self._doubt("unlike choices", first)
         if len(rows) > 1 and len({self._work[row] == 0 for row in rows}) > 1:
-            self._notice("no time", first)
+            self._doubt("choice of no time", first)
         number, label = self._number_of(first), self._labels and self._labels[first]
         is_plain = not label or (number is not None and str(label) == f"{number:.15g}")
         return Step(
@@ -388,6 +396,10 @@ class Router:
             _row=first,
         )
 
+    def _split(self, cell: Cell, known: Collection[str]) -> list[str]:
+        separator = self._join.column("predecessors").separator
+        return split_ids(cell, known) if separator is None else split_at(cell, separator)
+
     def _predecessors_of(self, rows: Sequence[int]) -> list[JobId]:
         cells = {self._predecessors[row]: None for row in rows if self._predecessors[row] != ""}
         if not cells:
@@ -395,25 +407,26 @@ class Router:
         known = self._known | self._gone if self._gone else self._known
         written = self._names_of(rows) if len(rows) > 1 else set()
         named = [
-            n for cell in cells for n in split_ids(cell, written if cell in written else known)
+            n for cell in cells for n in self._split(cell, written if cell in written else known)
         ]
         own = set(map(key_of, written))
         found: list[JobId] = []
         for name in named:
             if name in self._gone and name not in self._known:
-                self._noticed.setdefault("gone", []).append(name)
+                self._told["gone"].append(name)
             elif key_of(name) not in own:
                 found.append(int(name) if type(self._ids[0]) is int and name in known else name)
             elif name in known:
-                self._notice("step or order", rows[0])
+                self._doubt("step or order", rows[0])
         return found
 
-    def _account(self) -> None:
-        for what, ids in self._noticed.items():
-            text = _ACCOUNTS[what].format(
-                ids=listing(dict.fromkeys(ids)), rows=counted(len(ids), "row")
-            )
-            (self._inquiry.tell if what in _HARMLESS else self._inquiry.doubt)(text)
+    def _doubt_done_out_of_turn(self, orders: Sequence[Order]) -> None:
+        firsts = {str(order.id): (order.id, order.steps[0].number) for order in orders}
+        for done in self._assembly.done if self._field else ():
+            for order, label in zip(done.cells("id"), done.cells(str(self._field)), strict=True):
+                name, first = firsts.get(str(order), (None, None))
+                if first is not None and min(readings_of(label), default=first) > first:
+                    self._inquiry.doubt("done out of turn", name)
 
 
 def _has_started_out_of_turn(order: Order) -> bool:
@@ -426,32 +439,10 @@ def _has_started_out_of_turn(order: Order) -> bool:
     return False
 
 
-_HARMLESS = ("twins", "gone", "skip", "last")
-_ACCOUNTS: Mapping[str, str] = {
+# What is worth telling, and is no doubt.
+_REMARKS = {
     "twins": "Rows that differ only in unused columns count once: {rows} fewer, of {ids}.",
     "gone": "Predecessors that were left out count as done: {ids}.",
     "skip": "Left out for having no due time: {ids}.",
     "last": "These have no due time, and so are never late: {ids}.",
-    "case": "Ids that differ only in case are planned as separate orders: {ids}.",
-    "both": "Rows of one step on one machine differ in their times, so each is planned: {ids}.",
-    "weights": "The rows of an order differ in priority, so the highest counts: {ids}.",
-    "unlike": "A step's choices differ in family or wait. The first family and the longest wait "
-    "count: {ids}.",
-    "all started": "Every step of these orders is marked as started, so only the first is taken "
-    "to be, and none as done: {ids}. Give each step its own status, or use --previous.",
-    "rates": "Machines that each have a rate for an order are taken as its choices: {ids}. Say so "
-    "with --repeats choices, or use --repeats steps if it passes through them all.",
-    "no time": "A step takes no time on one of its machines, and so may be planned there. If 0 "
-    "means that it cannot run there, leave that row out: {ids}.",
-    "as listed": "Not every step is a plain number, so the steps of these orders run as listed, "
-    "against the numbers in their names: {ids}.",
-    "one number": "Steps such as 1.1 and 1.10 are taken as one number: {ids}. Use whole numbers.",
-    "out of turn": "A step of these orders has started, though what it follows is not done. It "
-    "goes on without waiting: {ids}. Mark what is done.",
-    "where": "These have started on one of several machines, and are taken to be on the "
-    "first: {ids}.",
-    "own steps": "The steps of these orders run one after another, or by their numbers, which is "
-    "not what their predecessors say: {ids}.",
-    "step or order": "A predecessor could be a step or another order, and is taken as the step: "
-    "{ids}.",
 }

@@ -1,10 +1,11 @@
 """Priorities, as words or as ranks, and the weight that each counts."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
+from pyaco._intake.build.joins import Join
 from pyaco._intake.doubts import Inquiry
-from pyaco._intake.guess.vocabulary import says_more_is_urgent, says_yes_or_no
+from pyaco._intake.options import Weights
 from pyaco._io.source import listing
 from pyaco._io.tables import names
 from pyaco._io.tables.grid import Cell
@@ -12,8 +13,6 @@ from pyaco._util import checks
 from pyaco._util.display import first_few, printable, show
 from pyaco._util.errors import InputError, quote
 from pyaco._util.shell import flag_text
-
-Weights = str | Mapping[str, float] | Mapping[int, float]
 
 _USUAL = 2
 _WORDS = {
@@ -47,27 +46,24 @@ def _pairs_in(text: str) -> list[str]:
     return re.findall(r"([^=]*=[^,]*|.+)(?:,|$)", text, re.S) or [text]
 
 
-def weights_of(
-    cells: Sequence[Cell], header: Cell, given: Mapping[str, float], inquiry: Inquiry
-) -> dict[Cell, float]:
-    """For each distinct cell. It tells what each counts."""
-    distinct = [cell for cell in dict.fromkeys(cells) if cell != ""]
-    ranks = {cell: rank for cell in distinct if (rank := _rank_of(cell)) is not None}
-    is_flag = says_yes_or_no(header) and set(ranks.values()) <= {0, 1}
-    is_rising = is_flag or says_more_is_urgent(header)
+def weights_of(join: Join, given: Mapping[str, float], inquiry: Inquiry) -> dict[Cell, float]:
+    """Return the weight of each distinct priority, and tell what each counts."""
+    header, is_rising = join.header("priority"), join.column("priority").greatest_first
+    distinct = [cell for cell in dict.fromkeys(join.cells("priority")) if cell != ""]
+    ranks = {cell: rank for cell in distinct if (rank := rank_of(cell)) is not None}
     levels = sorted(set(ranks.values()), reverse=not is_rising)
     found: dict[Cell, float] = {cell: levels.index(rank) + 1 for cell, rank in ranks.items()}
     found |= {cell: weight for cell in distinct if (weight := _word_weight(cell))}
     found |= {cell: given[names.fold(cell)] for cell in distinct if names.fold(cell) in given}
     usual = 1 if ranks or given else _USUAL
     if unknown := [cell for cell in distinct if cell not in found]:
+        remedy = flag_text("--weights", f"{unknown[0]}=3")
         inquiry.doubt(
-            f"The priorities {listing(unknown, 200)} in {quote(header)} are not known, and count "
-            f"{usual}. Say what they count with {flag_text('--weights', f'{unknown[0]}=3')}."
+            "unknown priority", *unknown, header=quote(header), usual=usual, remedy=remedy
         )
     unsaid = [cell for cell in found if names.fold(cell) not in given]
     if given and unsaid:
-        inquiry.doubt(f"--weights does not name the priorities {listing(unsaid, 200)}.")
+        inquiry.doubt("priority without weight", *unsaid)
     if strangers := given.keys() - set(map(names.fold, distinct)):
         inquiry.tell(f"--weights names priorities that no order has: {listing(sorted(strangers))}.")
     counts = sorted(found.items(), key=lambda item: -item[1])
@@ -84,7 +80,7 @@ def weights_of(
     return dict.fromkeys(["", *unknown], usual) | found
 
 
-def _rank_of(cell: Cell) -> int | None:
+def rank_of(cell: Cell) -> int | None:
     match = _RANK.fullmatch(names.fold(cell))
     if not match:
         return None

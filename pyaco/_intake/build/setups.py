@@ -3,32 +3,46 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from pyaco._intake.build.joins import Join, picked
+from pyaco._intake.build.columns import position_of
+from pyaco._intake.build.joins import Join
 from pyaco._intake.build.sheets import EVERY_MACHINE
 from pyaco._intake.doubts import Inquiry
-from pyaco._intake.guess.vocabulary import claim_of
+from pyaco._intake.mapping import TableMapping
 from pyaco._io.changeovers import given_changeovers
 from pyaco._io.source import Source, listing, located
 from pyaco._io.tables import names
-from pyaco._io.tables.changeovers import Rules, rules_by_machine
+from pyaco._io.tables.changeovers import Rules, Shape, body_of, rules_by_machine
 from pyaco._io.tables.grid import Book, Grid
 from pyaco._io.tables.labels import parse_ids
 from pyaco._model.changeovers import Changeovers, in_unit
 from pyaco._model.ids import JobId
-from pyaco._util.errors import quote
 
 
 class Setups:
-    def __init__(self, source: Source, book: Book | None, sheet: Grid | None) -> None:
+    """The changeovers that the options give, or else those of a table."""
+
+    def __init__(self, source: Source, book: Book | None) -> None:
         self._source = source
         given = given_changeovers(source, book)
-        if given is not None and sheet:
-            sheet.source.remark(f"the options outrank the changeovers of {sheet.source.name}")
-        given = sheet if given is None else given
         self._rules: dict[str, Any] = {} if given is None else {EVERY_MACHINE: given}
         if isinstance(given, Grid):
             self._rules = rules_by_machine(given)
         self._tables: dict[object, Changeovers] = {}
+
+    def read(self, mapped: TableMapping, grid: Grid) -> None:
+        """Take in a table, unless the options outrank it. Without columns it may be a matrix."""
+        if self:
+            grid.source.remark(f"the options outrank the changeovers of {grid.source.name}")
+            return
+        shape = None
+        if mapped.columns:
+            if not mapped.columns.keys() >= {"from", "to", "time"}:
+                raise grid.source.error("the mapping must name its from, to and time, or no column")
+            header = body_of(grid)[1][0][1]
+            columns = mapped.columns.items()
+            positions = {f: position_of(header, each.names[0], grid.source) for f, each in columns}
+            shape = Shape(positions, mapped.columns["time"].unit)
+        self._rules = rules_by_machine(grid, shape)
 
     def __bool__(self) -> bool:
         return bool(self._rules)
@@ -41,37 +55,23 @@ class Setups:
     def units(self) -> set[str]:
         return {unit for each in self._rules.values() if (unit := _unit_of(each))}
 
-    def family_column(self, join: Join) -> tuple[Any, int] | None:
-        """A member and a position: of the columns that may be the family, the one whose cells the
-        changeovers name most."""
-        if "family" in self._source.columns or not self:
-            member = join.member_with("family") if "family" in self._source.columns else None
-            return (member, member.table.layout.positions["family"]) if member else None
-        named = {names.fold(family) for each in self._rules.values() for family in each.families}
-        found: list[tuple[Any, ...]] = []
-        for member in join.members:
-            for position, header in enumerate(member.table.layout.names):
-                claim = claim_of(header)
-                cells = set(map(names.fold, set(member.table.columns.get(position, ())))) - {""}
-                share = len(cells & named) / (len(cells) or 1)
-                is_likely = claim and claim.field in ("family", "product")
-                if cells and (is_likely or (share == 1 and not claim)):
-                    rank = (claim.field != "family", claim.rank) if claim else (True, 100)
-                    found.append((-share, rank, len(found), member, position))
-        return min(found)[3:] if found else None
+    @property
+    def families(self) -> set[str]:
+        """The folded names of the families that the changeovers speak of."""
+        return {names.fold(family) for each in self._rules.values() for family in each.families}
 
-    def families_of(self, join: Join, column: tuple[Any, int] | None) -> list[JobId | None]:
-        if column is None:
-            if not self:
-                return [None] * len(join)
-            advice = "see --columns family=NAME"
-            self._source.remark(f"no family column, so each job is its own family ({advice})")
-            numbers = (join.members[0].rows + 1).tolist()
-            return list(parse_ids(join.cells("id")) if "id" in join.fields else numbers)
-        member, position = column
-        cells = picked(member.table.usable(position, "the family cell"), member.rows)
-        distinct = [cell for cell in dict.fromkeys(cells) if cell != ""]
-        return list(map(dict(zip(distinct, parse_ids(distinct), strict=True)).get, cells))
+    def families_of(self, join: Join) -> list[JobId | None]:
+        """Return each row's family. Without a column for it, each order is its own."""
+        if "family" in join.fields:
+            cells = join.cells("family")
+            distinct = [cell for cell in dict.fromkeys(cells) if cell != ""]
+            return list(map(dict(zip(distinct, parse_ids(distinct), strict=True)).get, cells))
+        if not self:
+            return [None] * len(join)
+        advice = "see --columns family=NAME"
+        self._source.remark(f"no family column, so each job is its own family ({advice})")
+        numbers = (join.members[0].rows + 1).tolist()
+        return list(parse_ids(join.cells("id")) if "id" in join.fields else numbers)
 
     def for_machine(
         self,
@@ -88,10 +88,7 @@ class Setups:
         if not (own or general) or not any(each is not None for each in met):
             return None
         if None in met:
-            inquiry.doubt(
-                f"Some steps on {quote(keys[0])} have no family, so no changeover is planned "
-                "before or after them."
-            )
+            inquiry.doubt("no family", keys[0])
         key = id(own), frozenset(families)
         if key not in self._tables:
             rules: Any = own or general
@@ -107,7 +104,7 @@ class Setups:
         with located(self._source):
             return in_unit(table, unit)
 
-    def doubt_strangers(self, machines: Sequence[JobId]) -> None:
+    def remark_on_strangers(self, machines: Sequence[JobId]) -> None:
         if strangers := self.names - set(map(names.fold, machines)):
             named = listing(sorted(strangers))
             self._source.remark(f"the changeovers name machines without orders: {named}")
@@ -122,7 +119,7 @@ class Setups:
             return dict.fromkeys(map(names.fold, machines), given)
         known = set(map(names.fold, machines))
         if strangers := [name for name in given if names.fold(name) not in known]:
-            inquiry.doubt(f"--set-up-for names a machine without orders: {listing(strangers)}.")
+            inquiry.doubt("machine without orders", *strangers, option="--set-up-for")
         return {names.fold(name): family for name, family in given.items()}
 
 

@@ -7,10 +7,12 @@ from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
-from pyaco._io.source import Source, listing, located
+from pyaco._intake.build.columns import position_of, positions_of
+from pyaco._intake.mapping import TableMapping
+from pyaco._io.source import Source, located
 from pyaco._io.tables import names
 from pyaco._io.tables.dates import has_clock, is_date, needs_order, parse_dates
-from pyaco._io.tables.grid import Cell, Grid, Unusable, filled
+from pyaco._io.tables.grid import Cell, Grid, Row, Unusable, filled
 from pyaco._io.tables.spans import span_of
 from pyaco._model.closures import (
     Closure,
@@ -23,14 +25,6 @@ from pyaco._model.closures import (
 from pyaco._model.shifts import clock_text, parse_shifts, speaks_of_shifts
 from pyaco._util.errors import InputError, JobError, quote
 
-SHIFT_SHEETS = "shifts workinghours turnos horario horarios schichten arbeitszeiten horaires"
-CLOSED_SHEETS = (
-    "closed closeddays closures holidays festivos cierres cerrado diascerrados feiertage "
-    "geschlossen fermetures joursferies feriados"
-)
-OPEN_SHEETS = (
-    "open overtime extrahours horasextra horasextras abierto uberstunden mehrarbeit heuressup"
-)
 EVERY_MACHINE = ""
 
 End: TypeAlias = date | timedelta | str  # of a closure: the text is a date, still to be parsed
@@ -42,8 +36,8 @@ class Entry(NamedTuple):
     cells: dict[int, Cell]  # by position, without the empty ones
 
 
-def _entries(grid: Grid) -> tuple[list[Entry], Sequence[Cell]]:
-    """The rows below the header, and that. Titles and headers have no figures."""
+def split_header(grid: Grid) -> tuple[Sequence[Cell], list[Row]]:
+    """Return a sheet's header and the rows below it. Titles and headers have no figures."""
     rows = [(line, list(cells)) for line, cells in grid.rows if filled(cells)]
     by_line = dict(rows)
     for top, left, bottom, _ in grid.merges:
@@ -54,18 +48,76 @@ def _entries(grid: Grid) -> tuple[list[Entry], Sequence[Cell]]:
     first = next((k + 1 for k, (_, cells) in enumerate(rows[:first]) if filled(cells)[1:]), first)
     if first == len(rows) > 1 and not filled(rows[-1][1])[1:]:
         raise grid.source.error("expected dates or hours", rows[-1][0])
-    header = rows[first - 1][1] if first else []
     grid.source.leave_out([line for line, _ in rows[: max(first - 1, 0)]], "above the header")
-    column = next((k for k, name in enumerate(header) if names.names_machine(name)), -1)
-    entries = []
-    for line, row in rows[first:]:
-        cells_at = {k: cell for k, cell in enumerate(row) if cell != ""}
-        for cell in cells_at.values():
+    return rows[first - 1][1] if first else [], list(rows[first:])
+
+
+class CalendarSheet:
+    """A table of shifts, closed days or overtime. Days, dates and hours are known by their
+    cells."""
+
+    def __init__(self, mapped: TableMapping, grid: Grid) -> None:
+        self._source = source = grid.source
+        self.header, rows = split_header(grid)
+        columns = mapped.columns.items()
+        named = {field: position_of(self.header, each.names[0], source) for field, each in columns}
+        entries = [self._entry(row, named.get("machine", -1)) for row in rows]
+        is_time = _is_in_a_shift if mapped.role == "shifts" else _is_when
+        used = {k for entry in entries for k, cell in entry.cells.items() if is_time(cell)}
+        # "De" and "Do" may only look like days.
+        days = {k: str(name) for k, name in enumerate(self.header) if _is_days(name)}
+        self._days = days if len(days) > 2 else {}
+        used |= self._days.keys()
+        used -= {k for name in mapped.unused for k in positions_of(self.header, name)}
+        used |= set(named.values())
+        # The other columns are remarks. Without a header, they could be meant as machines.
+        self.idle = sorted({k for entry in entries for k in entry.cells} - used)
+        for position in (k for k in self.idle if not filled(self.header[k : k + 1])):
+            line, _, cells = next(entry for entry in entries if position in entry.cells)
+            cause = f"what is {quote(cells[position])}? Head its column Machine, or Note"
+            raise source.error(cause, line)
+        self._entries = [
+            entry._replace(cells={k: cell for k, cell in entry.cells.items() if k in used})
+            for entry in entries
+        ]
+
+    def _entry(self, row: Row, machine_column: int) -> Entry:
+        line, cells = row[0], {k: cell for k, cell in enumerate(row[1]) if cell != ""}
+        for cell in cells.values():
             if isinstance(cell, Unusable):
-                raise grid.source.error(f"a cell {cell[1:]}", line)
-        machine = names.fold(cells_at.pop(column, EVERY_MACHINE))
-        entries.append(Entry(line, EVERY_MACHINE if machine == "*" else machine, cells_at))
-    return entries, header
+                raise self._source.error(f"a cell {cell[1:]}", line)
+        machine = names.fold(cells.pop(machine_column, EVERY_MACHINE))
+        return Entry(line, EVERY_MACHINE if machine == "*" else machine, cells)
+
+    def shifts(self) -> dict[str, str]:
+        """Return them as text, by machine. A row has days and hours, or hours under each day."""
+        shifts: dict[str, str] = {}
+        for line, machine, cells in self._entries:
+            text = _shift_text({k: cell for k, cell in cells.items() if cell != "-"}, self._days)
+            shifts[machine] = f"{shifts.get(machine, '')}; {text}"
+            with located(self._source, line=line):
+                parse_shifts(text)
+                parse_shifts(shifts[machine])
+        if not shifts:
+            self._source.remark("the sheet of shifts is empty")
+        return shifts
+
+    def closures(self) -> dict[str, list[Closure]]:
+        """Return them by machine. A row has a date or a range, in one cell or in several."""
+        rows = []
+        for line, _, cells in self._entries:
+            with located(self._source, line=line):
+                rows.append([end for cell in cells.values() for end in _ends(cell)])
+        with located(self._source, [entry.line for entry in self._entries]):
+            found = _closures(rows, self._source)
+        closures: dict[str, list[Closure]] = {}
+        for entry, closure in zip(self._entries, found, strict=True):
+            closures.setdefault(entry.machine, []).append(closure)
+        return closures
+
+
+def _is_in_a_shift(cell: Cell) -> bool:
+    return _clock(cell) is not None or speaks_of_shifts(str(cell))
 
 
 def _has_time(cell: Cell) -> bool:
@@ -73,23 +125,6 @@ def _has_time(cell: Cell) -> bool:
         return True
     has_figures = any(map(str.isdigit, cell))
     return has_figures and (speaks_of_shifts(cell) or cell[0].isdigit() or is_date(cell))
-
-
-def _only_columns(
-    entries: list[Entry], header: Sequence[Cell], used: set[int], source: Source
-) -> list[Entry]:
-    """The other columns are remarks. Without a header, they could be meant as machines."""
-    others = sorted({k for entry in entries for k in entry.cells} - used)
-    if nameless := [k for k in others if not filled(header[k : k + 1])]:
-        entry = next(entry for entry in entries if nameless[0] in entry.cells)
-        cause = f"what is {quote(entry.cells[nameless[0]])}? Head its column Machine, or Note"
-        raise source.error(cause, entry.line)
-    if unused := [header[k] for k in others if names.key(header[k]) != "note"]:
-        source.remark(f"not used for the calendar: {listing(unused)}")
-    return [
-        entry._replace(cells={k: cell for k, cell in entry.cells.items() if k in used})
-        for entry in entries
-    ]
 
 
 def _clock(cell: Cell) -> timedelta | None:
@@ -100,31 +135,6 @@ def _clock(cell: Cell) -> timedelta | None:
     if span and span.written_in == "clock":
         return timedelta(seconds=float(span.amount))  # type: ignore[arg-type]
     return None
-
-
-def shifts_in(grid: Grid) -> dict[str, str]:
-    """As text, by machine. A row has days and hours, or hours under the names of days."""
-    source, (entries, header) = grid.source, _entries(grid)
-    used = {
-        k
-        for entry in entries
-        for k, cell in entry.cells.items()
-        if _clock(cell) is not None or speaks_of_shifts(str(cell))
-    }
-    days = {k: str(name) for k, name in enumerate(header) if _is_days(name)}
-    days = days if len(days) > 2 else {}  # "De" and "Do" may only look like days
-    shifts: dict[str, str] = {}
-    for line, machine, cells in _only_columns(entries, header, used, source):
-        text = _shift_text({k: cell for k, cell in cells.items() if cell != "-"}, days)
-        shifts[machine] = f"{shifts.get(machine, '')}; {text}"
-        try:
-            parse_shifts(text)
-            parse_shifts(shifts[machine])
-        except InputError as error:
-            raise source.error(str(error), line) from None
-    if not shifts:
-        source.remark("the sheet of shifts is empty")
-    return shifts
 
 
 def _is_days(name: Cell) -> bool:
@@ -143,36 +153,19 @@ def _shift_text(cells: dict[int, Cell], days: dict[int, str]) -> str:
     return text
 
 
-def closures_in(grid: Grid) -> dict[str, list[Closure]]:
-    """By machine. A row has a date or a range, in one cell or in several."""
-    source, (entries, header) = grid.source, _entries(grid)
-    used = {k for entry in entries for k, cell in entry.cells.items() if _is_when(cell)}
-    rows: list[tuple[Entry, list[End]]] = []
-    for entry in _only_columns(entries, header, used, source):
-        with located(source, [entry.line]):
-            try:
-                rows.append((entry, [end for cell in entry.cells.values() for end in _ends(cell)]))
-            except InputError as error:
-                raise JobError(0, str(error)) from None
-    closures: dict[str, list[Closure]] = {}
-    with located(source, [entry.line for entry, _ in rows]):
-        found = _closures([ends for _, ends in rows], source)
-    for (entry, _), closure in zip(rows, found, strict=True):
-        closures.setdefault(entry.machine, []).append(closure)
-    return closures
+def names_a_machine(given: Any) -> bool:
+    """Whether the option `closed` has a closure for one machine."""
+    return isinstance(given, Mapping) or any("=" in str(item) for item in items_of(given))
 
 
 def closures_given(given: Any, option: str, source: Source) -> dict[str, list[Closure]]:
     """The option `closed` or `open`, by machine. Its dates may be written as the list's are."""
-    if isinstance(given, Mapping):
-        items: list[tuple[str, Any]] = [
-            (str(name), item) for name, own in given.items() for item in items_of(own)
-        ]
-    else:
-        items = []
-        for entry in (
-            given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-        ):
+    items: list[tuple[str, Any]] = []
+    is_one = isinstance(given, str | Mapping) or not isinstance(given, Iterable)
+    for entry in [given] if is_one else given:
+        if isinstance(entry, Mapping):
+            items += [(str(name), item) for name, own in entry.items() for item in items_of(own)]
+        else:
             items += _spans_named(entry) if isinstance(entry, str) else [(EVERY_MACHINE, entry)]
     try:
         texts = iter(_closures([_ends(item) for _, item in items if isinstance(item, str)], source))

@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
 
 import numpy as np
 
+from pyaco._intake.build.joins import key_of
 from pyaco._intake.doubts import Inquiry
-from pyaco._io.source import listing
+from pyaco._intake.mapping import Column, TableMapping
 from pyaco._io.tables import names
 from pyaco._io.tables.dates import is_date
 from pyaco._io.tables.grid import Cell
@@ -30,6 +30,8 @@ class State(IntEnum):
     CANCELLED = 4
 
 
+# The lists of words that a mapping may give.
+LISTS = {"open": State.OPEN, "started": State.STARTED, "done": State.DONE, "other": State.UNSAID}
 # Each must fit the whole of a status, so that "not finished" is not "finished".
 _WORDS = {
     State.OPEN: r"open|new|created|released|planned|firm( planned)?|scheduled|pending|queued?"
@@ -67,24 +69,18 @@ def state_of(cell: Cell) -> State | None:
     return next((state for state, words in _WORDS.items() if re.fullmatch(words, text)), None)
 
 
-def knows_any(cells: Sequence[Cell]) -> bool:
-    return any(state_of(cell) for cell in set(cells))
-
-
-def states_of(table: Table, rows: Ticks, inquiry: Inquiry) -> Ticks:
-    """Of these rows. It tells how many are left out for each word."""
-    positions, states = table.layout.positions, np.zeros(len(rows), np.int64)
-    if "status" in positions:
-        column = table.cells("status")
-        cells = [column[row] for row in rows.tolist()]
-        states[:] = [state_of(cell) or State.UNSAID for cell in cells]
-        _account(Counter(cells), table, inquiry)
+def states_of(mapped: TableMapping, table: Table, rows: Ticks, inquiry: Inquiry) -> Ticks:
+    """Return the state of each of these rows, and tell how many are left out for each word."""
+    states = np.zeros(len(rows), np.int64)
+    if "status" in mapped.columns:
+        cells = table.cells("status")
+        cells = [cells[row] for row in rows.tolist()]
+        meanings = _meanings(Counter(cells), mapped.columns["status"], table, inquiry)
+        states[:] = [meanings[cell] for cell in cells]
     for field, state in ("started", State.STARTED), ("finished", State.DONE):
-        if field in positions:
-            column = table.cells(field)
-            is_dated = np.array(
-                [_has_happened(column[row], table, row) for row in rows.tolist()], bool
-            )
+        if field in mapped.columns:
+            cells = table.cells(field)
+            is_dated = np.array([_has_happened(cells[k], table, k) for k in rows.tolist()], bool)
             if state is State.DONE and (count := int((is_dated & (states < state)).sum())):
                 header = quote(table.layout.name_of(field))
                 inquiry.tell(f"Left out as done, by the date in {header}: {counted(count, 'row')}.")
@@ -104,18 +100,29 @@ def _has_happened(cell: Cell, table: Table, row: int) -> bool:
     raise table.source.error(f"{quote(cell)} is not a date when it happened", table.lines[row])
 
 
-def _account(counts: Counter[Cell], table: Table, inquiry: Inquiry) -> None:
-    header = quote(table.layout.name_of("status"))
-    over = [
-        f"{counted(count, 'row')} {quote(word)}"
-        for word, count in counts.items()
-        if (state_of(word) or 0) >= State.DONE
-    ]
-    if over:
-        inquiry.tell(f"Left out by {header}: {', '.join(over)}.")
-    if unknown := [word for word in counts if state_of(word) is None]:
-        choice = flag_text("--where", f"{table.layout.name_of('status')}!={unknown[0]}")
-        inquiry.doubt(
-            f"Rows with an unknown status in {header} are planned: {listing(unknown, 200)}. "
-            f"Leave out those that need no work, as with {choice}."
-        )
+def _meanings(
+    counts: Counter[Cell], column: Column, table: Table, inquiry: Inquiry
+) -> dict[Cell, State]:
+    """The mapping's words outrank the usual ones."""
+    stated = {
+        key_of(word): state for name, state in LISTS.items() for word in getattr(column, name)
+    }
+    header = table.layout.name_of("status")
+    meanings, unknown = {}, []
+    for word in counts:
+        listed, usual = stated.get(key_of(word)), state_of(word)
+        if listed is None and usual is None:
+            unknown.append(word)
+        elif listed is None and stated and word != "":
+            inquiry.doubt("unlisted status", word, header=quote(header))
+        is_cancelled = listed is State.DONE and usual is State.CANCELLED
+        meanings[word] = State(usual or 0) if listed is None or is_cancelled else listed
+    if unknown:
+        leaves_rows = len(counts) > 1
+        flag = flag_text("--where", f"{header}!={unknown[0]}")
+        remedy = f", or leave out those that need no work, as with {flag}" if leaves_rows else ""
+        inquiry.doubt("unknown status", *unknown, header=quote(header), remedy=remedy)
+    over = [word for word, state in meanings.items() if state >= State.DONE]
+    if told := ", ".join(f"{counted(counts[word], 'row')} {quote(word)}" for word in over):
+        inquiry.tell(f"Left out by {quote(header)}: {told}.")
+    return meanings

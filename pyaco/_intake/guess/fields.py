@@ -1,11 +1,10 @@
-"""Giving each table's columns their fields, and asking where that is open."""
+"""Which field each column of one table could give, and where that is an open question."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from string import digits
 
 from pyaco._intake.build import statuses
-from pyaco._intake.doubts import Inquiry
 from pyaco._intake.guess import own_plans
 from pyaco._intake.guess.vocabulary import (
     BY_WORDS,
@@ -17,69 +16,158 @@ from pyaco._intake.guess.vocabulary import (
     is_work_centre,
     kind_of,
     may_be_step,
+    words_of,
 )
 from pyaco._io.source import Source
 from pyaco._io.tables import columns, heading, names
 from pyaco._io.tables.columns import IGNORE, Layout
 from pyaco._io.tables.grid import Cell, filled
-from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.table import Table
 from pyaco._io.tables.timing import DURATIONS
 from pyaco._util.errors import quote
 
 # Of two columns with the same claim to one of these, the first will do.
 _ANY_WILL_DO = ("id", "operation", "product", "family", "group", "started", "finished", "status")
-_LIKELY_MASS = 100  # a weight beyond this is more likely kilograms than importance
+_MOST_WORDS = 6  # of a header. A title or a remark may have a field's word in it too
 
 
 def names_fields(header: Sequence[Cell], source: Source) -> bool:
     """Whether a row is a header: a row of words that names at least two fields."""
     if columns.is_positional(source) or not heading.is_wording(header, 1):
         return columns.names_jobs(header, source)
-    chosen = {k for name in source.columns.values() for k in _chosen(header, name)}
-    claims = {claim.field for name in header if _is_short(name) and (claim := claim_of(name))}
+    wanted = (name for name in source.columns.values() if name != IGNORE and type(name) is str)
+    chosen = {position for name in wanted for position in columns.called(header, name)}
+    short = (name for name in header if len(str(name).split()) <= _MOST_WORDS)
+    claims = {claim.field for name in short if (claim := claim_of(name))}
     return len(claims) + len(chosen) > 1 and len(filled(header)) > 1
 
 
-def _is_short(name: Cell) -> bool:
-    """A title or a remark may have a field's word in it too."""
-    return len(str(name).split()) <= 6
+def with_fields(table: Table, is_first: bool) -> tuple[Table, dict[str, str]]:
+    """Return the table with its fields, and a question for each field that has rival columns.
 
-
-def _chosen(header: Sequence[Cell], column: str | int) -> list[int]:
-    return [] if column == IGNORE or isinstance(column, int) else columns.called(header, column)
-
-
-def with_fields(table: Table, is_first: bool, inquiry: Inquiry) -> Table:
-    """Column numbers in --columns speak of the first table."""
+    A column number in --columns speaks of the first table.
+    """
     layout, source = table.layout, table.source
     if not layout.keeps_all:  # it has no header, so its columns went by their places
-        return table
+        return table, {}
     header = own_plans.own_header(layout.names)
-    positions, joined = _by_choice(header, source, is_first, inquiry)
+    positions, joined, questions = by_choice(header, source, is_first)
     taken = {*positions.values(), *(k for further in joined.values() for k in further)}
     kinds = {k: kind_of(table.columns[k]) for k in range(len(header)) if k not in taken}
     claims = {k: claim for k, kind in kinds.items() if (claim := claim_of(header[k], kind))}
-    _reconsider(claims, table, kinds, positions, inquiry)
-    machines = [k for k, claim in claims.items() if claim.field == "machine"]
-    spares = [k for k in machines if is_spare(header[k])]
+    for reconsider in (
+        _tell_ids_from_steps,
+        _tell_machines_from_groups,
+        _tell_statuses,
+        _drop_lags,
+    ):
+        reconsider(claims, table, positions)
+
+    machines = _claimants(claims, "machine")
+    spares = sorted(k for k in machines if is_spare(header[k]))
     if 0 < len(spares) < len(machines) and "machine" not in source.columns:
         joined["machine"] = spares
         claims = {k: claim for k, claim in claims.items() if k not in spares}
+
     for field in dict.fromkeys(claim.field for claim in claims.values()):
         if field not in source.columns:
-            rivals = {k: claim.rank for k, claim in claims.items() if claim.field == field}
-            best = [k for k, rank in rivals.items() if rank == min(rivals.values())]
-            positions[field] = _one_of(best, field, table, kinds, inquiry)
+            rivals = _claimants(claims, field)
+            best = [k for k in rivals if claims[k].rank == claims[rivals[0]].rank]
+            best = [k for k in best if kinds[k] is not Kind.EMPTY] or best
+            positions[field] = best[0]
+            if len(best) > 1 and not _any_will_do(table, best, field):
+                questions[field] = _rivalry(layout.names, best, field)
     joined |= _unit_columns(table, positions, kinds)
     table = replace(table, layout=Layout(positions, layout.names, joined, keeps_all=True))
-    return own_plans.settled(table)
+    return own_plans.with_machines_settled(table), questions
+
+
+def by_choice(
+    header: Sequence[Cell], source: Source, is_first: bool
+) -> tuple[dict[str, int], dict[str, Sequence[int]], dict[str, str]]:
+    """Return the columns that --columns chooses, the further ones of id=A+B, and the questions."""
+    positions: dict[str, int] = {}
+    joined: dict[str, Sequence[int]] = {}
+    questions: dict[str, str] = {}
+    for field, column in source.heed("columns").items():
+        if parts := columns.joined_columns(header, field, column):
+            positions[field], joined[field] = parts[0], parts[1:]
+        elif column != IGNORE and (is_first or not isinstance(column, int)):
+            found = columns.called(header, column)
+            if len(found) > 1:
+                questions[field] = _rivalry(header, found, field)
+            if found:
+                positions[field] = found[0]
+    return positions, joined, questions
+
+
+def _claimants(claims: Mapping[int, Claim], field: str) -> list[int]:
+    """List the columns that claim a field, the best first."""
+    return sorted((k for k in claims if claims[k].field == field), key=lambda k: claims[k].rank)
+
+
+def _tell_ids_from_steps(claims: dict[int, Claim], table: Table, chosen: Mapping[str, int]) -> None:
+    """ "Op" and "Task" are ids only where there is no better one."""
+    header, ids = table.layout.names, _claimants(claims, "id")
+    is_routing = _claimants(claims, "product") and not _claimants(claims, "due")
+    are_no_ids = is_routing and all(_has_repeats(table, k) for k in ids)
+    if "id" in chosen or are_no_ids or not all(may_be_step(header[k]) for k in ids):
+        for k in (k for k in ids if may_be_step(header[k])):
+            is_number = kind_of(table.columns[k]) is Kind.NUMBER and "id" not in names.key(
+                header[k]
+            )
+            claims[k] = Claim("step" if is_number else "operation", BY_WORDS + 2)
+    ids = _claimants(claims, "id")
+    if _claimants(claims, "step") or _claimants(claims, "operation"):
+        if len(ids) > 1 and names.key(header[ids[0]]) == "id" and _has_repeats(table, ids[1]):
+            del claims[ids[0]]  # it numbers the rows, and the other names their orders
+        return
+    for k in ids:
+        if (whole := names.claim_of(header[k])) and whole.is_loose and _has_repeats(table, k):
+            del claims[k]  # "code" is the id only if it tells the orders apart
+
+
+def _tell_machines_from_groups(
+    claims: dict[int, Claim], table: Table, chosen: Mapping[str, int]
+) -> None:
+    """Beside a column of machines, a work centre is their group."""
+    header = table.layout.names
+    machines = [k for k in _claimants(claims, "machine") if not is_spare(header[k])]
+    centres = [k for k in machines if is_work_centre(header[k])]
+    if "machine" in chosen or len(centres) < len(machines):
+        claims |= dict.fromkeys(centres, Claim("group", 0))
+
+
+def _tell_statuses(claims: dict[int, Claim], table: Table, _: Mapping[str, int]) -> None:
+    """A column with known words outranks one without, and a step's status its order's."""
+    header = table.layout.names
+    for k in _claimants(claims, "status"):
+        knows_words = any(map(statuses.state_of, set(table.columns[k])))
+        if not knows_words and "stat" not in names.key(header[k]).replace("state", ""):
+            del claims[k]  # as the state of an address
+        elif not knows_words:
+            claims[k] = Claim("status", BY_WORDS + 2)
+        elif may_be_step(header[k]):
+            claims[k] = Claim("status", 0)
+
+
+def _drop_lags(claims: dict[int, Claim], table: Table, chosen: Mapping[str, int]) -> None:
+    """Beside predecessors a lag comes before its row, and so is not the wait after it."""
+    if "predecessors" in chosen or _claimants(claims, "predecessors"):
+        for k in _claimants(claims, "wait"):
+            if "lag" in words_of(table.layout.names[k]).split():
+                del claims[k]
+
+
+def _has_repeats(table: Table, position: int) -> bool:
+    cells = table.columns[position]
+    return "" in cells or len(set(cells)) < len(cells)
 
 
 def _unit_columns(
     table: Table, positions: Mapping[str, int], kinds: Mapping[int, Kind]
 ) -> dict[str, Sequence[int]]:
-    """For each duration that states no unit: the column of units beside it, or the only one."""
+    """Give each duration that states no unit the column of units beside it, or the only one."""
     header, found = table.layout.names, dict[str, Sequence[int]]()
     free = [k for k, kind in kinds.items() if kind is Kind.TEXT and k not in positions.values()]
     units = [k for k in free if holds_time_units(header[k], table.columns[k])]
@@ -92,103 +180,15 @@ def _unit_columns(
     return found
 
 
-def _by_choice(
-    header: Sequence[Cell], source: Source, is_first: bool, inquiry: Inquiry
-) -> tuple[dict[str, int], dict[str, Sequence[int]]]:
-    positions: dict[str, int] = {}
-    joined: dict[str, Sequence[int]] = {}
-    for field, column in source.heed("columns").items():
-        if parts := columns.joined_columns(header, field, column):
-            positions[field], joined[field] = parts[0], parts[1:]
-        elif column != IGNORE and (is_first or not isinstance(column, int)):
-            found = columns.called(header, column)
-            if len(found) > 1:
-                inquiry.ask(source, _rivalry(header, found, field))
-            if found:
-                positions[field] = found[0]
-    return positions, joined
-
-
-def _reconsider(
-    claims: dict[int, Claim],
-    table: Table,
-    kinds: Mapping[int, Kind],
-    chosen: Mapping[str, int],
-    inquiry: Inquiry,
-) -> None:
-    """What a column is also depends on its cells, and on the columns beside it."""
-    header = table.layout.names
-
-    def claimants(field: str) -> list[int]:
-        return sorted((k for k in claims if claims[k].field == field), key=lambda k: claims[k].rank)
-
-    ids = claimants("id")
-    if "id" in chosen or not all(may_be_step(header[k]) for k in ids):
-        for k in filter(lambda k: may_be_step(header[k]), ids):
-            is_number = kinds[k] is Kind.NUMBER and "id" not in names.key(header[k])
-            claims[k] = Claim("step" if is_number else "operation", BY_WORDS + 2)
-    ids = claimants("id")
-    if claimants("step") or claimants("operation"):
-        if len(ids) > 1 and names.key(header[ids[0]]) == "id" and _has_repeats(table, ids[1]):
-            del claims[ids[0]]  # it numbers the rows, and the other names their orders
-    else:
-        for k in ids:
-            if (whole := names.claim_of(header[k])) and whole.is_loose and _has_repeats(table, k):
-                del claims[k]  # "code" is the id only if it tells the orders apart
-    machines = claimants("machine")
-    machines = [k for k in machines if not is_spare(header[k])]
-    if "machine" in chosen or not all(is_work_centre(header[k]) for k in machines):
-        for k in filter(lambda k: is_work_centre(header[k]), machines):
-            claims[k] = Claim("group", 0)
-    for k in claimants("status"):
-        knows_words = statuses.knows_any(table.columns[k])
-        if not knows_words and "stat" not in names.key(header[k]).replace("state", ""):
-            del claims[k]  # as the state of an address
-        elif not knows_words:
-            claims[k] = Claim("status", BY_WORDS + 2)
-        elif may_be_step(header[k]):  # a step's own says more than its order's
-            claims[k] = Claim("status", 0)
-    for k in claimants("weight")[:1]:
-        _doubt_mass(table, k, inquiry)
-
-
-def _has_repeats(table: Table, position: int) -> bool:
-    cells = table.columns[position]
-    return "" in cells or len(set(cells)) < len(cells)
-
-
-def _doubt_mass(table: Table, position: int, inquiry: Inquiry) -> None:
-    name = table.layout.names[position]
-    most = max((min(readings_of(c), default=0) for c in set(table.columns[position])), default=0)
-    is_bare = names.key(name) in ("weight", "peso", "gewicht", "poids")
-    if is_bare and most > _LIKELY_MASS and "weight" not in table.source.columns:
-        inquiry.doubt(
-            f"{quote(name)} counts as how much each order matters, but reaches {most:g}. "
-            "If it is a mass, use --columns weight=_."
-        )
-
-
-def _one_of(
-    best: list[int], field: str, table: Table, kinds: Mapping[int, Kind], inquiry: Inquiry
-) -> int:
-    best = [k for k in best if kinds[k] is not Kind.EMPTY] or best
-    header = table.layout.names
-    if len(best) > 1:
-        one, other = (names.key(header[k]) for k in best[:2])
-        # "Machine 1" and "Machine 2" may be steps or choices, and are never a code and its name.
-        are_twins = one == other or (
-            field == "machine" and one.rstrip(digits) == other.rstrip(digits)
-        )
-        if are_twins or not (field in _ANY_WILL_DO or _go_together(table, best, field)):
-            inquiry.ask(table.source, _rivalry(header, best, field))
-    return best[0]
-
-
-def _go_together(table: Table, positions: Sequence[int], field: str) -> bool:
-    """As a machine's code and its name do."""
-    one, other = (table.columns[k] for k in positions[:2])
+def _any_will_do(table: Table, rivals: Sequence[int], field: str) -> bool:
+    """Whether it matters little which of two columns is taken, as of a machine's code and name."""
+    keys = [names.key(table.layout.names[k]) for k in rivals[:2]]
+    if field == "machine":  # "Machine 1" and "Machine 2" may be steps or choices
+        keys = [key.rstrip(digits) for key in keys]
+    one, other = (table.columns[k] for k in rivals[:2])
     is_paired = len(set(zip(one, other, strict=True))) == len(set(one)) == len(set(other))
-    return one == other or (field == "machine" and is_paired)
+    go_together = one == other or (field == "machine" and is_paired)
+    return keys[0] != keys[1] and (field in _ANY_WILL_DO or go_together)
 
 
 def _rivalry(header: Sequence[Cell], positions: Sequence[int], field: str) -> str:

@@ -1,15 +1,16 @@
 """Our own plans, when they are read again: as a list of orders, or for what they had planned."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from pyaco._intake.build.columns import name_for
 from pyaco._intake.guess.vocabulary import claim_of
+from pyaco._intake.mapping import Column, TableMapping
 from pyaco._io.tables import names
 from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.table import Table
+from pyaco._model.plan_columns import PLAN_COLUMNS, STEP_COLUMN
 from pyaco._util.errors import quote
-
-PLAN_COLUMNS = ("machine", "id", "start", "completion", "due", "lateness", "work", "changeover")
-STEP_COLUMN = "step"
 
 
 def added_columns(header: Sequence[Cell]) -> int:
@@ -37,7 +38,19 @@ def own_header(header: Sequence[Cell]) -> list[Cell]:
     return own
 
 
-def settled(table: Table) -> Table:
+def ready_mapping(
+    mapped: TableMapping, table: Table, columns: dict[str, Column]
+) -> tuple[TableMapping, dict[str, Column]]:
+    """Add what holds for any plan: each row is a step, and a new plan writes our columns anew."""
+    header = table.layout.names
+    ours = tuple(name_for(header, position) for position in range(added_columns(header)))
+    if not ours:
+        return mapped, columns
+    start = Column((ours[PLAN_COLUMNS.index("start")],))
+    return replace(mapped, dropped=ours), columns | {"planned_start": start}
+
+
+def with_machines_settled(table: Table) -> Table:
     """A plan has a machine column of ours, which may be empty, stale, or the choice among
     several."""
     positions = dict(table.layout.positions)

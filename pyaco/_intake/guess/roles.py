@@ -1,217 +1,174 @@
-"""Opening a shop's files, and sorting their tables: orders and the like, calendars, changeovers."""
+"""What each file and sheet is for: work, a calendar, changeovers, or nothing that we know."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain, islice
 from pathlib import PurePath
-from typing import Any
 
 from pyaco._intake.build import sheets
+from pyaco._intake.build.columns import name_for
+from pyaco._intake.guess.fields import names_fields
 from pyaco._intake.guess.own_plans import added_columns
 from pyaco._intake.guess.vocabulary import claim_of
-from pyaco._io import opening
-from pyaco._io.content import Content
-from pyaco._io.formats import (
-    books,
-    delimited,
-    format_of,
-    job_shops,
-    json_documents,
-    records,
-    shop_documents,
-)
-from pyaco._io.source import Source, listing
-from pyaco._io.tables import changeovers, heading, names
-from pyaco._io.tables.grid import Book, Grid, Row, trimmed
-from pyaco._io.tables.table import Table, has_jobs, table_of
-from pyaco._model.instance import Instance
-from pyaco._model.shop import Shop
-from pyaco._util.errors import InputError
+from pyaco._intake.mapping import Column, TableMapping
+from pyaco._intake.opening import OpenFile, RawTable, stacked
+from pyaco._io.formats import books
+from pyaco._io.source import listing
+from pyaco._io.tables import changeovers, names
+from pyaco._io.tables.grid import Grid
+from pyaco._io.tables.table import Table
+from pyaco._io.tables.values import is_value
 
 # The sheets, or files, that go by their names.
-PURPOSES = {
-    "shifts": sheets.SHIFT_SHEETS,
-    "closed": sheets.CLOSED_SHEETS,
-    "open": sheets.OPEN_SHEETS,
+_TITLES = {
+    "shifts": "shifts workinghours turnos horario horarios schichten arbeitszeiten horaires",
+    "closed": "closed closeddays closures holidays festivos cierres cerrado diascerrados feiertage "
+    "geschlossen fermetures joursferies feriados",
+    "open": "open overtime extrahours horasextra horasextras abierto uberstunden mehrarbeit "
+    "heuressup",
     "changeovers": f"{changeovers.SHEET_NAMES} changeovermatrix changeovertable setupmatrix",
 }
 
 
 @dataclass
-class Gathered:
-    tables: list[Table] = field(default_factory=list)
-    named: dict[str, Grid] = field(default_factory=dict)  # by purpose
-    whole: Shop | Instance | dict[str, Instance] | None = None  # of a format that is no table
-    book: Book | None = None  # the first
-    documents: list[dict[str, Any]] = field(default_factory=list)  # of plans in JSON
-    plan_books: list[Book] = field(default_factory=list)
+class Roles:
+    """The tables of some files, sorted. Each has a mapping with only its name and its place."""
 
-    def add_named(self, purpose: str, grid: Grid) -> None:
-        if purpose in self.named:
-            other = self.named[purpose].source.name
-            raise grid.source.error(f"it and {other} are for the same purpose. Keep one")
-        self.named[purpose] = grid
+    work: list[tuple[TableMapping, Table]] = field(default_factory=list)
+    side: list[tuple[TableMapping, Grid]] = field(default_factory=list)
+    unread: list[TableMapping] = field(default_factory=list)
+    taken: set[str] = field(default_factory=set)
+
+    def free_name(self, wanted: str) -> str:
+        """Return a name for a table that needs no quotes in TOML, and that no other has."""
+        stem = re.sub(r"[^a-z0-9]+", "_", names.fold(wanted)).strip("_")[:30] or "table"
+        name = next(n for k in range(1, 10**6) if (n := stem + f"_{k}" * (k > 1)) not in self.taken)
+        self.taken.add(name)
+        return name
+
+    def _mapped(self, raws: Sequence[RawTable], role: str = "work") -> TableMapping:
+        sheet_titles = tuple(raw.sheet for raw in raws if raw.sheet is not None)
+        name = self.free_name(sheet_titles[0] if len(sheet_titles) == 1 else _stem_of(raws[0]))
+        return TableMapping(name, role, raws[0].file, sheet_titles)
+
+    def add_work(self, raws: Sequence[RawTable], file: OpenFile) -> None:
+        table = stacked([raw.table(names_fields) for raw in raws], file.source)
+        self.work.append((self._mapped(raws), table))
+
+    def add_side(self, raw: RawTable, role: str) -> None:
+        for other, grid in self.side:
+            if other.role == role:
+                raise raw.source.error(
+                    f"it and {grid.source.name} are for the same purpose. Keep one"
+                )
+        self.side.append((with_side_columns(self._mapped([raw], role), raw.grid), raw.grid))
+
+    def add_unread(self, raw: RawTable) -> None:
+        self.unread.append(self._mapped([raw], "source"))
 
 
-def gather(paths: Sequence[Any], source: Source, format: str | None) -> Gathered:
-    """`format` may be one of the job shops', which `source` does not know."""
-    found = Gathered()
-    for path in paths:
-        its = replace(source, name=opening.name_of(path))
-        if grid := records.grid_of(path, its):
-            found.tables.append(table_of(grid))
+def _stem_of(raw: RawTable) -> str:
+    return PurePath(str(raw.file)).stem if isinstance(raw.file, str | PurePath) else "table"
+
+
+def roles_of(files: Sequence[OpenFile]) -> Roles:
+    """--sheet speaks of the first workbook."""
+    found = Roles()
+    first_book = next((file for file in files if file.book), None)
+    for file in files:
+        if file.book:
+            _add_book(found, file, file.source.heed("sheet") if file is first_book else None)
+        elif len(files) > 1 and (role := _role_of(file.tables[0])):
+            found.add_side(file.tables[0], role)
         else:
-            _add_file(found, opening.content_of(path, its), its, format, len(paths) > 1)
-        if found.whole is not None and len(paths) > 1:
-            raise its.error("a file of this format stands alone, and joins no other")
-    if source.sheet is not None and found.book is None:
+            found.add_work(file.tables, file)
+    source = files[0].source
+    if source.sheet is not None and first_book is None:
         raise source.error("--sheet does not apply to a file of this format")
-    if found.whole is None and not found.tables:
+    if not found.work:
         raise source.error("there are no orders in it")
     return found
 
 
-def _purpose_of(title: str) -> str | None:
-    return next((use for use, all in PURPOSES.items() if names.key(title) in all.split()), None)
+def _role_by_title(raw: RawTable) -> str | None:
+    """A file's name may have other words before it, as plant_2_shifts.csv has."""
+    stem = _stem_of(raw)
+    titles = [raw.sheet] if raw.sheet is not None else [stem, re.split(r"[\W_]+", stem)[-1]]
+    roles = (
+        role for t in titles for role, known in _TITLES.items() if names.key(t) in known.split()
+    )
+    return next(roles, None)
 
 
-def _add_file(
-    found: Gathered, content: Content, source: Source, asked: str | None, has_company: bool
-) -> None:
-    format = format_of(content, source)
-    if format.open_book:
-        _add_book(found, format.open_book(content.data, source), source)
-        return
-    guessed = None if asked or has_company else job_shops.format_of(content.text, content.suffix)
-    if asked in job_shops.FORMATS or (guessed and not (source.columns or source.rows)):
-        found.whole = _job_shop(content, source, asked)
-        return
-    if format.name == "json":
-        document = json_documents.parsed(content.text, source)
-        if isinstance(document, dict) and "format_version" in document:
-            if "shop" in json_documents.decode(content.text, source):
-                found.whole = shop_documents.read(document, source)
-                return
-            found.documents.append(document)
-    elif format.read is delimited.read and has_company:
-        grid = delimited.any_grid(content.text, source)
-        head = _head_of(grid.rows)
-        stem = PurePath(source.name).stem
-        last_word = re.split(r"[\W_]+", stem)[-1]
-        if purpose := _purpose_for(stem if _purpose_of(stem) else last_word, head, source):
-            found.add_named(purpose, delimited.any_grid(content.text, source))
-            return
-    assert format.read
-    unknown = _read_text(content, source) if format.read is delimited.read else None
-    read = unknown or format.read(content.text, source)
-    if isinstance(read, Table):
-        found.tables.append(read)
+def _role_of(raw: RawTable) -> str | None:
+    """None for a table of work. A sheet called Open or Closed may just as well hold orders."""
+    top = [cells for _, cells in raw.head[:3]]
+    fields = {claim.field for cells in top for name in cells if (claim := claim_of(name))}
+    if {"id", "due"} <= fields or ({"id", "processing"} <= fields and raw.has_header(names_fields)):
+        return None
+    has_pairs = any(map(changeovers.names_ends, top)) and fields & {"processing", "setup"}
+    return _role_by_title(raw) or ("changeovers" if has_pairs else None)
+
+
+def planned_sheets(file: OpenFile) -> list[RawTable]:
+    """List the sheets with the rows of one of our own plans."""
+    return [raw for raw in file.tables if raw.head and added_columns(raw.head[0][1])]
+
+
+def _add_book(found: Roles, file: OpenFile, sheet: str | int | None) -> None:
+    assert file.book
+    source, raws = file.source, file.tables
+    if sheet is not None:
+        title = books.named_sheet(file.book, sheet, source)
+        if not (chosen := [raw for raw in raws if raw.sheet == title]):
+            raise source.on_sheet(title).error("there are no jobs in it")
+        found.add_work(chosen, file)
     else:
-        found.whole = read
+        books.visible_heads(file.book, source)  # which refuses a workbook without any
+        if chosen := [raw for raw in planned_sheets(file) if not raw.is_hidden]:
+            found.add_work(chosen, file)
+    is_a_plan = bool(chosen) and sheet is None
+    unknown = []
+    for raw in raws:
+        if raw in chosen or str(source.changeovers).casefold() == str(raw.sheet).casefold():
+            continue
+        if raw.is_hidden or (is_a_plan and not _role_by_title(raw)):
+            unknown.append(raw)
+        elif role := _role_of(raw):
+            found.add_side(raw, role)
+        elif source.rows or raw.has_header(names_fields) or any(_claims_in_plain_header(raw)):
+            found.add_work([raw], file)
+        else:
+            unknown.append(raw)
+    visible = [raw for raw in unknown if not raw.is_hidden]
+    if not found.work and len(visible) > 1:
+        titles = listing(raw.sheet for raw in visible)
+        raise source.error(f"any of the sheets [{titles}] may hold the jobs. Use --sheet")
+    for raw in unknown:
+        if not found.work and raw in visible:
+            found.add_work([raw], file)
+        elif not is_a_plan:  # whose other sheets only report on its rows
+            found.add_unread(raw)
 
 
-def _job_shop(content: Content, source: Source, asked: str | None) -> Shop:
-    format = asked or job_shops.format_of(content.text, content.suffix)
-    try:
-        return job_shops.read(content.text, source, str(format))
-    except InputError as error:
-        if asked or content.suffix == ".fjs":
-            raise
-        raise InputError(f"{error}. If it is no job shop, name its format with --format") from None
+def _claims_in_plain_header(raw: RawTable) -> Iterator[object]:
+    return map(claim_of, raw.plain_header[1] if raw.plain_header else ())
 
 
-def _head_of(rows: Iterable[Row]) -> list[Row]:
-    return [row for row in islice(rows, heading.SEARCHED_LINES) if trimmed(row[1])]
-
-
-def _read_text(content: Content, source: Source) -> Table | None:
-    """By its first full row of words, if no row names two fields. None if one does."""
-    if delimited.has_header(content.text, source):
-        return None
-    grid = delimited.any_grid(content.text, source)
-    try:
-        head = _head_of(grid.rows)
-    except InputError:
-        return None
-    if source.rows or has_jobs(head, source) or (line := _plain_header(head)) is None:
-        return None
-    if not any(mark in content.text for mark in ",;\t|"):
-        return None
-    return table_of(replace(delimited.any_grid(content.text, source), header_line=line))
-
-
-def _plain_header(head: Sequence[Row]) -> int | None:
-    widest = max((len(trimmed(cells)) for _, cells in head), default=0)
-    first = next((row for row in head if len(trimmed(row[1])) == widest), None)
-    is_header = first and heading.is_wording(first[1]) and first is not head[-1]
-    return first[0] if first and is_header else None
-
-
-def _names_a_field(head: Sequence[Row]) -> bool:
-    return any(map(claim_of, dict(head).get(_plain_header(head) or -1, ())))
-
-
-def _purpose_for(title: str, head: Sequence[Row], source: Source) -> str | None:
-    """A sheet called Open or Closed may just as well hold orders."""
-    fields = {claim.field for _, cells in head[:3] for name in cells if (claim := claim_of(name))}
-    if {"id", "due"} <= fields or ({"id", "processing"} <= fields and has_jobs(head, source)):
-        return None
-    has_ends = any(changeovers.names_ends(cells) for _, cells in head[:3])
-    if has_ends and fields & {"processing", "setup"}:
-        return _purpose_of(title) or "changeovers"
-    return _purpose_of(title)
-
-
-def _add_book(found: Gathered, book: Book, source: Source) -> None:
-    found.book = found.book or book
-    chosen = None
-    if source.sheet is not None and found.book is book:
-        chosen = books.named_sheet(book, source.heed("sheet"), source)
-        heads = {t: head for t in book.titles if t not in book.hidden and (head := book.head(t))}
-        heads = {chosen: book.head(chosen)} | heads
+def with_side_columns(mapped: TableMapping, grid: Grid) -> TableMapping:
+    """Give a table of a calendar or of changeovers its columns, unless it has some."""
+    if mapped.columns:
+        return mapped
+    if mapped.role == "changeovers":
+        positions, unit = changeovers.shape_in_header(grid)
+        header = changeovers.body_of(grid)[1][0][1]
+        header = [] if positions and is_value(header[positions["time"]]) else header
     else:
-        heads = books.visible_heads(book, source)
-    planned = [title for title, head in heads.items() if head and added_columns(head[0][1])]
-    if planned and chosen is None:
-        found.plan_books.append(book)
-        found.tables.append(_stacked([_table(book, title, source) for title in planned]))
-        heads = {title: head for title, head in heads.items() if _purpose_of(title)}
-    source.unread_sheets.update(dict.fromkeys([*heads, *(t for t in book.hidden if book.head(t))]))
-    for title, head in heads.items():
-        is_asked_for = str(source.changeovers).casefold() == title.casefold()
-        if title != chosen and (is_asked_for or title in planned):
-            source.unread_sheets.pop(title)
-        elif title != chosen and (purpose := _purpose_for(title, head, source)):
-            found.add_named(purpose, book.grid(title, source.on_sheet(title)))
-        elif title == chosen or has_jobs(head, source) or _names_a_field(head) or source.rows:
-            found.tables.append(_table(book, title, source))
-    if not found.tables:
-        others = [title for title in heads if title in source.unread_sheets]
-        if len(others) > 1:
-            raise source.error(
-                f"any of the sheets [{listing(others)}] may hold the jobs. Use --sheet"
-            )
-        found.tables += [_table(book, title, source) for title in others]
-
-
-def _table(book: Book, title: str, source: Source) -> Table:
-    grid, head = book.grid(title, source.on_sheet(title)), book.head(title)
-    if not (source.rows or has_jobs(head, source)):
-        grid = replace(grid, header_line=_plain_header(head))
-    return table_of(grid)
-
-
-def _stacked(tables: Sequence[Table]) -> Table:
-    """The sheets of a plan's machines, as one table. Its rows are counted through them all."""
-    first = tables[0]
-    for table in tables:
-        if list(table.layout.names) != list(first.layout.names):
-            raise table.source.error("its columns are not those of the first machine's sheet")
-    if len(tables) == 1:
-        return first
-    columns = {k: list(chain.from_iterable(t.columns[k] for t in tables)) for k in first.columns}
-    name = first.source.name.rpartition(", sheet ")[0]
-    source = replace(first.source, name=f"{name}, counting through the machines' sheets")
-    lines = range(2, 2 + sum(len(table.lines) for table in tables))
-    return replace(first, grid=replace(first.grid, source=source), columns=columns, lines=lines)
+        header, unit = sheets.split_header(grid)[0], None
+        machines = [k for k, name in enumerate(header) if names.names_machine(name)]
+        positions = {"machine": machines[0]} if machines else {}
+    columns = {
+        field: Column((name_for(header, position),), unit if field == "time" else None)
+        for field, position in positions.items()
+    }
+    return replace(mapped, columns=columns)

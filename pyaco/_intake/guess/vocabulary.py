@@ -11,18 +11,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pyaco._io.tables import names
-from pyaco._io.tables.columns import ALL
 from pyaco._io.tables.dates import is_date
 from pyaco._io.tables.grid import Cell, Unusable
 from pyaco._io.tables.numbers import is_number
 from pyaco._io.tables.spans import is_span
 from pyaco._model.times import UNIT_OF
-
-FIELDS = (
-    *ALL,
-    *("step", "operation", "group", "product", "rate", "batch", "wait", "priority", "weight"),
-    *("status", "started", "finished", "remaining_quantity", "remaining_time"),
-)
 
 BY_WORDS = 20  # the ranks from here on are of claims by words, and not by a whole name
 
@@ -69,7 +62,7 @@ _REMAINING = (
     r"remain|\b(open|left|pending|outstanding|balance|rest|to go|offene?|saldo)\b|pendient|pendent"
     r"|restant|^rest(menge|zeit|dauer|aufwand)"
 )
-BASE_QUANTITY = r"\bbas(e|is) ?(quantity|qty|menge)|(cantidad|quantite|quantidade) (de )?base"
+_BASE_QUANTITY = r"\bbas(e|is) ?(quantity|qty|menge)|(cantidad|quantite|quantidade) (de )?base"
 _ACTUAL = r"\b(actual|act|real|ist|reel(le)?|efectiv[ao]|efetiv[ao])\b|^ist(ende|start|beginn)"
 _MONEY = r"cost|price|value|amount|revenue|margin|precio|coste|preis|kosten|prix|cout|custo|[$€£]"
 _OTHER_TIMES = (
@@ -82,11 +75,11 @@ _STEP = (
     r"|avo|ag|vrg|operacion|operacao|activity|process|proceso|task)\b|arbeitsgang|vorgangs|schritt"
 )
 # Where an order stands in its routing, which is not the step of a row.
-STEP_REACHED = (
+_STEP_REACHED = (
     r"(?=.*(\b(current|next|last|reached|siguiente|ultim[oa]|proxim[oa]|atual|en cours|prochaine?"
     rf"|derniere?)\b|aktuell|nachst|letzt)).*({_STEP})( no| nr| number| id| seq)?$"
 )
-EXCLUDED = r"^(exclud|forbid|prohib|ineligib|incompat|gesperrt|interdit|not allowed)"
+_EXCLUDED = r"^(exclud|forbid|prohib|ineligib|incompat|gesperrt|interdit|not allowed)"
 _MEASURES = {
     "kg": r"kgs?|kilos?",
     "t": r"t|tons?|tonnes?|toneladas",
@@ -96,6 +89,7 @@ _MEASURES = {
     "thousands": r"thousands?|1000s?|000s?|miles|tsd",
     "pieces": r"pcs|pieces|piezas|stk|stuck",
 }
+_SIZE = r"weight|mass|peso|gewicht|poids|length|width|height|size|thick|diamet|volume|\b[cm]m\b"
 _SEQUENCE = r"\b(seq|sequence|secuencia|sequencia|folge|reihenfolge)\b"
 _NOT_A_LABEL = rf"{_TIME}|date|fecha|datum|{_QUANTITY}|{_MONEY}|count|total|number of|\bnum \w+s$"
 _GROUP = r"work ?cent|centros? (de )?trab|\bwc\b|arbeitspl|poste"
@@ -131,7 +125,7 @@ _RULES = (
         Kind.AMOUNT,
         r"wait|dry|cool|\bcur(e|ing)|\blag\b|espera|secado|secagem|warte|liege|trock|abkuhl|attente"
         r"|sechage|transfer|transport|\bmove\b",
-        rf"before|{_MONEY}|{_ACTUAL}|batch|{_QUANTITY}|temp(erature)?\b",
+        rf"before|{_MONEY}|{_ACTUAL}|batch|{_QUANTITY}|temp(erature)?\b|\bmax|limit",
     ),
     _Rule(
         "rate",
@@ -217,7 +211,7 @@ _RULES = (
         Kind.NUMBER,
         _QUANTITY,
         rf"scrap|compl|done|finished|produced|good|ship|deliver|stock|hand|\b(min|max|per)\b|/"
-        rf"|{BASE_QUANTITY}|component|reject|confirm|ruckgem|gutmenge|ausschuss|producid|fabricad"
+        rf"|{_BASE_QUANTITY}|component|reject|confirm|ruckgem|gutmenge|ausschuss|producid|fabricad"
         rf"|{_MONEY}|{_ACTUAL}|{_NUMBERED}",
     ),
     _Rule("step", Kind.NUMBER, rf"{_SEQUENCE}|({_STEP}).*\b(order|position|pos)\b", _NOT_A_LABEL),
@@ -252,19 +246,27 @@ _RULES = (
     _Rule("family", Kind.LABEL, r"colou?r|farbe|couleur|\b(cor|tool|mou?ld|die|recipe|grade)\b"),
 )
 
-# An unused column that looks like one of these could make the plan wrong.
-_LOOKS = {
-    "progress": r"(?=.*(complet|done|finished|produced|progress|confirm|ruckgem|producid"
-    r"|fabricad))"
-    rf".*(%|pct|percent|{_QUANTITY}|{_TIME})"
-    r"|^progress|gutmenge|(%|pct|percent) (remain|left)",
-    "machine": r"^(lines?|linea|linie|ligne|linha|cell|asset|unit|dept|department)\b",
-    "step": f"{_STEP}|{_SEQUENCE}",
-    "status": r"statu[st]|\b(estado|etat|situacao|zustand|done|completed?|finished|cancel\w*"
-    r"|hold)\b",
-    "priority": r"\bprio|urgen|dringlich",
-    "changeover": r"changeover|\bumrust",
-}
+# A column is harmless if its header has one of the first words, and otherwise only the second.
+_HARMLESS = re.compile(
+    r"(customer|client[e]?|kunden?|buyer|contact[o]?|kontakt|sales(person|man| "
+    r"?rep)|vendedor|planner"
+    r"|desc(r|ription|ripcion|ricao)?|designation|bezeichnung|beschreibung|benennung|(kurz)?text"
+    r"|notes?|notas?|notiz(en)?|comments?|coment(ari|air)[oe]s?|commentaires?|remarks?|remarques?"
+    r"|bemerkung(en)?|kommentar|observa(cion(es)?|cao|coes|tions?)|obs|why|reason|motivo|grund"
+    r"|price|precio|preco|preis|prix|costs?|coste|costo|custo|kosten|cout|revenue|importe|umsatz"
+    r"|currency|moneda|moeda|wahrung|devise|address|direccion|adresse|endereco|city|country|e ?mail"
+    r"|phone|telefono?|drawing|plano|zeichnung|invoice|factura|project|proyecto|projekt|projet|po"
+    r"|name|nombre|nome?)(name|nummer|nr)?"
+)
+_HARMLESS_BESIDE = re.compile(
+    r"order|job|item|part|product[o]?|article|artikel|material|pedido|auftrag|operation|op|step|machine"
+    r"|id|no|nr|n|num|number|numero|code|codigo|ref|unit|total|net|sales|selling|short|long|of|del?|do"
+    r"|du|eur|usd|gbp|list|[#$€£\d]+"
+)
+# A column whose header is one machine, as in "M2" and "Time on machine 2".
+_ONE_MACHINE = re.compile(
+    r"\b(m|mc|machine|maquina|maschine|station|stage)[ _]?(\d+|[a-z]\b)", re.I
+)
 
 
 def kind_of(cells: Sequence[Cell]) -> Kind:
@@ -299,7 +301,7 @@ def claim_of(header: Cell, kind: Kind = Kind.ANY) -> Claim | None:
     if not isinstance(header, str) or not header:
         return None
     text, whole = words_of(header[:200]), names.claim_of(header)
-    if re.search(f"{STEP_REACHED}|{EXCLUDED}", text):
+    if re.search(f"{_STEP_REACHED}|{_EXCLUDED}", text):
         return None
     if kind & Kind.NUMBER and rate_unit(header) and not re.search(rf"{_MONEY}|energy|kw", text):
         before = _PER_TIME.split(text)[0]
@@ -369,10 +371,10 @@ def says_yes_or_no(header: Cell) -> bool:
 
 
 def may_be_a_time(header: Cell) -> bool:
-    """Not if it counts pieces or money."""
+    """Not if it counts pieces or money, or measures a thing."""
     text = words_of(header)
-    counts = re.search(rf"{_QUANTITY}|{_MONEY}|output", _PER_TIME.split(text)[0])
-    return not counts
+    counts = re.search(rf"{_QUANTITY}|{_MONEY}|{_SIZE}|output", _PER_TIME.split(text)[0])
+    return not (counts or measure_of(header))
 
 
 def holds_time_units(header: Cell, cells: Sequence[Cell]) -> bool:
@@ -391,23 +393,9 @@ def is_spare(header: Cell) -> bool:
     return bool(re.search(r"\balt(ern\w*)?\b|back ?up|second|ausweich|ersatz", words_of(header)))
 
 
-def is_machine_measure(header: Cell) -> bool:
-    """What would change a machine's times or hours."""
-    pattern = r"effi[cz]|\boee\b|speed|factor|rendi?m|rendement|capac|kapaz|hours|horas|stunden"
-    return bool(re.search(rf"{pattern}|{_QUANTITY}|count|number of", words_of(header)))
-
-
 def counts_machines(header: Cell) -> bool:
     """If its cells are numbers."""
     return bool(re.search(r"^(machines|maquinas|maschinen|resources|units)$", words_of(header)))
-
-
-def speaks_of_working_time(header: Cell) -> bool:
-    pattern = (
-        r"shift|turno|schicht|horari|horaire|calend|kalend|\b(start|end|from|until|begin|beginn|ende"
-        r"|desde|hasta|inicio|fin|fim|debut|von|bis|date|fecha|datum)\b|available (at|time|after)"
-    )
-    return bool(re.search(pattern, words_of(header)))
 
 
 def may_be_step(header: Cell) -> bool:
@@ -415,17 +403,17 @@ def may_be_step(header: Cell) -> bool:
     return bool(re.search(_STEP, words_of(header)))
 
 
-def look_of(header: Cell, kind: Kind) -> str | None:
-    """The field that an unused column reminds of."""
-    text = words_of(header)
-    if kind in (Kind.EMPTY, Kind.DATE):
-        return None
-    if names.names_machine(header):
-        return "machine"
-    found = next((field for field, pattern in _LOOKS.items() if re.search(pattern, text)), None)
-    if found == "machine" and (kind is not Kind.TEXT or re.search(r"unit\b", text)):
-        return None
-    return None if found == "step" and re.search(_NOT_A_LABEL, text) else found
+def is_harmless(header: Cell) -> bool:
+    """Whether a column is known to have no bearing on a plan, as a customer or a price has none."""
+    words = re.findall(r"[^\s/]+", words_of(header))
+    others = [word for word in words if not _HARMLESS.fullmatch(word)]
+    return len(others) < len(words) and all(map(_HARMLESS_BESIDE.fullmatch, others))
+
+
+def machine_in(header: Cell) -> str | None:
+    """Return the one machine that a header names by its number or letter."""
+    found = _ONE_MACHINE.search(str(header).replace("_", " "))
+    return found and found[0]
 
 
 def stem_of(header: Cell) -> str:

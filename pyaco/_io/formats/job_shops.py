@@ -1,19 +1,26 @@
 """The standard formats of job shops and of flexible job shops: a line of counts, then a line a job.
 
 A job shop's line has pairs of a machine and a time. A flexible one's has the number of steps, and
-for each step the number of its machines and as many such pairs.
+for each step the number of its machines and as many such pairs. Taillard's files have a matrix of
+times and then one of machines. The OR-Library's have several shops, each under a title.
 """
 
 import re
 from collections.abc import Iterator
+from itertools import chain, dropwhile, takewhile
 
+from pyaco._io.content import Content
 from pyaco._io.source import Source, located
 from pyaco._model.orders import Order, Step
-from pyaco._model.shop import MAX_STEPS, Record, Shop
+from pyaco._model.record import Record
+from pyaco._model.shop import MAX_STEPS, Shop
 from pyaco._util.errors import quote
 
 FORMATS = ("jobshop", "fjs")
 
+_NUMBER = re.compile(r"-?[0-9]{1,18}(\.[0-9]*)?")
+_TITLE = re.compile(r"^ *instance \S+ *$", re.M)  # of a block in the OR-Library's files
+_MATRIX_TITLES = re.compile(r"^ *times *\n[\d\s]+^ *machines *$", re.M | re.I)
 _Line = tuple[int, list[str]]
 
 
@@ -22,9 +29,12 @@ def _lines(text: str) -> Iterator[_Line]:
     return ((line, words) for line, each in numbered if (words := each.partition("#")[0].split()))
 
 
-def format_of(text: str, suffix: str) -> str | None:
-    """None unless it starts as one of these does, and no list of jobs."""
-    lines = _lines(text[:100_000])
+def format_of(content: Content) -> str | None:
+    """Return None unless it starts as one of these does, and as no list of jobs does."""
+    text, suffix = content.text[:100_000], content.suffix
+    if _TITLE.search(text) or _MATRIX_TITLES.search(text):
+        return "jobshop"
+    lines = _lines(text)
     (_, counts), (_, job) = next(lines, (0, [])), next(lines, (0, []))
     if suffix in (".fjs", ".jsp", ".jss"):
         return "fjs" if suffix == ".fjs" else "jobshop"
@@ -34,13 +44,54 @@ def format_of(text: str, suffix: str) -> str | None:
         return None
     if len(counts) == 3:
         return "fjs" if len(job) > 3 else None
-    return "jobshop" if job and len(job) % 2 == 0 else None
+    is_matrix = len(job) == int(counts[1]) and len([*lines]) + 1 == 2 * int(counts[0])
+    return "jobshop" if job and (len(job) % 2 == 0 or is_matrix) else None
 
 
-def read(text: str, source: Source, format: str) -> Shop:
-    (top, counts), *lines = [*_lines(text)] or [(1, [])]
+def read(text: str, source: Source, format: str) -> Shop | list[Shop]:
+    """Read a shop, or all those of a file of titled blocks. Each has its title as its name."""
+    lines = list(_lines(text))
+    if _MATRIX_TITLES.search(text):
+        tops = [k for k, (_, words) in enumerate(lines) if words[0].lower() == "times"]
+        blocks = {
+            str(k): [(lines[top - 1][0], lines[top - 1][1][:2]), *lines[top:]]
+            for k, top in enumerate(tops, 1)
+        }
+    else:
+        tops = [k for k, (_, words) in enumerate(lines) if _TITLE.match(" ".join(words))]
+        blocks = {lines[top][1][1]: lines[top:] for top in tops}
+    if not blocks:
+        return _shop(lines, source, format, source.name)
+    return [_shop(_block(rest), source, format, title) for title, rest in blocks.items()]
+
+
+def _block(lines: list[_Line]) -> list[_Line]:
+    """Return the first run of lines of numbers. Taillard's titles may stand within it."""
+    kept = (line for line in lines if line[1][0].lower() not in ("times", "machines"))
+
+    def is_numbers(line: _Line) -> bool:
+        return all(map(_NUMBER.fullmatch, line[1]))
+
+    return list(takewhile(is_numbers, dropwhile(lambda line: not is_numbers(line), kept)))
+
+
+def _as_pairs(lines: list[_Line], source: Source) -> list[_Line]:
+    """Merge Taillard's matrix of times with the matrix of machines below it."""
+    times, machines = lines[: len(lines) // 2], lines[len(lines) // 2 :]
+    merged = []
+    for (line, its_times), (other, its_machines) in zip(times, machines, strict=True):
+        if not len(its_times) == len(its_machines) == len(set(its_machines)):
+            raise source.error(f"expected another machine for each time of line {line}", other)
+        merged.append((line, list(chain.from_iterable(zip(its_machines, its_times, strict=True)))))
+    return merged
+
+
+def _shop(all_lines: list[_Line], source: Source, format: str, name: str) -> Shop:
+    (top, counts), *lines = all_lines or [(1, [])]
     if not (len(counts) in (2, 3) and re.fullmatch("[0-9]{1,9} [0-9]{1,9}", " ".join(counts[:2]))):
         raise source.error("expected the numbers of jobs and of machines", top)
+    if format == "jobshop" and 2 * int(counts[0]) == len(lines):
+        lines = _as_pairs(lines, source)
     if int(counts[0]) != len(lines):
         raise source.error(f"the job count is {counts[0]}, but {len(lines)} lines follow", top)
     if format == "jobshop" and sum(len(words) for _, words in lines) > 2 * MAX_STEPS:
@@ -62,12 +113,12 @@ def read(text: str, source: Source, format: str) -> Shop:
         with located(source, line=line):
             orders.append(Order(job, [Step(times) for times in steps]))
     with located(source):
-        record = Record(name=source.name, has_steps=True)
+        record = Record(name=name, has_steps=True)
         return Shop(orders, time_unit=source.heed("time_unit"), _record=record)
 
 
 def _number(word: str, source: Source, line: int) -> float:
-    if not re.fullmatch(r"-?[0-9]{1,18}(\.[0-9]*)?", word):
+    if not _NUMBER.fullmatch(word):
         raise source.error(f"{quote(word)} is not a number", line)
     return float(word) if "." in word else int(word)
 

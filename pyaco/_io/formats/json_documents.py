@@ -92,19 +92,19 @@ def read(text: str, source: Source) -> Instance | Table:
     """One of our documents, or a list of records: bare, or under one key."""
     document = parsed(text, source)
     if isinstance(document, dict) and "format_version" in document:
-        if "shop" in _checked(document, source):
+        if "shop" in checked(document, source):
             raise source.error("it holds a whole shop. Use pyaco plan, or pyaco.read_shop")
         if "orders" not in document:
             return instance_of(document, source)
         document = document["orders"]  # of a plan
-    return table_of(records.of_records(_records(document, source), source))
+    return table_of(records.of_records(records_of(document, source), source))
 
 
 def records_in(text: str, source: Source) -> list[Any]:
-    return _records(parsed(text, source), source)
+    return records_of(parsed(text, source), source)
 
 
-def _records(document: Any, source: Source) -> list[Any]:
+def records_of(document: Any, source: Source) -> list[Any]:
     if isinstance(document, dict):
         lists = [
             k for k, v in document.items() if isinstance(v, list) and v and isinstance(v[0], dict)
@@ -123,7 +123,7 @@ def _records(document: Any, source: Source) -> list[Any]:
 
 
 def decode(text: str, source: Source) -> dict[str, Any]:
-    return _checked(parsed(text, source), source)
+    return checked(parsed(text, source), source)
 
 
 def parsed(text: str, source: Source) -> Any:
@@ -135,7 +135,7 @@ def parsed(text: str, source: Source) -> Any:
         raise source.error("not valid JSON: a number is too long or the nesting too deep") from None
 
 
-def _checked(document: Any, source: Source) -> dict[str, Any]:
+def checked(document: Any, source: Source) -> dict[str, Any]:
     if not isinstance(document, dict) or "format_version" not in document:
         raise source.error("not one of pyaco's JSON files: it has no format_version")
     if document["format_version"] not in _VERSIONS:

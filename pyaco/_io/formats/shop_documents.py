@@ -10,7 +10,8 @@ from pyaco._io.source import Source
 from pyaco._model.calendar import Calendar
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.orders import Order, Step
-from pyaco._model.shop import Machine, Record, Shop, record_of
+from pyaco._model.record import Record
+from pyaco._model.shop import Machine, Shop
 
 
 def _stated(thing: Any) -> dict[str, Any]:
@@ -41,7 +42,7 @@ def write(shop: Shop) -> bytes:
     document = _stated(shop)
     if isinstance(shop.origin, datetime) and isinstance(shop.origin.tzinfo, ZoneInfo):
         document["time_zone"] = shop.origin.tzinfo.key
-    return json_documents.encode({"doubts": record_of(shop).doubts, "shop": document}, version=3)
+    return json_documents.encode({"doubts": shop.doubts, "shop": document}, version=3)
 
 
 def read(document: dict[str, Any], source: Source) -> Shop:

@@ -46,3 +46,10 @@ def split_ids(cell: Cell, known: Collection[str]) -> list[str]:
         if len(parts := re.split(separator, text)) > 1:
             return [job for part in parts for job in split_ids(part, known)]
     return [text]
+
+
+def split_at(cell: Cell, separator: str) -> list[str]:
+    """Split a list of names. An empty separator says that the cell is one name."""
+    text = unguarded(str(cell).strip())
+    parts = text.split(separator) if separator else [text]
+    return [part.strip() for part in parts if part.strip()]
