@@ -7,7 +7,7 @@ import numpy as np
 import pyjobshop
 
 import pyaco
-from pyaco._planning.problem import Network
+from pyaco._planning.problem import Problem
 from pyaco._planning.solution import amount_of
 from pyaco._planning.timetable import Timetable
 
@@ -16,14 +16,14 @@ _MOST_SETUPS = 1_000_000  # beyond which building its model takes many times the
 
 def value_of(shop: pyaco.Shop, objective: str, seconds: float) -> float | None:
     """None if it finds no plan. Building its model is not counted."""
-    network, model = Network(shop), pyjobshop.Model()
-    tick = network.timeline.per_unit if shop.origin else 1
+    problem, model = Problem(shop), pyjobshop.Model()
+    tick = problem.timeline.per_unit if shop.origin else 1
     first = pyaco.plan(shop, objective=objective, time_limit=0).rows
     end = max(row["completion"] for row in first)
-    horizon = 2 * network.timeline.ticks([end])[0] if shop.origin else 0
+    horizon = 2 * problem.timeline.ticks([end])[0] if shop.origin else 0
     machines = []
-    for calendar in network.machines["calendar"].tolist():
-        begins, ends = (network.time.spans(calendar, 0, horizon) // tick).astype(int).tolist()
+    for calendar in problem.machines["calendar"].tolist():
+        begins, ends = (problem.time.spans(calendar, 0, horizon) // tick).astype(int).tolist()
         breaks = [(a, b) for a, b in zip([0, *ends], begins, strict=False) if a < b]
         machines.append(model.add_machine(breaks=breaks))
     jobs = [
@@ -32,18 +32,18 @@ def value_of(shop: pyaco.Shop, objective: str, seconds: float) -> float | None:
             int(release // tick),
             due_date=None if np.isinf(due) else int(due // tick),
         )
-        for order, release, due in zip(shop.orders, network.order_release, network.due, strict=True)
+        for order, release, due in zip(shop.orders, problem.order_release, problem.due, strict=True)
     ]
-    tasks = [model.add_task(jobs[k], allow_breaks=bool(horizon)) for k in network.order_of]
-    for step, machine, _, time in network.modes.tolist():
+    tasks = [model.add_task(jobs[k], allow_breaks=bool(horizon)) for k in problem.order_of]
+    for step, machine, _, time in problem.modes.tolist():
         model.add_mode(tasks[step], machines[machine], int(time // tick))
-    for before, after, _ in network.links.tolist():
+    for before, after, _ in problem.links.tolist():
         model.add_end_before_start(tasks[before], tasks[after])
-    for index, (_, table, set_up_for, _) in enumerate(network.machines.tolist()):
-        own = network.modes[network.modes["machine"] == index].tolist() if table >= 0 else []
+    for index, (_, table, set_up_for, _) in enumerate(problem.machines.tolist()):
+        own = problem.modes[problem.modes["machine"] == index].tolist() if table >= 0 else []
         if len(own) ** 2 > _MOST_SETUPS:
             return None
-        times = (network.tables[table] // tick).astype(int).tolist() if own else []
+        times = (problem.tables[table] // tick).astype(int).tolist() if own else []
         for (one, _, leaving, _), (other, _, entering, _) in product(own, own):
             if one != other and times[leaving][entering]:
                 model.add_setup_time(
@@ -64,5 +64,5 @@ def value_of(shop: pyaco.Shop, objective: str, seconds: float) -> float | None:
     ranked = sorted(
         enumerate(result.best.tasks[: len(tasks)]), key=lambda e: (e[1].start, e[1].end, e[0])
     )
-    table = Timetable(network, np.array([task.mode for _, task in ranked]))
-    return amount_of(table.value(objective), objective, network.timeline)
+    table = Timetable(problem, np.array([task.mode for _, task in ranked]))
+    return amount_of(table.value(objective), objective, problem.timeline)

@@ -60,7 +60,7 @@ class Step:
     _row: int = field(default=0, compare=False, repr=False)  # its place among all the list's rows
 
     def __post_init__(self) -> None:
-        if isinstance(self.times, Mapping) and type(self.times) is not _FrozenTimes:
+        if type(self.times) is not _FrozenTimes and isinstance(self.times, dict | Mapping):
             object.__setattr__(self, "times", _FrozenTimes(self.times))
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -180,13 +180,12 @@ def _checked_steps(given: Any) -> tuple[Step, ...]:
 
 def _check_step(step: Step) -> None:
     """It also puts the values in their plain types, which changes nothing that they mean."""
-    if not isinstance(step.times, Mapping) or not step.times:
+    if type(step.times) is not _FrozenTimes or not step.times:
         raise InputError(f"a step has no machine: its times are {quote(step.times)}")
-    times = _FrozenTimes(
-        (machine_name(machine), duration_of("the time", time))
-        for machine, time in step.times.items()
-    )
-    object.__setattr__(step, "times", times)
+    if not all(map(_is_plain, step.times.items())):
+        pairs = step.times.items()
+        times = _FrozenTimes((machine_name(m), duration_of("the time", time)) for m, time in pairs)
+        object.__setattr__(step, "times", times)
     if type(step.wait) is not int or step.wait:
         object.__setattr__(step, "wait", duration_of("the wait", step.wait))
     if step.release is not None:
@@ -199,8 +198,15 @@ def _check_step(step: Step) -> None:
         object.__setattr__(step, "name", name_of(step.name, "step's name"))
     if step.status not in (None, "open", "started"):
         raise InputError(f"a step's status must be open or started, not {quote(step.status)}")
-    if step.fixed_on is not None and str(step.fixed_on) not in map(str, times):
+    if step.fixed_on is not None and str(step.fixed_on) not in map(str, step.times):
         raise InputError(f"a step is fixed on {quote(step.fixed_on)}, which cannot do it")
+
+
+def _is_plain(choice: tuple[Any, Any]) -> bool:
+    """Whether a machine and its time need no closer look, as most do not."""
+    machine, time = choice
+    is_name = type(machine) is str and machine.isascii() and not machine.isspace()
+    return is_name and type(time) is int and 0 <= time < MAX_AMOUNT
 
 
 def machine_name(name: Any) -> JobId:

@@ -25,8 +25,10 @@ from pyaco._io.tables.numbers import readings_of
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Order, Step, stages_of
 from pyaco._model.plan_columns import STEP_COLUMN
+from pyaco._model.times import plain_list
 from pyaco._model.shop import MAX_STEPS
 from pyaco._util.display import counted, printable
+from pyaco._util.garbage import collector_paused
 from pyaco._util.errors import InputError, quote
 
 _CODED_STEP = re.compile(  # as OP10, or J1_O2
@@ -68,7 +70,7 @@ class Router:
         self._rows, self._join, self._inquiry = rows, rows.join, inquiry
         self._repeats, self._assembly, self._gone = repeats, assembly, set(assembly.gone)
         self._source: Source = rows.join.members[0].table.source
-        self._work, self._wait = rows.amounts.work.tolist(), rows.amounts.wait.tolist()
+        self._work, self._wait = plain_list(rows.amounts.work), plain_list(rows.amounts.wait)
         self._origins = self._join.members[0].rows.tolist()  # the orders' row that each came from
         self._ids = self._read_ids()
         self._field = step_field(self._join)
@@ -80,6 +82,7 @@ class Router:
         self._starts = self._join.cells("planned_start")
         self._told: dict[str, list[JobId]] = defaultdict(list)  # by the key of a remark
 
+    @collector_paused()
     def route(self) -> Routed:
         lots = self._lots()
         routes = [self._steps_of(rows) for rows in lots]
