@@ -11,8 +11,8 @@
 #ifndef PA_BOUNDS_H
 #define PA_BOUNDS_H
 
-#include "../util/heap.h"
-#include "layout.h"
+#include "../../util/heap.h"
+#include "../timing/layout.h"
 
 /* The items of set k are items[first[k]] .. items[first[k + 1] - 1]. */
 typedef struct {

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "enumeration.h"
+#include "../bounds/enumeration.h"
 
 #define SHOP_WORK_PER_EFFORT 3e8 /* a few seconds */
 #define WORK_PER_CUBED_MODE 400  /* a small shop needs less than that, */

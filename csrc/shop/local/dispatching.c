@@ -4,7 +4,7 @@
 #include <assert.h>
 #include <math.h>
 
-#include "limits.h"
+#include "../timing/heads_and_tails.h"
 
 #define SCANNED 40       /* entries near a heap's top, among which a short changeover is sought */
 #define ENTRY_WORK 10    /* for a mode's way through the heaps */

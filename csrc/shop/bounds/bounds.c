@@ -4,7 +4,7 @@
 #include <assert.h>
 #include <math.h>
 
-#include "limits.h"
+#include "../timing/heads_and_tails.h"
 
 #define STRIPS 32          /* of the integral for tardiness */
 #define HEAD_SAMPLES 4     /* a group's load is also counted from these many later heads */

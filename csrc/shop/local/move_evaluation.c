@@ -1,5 +1,5 @@
 /* Timing what a move changes, and keeping or undoing it. */
-#include "trial.h"
+#include "move_evaluation.h"
 
 #include <assert.h>
 

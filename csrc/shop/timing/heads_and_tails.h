@@ -1,7 +1,7 @@
 /* Heads and tails: how early each step could be, and how late it may be, with no other in its way.
  */
-#ifndef PA_LIMITS_H
-#define PA_LIMITS_H
+#ifndef PA_HEADS_AND_TAILS_H
+#define PA_HEADS_AND_TAILS_H
 
 #include "layout.h"
 

@@ -2,7 +2,7 @@
 #ifndef PA_SHOP_ENUMERATION_H
 #define PA_SHOP_ENUMERATION_H
 
-#include "layout.h"
+#include "../timing/layout.h"
 
 #define PA_MOST_ENUMERATED 20 /* steps, beside the front */
 

@@ -1,5 +1,5 @@
 /* A pass forward for the heads, and one backward for the tails. */
-#include "limits.h"
+#include "heads_and_tails.h"
 
 #include <math.h>
 

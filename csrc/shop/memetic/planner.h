@@ -7,12 +7,12 @@
 #ifndef PA_PLANNER_H
 #define PA_PLANNER_H
 
-#include "annealing.h"
-#include "bounds.h"
-#include "dispatching.h"
+#include "../local/annealing.h"
+#include "../bounds/bounds.h"
+#include "../local/dispatching.h"
 #include "offspring.h"
-#include "swaps.h"
-#include "tabu.h"
+#include "../local/swaps.h"
+#include "../local/tabu.h"
 
 typedef enum { PA_DISPATCHING, PA_LESSENING, PA_POLISHING } pa_phase;
 

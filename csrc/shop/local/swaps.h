@@ -7,8 +7,8 @@
 #ifndef PA_SWAPS_H
 #define PA_SWAPS_H
 
-#include "../search/search.h"
-#include "carrier.h"
+#include "../../search/search.h"
+#include "../timing/reorder.h"
 
 /* With more, the tails cost more than they save. */
 #define PA_MOST_SWAPPED_ORDERS 64

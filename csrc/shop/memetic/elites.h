@@ -2,8 +2,8 @@
 #ifndef PA_ELITES_H
 #define PA_ELITES_H
 
-#include "../search/search.h"
-#include "layout.h"
+#include "../../search/search.h"
+#include "../timing/layout.h"
 
 #define PA_MOST_ELITES 24
 

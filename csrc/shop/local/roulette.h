@@ -4,7 +4,7 @@
 #ifndef PA_ROULETTE_H
 #define PA_ROULETTE_H
 
-#include "../search/search.h"
+#include "../../search/search.h"
 
 #define PA_MOST_KINDS 48
 #define PA_POCKETS 1024

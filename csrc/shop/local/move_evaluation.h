@@ -3,11 +3,11 @@
  *
  * The estimate uses each step's flow: what the cost gains for each tick by which the step ends
  * later, through the orders whose critical paths pass through it. */
-#ifndef PA_TRIAL_H
-#define PA_TRIAL_H
+#ifndef PA_MOVE_EVALUATION_H
+#define PA_MOVE_EVALUATION_H
 
-#include "../util/bitset.h"
-#include "layout.h"
+#include "../../util/bitset.h"
+#include "../timing/layout.h"
 
 #define PA_MOST_PLACEMENTS 48
 

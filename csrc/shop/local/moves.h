@@ -5,7 +5,7 @@
 #define PA_MOVES_H
 
 #include "roulette.h"
-#include "trial.h"
+#include "move_evaluation.h"
 
 typedef struct {
     pa_trial *trial;

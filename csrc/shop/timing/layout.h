@@ -5,8 +5,8 @@
 #ifndef PA_LAYOUT_H
 #define PA_LAYOUT_H
 
-#include "../util/sort.h"
-#include "shop.h"
+#include "../../util/sort.h"
+#include "../model/shop.h"
 
 typedef struct {
     double end, worked; /* its completion in clock time, and in its machine's working time */

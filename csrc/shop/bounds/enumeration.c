@@ -1,7 +1,7 @@
 /* Depth first, one slot at a time. A node's bound is that of each order alone. */
 #include "enumeration.h"
 
-#include "limits.h"
+#include "../timing/heads_and_tails.h"
 
 #define ENUMERATION_WORK 1e6
 

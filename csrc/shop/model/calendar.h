@@ -3,9 +3,9 @@
 #ifndef PA_CALENDAR_H
 #define PA_CALENDAR_H
 
-#include "../pyaco.h"
-#include "../util/basics.h"
-#include "../util/pool.h"
+#include "../../pyaco.h"
+#include "../../util/basics.h"
+#include "../../util/pool.h"
 
 typedef struct {
     double begin, length;

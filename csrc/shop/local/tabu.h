@@ -4,8 +4,8 @@
 #ifndef PA_SHOP_TABU_H
 #define PA_SHOP_TABU_H
 
-#include "../search/search.h"
-#include "carrier.h"
+#include "../../search/search.h"
+#include "../timing/reorder.h"
 
 #define PA_BANS                                                                       \
     32768 /* a power of two. Pairs that share an entry share a ban, which is harmless \
@@ -43,7 +43,7 @@ typedef struct {
 } pa_shop_tabu;
 
 #define PA_PAIR_BAN(tabu, first, second) \
-    (tabu)->pair_bans[((unsigned)(first) * 40503u + (unsigned)(second)) % PA_BANS]
+    (tabu)->pair_bans[((unsigned)(first)*40503u + (unsigned)(second)) % PA_BANS]
 
 #define PA_SUITS_TABU(shop) \
     (PA_IS_MINIMAX(shop) && !(shop)->has_calendars && !(shop)->has_changeovers)

@@ -1,7 +1,7 @@
 /* Putting one step elsewhere, with the least change to the slots, and no change to any other step's
  * place on its machine. Nothing is timed. */
-#ifndef PA_CARRIER_H
-#define PA_CARRIER_H
+#ifndef PA_REORDER_H
+#define PA_REORDER_H
 
 #include "layout.h"
 

@@ -4,9 +4,9 @@
 #ifndef PA_DISPATCHING_H
 #define PA_DISPATCHING_H
 
-#include "../search/search.h"
-#include "../util/heap.h"
-#include "layout.h"
+#include "../../search/search.h"
+#include "../../util/heap.h"
+#include "../timing/layout.h"
 
 typedef struct {
     double look_ahead; /* in mean times: the slack that counts as much as a factor e in worth */

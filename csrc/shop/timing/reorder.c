@@ -1,5 +1,5 @@
 /* Keeping the slots in an order in which they can be timed. */
-#include "carrier.h"
+#include "reorder.h"
 
 #include <assert.h>
 
