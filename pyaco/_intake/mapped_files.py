@@ -81,7 +81,7 @@ class MappedFiles:
             # The mapping may name few of its columns, but the last export has them all.
             last = open_file(table.file, replace(self._source, remarks=[]), None, is_alone=False)
             headers = [each.plain_header[1] for each in last.tables if each.plain_header]
-            known |= {fold(name) for header in headers for name in header}
+            known = {fold(name) for header in headers for name in header}
         rows = [set(map(fold, filled(cells))) for _, cells in raw.head[:_HEADER_ROWS]]
         if table.role == "work":
             needed = set(map(fold, self.mapping.names_in(table)))

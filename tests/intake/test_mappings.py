@@ -294,3 +294,14 @@ def test_a_list_past_the_limit_is_refused_before_its_orders_are_made(folder, mon
     monkeypatch.setattr("pyaco._intake.build.assembly.MAX_STEPS", 2)
     with pytest.raises(pyaco.InputError, match="more than the limit of 2 steps"):
         pyaco.read_shop(write("a.csv", "id,step,p / A,1,x / A,2,x / B,1,x"), columns="p=p")
+
+
+def test_a_file_stands_in_for_a_source_and_a_damaged_key_is_told(folder):
+    tables = {
+        "a": {"file": write("a.csv", "J,P / A,1"), "role": "source"},
+        "b": {"file": write("b.csv", "K,W / A,2"), "role": "source"},
+        "orders": {"query": "SELECT J, P FROM a", "columns": {"id": "J", "processing": "P"}},
+        "waits": {"query": "SELECT K, W FROM b", "join": {"K": "orders.J"}},
+    }
+    with pytest.warns(pyaco.InputNotice, match=r"no order uses 1 key of .*: 'A\.' \(row 2\)"):
+        pyaco.read_shop(write("new.csv", "K,W / A,2 / A.,3"), settings={"tables": tables})

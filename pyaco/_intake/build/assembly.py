@@ -14,6 +14,7 @@ from pyaco._io.tables import columns
 from pyaco._io.tables.table import Table
 from pyaco._model.shop import MAX_MODES, MAX_STEPS
 from pyaco._util.arrays import Ticks
+from pyaco._util.display import counted, first_few
 from pyaco._util.errors import quote
 
 _MAY_MULTIPLY = {"machine", *STEPS}  # only these make several partners of one row mean something
@@ -66,6 +67,9 @@ class Assembly:
             source = self.join.member_called(match.keys[-1].other.table).table.source
             remedy = "Add them there, or leave them out with --where"
             self._inquiry.ask(source, f"{table.source.name} has no row for the {lonely}. {remedy}")
+        if strangers := match.strangers(self.gone):
+            named = f"{counted(len(strangers), 'key')} of {table.source.name}"
+            table.source.remark(f"no order uses {named}: {first_few(strangers, 5)}")
         purpose = ", ".join(sorted(fields)) or "a key to another table"
         self._inquiry.joins.append(f"{table.source.name} by {match.by}, for {purpose}")
         self._take(match.grown(mapped, fields))

@@ -1,7 +1,7 @@
 """Joining a table to the orders, by the keys that a mapping declares."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -148,6 +148,16 @@ class Match:
         rows = np.array([row for its_rows in found for row in its_rows], int)
         grown = self.join.take(np.repeat(np.arange(len(found)), list(map(len, found))))
         return replace(grown, members=(*grown.members, Member(mapped, self.table, rows, fields)))
+
+    def strangers(self, gone: Iterable[str]) -> list[str]:
+        """Name the table's keys that no row of the join has, unless they are of `gone` orders."""
+        wanted, left_out = set(self.left), set(map(key_of, gone))
+        written, word = self.keys[0].right_written, self.table.source.line_word
+        return [
+            f"{quote(written[rows[0]])} ({word} {self.table.lines[rows[0]]})"
+            for key, rows in self.partners.items()
+            if key not in wanted and key[0] not in left_out
+        ]
 
     def lonely(self) -> str:
         """Name the keys that have no partner, with their lines. Empty if there are none."""

@@ -25,11 +25,11 @@ from pyaco._io.tables.numbers import readings_of
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Order, Step, stages_of
 from pyaco._model.plan_columns import STEP_COLUMN
-from pyaco._model.times import plain_list
 from pyaco._model.shop import MAX_STEPS
+from pyaco._model.times import plain_list
 from pyaco._util.display import counted, printable
-from pyaco._util.garbage import collector_paused
 from pyaco._util.errors import InputError, quote
+from pyaco._util.garbage import collector_paused
 
 _CODED_STEP = re.compile(  # as OP10, or J1_O2
     r"(?:[a-z]*\d+[-_. ]?)?(?:op|oper|operation|step|stage|seq|s|o|pass?o|etap[ae]|fase|phase"

@@ -9,14 +9,13 @@ from dataclasses import replace
 
 from pyaco._intake.build.assembly import Assembly
 from pyaco._intake.build.columns import laid_out, name_for, positions_of
-from pyaco._intake.build.joins import Join, Key, Match, Member, key_between, key_of
+from pyaco._intake.build.joins import Join, Key, Match, Member, key_between
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.guess.drafts import Draft
 from pyaco._intake.guess.vocabulary import stem_of
 from pyaco._intake.mapping import KEYS, MACHINE_AMOUNTS, PROGRESS, STEPS, TIMES, Reference
 from pyaco._io.tables import names
-from pyaco._util.display import counted, first_few
-from pyaco._util.errors import quote
+from pyaco._util.display import first_few
 
 ESSENTIAL = {"machine", *STEPS, *TIMES}  # an order cannot do without its partner for these
 _OF_AN_ORDER = {*PROGRESS, "due", "release", "predecessors", "quantity", "weight"}
@@ -75,28 +74,19 @@ class Joiner:
         match = self._assembly.add(mapped, laid_out(mapped, draft.table), self._has_repeats)
         if mapped.optional and (lonely := match.lonely()):
             self._inquiry.doubt("no partner", place=draft.table.source.name, rows=lonely)
-        self._account_for_strangers(match, _key_fields(join, keys))
+        self._doubt_keys(match, _key_fields(join, keys))
 
-    def _account_for_strangers(self, match: Match, key_fields: Sequence[str]) -> None:
-        """Tell of the table's rows that no order wants, and doubt a key that only counts rows."""
+    def _doubt_keys(self, match: Match, key_fields: Sequence[str]) -> None:
+        """Doubt a key that only counts rows, and rows whose id is that of no order."""
         source, key = match.table.source, match.keys[0]
         is_counting = key.right[1:] and key.right == [str(k + 1) for k in range(len(key.right))]
         is_bare = not (stem_of(key.own) or stem_of(key.other.column) or "id" in source.columns)
         if key_fields == ["id"] and is_counting and is_bare:
             self._inquiry.doubt("row numbers as key", key.other.column, place=source.name)
-        wanted, gone = set(match.left), set(map(key_of, self._assembly.gone))
-        strangers = [
-            f"{quote(key.right_written[rows[0]])} ({source.line_word} {match.table.lines[rows[0]]})"
-            for its_key, rows in match.partners.items()
-            if its_key not in wanted and its_key[0] not in gone
-        ]
+        strangers = match.strangers(self._assembly.gone)
         if strangers and key_fields[0] == "id":
-            self._inquiry.doubt(
-                "no order", place=source.name, rows=first_few(strangers, _NAMED_KEYS)
-            )
-        elif strangers:
-            count = counted(len(strangers), "key")
-            source.remark(f"no order uses {count} of {source.name}: {first_few(strangers, 5)}")
+            rows = first_few(strangers, _NAMED_KEYS)
+            self._inquiry.doubt("no order", place=source.name, rows=rows)
 
 
 def _brought_by(draft: Draft, join: Join, key_fields: Collection[str] = ("id",)) -> set[str]:
