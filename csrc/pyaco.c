@@ -66,6 +66,7 @@
 #include "shop/memetic/runs.c"
 #include "shop/model/shop.c"
 #include "shop/memetic/starts.c"
+#include "shop/local/steady.c"
 #include "shop/local/swaps.c"
 #include "shop/local/tabu.c"
 #include "shop/local/move_evaluation.c"

@@ -310,6 +310,21 @@ pyaco_error pyaco_shop_pace(pyaco_search *search, double share);
 /* A team's members may advance at once. Call this each time that all have ended an iteration. */
 pyaco_error pyaco_shop_confer(pyaco_search *const *team, int members);
 
+/* For planning again. A step is changed if it is on another machine than in the previous plan, or
+ * out of order with the unchanged steps there. Each change adds `price` to the first aim. */
+typedef struct {
+    double effort;       /* 1 is a few seconds' work at most */
+    double lower_bound;  /* the search ends if it gets there, with the price of its changes */
+    double price;        /* HUGE_VAL lets only the new steps move */
+    int count;           /* of the steps that the previous plan had; the others are new */
+    const int *previous; /* their modes, with those of each machine in their previous order */
+} pyaco_steadiness;
+
+/* It starts from `initial`. `best` is the first aim of its best sequence, without the price. */
+pyaco_error pyaco_shop_steady_create(const pyaco_shop *shop, const pyaco_steadiness *steadiness,
+                                     const int *initial, pyaco_random random,
+                                     pyaco_search **search);
+
 #ifdef __cplusplus
 }
 #endif

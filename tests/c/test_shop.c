@@ -138,6 +138,68 @@ static void test_failing_allocations(unsigned seed)
     CHECK(k > 80);
 }
 
+/* From a first plan, of which every third step counts as new. Leaves its result in `best`. */
+static pyaco_error plan_again(const pyaco_shop_data *data, const int *first, double price, long work)
+{
+    static int previous[MOST_STEPS];
+    pyaco_steadiness steadiness = {0.0005, -HUGE_VAL, 0, 0, previous};
+    pyaco_search *search = NULL;
+    pyaco_shop *shop;
+    pyaco_error error = pyaco_shop_create(data, &shop);
+    double before[2], after[2];
+    int k;
+    steadiness.price = price;
+    for (k = 0; k < data->step_count; k++)
+        if (modes[first[k]].step % 3)
+            previous[steadiness.count++] = first[k];
+    srand(1);
+    error = error ? error : pyaco_shop_steady_create(shop, &steadiness, first, generator, &search);
+    while (!error && pyaco_progress_of(search)->state == PYACO_RUNNING)
+        error = pyaco_advance(search, work);
+    if (!error) {
+        memcpy(best, pyaco_best_sequence(search), (size_t)data->step_count * sizeof *best);
+        error = pyaco_shop_evaluate(shop, first, NULL, before);
+        error = error ? error : pyaco_shop_evaluate(shop, best, NULL, after);
+        CHECK(error || (after[0] == pyaco_progress_of(search)->best && after[0] <= before[0]));
+    }
+    pyaco_free(search);
+    pyaco_shop_free(shop);
+    CHECK(live_blocks == 0);
+    return error;
+}
+
+static int next_old_on(const int *sequence, int count, int machine, int place)
+{
+    while (place < count &&
+           (modes[sequence[place]].machine != machine || modes[sequence[place]].step % 3 == 0))
+        place++;
+    return place;
+}
+
+static void test_planning_again(int steps, unsigned seed)
+{
+    static int first[MOST_STEPS], again[MOST_STEPS];
+    pyaco_shop_data data = random_shop(steps, seed);
+    pyaco_progress found;
+    int machine, one, other;
+    long k = 0;
+    CHECK(plan(&data, 1, 1000, 1e-9, NULL, &found) == PYACO_OK);
+    memcpy(first, best, sizeof best);
+    CHECK(plan_again(&data, first, 0.5, 1000000) == PYACO_OK);
+    memcpy(again, best, sizeof best);
+    CHECK(plan_again(&data, first, 0.5, 7) == PYACO_OK && memcmp(again, best, sizeof best) == 0);
+    do
+        calls_to_failure = k++;
+    while (plan_again(&data, first, HUGE_VAL, 1000) == PYACO_NO_MEMORY);
+    CHECK(calls_to_failure >= 0);
+    calls_to_failure = -1;
+    for (machine = 0; machine < MACHINES; machine++)
+        for (one = other = 0; (one = next_old_on(first, steps, machine, one)) < steps; one++) {
+            other = next_old_on(best, steps, machine, other);
+            CHECK(other < steps && best[other++] == first[one]);
+        }
+}
+
 #define REFUSES(change)                \
     (data = random_shop(9, 2), change, \
      CHECK(pyaco_shop_create(&data, &shop) == PYACO_INVALID && shop == NULL && live_blocks == 0))
@@ -173,6 +235,8 @@ int main(void)
     for (seed = 0; seed < 8; seed++)
         test_failing_allocations(seed);
     test_failing_allocations(21); /* which is for tardiness by swaps */
+    for (seed = 0; seed < 48; seed++)
+        test_planning_again(1 + (int)seed, seed);
     test_refusals();
     puts("ok");
     return 0;

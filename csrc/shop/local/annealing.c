@@ -3,7 +3,6 @@
 
 #include <math.h>
 
-#define MOVE_DRAW_WORK 6
 #define LEAST_BATCH_WORK 150
 #define BATCH_WORK_PER_SLOT 8 /* so that the survey after each batch is a small part of it */
 #define BATCHES_PER_SORT 8
@@ -180,34 +179,45 @@ void pa_enter_window(pa_shop_annealer *self, pa_window window)
     self->trial.window = window;
 }
 
+double pa_draw_allowance(pa_shop_annealer *self)
+{
+    return self->temperature * self->allowances[pa_below(self->drawer.search, PA_ALLOWANCES)];
+}
+
+void pa_reward_move(pa_shop_annealer *self, double work, double gain)
+{
+    gain = PA_MIN(gain / self->temperature, MOST_REWARD);
+    pa_reward(&self->drawer.roulette, self->drawer.kind, work, PA_MAX(gain, 0));
+}
+
 static void anneal_once(pa_shop_annealer *self)
 {
     pa_trial *trial = &self->trial;
-    pa_move_drawer *drawer = &self->drawer;
-    double work = trial->work, change = 0, gain;
-    trial->work += MOVE_DRAW_WORK;
-    if (pa_draw_shop_move(drawer)) {
-        double allowance = self->allowances[pa_below(drawer->search, PA_ALLOWANCES)];
-        change = pa_try_move(trial, &drawer->move, self->temperature * allowance);
-    }
-    gain = PA_MIN(-change / self->temperature, MOST_REWARD);
-    pa_reward(&drawer->roulette, drawer->kind, trial->work - work, PA_MAX(gain, 0));
+    double work = trial->work, change = 0;
+    trial->work += PA_MOVE_DRAW_WORK;
+    if (pa_draw_shop_move(&self->drawer))
+        change = pa_try_move(trial, &self->drawer.move, pa_draw_allowance(self));
+    pa_reward_move(self, trial->work - work, -change);
 }
 
-double pa_anneal_batch(pa_shop_annealer *self)
+double pa_begin_batch(pa_shop_annealer *self)
 {
     pa_trial *trial = &self->trial;
     const pa_window *window = &trial->window;
-    double work;
     if (++self->batches % BATCHES_PER_SORT == 0) {
         pa_layout_sort(trial->layout, window->first, window->last);
         trial->work += 2 * (window->last - window->first);
     }
     pa_trial_survey(trial, window->first, window->horizon);
-    work = trial->work + LEAST_BATCH_WORK + BATCH_WORK_PER_SLOT * (window->horizon - window->first);
-    while (trial->work < work)
+    return trial->work + LEAST_BATCH_WORK + BATCH_WORK_PER_SLOT * (window->horizon - window->first);
+}
+
+double pa_anneal_batch(pa_shop_annealer *self)
+{
+    double work = pa_begin_batch(self);
+    while (self->trial.work < work)
         anneal_once(self);
-    work = trial->work;
-    trial->work = 0;
+    work = self->trial.work;
+    self->trial.work = 0;
     return work;
 }

@@ -8,6 +8,7 @@
 #include "moves.h"
 
 #define PA_ALLOWANCES 128
+#define PA_MOVE_DRAW_WORK 6
 
 typedef enum { PA_FIRST_AIM, PA_SECOND_AIM } pa_aim;
 
@@ -42,6 +43,15 @@ double pa_true_cost(pa_shop_annealer *annealer);
 
 /* Windows are entered from early to late. */
 void pa_enter_window(pa_shop_annealer *annealer, pa_window window);
+
+/* The most that the next move may cost, by the Metropolis rule. */
+double pa_draw_allowance(pa_shop_annealer *annealer);
+
+/* Tells the roulette what the last move took and gained. */
+void pa_reward_move(pa_shop_annealer *annealer, double work, double gain);
+
+/* Brings the flows up to date, and returns the work at which the batch should end. */
+double pa_begin_batch(pa_shop_annealer *annealer);
 
 /* Tries a batch of moves in the window, and returns the work done since the last batch. */
 double pa_anneal_batch(pa_shop_annealer *annealer);

@@ -314,6 +314,7 @@ double pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)
     self->credits[horizon] = 0;
     self->marks[PA_WORD_OF(horizon)] = 0;
     self->work += (double)(sum.undo - self->undos) + PLACING_WORK * move->count;
+    self->was_kept = is_kept;
     if (is_kept)
         keep_move(self, move);
     else

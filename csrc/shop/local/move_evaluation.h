@@ -59,6 +59,7 @@ typedef struct {
     pa_undo *undos;
     int *steps; /* scratch */
     double work;
+    int was_kept; /* the last move that was tried */
 } pa_trial;
 
 /* May leave the pool failed. */

@@ -32,6 +32,7 @@ void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *se
     int kind;
     self->trial = trial;
     self->search = search;
+    self->subject = -1;
     for (kind = 0; kind < 4 * RANGES * SUBJECTS; kind++)
         self->roulette.kinds[kind].is_possible =
             (!CHANGES_MACHINE(kind) || shop->mode_count > shop->step_count) &&
@@ -63,6 +64,8 @@ static int draw_step(pa_move_drawer *self)
     const pa_trial *trial = self->trial;
     int width = trial->window.last - trial->window.first, draws, step = 0;
     self->side = happens(self, 0.5) ? -1 : 1;
+    if (self->subject >= 0)
+        return self->subject;
     for (draws = happens(self, FOCUSED_SHARE) ? FOCUS_DRAWS : 1; draws > 0; draws--) {
         int previous;
         step = trial->layout->step_at[trial->window.first + pa_below(self->search, width)];
@@ -391,4 +394,10 @@ int pa_draw_shop_move(pa_move_drawer *self)
     self->trial->work +=
         self->move.count * (!is_drawn * WASTED_WORK + self->move.count * SEEKING_WORK);
     return is_drawn;
+}
+
+int pa_aim_shop_move(pa_move_drawer *self, int step, int mode, double place)
+{
+    self->move.count = 0;
+    return add_placement(self, step, mode, place) && drag_links(self);
 }

@@ -12,6 +12,7 @@ typedef struct {
     pyaco_search *search;
     pa_roulette roulette;
     pa_shop_move move;
+    int subject; /* the step to move, or -1 to draw one */
     int kind;  /* of this move, for the roulette */
     int side;  /* -1 for earlier, 1 for later */
     int reach; /* how many steps on a machine it passes */
@@ -21,5 +22,8 @@ void pa_move_drawer_init(pa_move_drawer *drawer, pa_trial *trial, pyaco_search *
 
 /* Fills drawer->move. False if the draw came to nothing. */
 int pa_draw_shop_move(pa_move_drawer *drawer);
+
+/* Fills it with one step's move to a mode and a place. False if its links cannot follow. */
+int pa_aim_shop_move(pa_move_drawer *drawer, int step, int mode, double place);
 
 #endif

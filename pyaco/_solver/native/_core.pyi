@@ -17,6 +17,7 @@ class _Library(Protocol):
     pyaco_problem_rule_create: Callable[..., int]
     pyaco_shop_create: Callable[..., int]
     pyaco_shop_search_create: Callable[..., int]
+    pyaco_shop_steady_create: Callable[..., int]
     pyaco_shop_evaluate: Callable[..., int]
     pyaco_shop_earliest: Callable[..., int]
     pyaco_shop_pace: Callable[..., int]

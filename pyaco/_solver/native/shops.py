@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,8 @@ from pyaco._solver.native._core import ffi, lib
 from pyaco._solver.search import RUNNING, Standing
 from pyaco._util.arrays import Indices, Times
 
-OBJECTIVES = ("lateness", "tardiness", "late", "makespan")  # in the order of pyaco_objective
+Objective: TypeAlias = Literal["lateness", "tardiness", "late", "makespan"]
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)  # in the order of pyaco_objective
 
 Records = NDArray[np.void]
 
@@ -53,7 +54,7 @@ def _records(name: str, records: Records) -> Any:
 
 
 class CoreShop:
-    def __init__(self, data: ShopData, objective: str) -> None:
+    def __init__(self, data: ShopData, objective: Objective) -> None:
         self.data, self.steps = data, len(data.release)  # the core points into the tables
         calendars = [(each.shape[1], *map(doubles, each)) for each in data.calendars]
         tables = [(len(each), doubles(each.reshape(-1))) for each in data.tables]
@@ -89,6 +90,23 @@ class CoreShop:
         starts, ends = np.empty((2, self.steps))
         check(lib.pyaco_shop_earliest(self.handle, doubles(starts), doubles(ends)))
         return starts, ends
+
+
+def steady_search(
+    shop: CoreShop,
+    previous: Indices,
+    initial: Indices,
+    generator: np.random.Generator,
+    *,
+    effort: float,
+    price: float,
+    lower_bound: float,
+) -> CoreSearch:
+    """Create a search in which each step that leaves its place in `previous` has a price."""
+    modes = ints(previous, len(previous))
+    options = ffi.new("pyaco_steadiness *", (effort, lower_bound, price, len(previous), modes))
+    arguments = [shop.handle, options, ints(initial, shop.steps), random_of(generator)]
+    return CoreSearch(lib.pyaco_shop_steady_create, arguments, shop.steps, shop, generator)
 
 
 class Team:

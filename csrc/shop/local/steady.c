@@ -1,0 +1,279 @@
+/* Planning again: an annealing in which each step that leaves its previous place has a price.
+ *
+ * A step is kept if it is on its previous machine, and in the previous order with the other kept
+ * steps there. Any other is changed, unless it is new. So sliding in time costs nothing. */
+#include <math.h>
+
+#include "annealing.h"
+
+#define STEADY_WORK_PER_EFFORT 2e8
+#define STEADY_WORK_PER_SQUARED_STEP 3000 /* a small shop needs less than that */
+#define STEADY_ROUND_WORK 3e5
+#define STEADY_HEAT 0.7     /* at the start, as a share of a fresh search's */
+#define LOOSE_SHARE 0.4     /* of the moves, which are of a new or a changed step */
+#define HOMECOMING_SHARE 0.1 /* of the moves, which take such a step back to its previous place */
+
+typedef struct {
+    int mode;          /* in the previous plan, or -1 for a new step */
+    int before, after; /* its neighbours on that machine, or -1 */
+    int is_changed;
+} pa_home;
+
+typedef struct {
+    int step, was_changed;
+} pa_mark;
+
+typedef struct {
+    pyaco_search search;
+    const pyaco_shop *shop;
+    pa_layout layout;
+    pa_shop_annealer annealer;
+    pa_home *homes;
+    int *loose, loose_count; /* the new and the changed steps, as of the last batch */
+    int changes;
+    double price;
+    pa_score score; /* of the best, with the price of its changes in the first aim */
+    double budget, spent, round_end;
+} pa_steady;
+
+/* Where a step stands once the move is made. */
+static double place_after(const pa_steady *self, int step)
+{
+    const pa_shop_move *move = &self->annealer.drawer.move;
+    int k;
+    for (k = 0; k < move->count; k++)
+        if (move->placements[k].step == step)
+            return move->placements[k].place;
+    return self->layout.nodes[step].slot;
+}
+
+/* The nearest step on one side, in the previous plan, that is kept; or -1. */
+static int kept_neighbour(const pa_steady *self, int step, int side)
+{
+    do
+        step = side < 0 ? self->homes[step].before : self->homes[step].after;
+    while (step >= 0 && self->homes[step].is_changed);
+    return step;
+}
+
+static int is_at_home(const pa_steady *self, const pa_placement *placement)
+{
+    int before = kept_neighbour(self, placement->step, -1);
+    int after = kept_neighbour(self, placement->step, 1);
+    return placement->mode == self->homes[placement->step].mode &&
+           (before < 0 || place_after(self, before) < placement->place) &&
+           (after < 0 || place_after(self, after) > placement->place);
+}
+
+/* Marks the steps that the move would change, and returns how many more those are than now. */
+static int mark_changes(pa_steady *self, pa_mark *before)
+{
+    const pa_shop_move *move = &self->annealer.drawer.move;
+    int added = 0, k;
+    for (k = 0; k < move->count; k++) {
+        pa_home *home = self->homes + move->placements[k].step;
+        before[k].step = move->placements[k].step;
+        before[k].was_changed = home->is_changed;
+        added -= home->is_changed;
+        home->is_changed = home->mode >= 0;
+    }
+    for (k = 0; k < move->count; k++) {
+        pa_home *home = self->homes + move->placements[k].step;
+        if (home->is_changed && is_at_home(self, move->placements + k))
+            home->is_changed = 0;
+        added += home->is_changed;
+    }
+    return added;
+}
+
+static int draw_homecoming(pa_steady *self, int step)
+{
+    int before = kept_neighbour(self, step, -1), after = kept_neighbour(self, step, 1);
+    const pa_node *nodes = self->layout.nodes;
+    int slot = nodes[step].slot;
+    if (!self->homes[step].is_changed)
+        return 0;
+    if (before >= 0)
+        slot = PA_MAX(slot, nodes[before].slot + 1);
+    if (after >= 0)
+        slot = PA_MIN(slot, nodes[after].slot);
+    return pa_aim_shop_move(&self->annealer.drawer, step, self->homes[step].mode, slot - 0.5);
+}
+
+static int draw_steady_move(pa_steady *self)
+{
+    pa_move_drawer *drawer = &self->annealer.drawer;
+    double chance = PA_UNIFORM(self);
+    drawer->subject = -1;
+    if (self->loose_count > 0 && (chance < LOOSE_SHARE || self->price == HUGE_VAL))
+        drawer->subject = self->loose[pa_below(&self->search, self->loose_count)];
+    if (drawer->subject >= 0 && chance < HOMECOMING_SHARE && self->changes > 0)
+        return draw_homecoming(self, drawer->subject);
+    return pa_draw_shop_move(drawer);
+}
+
+/* The price of a change in the annealer's cost, where an order of mean weight counts as one. */
+static double cost_of_a_change(const pa_steady *self)
+{
+    const pyaco_shop *shop = self->shop;
+    if (PA_IS_MINIMAX(shop))
+        return self->price;
+    return self->price * (shop->objective == PYACO_LATE ? shop->mean_time : 1) / shop->mean_weight;
+}
+
+static void try_steady_move(pa_steady *self)
+{
+    pa_shop_annealer *annealer = &self->annealer;
+    pa_mark marks[PA_MOST_PLACEMENTS];
+    double work = annealer->trial.work, gain = 0;
+    annealer->trial.work += PA_MOVE_DRAW_WORK;
+    if (draw_steady_move(self)) {
+        int added = mark_changes(self, marks), k;
+        double fee = added ? added * cost_of_a_change(self) : 0;
+        double allowance = pa_draw_allowance(annealer) - fee, change = 0;
+        annealer->trial.was_kept = 0;
+        if (fee < HUGE_VAL)
+            change = pa_try_move(&annealer->trial, &annealer->drawer.move, allowance);
+        if (annealer->trial.was_kept) {
+            self->changes += added;
+            gain = -(change + fee);
+        }
+        for (k = 0; k < annealer->drawer.move.count && !annealer->trial.was_kept; k++)
+            self->homes[marks[k].step].is_changed = marks[k].was_changed;
+    }
+    pa_reward_move(annealer, annealer->trial.work - work, gain);
+}
+
+/* A changed step may find itself in order again, once the steps that it passed have moved too. */
+static void list_loose_steps(pa_steady *self)
+{
+    int slot;
+    self->annealer.drawer.move.count = self->loose_count = 0;
+    for (slot = self->shop->front_count; slot < self->shop->step_count; slot++) {
+        pa_placement here;
+        pa_home *home = self->homes + (here.step = self->layout.step_at[slot]);
+        here.mode = self->layout.nodes[here.step].mode_index;
+        here.place = slot;
+        if (home->is_changed && is_at_home(self, &here)) {
+            home->is_changed = 0;
+            self->changes--;
+        }
+        if (home->is_changed || home->mode < 0)
+            self->loose[self->loose_count++] = here.step;
+    }
+}
+
+static void offer_steady(pa_steady *self)
+{
+    pa_score score = pa_layout_score(&self->layout);
+    double value = score.first;
+    score.first += self->changes ? self->changes * self->price : 0;
+    if (score.first < self->score.first ||
+        (score.first == self->score.first && score.second < self->score.second)) {
+        self->score = score;
+        self->search.progress.best = self->search.progress.iteration_best = value;
+        pa_layout_read(&self->layout, self->search.best);
+    }
+}
+
+static void steady_step(pyaco_search *search)
+{
+    pa_steady *self = (pa_steady *)search;
+    pa_trial *trial = &self->annealer.trial;
+    pyaco_progress *progress = &search->progress;
+    double heat = STEADY_HEAT * (1 - self->spent / self->budget), batch_end;
+    pa_set_heat(&self->annealer, PA_FIRST_AIM, heat, progress->best);
+    batch_end = pa_begin_batch(&self->annealer);
+    while (trial->work < batch_end)
+        try_steady_move(self);
+    list_loose_steps(self);
+    offer_steady(self);
+    self->spent += trial->work;
+    PA_SPEND(self, trial->work);
+    trial->work = 0;
+    if (self->spent >= self->budget || self->score.first <= progress->lower_bound)
+        progress->state = PYACO_COMPLETED;
+    if (self->spent >= self->round_end || progress->state != PYACO_RUNNING) {
+        self->round_end = self->spent + STEADY_ROUND_WORK;
+        progress->iterations++;
+    }
+}
+
+/* False unless each is a mode of a step of its own. `last` is room for a step on each machine. */
+static int find_homes(pa_steady *self, const pyaco_steadiness *steadiness, int *last)
+{
+    const pyaco_shop *shop = self->shop;
+    int k;
+    for (k = 0; k < shop->step_count; k++)
+        self->homes[k].mode = self->homes[k].before = self->homes[k].after = -1;
+    for (k = 0; k < shop->machine_count; k++)
+        last[k] = -1;
+    for (k = 0; k < steadiness->count; k++) {
+        const pa_mode *mode;
+        pa_home *home;
+        if (!PA_WITHIN(steadiness->previous[k], 0, shop->mode_count - 1))
+            return 0;
+        mode = shop->modes + steadiness->previous[k];
+        if ((home = self->homes + mode->step)->mode >= 0)
+            return 0;
+        if (self->layout.nodes[mode->step].slot < shop->front_count)
+            continue;
+        home->mode = steadiness->previous[k];
+        home->is_changed = 1; /* until it is found in its place */
+        self->changes++;
+        if ((home->before = last[mode->machine]) >= 0)
+            self->homes[home->before].after = mode->step;
+        last[mode->machine] = mode->step;
+    }
+    return 1;
+}
+
+pyaco_error pyaco_shop_steady_create(const pyaco_shop *shop, const pyaco_steadiness *steadiness,
+                                     const int *initial, pyaco_random random, pyaco_search **out)
+{
+    pa_steady *self;
+    pyaco_error error;
+    double steps;
+    int *last;
+    if (!out)
+        return PYACO_INVALID;
+    *out = NULL;
+    if (!shop || !steadiness || !random.next || !(steadiness->effort > 0) ||
+        !(steadiness->price >= 0) || !(steadiness->lower_bound < HUGE_VAL) ||
+        !PA_WITHIN(steadiness->count, 0, steadiness->previous ? shop->step_count : 0))
+        return PYACO_INVALID;
+    if ((error = pa_check_modes(shop, initial, shop->step_count)) != PYACO_OK)
+        return error;
+    if ((self = (pa_steady *)pa_search_new(sizeof *self, steady_step, &random)) == NULL)
+        return PYACO_NO_MEMORY;
+    self->shop = shop;
+    self->search.best = PA_TAKE(&self->search.pool, shop->step_count, int);
+    self->homes = PA_TAKE(&self->search.pool, shop->step_count, pa_home);
+    self->loose = PA_TAKE(&self->search.pool, shop->step_count, int);
+    last = PA_TAKE(&self->search.pool, shop->machine_count, int);
+    pa_layout_init(&self->layout, &self->search.pool, shop);
+    pa_shop_annealer_init(&self->annealer, &self->search, &self->layout);
+    if (self->search.pool.failed)
+        return pa_search_deliver(&self->search, out);
+
+    pa_layout_load(&self->layout, initial);
+    if (!find_homes(self, steadiness, last)) {
+        pyaco_free(&self->search);
+        return PYACO_INVALID;
+    }
+    steps = shop->step_count - shop->front_count;
+    self->price = steadiness->price;
+    self->budget = PA_MIN(STEADY_WORK_PER_EFFORT * steadiness->effort,
+                          STEADY_WORK_PER_SQUARED_STEP * steps * steps);
+    self->search.progress.lower_bound = steadiness->lower_bound;
+    self->score.first = self->score.second = HUGE_VAL;
+    pa_layout_read(&self->layout, self->search.best);
+    self->search.progress.best = pa_layout_score(&self->layout).first;
+    list_loose_steps(self);
+    offer_steady(self);
+    pa_survey_layout(&self->annealer);
+    pa_enter_window(&self->annealer, pa_tile(shop, 0, 1, 0));
+    if (steps == 0 || self->score.first <= steadiness->lower_bound)
+        self->search.progress.state = PYACO_COMPLETED;
+    return pa_search_deliver(&self->search, out);
+}
