@@ -21,13 +21,17 @@ from pyaco._io.writing import write
 from pyaco._model.calendar import Calendar
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.instance import Instance
-from pyaco._model.orders import Order, Step
+from pyaco._model.orders import DoneStep, Order, Step
 from pyaco._model.result import Interrupted, Progress, Result
 from pyaco._model.schedule import Schedule
 from pyaco._model.shop import Machine, Shop
-from pyaco._plans.functions import plan, read_shop
+from pyaco._planning.changes import Changes
+from pyaco._planning.supervisor import PlanProgress
+from pyaco._planning.verifying import Verification
+from pyaco._plans.functions import plan, read_plan, read_shop, verify
 from pyaco._plans.machine_plan import MachinePlan
 from pyaco._plans.plan import Plan
+from pyaco._report.entries import PlannedOrder, PlannedStep
 from pyaco._solver.evaluation import evaluate, lower_bound
 from pyaco._solver.loop import solve
 from pyaco._solver.methods import ACO, WSPT, Annealing, Best, Genetic, Hybrid, Method, Tabu
@@ -41,7 +45,9 @@ __all__ = [
     "Best",
     "Calendar",
     "Changeovers",
+    "Changes",
     "Comparison",
+    "DoneStep",
     "Genetic",
     "Hybrid",
     "InputError",
@@ -53,6 +59,9 @@ __all__ = [
     "Method",
     "Order",
     "Plan",
+    "PlanProgress",
+    "PlannedOrder",
+    "PlannedStep",
     "Progress",
     "Result",
     "Schedule",
@@ -60,6 +69,7 @@ __all__ = [
     "Step",
     "Tabu",
     "Tuning",
+    "Verification",
     "compare",
     "evaluate",
     "generate",
@@ -69,12 +79,14 @@ __all__ = [
     "read",
     "read_changeovers",
     "read_parameters",
+    "read_plan",
     "read_result",
     "read_shop",
     "reference",
     "solve",
     "study",
     "tune",
+    "verify",
     "write",
 ]
 

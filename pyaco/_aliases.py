@@ -18,6 +18,7 @@ _MOVED = {
     "_planning.machines": "_plans.machine_plan",
     "_planning.plans": "_plans.plan",
     "_planning.outcome": "_planning.solution",
+    "_planning.replanning": "_planning.changes",
     "_planning.report": "_report",
     "_planning.report.description": "_report.description",
     "_experiments.tune": "_experiments.tuning.procedure",
@@ -26,7 +27,7 @@ _MOVED = {
 }
 
 
-_RENAMED = {"_planning.outcome": {"Outcome": "Solution"}}
+_RENAMED = {"_planning.outcome": {"Outcome": "restored_without_progress"}}
 
 
 def install() -> None:

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pyaco import _launch
 from pyaco._cli.commands import compare, convert, evaluate, generate, plan, solve, study, tune
 from pyaco._cli.terminal import BAD_INPUT, INTERRUPTED, Parser, complain
+from pyaco._plans.verification import UnsoundPlan
 from pyaco._util.errors import InputError, InputNotice, MissingExtra
 from pyaco._util.version import __version__
 
@@ -67,6 +68,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         complain("interrupted", "note")
         return INTERRUPTED
+    except UnsoundPlan as error:
+        complain(error)
+        return 1
     except MemoryError:
         complain("out of memory")
         return 1

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from pyaco._io.source import Source, listing
 from pyaco._model.record import Doubt
+from pyaco._model.shop import Shop
 from pyaco._util.errors import InputError
 
 # For each kind, what was found and what the user can do. {them} lists the things concerned.
@@ -178,6 +179,41 @@ RULES = OF_A_GUESS | {
         "These have started on one of several machines, and are taken to be on the first: {them}.",
         "",
     ),
+    "unknown end": (
+        "A step of these orders is done, but not when, so the wait after it counts as over: "
+        "{them}.",
+        "Give the date in a column such as 'Finished', or use --previous.",
+    ),
+    "other orders": ("The previous plan has none of these orders, so it was of no use.", ""),
+    "lost machine": (
+        "These were running on a machine that the list does not give them, and start again: "
+        "{them}.",
+        "",
+    ),
+    "reopened": (
+        "By the previous plan, steps of these orders had ended. The list's status says otherwise, "
+        "so they are planned again: {them}.",
+        "",
+    ),
+    "perhaps done": (
+        "The previous plan does not say what was done before it. These are not in it, and are "
+        "planned as new: {them}.",
+        "If they are done, say so in the list. A plan in JSON or a workbook remembers.",
+    ),
+    "inferred progress": (
+        "The previous plan holds only its rows, so what was done before it is inferred for: "
+        "{them}.",
+        "A new plan in JSON or a workbook remembers.",
+    ),
+    "unknown set-up": (
+        "It is not known what these machines are set up for, so their first changeover may be "
+        "missing: {them}.",
+        "Use --set-up-for.",
+    ),
+    "plan without its shop": (
+        "This plan is read as a list of orders, without its calendars and changeovers.",
+        "Give them again with the flags.",
+    ),
     "plan as a list": (
         "This is a plan, and by now some of its work has begun. All of it is planned again from "
         "the beginning.",
@@ -203,6 +239,9 @@ RULES = OF_A_GUESS | {
 }
 
 
+OF_PROGRESS = ("all started", "started where", "done out of turn", "unknown end")
+
+
 def doubt_of(kind: str, them: Iterable[object] = (), place: str = "", **facts: object) -> Doubt:
     """Make a doubt of a kind in the table, about `them`, with the facts that its words need."""
     facts |= {"them": listing(dict.fromkeys(them)), "place": place}
@@ -218,10 +257,14 @@ class Inquiry:
     remarks: list[str] = field(default_factory=list)
     joins: list[str] = field(default_factory=list)
     sums: list[str] = field(default_factory=list)  # behind the times of the first order's steps
+    _made: list[Doubt] = field(default_factory=list)
     _doubted: dict[tuple[object, ...], list[object]] = field(default_factory=dict)
 
     def ask(self, source: Source, question: str, line: int | None = None) -> None:
         _add(self.questions, str(source.error(question, line)))
+
+    def add(self, doubts: Iterable[Doubt]) -> None:
+        self._made += doubts
 
     def tell(self, text: str) -> None:
         _add(self.remarks, text)
@@ -236,7 +279,7 @@ class Inquiry:
         return [
             doubt_of(str(kind), them, **dict(facts))  # type: ignore[arg-type]
             for (kind, *facts), them in self._doubted.items()
-        ]
+        ] + self._made
 
     def settle(self) -> None:
         """Raise all the questions as one error."""
@@ -254,3 +297,28 @@ class OpenQuestions(InputError):
 def _add(texts: list[str], text: str) -> None:
     if text not in texts:
         texts.append(text)
+
+
+def progress_doubts(shop: Shop) -> list[Doubt]:
+    """Doubt what a shop leaves unclear of the work under way. A previous plan may settle these."""
+    inquiry = Inquiry()
+    firsts = {str(order.id): order for order in shop.orders}
+    for order in shop.orders:
+        if order.has_begun:
+            inquiry.doubt("all started", order.id)
+        for step in order.steps:
+            if step.status == "started" and step.fixed_on is None and len(step.times) > 1:
+                inquiry.doubt("started where", order.id)
+    for done in shop.done:
+        its_order = firsts.get(str(done.order))
+        first = its_order.steps[0] if its_order else None
+        if (
+            first
+            and done.number is not None
+            and first.number is not None
+            and done.number > first.number
+        ):
+            inquiry.doubt("done out of turn", done.order)
+        if done.wait and done.ended is None and not (first and first.status == "started"):
+            inquiry.doubt("unknown end", done.order)
+    return inquiry.doubts

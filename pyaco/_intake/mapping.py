@@ -10,6 +10,7 @@ FIELDS = (
     *columns.ALL,
     *("step", "operation", "group", "product", "rate", "batch", "wait", "priority", "weight"),
     *("status", "started", "finished", "remaining_quantity", "remaining_time", "planned_start"),
+    "done_quantity",
 )
 KEYS = ("id", "product", "operation", "step", "machine", "group")  # that tables are joined by
 STEPS = frozenset({"step", "operation"})

@@ -3,15 +3,17 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
+from datetime import datetime
 from typing import Any, get_args
 
 from pyaco._intake import whole_shops
 from pyaco._intake.build import columns, priorities
 from pyaco._intake.build.calendars import Calendars
-from pyaco._intake.build.setups import Setups
+from pyaco._intake.build.machine_groups import doubt_near_twins
+from pyaco._intake.build.setups import EarlierFamilies, Setups
 from pyaco._intake.build.sheets import CalendarSheet
 from pyaco._intake.build.shop import Builder, Context, names_of, tables_of
-from pyaco._intake.doubts import OF_A_GUESS, Inquiry
+from pyaco._intake.doubts import OF_A_GUESS, Inquiry, progress_doubts
 from pyaco._intake.guess import completion, roles
 from pyaco._intake.guess.proposal import Proposal
 from pyaco._intake.guess.vocabulary import is_harmless
@@ -19,6 +21,7 @@ from pyaco._intake.mapped_files import MappedFiles
 from pyaco._intake.mapping import FIELDS, SIDE_ROLES, Mapping, TableMapping
 from pyaco._intake.opening import OpenFile, Whole, open_file
 from pyaco._intake.options import ReadingOptions, Repeats
+from pyaco._intake.stored_plans import StoredPlan, has_state, stored_plan
 from pyaco._io.formats import job_shops
 from pyaco._io.opening import name_of, source_of
 from pyaco._io.reading import only_instance
@@ -28,14 +31,24 @@ from pyaco._io.tables.columns import IGNORE
 from pyaco._io.tables.grid import Book, Cell, Grid
 from pyaco._io.tables.table import Table
 from pyaco._io.tables.timing import given_origin
-from pyaco._model.calendar import zone_named
+from pyaco._model.calendar import ever_closes, zone_named
 from pyaco._model.instance import Instance
 from pyaco._model.record import ColumnUse, Doubt
 from pyaco._model.shop import Shop, with_record
-from pyaco._model.times import in_zone
+from pyaco._model.times import in_zone, instant_of
 from pyaco._util import checks
 from pyaco._util.errors import InputError, quote
 
+_OF_TABLES = (
+    "changeovers",
+    "changeover_time",
+    "set_up_for",
+    "sheet",
+    "columns",
+    "where",
+    "weights",
+    "repeats",
+)
 _USE_OR_SETTLE = "Use one with --columns FIELD=NAME. If none matters, --save-settings keeps that."
 
 
@@ -51,6 +64,8 @@ class Reader:
         self.mapping: Mapping | None = None
         self.inquiry, self.uses = Inquiry(), list[ColumnUse]()
         self.needs_dues = True  # whether a list without due times is worth a question
+        self.earlier_families: EarlierFamilies = {}
+        self.takes_plans_whole = True  # or else one of our plans is read as a list of its rows
 
         named = [*files, *(table.file for table in (mapping.tables if mapping else ()))]
         first = next((file for file in named if file is not None), None)
@@ -90,6 +105,7 @@ class Reader:
 
     def read(self) -> Shop:
         shop = whole_shops.with_dues(self._shop(), self.options.due, self.source)
+        self.inquiry.add(progress_doubts(shop))
         record = shop._record
         if self.mapping:
             told = tuple(self.uses), tuple(self.inquiry.joins), tuple(self.inquiry.remarks)
@@ -123,12 +139,30 @@ class Reader:
             return self._by_mapping(self._stated)
         is_alone = len(self._files) == 1
         opened = [open_file(f, self.source, self.options.format, is_alone) for f in self._files]
+        if is_alone and has_state(opened[0]):
+            opened[0].whole = self._shop_of_plan(stored_plan(opened[0]))
         for file in opened:
             if file.whole is not None and not is_alone:
                 raise file.source.error("a file of this format stands alone, and joins no other")
         return (
             self._by_guess(opened) if opened[0].whole is None else self._from_whole(opened[0].whole)
         )
+
+    def _shop_of_plan(self, plan: StoredPlan) -> Shop | None:
+        """Return the shop that a plan holds, unless its rows or the options ask for a new one."""
+        options, shop = self.options, plan.shop
+        assert shop
+        is_for_tables = any(getattr(options, name) is not None for name in _OF_TABLES)
+        if not self.takes_plans_whole or plan.is_edited or is_for_tables:
+            has_hours = any(ever_closes(machine.calendar) for machine in shop.machines)
+            if has_hours and not self._calendars.is_stated:
+                self.inquiry.doubt("plan without its shop")
+            return None
+        if options.origin is not None and isinstance(shop.origin, datetime):
+            start = instant_of(self._start, shop.origin.tzinfo)
+            if any(instant_of(row.start, shop.origin.tzinfo) < start for row in plan.rows):
+                self.inquiry.doubt("plan as a list")
+        return shop
 
     def _from_whole(self, whole: Whole) -> Shop:
         source, calendars = self.source, self._calendars
@@ -142,6 +176,7 @@ class Reader:
         elif source.changeovers is not None or source.changeover_time is not None:
             raise source.error("its changeovers are its own, and no option can give it others")
         calendars.doubt_strangers(names_of(found.machines), source, self.inquiry)
+        doubt_near_twins((machine.name for machine in found.machines), "machines", self.inquiry)
         return whole_shops.with_start(found, source, calendars, self._start)
 
     def _context(self, book: Book | None) -> Context:
@@ -151,7 +186,7 @@ class Reader:
             self.source,
             self.inquiry,
             self._calendars,
-            Setups(self.source, book),
+            Setups(self.source, book, self.earlier_families),
             self._start,
             self._starts_now,
             self.options.repeats,

@@ -32,6 +32,7 @@ _FLAGS: dict[str, Any] = {
     "time_limit": float,
     **dict.fromkeys(("seed", "workers"), int),
     **dict.fromkeys(("keep_order", "advise", "json", "table", "skip_hidden", "strict"), bool),
+    "reshuffle": bool,
     **dict.fromkeys(("files", "shifts", "closed", "open", "due", "where", "output"), list),
     **dict.fromkeys(("origin", "previous", "freeze", "holidays", "timezone", "weights"), str),
     **dict.fromkeys(("plot", "format", "columns", "rows", "sheet", "instance", "time_unit"), str),

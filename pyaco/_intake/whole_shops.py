@@ -121,7 +121,10 @@ def _with_dates(shop: Shop, origin: datetime) -> Shop:
         replace(dated(order, "release", "due"), steps=[dated(s, "release") for s in order.steps])
         for order in shop.orders
     ]
-    return replace(shop, orders=orders, machines=[dated(m, "busy_until") for m in shop.machines])
+    machines = [dated(machine, "busy_until") for machine in shop.machines]
+    return replace(
+        shop, orders=orders, machines=machines, done=[dated(s, "ended") for s in shop.done]
+    )
 
 
 def with_dues(shop: Shop, given: Dues | None, source: Source) -> Shop:

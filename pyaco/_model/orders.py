@@ -44,6 +44,7 @@ class Step:
 
     A `status` of "started" puts it first on its machine, with no changeover; "open" says that it
     is not done, whatever a previous plan says. `fixed_on` keeps it at the front of that machine.
+    If `work_done` is given, so much of the step is known to be done, and `times` has what is left.
     """
 
     times: Mapping[Any, Duration]
@@ -55,6 +56,7 @@ class Step:
     release: Moment | date | None = None
     status: Literal["open", "started"] | None = None
     fixed_on: JobId | None = None
+    work_done: Duration | None = None
     # The list's own cells, from the row of each machine in `times`.
     _cells: Sequence[Sequence[Any]] = field(default=(), compare=False, repr=False)
     _row: int = field(default=0, compare=False, repr=False)  # its place among all the list's rows
@@ -74,7 +76,8 @@ class Order:
     `id` is a whole number or text, and `steps` are what it takes. It starts no sooner than its
     `release`, and once the orders whose ids are its `predecessors` have ended. It should end by
     `due`; a date without a time means the end of that day. Its `weight` is how much it matters,
-    from 0 up. `lot` tells apart orders that share an id.
+    from 0 up. `lot` tells apart orders that share an id. `has_begun` says that it is under way,
+    though it is not known at which step.
     """
 
     id: JobId
@@ -85,6 +88,7 @@ class Order:
     weight: float = 1
     predecessors: Sequence[JobId] = ()
     lot: int = 0
+    has_begun: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "id", name_of(self.id, "order's id"))
@@ -105,7 +109,43 @@ class Order:
         return rebuilt, (Order, {name: getattr(self, name) for name in Order.__slots__})
 
 
-def rebuilt(kind: type, fields: dict[str, Any]) -> Any:
+@dataclass(frozen=True)
+class DoneStep:
+    """A step that is over, and so is no longer among its order's steps. Immutable.
+
+    It was the `step` of that name or number, in the `order` of that id and `lot`. It took so much
+    `work` on a `machine`, and `ended` then, if these are known. The order's steps with a greater
+    `number` wait until `wait` after that end, and so do the orders that follow it.
+    """
+
+    order: JobId
+    step: JobId | float
+    _: KW_ONLY
+    ended: Moment | None = None
+    wait: Duration = 0
+    number: float | None = None
+    lot: int = 0
+    machine: JobId | None = None
+    work: Duration | None = None
+
+    def __post_init__(self) -> None:
+        checked: dict[str, Any] = {
+            "order": name_of(self.order, "order's id"),
+            "ended": moment_of("a done step's end", self.ended, -MAX_AMOUNT),
+            "wait": duration_of("a done step's wait", self.wait),
+        }
+        if self.number is not None:
+            checked["number"] = _amount("a step's number", self.number, -MAX_AMOUNT)
+        if self.work is not None:
+            checked["work"] = duration_of("a done step's work", self.work)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return rebuilt, (DoneStep, vars(self).copy())
+
+
+def rebuilt(kind: Any, fields: dict[str, Any]) -> Any:
     """Pickles name this, and go by the names of fields, so that more can be added."""
     return kind(**fields)
 
@@ -188,6 +228,8 @@ def _check_step(step: Step) -> None:
         object.__setattr__(step, "times", times)
     if type(step.wait) is not int or step.wait:
         object.__setattr__(step, "wait", duration_of("the wait", step.wait))
+    if step.work_done is not None:
+        object.__setattr__(step, "work_done", duration_of("the work done", step.work_done))
     if step.release is not None:
         object.__setattr__(step, "release", moment_of("a step's release", step.release))
     if step.number is not None:

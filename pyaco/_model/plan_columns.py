@@ -1,4 +1,5 @@
-"""The columns with which the rows of every plan begin."""
+"""The names by which a plan's files are written and read again."""
 
 PLAN_COLUMNS = ("machine", "id", "start", "completion", "due", "lateness", "work", "changeover")
 STEP_COLUMN = "step"  # follows them, where orders have steps
+STATE_SHEET = "pyaco state"  # hidden in a workbook. It holds what JSON has under "state"

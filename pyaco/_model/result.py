@@ -141,6 +141,6 @@ class Result:
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during `solve` or `plan`. `result` holds the best Result, or Plan, so far."""
 
-    def __init__(self, result: Result | Any) -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__(result)
-        self.result = result
+        self.result: Any = result

@@ -9,7 +9,7 @@ from typing import Any
 from pyaco._model.calendar import Calendar, check_unit_beside
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.ids import JobId, name_of
-from pyaco._model.orders import Moment, Order, machine_name, moment_of, rebuilt
+from pyaco._model.orders import DoneStep, Moment, Order, machine_name, moment_of, rebuilt
 from pyaco._model.record import ColumnUse as ColumnUse  # released pickles name it here
 from pyaco._model.record import Record
 from pyaco._model.times import as_datetime, unit_named
@@ -29,7 +29,8 @@ class Machine:
 
     It works by its `calendar`, or else round the clock. Between steps it needs its `changeovers`.
     At the start it is `set_up_for` a family, or else needs no first changeover, and it is
-    `busy_until` a time. `group` is its work centre, for show.
+    `busy_until` a time. If it `is_changed_over`, the changeover to that family has just been made,
+    so even a table's time from the family to itself is not needed. `group` is its work centre.
     """
 
     name: JobId
@@ -39,6 +40,7 @@ class Machine:
     set_up_for: JobId | None = None
     busy_until: Moment | date | None = None
     group: JobId | None = None
+    is_changed_over: bool = False
 
     def __post_init__(self) -> None:
         vars(self)["name"] = machine_name(self.name)
@@ -71,7 +73,8 @@ class Shop:
 
     Numbers count in `time_unit`, and moments from `origin`, in clock time. Beside dates, timedeltas
     or calendars the unit defaults to hours, if no time is a plain number. The origin is when a plan
-    starts. A shop with dates and without one is planned from now.
+    starts. A shop with dates and without one is planned from now. `done` has the steps that are
+    over.
     """
 
     orders: Sequence[Order]
@@ -79,6 +82,7 @@ class Shop:
     _: KW_ONLY
     origin: datetime | date | None = None
     time_unit: str | None = None
+    done: Sequence[DoneStep] = ()
     _record: Record = field(default=Record(), compare=False)
 
     @public_errors()
@@ -90,10 +94,11 @@ class Shop:
         if not isinstance(self.origin, datetime | None):
             raise InputError(f"origin must be a date, not {quote(self.origin)}")
         vars(self)["machines"] = _all_machines(orders, _listed("machines", self.machines, Machine))
+        vars(self)["done"] = _listed("done", self.done, DoneStep)
         vars(self)["time_unit"] = self._unit()
         _check_size(self)
         _check_families(self)
-        _check_predecessors(orders)
+        _check_predecessors(orders, {str(step.order) for step in self.done})
         for machine in self.machines:
             check_unit_beside(machine.calendar, self.time_unit)
 
@@ -141,6 +146,7 @@ def durations_in(shop: Shop) -> Iterator[Any]:
         for step in order.steps:
             yield from step.times.values()
             yield step.wait
+    yield from (step.wait for step in shop.done)
 
 
 def moments_in(shop: Shop) -> Iterator[Any]:
@@ -149,6 +155,7 @@ def moments_in(shop: Shop) -> Iterator[Any]:
         yield from (order.release, order.due)
         yield from (step.release for step in order.steps)
     yield from (machine.busy_until for machine in shop.machines)
+    yield from (step.ended for step in shop.done)
 
 
 def is_dated(shop: Shop) -> bool:
@@ -214,7 +221,7 @@ def _check_families(shop: Shop) -> None:
                     raise JobError(index, cause, "family")
 
 
-def _check_predecessors(orders: Sequence[Order]) -> None:
+def _check_predecessors(orders: Sequence[Order], done: set[str]) -> None:
     lots = lots_by_id(orders)
     graph: dict[str, list[str]] = {}
     for index, order in enumerate(orders):
@@ -223,7 +230,7 @@ def _check_predecessors(orders: Sequence[Order]) -> None:
         ):
             raise JobError(index, f"the id {quote(order.id)} is repeated. Give each its own lot")
         for other in order.predecessors:
-            if str(other) not in lots:
+            if str(other) not in lots and str(other) not in done:
                 cause = f"the predecessor {quote(other)} of {quote(order.id)} is not among the jobs"
                 raise JobError(index, cause, "predecessors")
             graph.setdefault(str(order.id), []).append(str(other))

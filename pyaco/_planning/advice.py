@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyaco._intake.previous_plans import PreviousPlan
 from pyaco._model import wording
 from pyaco._model.orders import Moment
 from pyaco._model.shop import Shop
 from pyaco._planning.reasons import Reason, Reasons
 from pyaco._planning.search import Budget
 from pyaco._planning.solution import Advice, Solution
-from pyaco._planning.solving import Solver
+from pyaco._planning.solving import Replanning, Solver
+from pyaco._planning.supervisor import Supervisor
 from pyaco._planning.working_time import ALWAYS
 from pyaco._util.display import counted, printable, show
 from pyaco._util.shell import flag_words
@@ -41,21 +41,20 @@ class Remedy(NamedTuple):
     shop: Shop
 
 
-def advise(
-    shop: Shop, solution: Solution, previous: PreviousPlan, freeze: float, budget: Budget
-) -> tuple[Advice, ...]:
-    """`shop` is as it was read, and `previous` is the solution as a later run would read it.
+def advise(shop: Shop, solution: Solution, how: Replanning, budget: Budget) -> tuple[Advice, ...]:
+    """`shop` is as it was read, and the previous plan is the solution as a later run would read it.
 
     Each try is the first stage of such a run, which can only do better from there.
     """
     deadline = perf_counter() + budget.seconds
 
     def attempt(remedy: Remedy) -> Advice | None:
-        solver = Solver(solution.objective, budget._replace(seconds=deadline - perf_counter()))
+        left = budget._replace(seconds=deadline - perf_counter())
+        solver = Solver(solution.objective, left, Supervisor())
         if perf_counter() >= deadline:
             return None
-        tried = solver.again(remedy.shop, previous, freeze, is_brief=True).solution
-        if any(finding.stop_reason == "time_limit" for finding in tried.findings):
+        tried = solver.again(remedy.shop, how, is_brief=True)
+        if tried.stop_reason == "time_limit":
             return None  # another run might not get as far
         late = int((tried.table.lateness > 0).sum())
         return Advice(remedy.text, remedy.flags, tried.amount(tried.value), late)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from pyaco._model.changeovers import MAX_FAMILIES, Changeovers
 from pyaco._model.instance import Instance, due_last, horizon
 from pyaco._planning.problem import Problem
 from pyaco._planning.working_time import ALWAYS, grouped
-from pyaco._solver.native.shops import CoreShop, ShopData
+from pyaco._solver.native.shops import CoreShop, Objective, ShopData
 from pyaco._util.arrays import Indices, Ticks, Times
 
 
@@ -43,7 +43,7 @@ class Part:
 
     @cached_property
     def core(self) -> CoreShop:
-        return CoreShop(self._scaled[0], self.objective)
+        return CoreShop(self._scaled[0], cast(Objective, self.objective))
 
     def in_clock_time(self) -> ShopData:
         problem = self.problem

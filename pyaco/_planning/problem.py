@@ -12,6 +12,7 @@ import numpy as np
 
 from pyaco._model.orders import Order, Step, stages_of
 from pyaco._model.periods import MAX_YEARS
+from pyaco._model.progress import waits_on_done_steps
 from pyaco._model.shop import Machine, Shop, lots_by_id
 from pyaco._planning.timeline import MOST_TICKS, Timeline
 from pyaco._planning.working_time import ALWAYS, YEAR, WorkingTime, grouped
@@ -79,7 +80,9 @@ class Problem:
             first_steps.append(firsts)
         lots = lots_by_id(orders)
         for order, firsts in zip(orders, first_steps, strict=True):
-            for other in (other for name in order.predecessors for other in lots[str(name)]):
+            for other in (
+                other for name in order.predecessors for other in lots.get(str(name), ())
+            ):
                 pairs += [(before, step) for before in self.last_steps[other] for step in firsts]
         waits = self.timeline.lengths(self.timeline.in_units([steps[k].wait for k, _ in pairs]))
         self.orders = np.zeros(len(orders), ORDER)
@@ -121,6 +124,10 @@ class Problem:
         started = [k for k, step in enumerate(self.steps) if step.status == "started"]
         self.release[: len(own)] = np.maximum(self.release[: len(own)], own)
         self.release[started] = 0
+        for order, place, done in waits_on_done_steps(self.shop):
+            over = self.timeline.ticks([done.ended])[0] + self.timeline.length(done.wait)
+            step = self.first_step[order] + place
+            self.release[step] = max(self.release[step], over)
         self.due = self.timeline.ticks([order.due for order in self.shop.orders], np.inf)
 
     def _check_horizon(self) -> None:
@@ -185,14 +192,17 @@ class Problem:
                 continue
             rows = self._rows_met(machine, self.modes["step"][modes].tolist())
             met, places = np.unique(rows, return_inverse=True)
-            key = (id(machine.changeovers), met.tobytes())
+            # Once changed over, it is in a state of its own, whose row comes last.
+            is_ready = machine.is_changed_over and machine.set_up_for is not None
+            ready_for = int(places[-1]) if is_ready else None
+            key = (id(machine.changeovers), met.tobytes(), ready_for)
             if key not in numbers:
                 numbers[key] = len(self.tables)
-                self._add_table(machine, met)
+                self._add_table(machine, met, ready_for)
             self.modes["family"][modes] = places[: len(modes)]
             self.machines["table"][index] = numbers[key]
             if machine.set_up_for is not None:
-                self.machines["set_up_for"][index] = places[-1]
+                self.machines["set_up_for"][index] = len(met) if is_ready else places[-1]
 
     def _rows_met(self, machine: Machine, steps: Iterable[int]) -> list[int]:
         """Of its steps' families, and last of the one that it is set up for. -1 is for none."""
@@ -203,13 +213,17 @@ class Problem:
             families.append(machine.set_up_for)
         return [rows.get(str(family), -1) for family in families]
 
-    def _add_table(self, machine: Machine, rows: Ticks) -> None:
+    def _add_table(self, machine: Machine, rows: Ticks, ready_for: int | None) -> None:
         table = machine.changeovers
         assert table
+        rows = rows if ready_for is None else np.append(rows, rows[ready_for])
         times = table.times[np.ix_(rows, rows)] * self.timeline.factor_of(table.time_unit)
         times[rows < 0] = times[:, rows < 0] = 0
+        names = [table.families[row] if row >= 0 else None for row in rows.tolist()]
+        if ready_for is not None:
+            times[-1, ready_for], names[-1] = 0, f"{names[-1]} (changed over)"
         self.tables.append(self.timeline.lengths(times))
-        self.families.append([table.families[row] if row >= 0 else None for row in rows.tolist()])
+        self.families.append(names)
 
     def _fix_front(self) -> None:
         """A step stays fixed only if all that it waits for is."""

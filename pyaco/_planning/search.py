@@ -1,23 +1,23 @@
 """Searching all the parts of a shop, on all the cores and within one time limit."""
 
 import math
-from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from threading import Event
 from time import perf_counter
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from pyaco._model.instance import Instance
 from pyaco._model.result import StopReason
 from pyaco._planning.parts import Part
+from pyaco._planning.supervisor import WAIT_SECONDS, Supervisor
 from pyaco._solver.loop import Ending, Limits, finish
 from pyaco._solver.methods.best import GOALS
 from pyaco._solver.native import NativeSearch
 from pyaco._solver.native.shops import Team
-from pyaco._solver.search import Search, Standing
+from pyaco._solver.search import Search
 from pyaco._util.arrays import Indices, Ticks
 from pyaco._util.randomness import seeded
 
@@ -29,7 +29,6 @@ _PROVING_SHARE = 0.6  # of its time, that `best` gets before the shop's moves ta
 _POLISHING_EFFORT = 0.3  # of a part's, for those moves after `best`
 _DOMINANCE = 1.2  # a part with this many cores' shares of the steps gets all the cores
 _LEAST_SPARE = 0.1  # of a time limit: so much left over is worth another go
-_WAIT_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -42,18 +41,6 @@ class Finding:
     stop_reason: StopReason
     iterations: int = 0
     runtime: float = 0
-
-
-class Status(NamedTuple):
-    """For a line of progress. The lists are of the parts that count, with NaN until one begins."""
-
-    done: int
-    parts: int
-    values: list[float]
-    bounds: list[float]
-
-
-Watch: TypeAlias = Callable[[Status], object]
 
 
 class Budget(NamedTuple):
@@ -75,15 +62,12 @@ class _Share(NamedTuple):
 class Searcher:
     """Unless time runs out, the work is counted, so any computer finds the same plan."""
 
-    def __init__(self, parts: Sequence[Part], budget: Budget, watch: Watch | None = None) -> None:
-        self._parts, self._budget, self._watch = parts, budget, watch
-        self._stop = Event()
-        self._values, self._bounds = [math.nan] * len(parts), [math.nan] * len(parts)
+    def __init__(self, parts: Sequence[Part], budget: Budget, supervisor: Supervisor) -> None:
+        self._parts, self._budget, self._supervisor = parts, budget, supervisor
         self._found: dict[int, Finding] = {}
-        self.was_interrupted = False
 
     def run(self, starts: Sequence[Finding | None]) -> list[Finding]:
-        """Each is no worse than its start. Ctrl-C ends the searches, and is remembered."""
+        """Each is no worse than its start."""
         budget = self._budget
         deadline = perf_counter() + budget.seconds
         pending = list(range(len(self._parts)))
@@ -91,7 +75,7 @@ class Searcher:
             self._run_round(pending, starts, deadline)
             starts = [self._found[index] for index in range(len(starts))]
             has_time = deadline - perf_counter() > _LEAST_SPARE * budget.seconds
-            goes_on = budget.uses_time and has_time and not self._stop.is_set()
+            goes_on = budget.uses_time and has_time and not self._supervisor.stop_reason
             pending = [k for k in pending if goes_on and self._found[k].stop_reason == "time_limit"]
         return [self._found[index] for index in range(len(starts))]
 
@@ -118,39 +102,14 @@ class Searcher:
 
         with ThreadPoolExecutor(workers) as pool:
             members = max(workers // len(indices), 1)
-            self._await([pool.submit(search, k, workers // members, members) for k in small])
+            self._supervisor.results_of(
+                [pool.submit(search, k, workers // members, members) for k in small]
+            )
             for index in large:
-                self._await([pool.submit(search, index, 1, workers)])
-
-    def _await(self, futures: list[Future[None]]) -> None:
-        try:
-            while wait(futures, _WAIT_SECONDS).not_done:
-                if self._watch and not self._stop.is_set():
-                    self._watch(self._status())
-        except BaseException as error:
-            self._stop.set()
-            wait(futures)
-            if not isinstance(error, KeyboardInterrupt):
-                raise
-            self.was_interrupted = True
-        for future in futures:
-            future.result()
-
-    def _status(self) -> Status:
-        counted = [index for index, part in enumerate(self._parts) if part.counts]
-        figures = ([each[index] for index in counted] for each in (self._values, self._bounds))
-        return Status(len(self._found), len(self._parts), *figures)
+                self._supervisor.results_of([pool.submit(search, index, 1, workers)])
 
     def _finish(self, index: int, search: Search, deadline: float) -> Ending:
-        part = self._parts[index]
-
-        def pulse(now: Standing) -> None:
-            self._values[index] = part.value_of(now.best)
-            self._bounds[index] = part.value_of(now.lower_bound)
-            if self._stop.is_set():
-                raise KeyboardInterrupt
-
-        began = perf_counter()
+        pulse, began = self._supervisor.pulse_for(self._parts[index]), perf_counter()
         return finish(search, Limits(deadline - began), began, pulse=pulse)
 
     def _search(self, index: int, start: Finding | None, share: _Share) -> Finding:
@@ -171,7 +130,7 @@ class Searcher:
             initial, bound = ending.order, ending.standing.lower_bound
         assert initial is not None
         values = part.value_of(_aims(part, initial)[0]), part.value_of(bound)
-        self._values[index], self._bounds[index] = values
+        self._supervisor.note_end(part, *values)
         runtime = perf_counter() - began
         found = Finding(part.modes[initial], *values, ending.reason, runtime=runtime)
         return replace(found, iterations=ending.standing.iterations)
@@ -182,7 +141,7 @@ class Searcher:
         members = share.members if seconds else 1
         generators = [seeded([self._budget.seed, member]) for member in range(members)]
         if self._budget.uses_time:
-            effort = max(seconds, _WAIT_SECONDS) / _SECONDS_PER_EFFORT
+            effort = max(seconds, WAIT_SECONDS) / _SECONDS_PER_EFFORT
             return Team(part.core, generators, effort, seconds, initial, bound)
         return Team(part.core, generators, share.effort, None, initial, bound)
 

@@ -7,16 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyaco._model.orders import rebuilt
+from pyaco._model.result import StopReason
 from pyaco._model.shop import Shop
-from pyaco._model.times import plain
+from pyaco._planning.changes import Changes
+from pyaco._planning.objectives import amount_of, combined, meets
 from pyaco._planning.overload import Overload, Overloads
 from pyaco._planning.parts import Part, parts_of
 from pyaco._planning.problem import Problem
-from pyaco._planning.replanning import Changes
 from pyaco._planning.search import Finding
-from pyaco._planning.timeline import Timeline
 from pyaco._planning.timetable import Timetable
 from pyaco._util.arrays import Ticks
+
+_CUTS: tuple[StopReason, ...] = ("interrupted", "callback", "time_limit")
 
 
 class Advice(NamedTuple):
@@ -30,27 +32,31 @@ class Advice(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    shop: Shop
+    table: Timetable
     objective: str
-    sequence: Ticks
-    findings: tuple[Finding, ...]  # by part. They differ from the sequence if an order was kept
+    # By part. They may be better than the table, if the list's or a previous order was kept.
+    findings: tuple[Finding, ...]
     seed: int = 1
     settings: tuple[tuple[str, str], ...] = ()
     changes: Changes | None = None
     advice: tuple[Advice, ...] | None = None  # None unless it was asked for
+    frozen: int = 0  # the steps that a freeze holds, beside those that the list fixes
+    runtime: float = 0
+    knows_progress: bool = True
 
-    def timed(self, table: Timetable) -> "Solution":
-        """The same, with what has been worked out already."""
-        vars(self).update(problem=table.problem, table=table)
-        return self
-
-    @cached_property
+    @property
     def problem(self) -> Problem:
-        return Problem(self.shop)
+        return self.table.problem
 
-    @cached_property
-    def table(self) -> Timetable:
-        return Timetable(self.problem, self.sequence)
+    @property
+    def shop(self) -> Shop:
+        return self.problem.shop
+
+    @property
+    def stop_reason(self) -> StopReason:
+        reasons = {finding.stop_reason for finding in self.findings}
+        cuts = (each for each in _CUTS if each in reasons)
+        return next(cuts, "optimal" if self.is_optimal() else "completed")
 
     @cached_property
     def searched(self) -> Timetable:
@@ -58,7 +64,7 @@ class Solution:
         sequence = np.concatenate([finding.sequence for finding in self.findings])
         return (
             self.table
-            if np.array_equal(sequence, self.sequence)
+            if np.array_equal(sequence, self.table.sequence)
             else Timetable(self.problem, sequence)
         )
 
@@ -101,9 +107,7 @@ class Solution:
         if index is None:
             return meets(self.value, self.lower_bound, self.objective)
         part = self.parts[index]
-        return meets(
-            self.table.value(part.objective, part.orders), self.bounds[index], part.objective
-        )
+        return meets(self.table.value_of(part), self.bounds[index], part.objective)
 
     @cached_property
     def value(self) -> float:
@@ -120,23 +124,15 @@ class Solution:
         return amount_of(value, self.objective, self.problem.timeline)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return rebuilt, (Solution, {each.name: getattr(self, each.name) for each in fields(self)})
+        stored = {each.name: getattr(self, each.name) for each in fields(self)[1:]}
+        return rebuilt, (restored, {"shop": self.shop, "sequence": self.table.sequence, **stored})
 
 
-_WEIGHT_ROUNDING = 2e-11  # relative, as in the core
+def restored(shop: Shop, sequence: Ticks, **others: Any) -> Solution:
+    """Pickles name this."""
+    return Solution(Timetable(Problem(shop), sequence), **others)
 
 
-def meets(value: float, bound: float, objective: str) -> bool:
-    is_sum = objective in ("tardiness", "late")
-    return value <= bound + (_WEIGHT_ROUNDING * abs(bound) if is_sum else 0)
-
-
-def combined(values: list[float], objective: str) -> float:
-    """Of the parts, for the whole."""
-    return sum(values) if objective in ("tardiness", "late") else max(values)
-
-
-def amount_of(value: float, objective: str, timeline: Timeline) -> float:
-    """A value or a bound, in the shop's unit or as a weight."""
-    found = value if objective == "late" else value / timeline.per_unit
-    return plain(float(f"{found:.14g}")) if found % 1 else int(found)
+def restored_without_progress(**stored: Any) -> Solution:
+    """Pickles of version 3 call this. After a previous plan, their shop is only what was left."""
+    return restored(**stored, knows_progress=stored.get("changes") is None)

@@ -8,92 +8,109 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyaco._intake.previous_plans import PreviousPlan
+from pyaco._intake.stored_plans import StoredPlan
 from pyaco._model.orders import label_of
 from pyaco._model.shop import Shop, circle_text
+from pyaco._planning.changes import changes_in
 from pyaco._planning.parts import Part, parts_of
 from pyaco._planning.problem import Problem, in_link_order
-from pyaco._planning.replanning import Situation
-from pyaco._planning.search import Budget, Finding, Searcher, Watch
+from pyaco._planning.progress import Situation
+from pyaco._planning.search import Budget, Finding, Searcher
 from pyaco._planning.solution import Solution
+from pyaco._planning.steadiness import Steadier
+from pyaco._planning.supervisor import Supervisor
 from pyaco._planning.timetable import Timetable
 from pyaco._solver.native.shops import LINK
 from pyaco._util.arrays import Ticks
 from pyaco._util.display import printable, show
 from pyaco._util.errors import InputError
 
-BRIEF_EFFORT = 0.05  # for the first go from a previous plan, which is also all that advice gets
-
-_FINISHING_SECONDS = 2e-6  # for each step: timing the plan after the search
-_LEAST_GAIN = 0.05  # for which a plan is changed, though nothing else has
+_BRIEF_EFFORT = 0.05  # for the first go from a previous plan, which is also all that advice gets
+_FINISHING_SECONDS = 4e-6  # for each step: timing and verifying the plan after the search
 
 
-class Solved(NamedTuple):
-    solution: Solution
-    was_interrupted: bool
+class Replanning(NamedTuple):
+    """How to plan again. `freeze` is in seconds."""
+
+    previous: StoredPlan
+    freeze: float
+    reshuffles: bool
 
 
 class Solver:
-    def __init__(self, objective: str, budget: Budget, watch: Watch | None = None) -> None:
-        self._objective, self._budget, self._watch = objective, budget, watch
+    def __init__(self, objective: str, budget: Budget, supervisor: Supervisor) -> None:
+        self._objective, self._budget, self._supervisor = objective, budget, supervisor
         self._deadline = perf_counter() + budget.seconds
-        self._was_interrupted = False
+        effort = _BRIEF_EFFORT * min(budget.effort, 1) ** 0.5
+        self._brief = budget._replace(effort=effort, uses_time=False, workers=1)
 
-    def afresh(self, problem: Problem, keeps_order: bool) -> Solved:
+    def afresh(self, problem: Problem, keeps_order: bool) -> Solution:
         parts = parts_of(problem, self._objective)
         kept = Timetable(problem, as_listed(problem)) if keeps_order else None
         starts = _findings_in(kept, parts) if kept else [None] * len(parts)
-        return self._solved(problem, self._search(parts, starts, self._budget), kept)
+        if self._supervisor.watch and len(parts) > self._budget.workers:
+            self._at_once(parts)  # so that there are figures of the parts that must wait
+        self._supervisor.follow(parts)
+        found = self._search(parts, starts, self._budget)
+        return self._solution(kept or Timetable(problem, _joined(found)), found)
 
-    def again(
-        self, shop: Shop, previous: PreviousPlan, freeze: float, is_brief: bool = False
-    ) -> Solved:
-        """A part with nothing new stays as it is, unless a brief search finds much better."""
-        situation = Situation(shop, previous, freeze)
+    def again(self, shop: Shop, how: Replanning, is_brief: bool = False) -> Solution:
+        """A brief run is the first stage of a whole one, which can only lower the value."""
+        situation = Situation(shop, how.previous, how.freeze)
         problem = Problem(situation.shop)
+        if not np.isfinite(problem.due).any():  # all the orders that were due are done
+            self._objective = "makespan"
         parts = parts_of(problem, self._objective)
-        at_once = Searcher(parts, self._budget._replace(seconds=0, uses_time=False))
-        fresh = Timetable(problem, _joined(at_once.run([None] * len(parts))))
-        before = Timetable(problem, situation.sequence(fresh))
-        starts = _findings_in(before, parts)
-        brief = self._budget._replace(
-            effort=BRIEF_EFFORT * min(self._budget.effort, 1) ** 0.5, uses_time=False, workers=1
-        )
-        found = self._search(parts, starts, brief)
-        changing = []
-        for index, (part, start) in enumerate(zip(parts, starts, strict=True)):
-            is_much_better = start.value - found[index].value > _LEAST_GAIN * abs(start.value)
-            if is_much_better or situation.has_news(before, part.steps.tolist()):
-                changing.append(index)
-            else:
-                found[index] = replace(found[index], sequence=start.sequence, value=start.value)
-        changing = [k for k in changing if found[k].stop_reason != "optimal"]
-        if changing and not (is_brief or self._was_interrupted):
-            longer = self._search(
-                [parts[k] for k in changing], [found[k] for k in changing], self._budget
+        steadier = Steadier(problem, parts, situation, self._supervisor)
+        table = steadier.start(Timetable(problem, _joined(self._at_once(parts))), self._brief)
+        # It gives the bounds, and tells what steadiness costs.
+        found = self._search(parts, _findings_in(table, parts), self._brief)
+        if not how.reshuffles:
+            for part, start, best in zip(parts, _findings_in(table, parts), found, strict=True):
+                self._supervisor.note(part, start.value, best.lower_bound)
+        self._supervisor.follow(parts)
+        if how.reshuffles:
+            found = found if is_brief else self._search(parts, found, self._budget)
+            table = Timetable(problem, _joined(found))
+        else:
+            bounds = [finding.lower_bound for finding in found]
+            for budget in [self._brief] if is_brief else [self._brief, self._budget]:
+                table = steadier.improved(table, bounds, self._in_time(budget, parts))
+            found = list(map(_better_of, found, _findings_in(table, parts)))
+            found = (
+                [replace(each, stop_reason="time_limit") for each in found]
+                if steadier.was_cut
+                else found
             )
-            for index, finding in zip(changing, longer, strict=True):
-                found[index] = finding
-        solution, was_interrupted = self._solved(problem, found, None)
-        changed = replace(solution, changes=situation.changes(solution.table))
-        return Solved(changed.timed(solution.table), was_interrupted)
+        solution = self._solution(table, found)
+        return replace(solution, changes=changes_in(table, situation), frozen=situation.frozen)
+
+    def _at_once(self, parts: list[Part]) -> list[Finding]:
+        budget = self._budget._replace(seconds=0, uses_time=False)
+        return Searcher(parts, budget, self._supervisor).run([None] * len(parts))
+
+    def _in_time(self, budget: Budget, parts: list[Part]) -> Budget:
+        finishing = _FINISHING_SECONDS * sum(len(part.steps) for part in parts)
+        return budget._replace(seconds=max(self._deadline - finishing - perf_counter(), 0))
 
     def _search(
         self, parts: list[Part], starts: Sequence[Finding | None], budget: Budget
     ) -> list[Finding]:
-        finishing = _FINISHING_SECONDS * sum(len(part.steps) for part in parts)
-        seconds = max(self._deadline - finishing - perf_counter(), 0)
-        searcher = Searcher(parts, budget._replace(seconds=seconds), self._watch)
-        found = searcher.run(starts)
-        self._was_interrupted |= searcher.was_interrupted
-        return found
+        return Searcher(parts, self._in_time(budget, parts), self._supervisor).run(starts)
 
-    def _solved(self, problem: Problem, found: list[Finding], kept: Timetable | None) -> Solved:
-        sequence = kept.sequence if kept else _joined(found)
-        solution = Solution(
-            problem.shop, self._objective, sequence, tuple(found), self._budget.seed
-        )
-        return Solved(solution.timed(kept or Timetable(problem, sequence)), self._was_interrupted)
+    def _solution(self, table: Timetable, found: list[Finding]) -> Solution:
+        if reason := self._supervisor.stop_reason:
+            found = [
+                each if each.stop_reason == "optimal" else replace(each, stop_reason=reason)
+                for each in found
+            ]
+        return Solution(table, self._objective, tuple(found), self._budget.seed)
+
+
+def _better_of(searched: Finding, steady: Finding) -> Finding:
+    if searched.value < steady.value:
+        return searched
+    return replace(searched, sequence=steady.sequence, value=steady.value)
 
 
 def _joined(findings: Sequence[Finding]) -> Ticks:
@@ -101,15 +118,8 @@ def _joined(findings: Sequence[Finding]) -> Ticks:
 
 
 def _findings_in(table: Timetable, parts: Sequence[Part]) -> list[Finding]:
-    place = np.empty(len(table.sequence), int)
-    place[table.problem.modes["step"][table.sequence]] = np.arange(len(place))
     return [
-        Finding(
-            table.sequence[np.sort(place[part.steps])],
-            table.value(part.objective, part.orders),
-            -np.inf,
-            "completed",
-        )
+        Finding(table.sequence_of(part), table.value_of(part), -np.inf, "completed")
         for part in parts
     ]
 

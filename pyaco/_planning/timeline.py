@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyaco._model.orders import Moment
+from pyaco._model.orders import Duration, Moment
 from pyaco._model.shop import Shop, durations_in, moments_in
 from pyaco._model.times import UNITS, from_instant, instant_of, plain, plain_list
 from pyaco._util.arrays import Ticks, Times
@@ -24,6 +24,7 @@ class Timeline(NamedTuple):
     origin: datetime | None
     unit: str | None
     per_unit: int
+    is_exact: bool = False  # every time of the shop is known to be a whole number of ticks
 
     @classmethod
     def of(cls, shop: Shop) -> "Timeline":
@@ -43,7 +44,7 @@ class Timeline(NamedTuple):
                 break
             per_unit, scaled = per_unit_tried, values * float(per_unit_tried)
             if (abs(scaled - scaled.round()) <= _NOISE * scaled).all():
-                break
+                return whole._replace(per_unit=per_unit, is_exact=True)
         return whole._replace(per_unit=per_unit)
 
     @property
@@ -65,6 +66,9 @@ class Timeline(NamedTuple):
         """Rounded down, so that rounding alone makes nothing late."""
         ticks: Times = np.floor(amounts * float(self.per_unit) * (1 + _NOISE / 4) + 1e-3)
         return np.where(amounts % 1 == 0, amounts * float(self.per_unit), ticks)
+
+    def length(self, duration: Duration) -> float:
+        return float(self.lengths(self.in_units([duration]))[0])
 
     def ticks(self, moments: Sequence[Any], absent: float = 0) -> Times:
         zone, zero = self.origin.tzinfo if self.origin else None, self.zero

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pyaco._planning.parts import whole_of
+from pyaco._planning.parts import Part, whole_of
 from pyaco._planning.problem import Problem
 from pyaco._planning.working_time import ALWAYS, grouped
 from pyaco._solver.native.shops import CoreShop
@@ -53,6 +53,17 @@ class Timetable:
     def earliest(self) -> tuple[Times, Times]:
         """Before which each step could not start, and could not end, in any plan."""
         return self.core.earliest()
+
+    @cached_property
+    def _places(self) -> Ticks:
+        """By step, its place in the sequence."""
+        return self.problem.modes["step"][self.sequence].argsort()
+
+    def sequence_of(self, part: Part) -> Ticks:
+        return self.sequence[np.sort(self._places[part.steps])]
+
+    def value_of(self, part: Part) -> float:
+        return self.value(part.objective, part.orders)
 
     def value(self, objective: str, orders: Ticks | slice = slice(None)) -> float:
         """The first aim, in ticks or in weight."""

@@ -59,6 +59,10 @@ class WorkingTime:
             self._periods[number] = self._build(number, 0, self.years)
         return self._periods[number]
 
+    def periods_since(self, number: int, tick: float) -> Periods:
+        """Return periods that reach back at least to a tick before the start."""
+        return self._build(number, min(max(int(-tick) // YEAR + 1, 1), MAX_YEARS), self.years)
+
     def worked(self, number: int, ticks: Times | Ticks) -> Times:
         """The working time from the start to each, which may lie far away or be infinite."""
         is_finite = np.isfinite(ticks)

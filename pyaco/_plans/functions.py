@@ -9,6 +9,9 @@ from zoneinfo import ZoneInfo
 from pyaco._intake.options import Closures, Dues, ReadingOptions, Repeats, Weights
 from pyaco._intake.reading import Reader
 from pyaco._intake.settings import GivenSettings, Settings, read_settings
+from pyaco._intake.stored_plans import read_stored_plan
+from pyaco._io.formats.json_documents import unpacking
+from pyaco._io.opening import source_of
 from pyaco._io.source import reporting
 from pyaco._io.tables.columns import ColumnChoice
 from pyaco._io.tables.selection import Where
@@ -17,8 +20,12 @@ from pyaco._model.changeovers import Changeovers
 from pyaco._model.ids import JobId
 from pyaco._model.instance import Instance
 from pyaco._model.shop import Shop
-from pyaco._plans.plan import Plan
-from pyaco._plans.planner import Planner, PlanningOptions
+from pyaco._planning.supervisor import PlanProgress
+from pyaco._planning.verifying import Verification
+from pyaco._plans.plan import Plan, plan_of
+from pyaco._plans.planner import Planner, PlanningOptions, stored_plan_of
+from pyaco._plans.restoring import solution_in
+from pyaco._solver.native.shops import Objective
 from pyaco._util import checks
 from pyaco._util.errors import InputError
 from pyaco._util.files import FilePath
@@ -35,8 +42,8 @@ def _errors_with_keywords() -> Iterator[None]:
 
 
 def _reader(files: Sequence[Any], options: ReadingOptions, saved: Settings) -> Reader:
-    given = [file for file in files if file is not None] or saved.flags.get("files", [])
-    return Reader(given, saved.applied_to(options), saved.mapping)
+    given = [file.shop if isinstance(file, Plan) else file for file in files if file is not None]
+    return Reader(given or saved.flags.get("files", []), saved.applied_to(options), saved.mapping)
 
 
 def read_shop(
@@ -129,17 +136,19 @@ def read_shop(
 
 
 def plan(
-    orders: FilePath | Shop | Instance | Any = None,
+    orders: FilePath | Shop | Instance | Plan | Any = None,
     *more: FilePath | Any,
-    objective: str | None = None,
+    objective: Objective | None = None,
     seed: int | None = None,
     previous: FilePath | Plan | None = None,
     freeze: str | timedelta | None = None,
+    reshuffle: bool = False,
     advise: bool = False,
     keep_order: bool = False,
     time_limit: float | None = None,
     workers: int | None = None,
     progress: Callable[[int, int], object] | None = None,
+    callback: Callable[[PlanProgress], object] | None = None,
     settings: GivenSettings | None = None,
     strict: bool = False,
     shifts: str | None = None,
@@ -168,7 +177,8 @@ def plan(
     date_order: str | None = None,
     encoding: str | None = None,
 ) -> Plan:
-    """Plan `orders`: a Shop, an Instance, or with any `more` tables what `read_shop` takes.
+    """Plan `orders`: a Shop, an Instance, a Plan's shop, or with any `more` tables what `read_shop`
+    takes.
 
     - `objective`: "lateness", the worst; "tardiness", the weighted sum; "late", the weight of the
       late orders; or "makespan". The default is the first, or the last if nothing is due.
@@ -176,8 +186,10 @@ def plan(
       by itself, and the same input, `seed` and `workers` give the same plan.
     - `workers`: cores to use, by default all. `progress` is called now and then, with the number of
       the shop's separate parts that are done and the number of all.
+    - `callback`: is given a PlanProgress now and then, and at the end. True stops the search.
     - `previous`: a plan or its file, which says what has happened by the start. `freeze` also keeps
-      all that starts within that clock time, as "24h".
+      all that starts within that clock time, as "24h". Each change must pay for itself, unless
+      `reshuffle` is true.
     - `keep_order`: run the steps as they are listed, and tell what that costs.
     - `advise`: try overtime and later dates, and report those that help.
     - As in `read_shop`: `settings`, `strict`, `origin`, `shifts`, `closed`, `open`, `holidays`,
@@ -220,16 +232,52 @@ def plan(
         seed=seed,
         previous=previous,
         freeze=freeze,
+        reshuffle=reshuffle,
         advise=advise,
         keep_order=keep_order,
         time_limit=time_limit,
         workers=workers,
     )
     checks.function("progress", progress)
+    checks.function("callback", callback)
+
+    def watch(now: PlanProgress) -> object:
+        if progress:
+            progress(now.parts_done, now.parts)
+        return callback and callback(now)
+
     with _errors_with_keywords():
         saved = read_settings(settings)
         planner = Planner(saved.applied_to(planning), _reader([orders, *more], reading, saved))
         with reporting(planner.reader.source, with_keywords):
             shop = planner.read()
             planner.reader.remark_on_columns()
-        return planner.plan(shop, progress and (lambda now: progress(now.done, now.parts)))
+        return planner.plan(shop, watch if progress or callback else None)
+
+
+def read_plan(path: FilePath) -> Plan:
+    """Load the plan that was written to `path`, as JSON or as a workbook."""
+    stored, source = read_stored_plan(path), source_of(path)
+    uses = "It can still be given to verify, and as the previous plan"
+    if stored.shop is None:
+        raise source.error(f"it holds only the rows of a plan, and not its shop. {uses}")
+    if stored.is_edited:
+        raise source.error(f"its rows have been edited. {uses}")
+    with unpacking(source):
+        return plan_of(solution_in(stored))
+
+
+def verify(
+    shop: Shop | FilePath | Any, plan: Plan | FilePath | Any, *, objective: Objective | None = None
+) -> Verification:
+    """Check a `plan` against its `shop`, by code that the search has no part in.
+
+    The plan is a Plan, a file, or rows with the columns machine, id, step, start and completion. A
+    shop that is given as a file starts when the plan does. The value is that of the `objective`,
+    which is by default the plan's own, and else as in `plan`.
+    """
+    with _errors_with_keywords():
+        stored = stored_plan_of(plan)
+        start = None if isinstance(shop, Shop | Instance | Plan) else stored.start
+        reader = _reader([shop], ReadingOptions(origin=start), read_settings(None))
+        return Planner(PlanningOptions(objective=objective), reader).verify(stored)[1]

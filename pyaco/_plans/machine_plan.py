@@ -31,8 +31,9 @@ class MachinePlan:
     """What a `machine` does. That is "" for a list without a machine column.
 
     `schedule` is the plan, and `result` the search's. Their sequences differ only if the list's
-    own order was kept. Where orders pass through several machines, a job of the schedule is a step,
-    released when the plan has it ready, and the bound is for this machine alone.
+    own order, or a previous plan's, was kept. Where orders pass through several machines, a job of
+    the schedule is a step, released when the plan has it ready, and the bound is for this machine
+    alone.
     """
 
     machine: JobId
@@ -85,7 +86,8 @@ class MachinePlan:
         return plan.explanation_of(lane)
 
     def __repr__(self) -> str:
-        late = f"{self.schedule.late_jobs} of {len(self.schedule)} orders late"
+        plan, lane = self._place
+        late = f"{plan.is_late[lane.orders].sum()} of {len(lane.orders)} orders late"
         return f"<MachinePlan for {self.machine!r}: {late}>"
 
     def __getstate__(self) -> dict[str, Any]:
@@ -126,8 +128,7 @@ def _machine_plan(plan: Description, place: int, lane: Lane) -> MachinePlan:
         "completed" if finding.stop_reason == "optimal" and not is_proved else finding.stop_reason,
         finding.iterations,
         finding.runtime,
-        "best",
-        {"then": "late"},
+        *_method_of(plan, lane),
         solution.seed,
         (),
     )
@@ -137,6 +138,13 @@ def _machine_plan(plan: Description, place: int, lane: Lane) -> MachinePlan:
     return MachinePlan(
         lane.name, schedule, result, tuple(row[4] for row in rows), columns, (solution, place)
     )
+
+
+def _method_of(plan: Description, lane: Lane) -> tuple[str, dict[str, Any]]:
+    """Only the plain problem of one machine goes to `best`. All else is the search of `plan`."""
+    if lane.own_part is not None and plan.solution.parts[lane.own_part].as_instance():
+        return "best", {"then": "late"}
+    return "plan", {"objective": plan.solution.objective}
 
 
 def _instance_of(plan: Description, lane: Lane, steps: Any) -> Instance:
@@ -228,5 +236,5 @@ def solution_of(machines: Sequence[MachinePlan]) -> Solution:
                 results[0].runtime,
             )
         )
-    sequence = sequence_of([each.schedule for each in machines])
-    return Solution(shop, "lateness", sequence, tuple(findings))
+    table = Timetable(problem, sequence_of([each.schedule for each in machines]))
+    return Solution(table, "lateness", tuple(findings))

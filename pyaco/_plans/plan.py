@@ -5,22 +5,26 @@ from collections.abc import Callable, Sequence
 from dataclasses import FrozenInstanceError
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 from pyaco._io.writing import SCHEDULE_FORMATS, format_for
+from pyaco._model.result import StopReason
 from pyaco._model.shop import Shop
+from pyaco._planning.changes import Changes
 from pyaco._planning.solution import Solution
 from pyaco._plans.machine_plan import MachinePlan, described_once, machine_plans, solution_of
 from pyaco._report import chart, data_files, page, sentences, text, workbook
 from pyaco._report.description import Description
+from pyaco._report.entries import PlannedOrder, PlannedStep, planned_orders, planned_steps
 from pyaco._util import files
 from pyaco._util.errors import InputError, require
 from pyaco._util.files import FilePath
-from pyaco.plot._canvas import shown_figure
+from pyaco.plot._canvas import axes_for, shown_figure
 
 if TYPE_CHECKING:
     from datetime import datetime
 
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 WRITERS: dict[str, Callable[[Description], bytes]] = {
@@ -94,6 +98,42 @@ class Plan:
         return "optimal" if self._solution.is_optimal() else "feasible"
 
     @property
+    def assumes(self) -> list[str]:
+        """What the bound and the status take as given: that frozen or pinned steps stay."""
+        return sentences.assumptions(self._described)
+
+    @property
+    def runtime(self) -> float:
+        """The seconds that planning took. It is 0 for a plan that was read from a file."""
+        return self._solution.runtime
+
+    @property
+    def seed(self) -> int:
+        """That of its search."""
+        return self._solution.seed
+
+    @property
+    def stop_reason(self) -> StopReason:
+        """Why the search ended: "optimal", "completed", "time_limit", "callback" or
+        "interrupted"."""
+        return self._solution.stop_reason
+
+    @property
+    def changes(self) -> Changes | None:
+        """What differs from the previous plan, if there was one."""
+        return self._solution.changes
+
+    @cached_property
+    def orders(self) -> tuple[PlannedOrder, ...]:
+        """A PlannedOrder for each of the shop's, in the same order."""
+        return planned_orders(self._described)
+
+    @cached_property
+    def steps(self) -> tuple[PlannedStep, ...]:
+        """A PlannedStep for each row: machine by machine, in running order."""
+        return planned_steps(self._described)
+
+    @property
     def doubts(self) -> list[str]:
         """What was read that could make it wrong."""
         return list(self._described.doubts)
@@ -129,9 +169,12 @@ class Plan:
             raise InputError(f"{path}: {error}") from None
         files.save(path, content)
 
-    def plot(self) -> "Figure":
-        """Its Gantt chart."""
-        return chart.draw(self._described, shown_figure)
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """Draw its Gantt chart, on the axes `ax` or else on a new figure, and return the figure."""
+        if ax is None:
+            return chart.draw(self._described, shown_figure)
+        chart.draw_on(self._described, axes_for(ax, (0, 0)))
+        return cast("Figure", ax.figure)
 
     def __str__(self) -> str:
         return text.summary(self._described)

@@ -3,17 +3,17 @@
 import math
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-from pyaco._intake.previous_plans import Planned, PreviousPlan, read_previous
+from pyaco._intake.build.setups import EarlierFamilies
 from pyaco._intake.reading import Reader
+from pyaco._intake.stored_plans import StoredPlan, read_stored_plan
 from pyaco._io.source import located
+from pyaco._io.tables.names import fold
 from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.spans import span_of
 from pyaco._model.result import Interrupted
@@ -21,11 +21,14 @@ from pyaco._model.shop import Shop
 from pyaco._model.times import UNITS
 from pyaco._planning.advice import advise
 from pyaco._planning.problem import Problem
-from pyaco._planning.search import DEFAULT_SECONDS, Budget, Status
-from pyaco._planning.solution import Solution, amount_of, combined
-from pyaco._planning.solving import Solver
-from pyaco._planning.timeline import Timeline
+from pyaco._planning.search import DEFAULT_SECONDS, Budget
+from pyaco._planning.solution import Solution
+from pyaco._planning.solving import Replanning, Solver
+from pyaco._planning.supervisor import PlanProgress, Supervisor, Watch
+from pyaco._planning.verifying import Verification
 from pyaco._plans.plan import Plan, description_of, plan_of
+from pyaco._plans.verification import insist_on_soundness, verification_of
+from pyaco._report.state import as_stored
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import checks
 from pyaco._util.errors import InputError, InputNotice, quote
@@ -37,15 +40,6 @@ _SECONDS_PER_EFFORT = 10  # of a time limit, for `best`
 _LEAST_ADVISING_SECONDS = 0.5  # so that a plan that was proved at once still gets advice
 
 
-class Standing(NamedTuple):
-    """For a line of progress. The figures are None until every part has begun."""
-
-    done: int
-    parts: int
-    value: float | None
-    lower_bound: float | None
-
-
 @dataclass(frozen=True)
 class PlanningOptions:
     """The keywords of `plan` that are not about reading."""
@@ -54,6 +48,7 @@ class PlanningOptions:
     seed: int | None = None
     previous: FilePath | Plan | None = None
     freeze: str | timedelta | None = None
+    reshuffle: bool = False
     advise: bool = False
     keep_order: bool = False
     time_limit: float | None = None
@@ -80,41 +75,67 @@ class Planner:
         self._freeze = _seconds_of(options.freeze)
         if options.previous is None and options.freeze is not None:
             raise InputError("--freeze keeps a part of a previous plan. Give that with --previous")
+        if options.previous is None and options.reshuffle:
+            raise InputError("--reshuffle changes a previous plan. Give that with --previous")
         if options.keep_order and (options.previous is not None or options.advise):
             raise InputError("--keep-order goes with neither --previous nor --advise")
+        self._previous: StoredPlan | None = None
 
     def read(self) -> Shop:
-        self.reader.needs_dues = self._options.objective != "makespan"
-        return self.reader.read()
+        options, reader = self._options, self.reader
+        if options.previous is not None:
+            self._previous = stored_plan_of(options.previous, reader.options.date_order)
+            reader.earlier_families = _families_in(self._previous)
+        reader.needs_dues = options.objective != "makespan"
+        reader.takes_plans_whole = not options.keep_order
+        return reader.read()
 
-    def plan(self, shop: Shop, watch: Callable[[Standing], object] | None) -> Plan:
-        self.reader.refuse_if_strict(shop.doubts)
-        options, previous, source = self._options, self._previous(), self.reader.source
-        objective = self._objective_for(shop)
-        if self._freeze and shop.origin is None:
-            raise source.error("its times are plain numbers, and --freeze needs dates")
+    def plan(self, shop: Shop, watch: Watch | None) -> Plan:
+        options, supervisor = self._options, Supervisor(watch)
+        if self._previous is None:  # which may settle some doubts
+            self.reader.refuse_if_strict(shop.doubts)
         began = perf_counter()
-        solver = Solver(objective, self._budget, watch and _Watch(watch, shop, objective))
-        with located(source):
-            if previous:
-                solution, was_interrupted = solver.again(shop, previous, self._freeze)
-            else:
-                solution, was_interrupted = solver.afresh(Problem(shop), options.keep_order)
-        settings = _settings(vars(options) | vars(self.reader.options), shop)
-        solution = replace(solution, settings=settings).timed(solution.table)
+        solution = self._solve(shop, supervisor)
+        insist_on_soundness(solution)
         try:
-            if options.advise and not was_interrupted:
+            if options.advise and not supervisor.stop_reason:
                 solution = self._advised(shop, solution, perf_counter() - began)
         except KeyboardInterrupt:
-            was_interrupted = True
-        found = plan_of(solution)
+            supervisor.stop_reason = "interrupted"
+        settings = _settings(vars(options) | vars(self.reader.options), shop)
+        found = plan_of(replace(solution, settings=settings, runtime=perf_counter() - began))
         self.reader.refuse_if_strict(found.doubts)
-        if was_interrupted:
+        if supervisor.stop_reason == "interrupted":
             raise Interrupted(found)
-        if any(finding.stop_reason == "time_limit" for finding in solution.findings):
+        if watch and not supervisor.stop_reason:
+            parts = len(solution.findings)
+            watch(PlanProgress(found.value, found.lower_bound, found.runtime, parts, parts))
+        if solution.stop_reason == "time_limit":
             note = "the time limit cut the search short, so another run may give another plan"
             warnings.warn(note, InputNotice, stacklevel=3)
         return found
+
+    def verify(self, plan: StoredPlan) -> tuple[Shop, Verification]:
+        """Read the shop, and check a plan of it. The objective is by default the plan's own."""
+        self.reader.earlier_families = _families_in(plan)
+        if self._options.objective is None and plan.objective in OBJECTIVES:
+            self._options = replace(self._options, objective=plan.objective)
+        shop = self.read()
+        self.reader.refuse_if_strict(shop.doubts)
+        with located(self.reader.source):
+            return shop, verification_of(shop, plan, self._objective_for(shop))
+
+    def _solve(self, shop: Shop, supervisor: Supervisor) -> Solution:
+        source = self.reader.source
+        solver = Solver(self._objective_for(shop), self._budget, supervisor)
+        if self._freeze and shop.origin is None:
+            raise source.error("its times are plain numbers, and --freeze needs dates")
+        with located(source):
+            if self._previous:
+                return solver.again(
+                    shop, Replanning(self._previous, self._freeze, self._options.reshuffle)
+                )
+            return solver.afresh(Problem(shop), self._options.keep_order)
 
     def _objective_for(self, shop: Shop) -> str:
         has_dues = any(order.due is not None for order in shop.orders)
@@ -124,38 +145,25 @@ class Planner:
             raise self.reader.source.error(cause)
         return objective
 
-    def _previous(self) -> PreviousPlan | None:
-        given = self._options.previous
-        if isinstance(given, Plan):
-            return _as_previous(given)
-        return None if given is None else read_previous(given, self.reader.options.date_order)
-
     def _advised(self, shop: Shop, solution: Solution, seconds: float) -> Solution:
         budget = self._budget._replace(seconds=max(seconds, _LEAST_ADVISING_SECONDS))
-        found = advise(shop, solution, _as_previous(plan_of(solution)), self._freeze, budget)
-        return replace(solution, advice=found).timed(solution.table)
+        how = Replanning(stored_plan_of(plan_of(solution)), self._freeze, self._options.reshuffle)
+        return replace(solution, advice=advise(shop, solution, how, budget))
 
 
-class _Watch:
-    def __init__(self, watch: Callable[[Standing], object], shop: Shop, objective: str) -> None:
-        self._watch, self._objective, self._timeline = watch, objective, Timeline.of(shop)
-
-    def __call__(self, status: Status) -> None:
-        figures: list[float | None] = [None, None]
-        if status.values and np.isfinite([*status.values, *status.bounds]).all():
-            totals = (combined(each, self._objective) for each in (status.values, status.bounds))
-            figures = [amount_of(each, self._objective, self._timeline) for each in totals]
-        self._watch(Standing(status.done, status.parts, *figures))
+def stored_plan_of(given: Plan | FilePath | Any, date_order: str | None = None) -> StoredPlan:
+    if isinstance(given, Plan):
+        return as_stored(description_of(given))
+    return read_stored_plan(given, date_order)
 
 
-def _as_previous(found: Plan) -> PreviousPlan:
-    described = description_of(found)
-    has_steps = described.has_steps
-    rows = [
-        Planned._make((str(row[0]), str(row[1]), *row[2:8], str(row[8]) if has_steps else None))
-        for row in described.rows
-    ]
-    return PreviousPlan("the previous plan", rows, list(described.shop._record.done))
+def _families_in(plan: StoredPlan) -> EarlierFamilies:
+    machines = plan.shop.machines if plan.shop else ()
+    return {
+        fold(machine.name): {str(family): family for family in machine.changeovers.families}
+        for machine in machines
+        if machine.changeovers
+    }
 
 
 def _seconds_of(freeze: object) -> float:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyaco._model import wording
+from pyaco._model.ids import JobId
 from pyaco._report import sentences
 from pyaco._report.description import Description, Lane
 from pyaco._util.arrays import Ticks, Times
@@ -34,19 +35,11 @@ def draw(plan: Description, make: Callable[[float, float], "Figure"]) -> "Figure
         raise InputError(
             f"a chart holds at most {MAX_LANES} machines. Write the page: -o plan.html"
         )
-    names = [*(lane.name for lane in plan.lanes), *(order.id for order in plan.shop.orders)]
-    with fonts_for(names):
+    with fonts_for(_names_in(plan)):
         chart = _Chart(plan)
         is_short = len(plan.lanes) <= _MOST_PANELS and len(plan.shop.orders) <= _MOST_ROWS
         figure = chart.by_order(make) if plan.is_plain and is_short else chart.by_machine(make)
-        keys = {
-            label: mark
-            for ax in figure.axes
-            for mark, label in zip(*ax.get_legend_handles_labels(), strict=True)
-        }
-        figure.legend(
-            keys.values(), keys, loc="outside lower center", ncols=len(keys), frameon=False
-        )
+        _add_legend(figure, figure.axes, "outside lower center")
         title = (
             f"Plan from {wording.moment_text(plan.timeline.origin or 0)}. {sentences.verdict(plan)}"
         )
@@ -54,6 +47,26 @@ def draw(plan: Description, make: Callable[[float, float], "Figure"]) -> "Figure
             title += "\nSome of what was read is in doubt: see the summary."
         figure.suptitle(title, fontweight="bold", size=11, parse_math=False)
     return figure
+
+
+def draw_on(plan: Description, ax: "Axes") -> None:
+    """Draw a lane for each machine on the caller's axes."""
+    with fonts_for(_names_in(plan)):
+        _Chart(plan).lanes_on(ax)
+        _add_legend(ax, [ax], "lower center", bbox_to_anchor=(0.5, 1))
+
+
+def _names_in(plan: Description) -> list[JobId]:
+    return [*(lane.name for lane in plan.lanes), *(order.id for order in plan.shop.orders)]
+
+
+def _add_legend(owner: Any, axes: Sequence["Axes"], place: str, **more: object) -> None:
+    keys = {
+        label: mark
+        for ax in axes
+        for mark, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    owner.legend(keys.values(), keys, loc=place, ncols=len(keys), frameon=False, **more)
 
 
 class _Chart:
@@ -99,7 +112,12 @@ class _Chart:
         lanes = self._plan.lanes_by_name
         height = max(min(_LANE * len(lanes), _TALLEST), _ROW * len(lanes), 1.2)
         figure = make(_WIDTH, height + 1.5 * _MARGIN)
-        ax, places = figure.add_subplot(), np.arange(len(lanes), dtype=np.float64)
+        self.lanes_on(figure.add_subplot())
+        return figure
+
+    def lanes_on(self, ax: "Axes") -> None:
+        lanes = self._plan.lanes_by_name
+        places = np.arange(len(lanes), dtype=np.float64)
         self._shade(ax, lanes, places - 0.5, places + 0.5)
         self._bars(ax, lanes, [np.full(len(lane.steps), k) for k, lane in enumerate(lanes)])
         self._frame(ax, [label_of(lane.name) for lane in lanes])
@@ -107,7 +125,6 @@ class _Chart:
             self._name_bars(ax, lane, place)
             if place and lane.group != lanes[place - 1].group:
                 ax.axhline(place - 0.5, color="0.4", lw=0.6)
-        return figure
 
     def _frame(self, ax: "Axes", labels: Sequence[str]) -> None:
         ax.set_xlim(*self._on_axis(self._limits))

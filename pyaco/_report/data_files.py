@@ -3,6 +3,7 @@
 import math
 import re
 from collections import UserString
+from dataclasses import asdict
 from datetime import timedelta
 from typing import Any
 
@@ -10,6 +11,8 @@ from pyaco._io.formats import json_documents
 from pyaco._io.writing import encode_table
 from pyaco._report import sentences
 from pyaco._report.description import Description, Lane
+from pyaco._report.entries import delay_of
+from pyaco._report.state import done_before, state_of
 
 _NEGATIVE = re.compile(r"-\d+([.,]\d+|(:\d\d)+)?")
 
@@ -53,7 +56,10 @@ def document(plan: Description) -> bytes:
         "late_orders": [_late_order(plan, order) for order in plan.late_orders],
         "machines": [_machine(plan, lane) for lane in plan.lanes],
         "orders": [dict(zip(header, map(plain_cell, row), strict=True)) for row in plan.rows],
-        **({"done": plan.record.done} if plan.record.done else {}),
+        **({"done": done} if (done := done_before(plan)) else {}),
+        **({"changes": asdict(solution.changes)} if solution.changes else {}),
+        "assumes": sentences.assumptions(plan),
+        **({"state": state_of(plan)} if solution.knows_progress else {}),
     }
     fits_version_2 = plan.is_plain and solution.objective == "lateness"
     has_overtime = any(lane.calendar and lane.calendar.open for lane in plan.lanes)
@@ -61,25 +67,8 @@ def document(plan: Description) -> bytes:
 
 
 def _late_order(plan: Description, order: int) -> dict[str, Any]:
-    found, amount, orders = plan.reason(order), plan.timeline.amount, plan.shop.orders
-    queues = [
-        {
-            "machine": plan.shop.machines[queue.machine].name,
-            "time": amount(queue.time),
-            "changeovers": amount(queue.changeovers),
-            "behind": [orders[other].id for other in queue.behind],
-        }
-        for queue in found.queues
-    ]
-    return {
-        "id": orders[order].id,
-        "lateness": plan.latenesses[order],
-        "lateness_alone": amount(found.alone),
-        "release": plan.timeline.moment(found.release),
-        "end": plan.timeline.moment(found.end),
-        **{name: amount(getattr(found, name)) for name in ("work", "closed", "waits")},
-        "queues": queues,
-    }
+    name, lateness = plan.shop.orders[order].id, plan.latenesses[order]
+    return {"id": name, "lateness": lateness, **asdict(delay_of(plan, order))}
 
 
 def _machine(plan: Description, lane: Lane) -> dict[str, Any]:

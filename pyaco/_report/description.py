@@ -84,6 +84,26 @@ class Description:
         return np.concatenate([lane.steps for lane in self.lanes])
 
     @cached_property
+    def row_places(self) -> list[tuple[int, int]]:
+        """For each row, the index of its order and its place in that."""
+        orders = self.problem.order_of[self.row_steps]
+        places = self.row_steps - self.problem.first_step[orders]
+        return list(zip(orders.tolist(), places.tolist(), strict=True))
+
+    @property
+    def order_starts(self) -> Times:
+        starts = self.table.start[: len(self.problem.steps)]
+        return np.minimum.reduceat(starts, self.problem.first_step[: len(self.shop.orders)])
+
+    @cached_property
+    def held_steps(self) -> int:
+        """Count the pinned and the frozen steps, which every bound takes as given."""
+        fixed = sum(
+            step.fixed_on is not None and step.status != "started" for step in self.problem.steps
+        )
+        return max(fixed, self.solution.frozen)
+
+    @cached_property
     def dues(self) -> list[Moment | None]:
         """By order."""
         is_due = np.isfinite(self.problem.due)
@@ -112,8 +132,7 @@ class Description:
             timeline.amounts(table.changeover[steps]),
         ]
         if self.has_steps:
-            places = (steps - problem.first_step[problem.order_of[steps]]).tolist()
-            columns.append(list(map(label_of, (self.shop.orders[k] for k in orders), places)))
+            columns.append([label_of(self.shop.orders[k], place) for k, place in self.row_places])
         blank = (None,) * len(self.record.headers)
         choices = (modes - problem.first_mode[steps]).tolist()
         own = [problem.steps[step]._cells for step in steps.tolist()]

@@ -39,7 +39,24 @@ def _value_text(plan: Description, value: float) -> str:
 
 
 def _proved(plan: Description) -> str:
-    return "proved for the list as read" if plan.doubts else "proved"
+    return f"proved{' for the list as read' if plan.doubts else ''}{_given(plan)}"
+
+
+def assumptions(plan: Description) -> list[str]:
+    """What the bounds and the proofs take as given, beside the shop."""
+    if not plan.held_steps:
+        return []
+    verb = "stays where it is" if plan.held_steps == 1 else "stay where they are"
+    return [f"{counted(plan.held_steps, 'frozen or pinned step')} {verb}"]
+
+
+def _given(plan: Description) -> str:
+    return "".join(f", if {each}" for each in assumptions(plan))
+
+
+def _freedom(plan: Description) -> str:
+    """The flag that lets a plan be as good as its search's best."""
+    return "with --reshuffle" if plan.solution.changes else "without --keep-order"
 
 
 def opening(plan: Description) -> str:
@@ -92,11 +109,12 @@ def quality(plan: Description) -> str:
         return f"{text} No plan has less: that is {_proved(plan)}."
     searched = solution.amount(solution.searched.value(solution.objective))
     if searched < value:
-        return f"{text} Without --keep-order it would be {_value_text(plan, searched)}."
+        return f"{text} {_freedom(plan).capitalize()} it would be {_value_text(plan, searched)}."
     if bound <= 0:
         return f"{text} A better plan was not found, but may be possible."
     read = ", as read" if plan.doubts else ""
-    return f"{text} A better plan may be possible, but none below {_value_text(plan, bound)}{read}."
+    least = f"none below {_value_text(plan, bound)}{read}{_given(plan)}"
+    return f"{text} A better plan may be possible, but {least}."
 
 
 def remarks(plan: Description) -> Iterator[str]:
@@ -125,11 +143,13 @@ def _changes(plan: Description) -> Iterator[str]:
     if changes.new:
         text += f" New: {_names(changes.new, _NAMED_CHANGES)}."
     if changes.moved:
-        text += f" {counted(changes.moved_steps, 'step')} moved"
+        text += f" {counted(changes.moved_steps, 'step')} changed"
         text += f", {changes.other_machine:,} to another machine" if changes.other_machine else ""
         text += f": {_names(changes.moved, _NAMED_CHANGES)}."
     else:
-        text += " Nothing moved."
+        text += " Nothing changed."
+    if changes.slid_steps:
+        text += f" {counted(changes.slid_steps, 'step')} only slid in time."
     if changes.now_late:
         text += f" Now late: {_names(changes.now_late, _NAMED_CHANGES)}."
     if changes.now_on_time:
@@ -254,7 +274,7 @@ def _prospect(plan: Description, lane: Lane, part: int) -> str:
     searched, answer = plan.solution.searched, could_be_better(plan, lane)
     if answer == "yes":
         better = _outcome(plan, searched, lane.orders)
-        return f"A better worst case is possible, without --keep-order. {better}"
+        return f"A better worst case is possible, {_freedom(plan)}. {better}"
     if answer == "no":
         text = f"No sequence has a better worst case. That is {_proved(plan)}."
     else:
@@ -262,7 +282,7 @@ def _prospect(plan: Description, lane: Lane, part: int) -> str:
         floor = f", down to {_ticks_text(plan, bound)}" if bound > 0 else ""
         text = f"A better worst case was not found, but may be possible{floor}."
     if (late := (searched.lateness[lane.orders] > 0).sum()) < plan.is_late[lane.orders].sum():
-        text += f" Without --keep-order, only {late} would be late."
+        text += f" {_freedom(plan).capitalize()}, only {late} would be late."
     return text
 
 

@@ -7,7 +7,9 @@ from datetime import datetime
 from html import escape
 
 from pyaco._model.record import ColumnUse
-from pyaco._model.wording import amount_text, as_due, moment_text
+from pyaco._model.shop import Shop
+from pyaco._model.wording import AIMS, amount_text, as_due, moment_text, value_text
+from pyaco._planning.verifying import Verification
 from pyaco._report import sentences
 from pyaco._report.description import Description
 from pyaco._util.display import columns, counted, first_few, printable, show
@@ -141,6 +143,19 @@ def check_report(uses: Sequence[ColumnUse], texts: dict[str, list[str]]) -> str:
         shown = columns([["column", "field", "unit", "sample"], *rows], left=4)
         lines += [printable(table), textwrap.indent(shown, "  "), ""]
     return "\n".join(lines + [line for label in texts for line in labelled(label, texts[label])])
+
+
+def verification_report(shop: Shop, found: Verification) -> str:
+    count = counted(len(found.violations), "violation") if found.violations else "no violation"
+    verdict = (
+        f"From {moment_text(shop.origin if isinstance(shop.origin, datetime) else 0)}, "
+        f"the plan has {count}."
+    )
+    if found.value is not None:
+        value = value_text(found.value, found.objective, shop.time_unit)
+        verdict += f" As written, {AIMS[found.objective]} is {value}."
+    lines = [*labelled("Doubt", shop.doubts), *labelled("Broken", found.violations)]
+    return "\n".join([*lines, *_wrapped(verdict)])
 
 
 def notebook_html(plan: Description) -> str:

@@ -8,18 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from pyaco._intake.previous_plans import DONE_LABEL, RECORD_SHEET
+from pyaco._intake.stored_plans import DONE_LABEL, RECORD_SHEET, packed
 from pyaco._io.formats import xlsx
 from pyaco._io.source import flag
 from pyaco._io.tables.dates import has_clock, is_date, parse_dates
-from pyaco._model.plan_columns import PLAN_COLUMNS
+from pyaco._model.plan_columns import PLAN_COLUMNS, STATE_SHEET
 from pyaco._model.wording import as_due, with_unit
 from pyaco._report import sentences
 from pyaco._report.description import Description, Lane
+from pyaco._report.state import done_before, state_of
 from pyaco._util.errors import InputError
 
 _SHOWN_DECIMALS = 3
 _WIDEST_TEXT = 90
+_STATE_PIECE = 8000  # characters in a cell
 _NUMBERS = {mark: re.compile(rf"-?(0|[1-9]\d{{0,13}})([{mark}]\d{{1,9}})?") for mark in ".,"}
 
 
@@ -32,7 +34,18 @@ def workbook(plan: Description) -> bytes:
         sheet._replace(title=f"{sheet.title} (plan)") if sheet.title.casefold() in taken else sheet
         for sheet in (orders, late, _record_sheet(plan))
     ]
-    return xlsx.write_book([_summary_sheet(plan), *others[:2], *machines, others[2]])
+    sheets = [_summary_sheet(plan), *others[:2], *machines, others[2]]
+    return xlsx.write_book(
+        [*sheets, _state_sheet(plan)] if plan.solution.knows_progress else sheets
+    )
+
+
+def _state_sheet(plan: Description) -> xlsx.Sheet:
+    text = packed(state_of(plan))
+    cells = ([text[k : k + _STATE_PIECE]] for k in range(0, len(text), _STATE_PIECE))
+    return xlsx.Sheet(
+        STATE_SHEET, [["What --previous reads. Do not edit."], *cells], is_hidden=True
+    )
 
 
 def _rounded(amount: float | None) -> float | None:
@@ -154,5 +167,5 @@ def _record_sheet(plan: Description) -> xlsx.Sheet:
     rows += [["column", use.header, f"read as {use.field}"] for use in record.uses if use.field]
     rows += [["unused column", use.header, use.table] for use in record.uses if not use.field]
     rows += [["join", None, text] for text in record.joins]
-    rows += [[DONE_LABEL, *each] for each in record.done]
+    rows += [[DONE_LABEL, *each] for each in done_before(plan)]
     return xlsx.Sheet(RECORD_SHEET, [["what", "name", "value"], *rows], True, widest=_WIDEST_TEXT)

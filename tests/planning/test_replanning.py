@@ -33,7 +33,7 @@ def again(cli, folder):
 def test_what_ended_is_done_and_what_runs_goes_on(again, kind):
     flags = ["2027-03-08 14:00", "--previous", f"monday.{kind}"]
     assert ends(again(*flags, "--json")) == {"B1": "09T12:00", "C1": "09T16:00", "A2": "09T10:00"}
-    assert "1 step done, 1 running. Nothing moved." in again(*flags)
+    assert "1 step done, 1 running. Nothing changed." in again(*flags)
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "json"])
@@ -47,7 +47,7 @@ def test_a_rush_order_a_freeze_and_a_breakdown(again):
     Path("list.csv").write_text(LIST + "R,1,Saw,1,,2027-03-09 13:00\n")
     flags = ["2027-03-08 14:00", "--previous", "monday.csv"]
     assert ends(again(*flags, "--json"))["R1"] == "09T13:00"
-    assert "New: R. 1 step moved: C." in " ".join(again(*flags).split())
+    assert "New: R. Nothing changed. 1 step only slid in time." in " ".join(again(*flags).split())
     assert ends(again(*flags, "--freeze", "24h", "--json"))["R1"] == "10T09:00"
     broken = again(*flags, "--closed", "Mill=2027-03-09")
     assert "Now late: A." in " ".join(broken.split())

@@ -149,7 +149,16 @@ def test_csv_and_json_carry_the_lists_own_columns(cli, folder, spanish):
 def test_the_workbook(cli, spanish):
     cli("plan", spanish, *FLAGS, "--timezone", "Europe/Madrid", "--keep-order", "-o", "plan.xlsx")
     book = openpyxl.load_workbook("plan.xlsx")
-    assert book.sheetnames == ["Summary", "Orders", "Late", "Summary (2)", "Torno_1", "Record"]
+    assert book.sheetnames == [
+        "Summary",
+        "Orders",
+        "Late",
+        "Summary (2)",
+        "Torno_1",
+        "Record",
+        "pyaco state",
+    ]
+    assert book["pyaco state"].sheet_state == "hidden"
     header, first, second = book["Torno_1"].rows
     assert [cell.value for cell in header[5:8]] == ["lateness (h)", "work (h)", "changeover (h)"]
     assert [cell.value for cell in first[1:6]] == [

@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import asdict
 from datetime import date
 from typing import Any, cast, get_args
 
@@ -14,13 +15,15 @@ from pyaco._intake import settings
 from pyaco._intake.doubts import OpenQuestions
 from pyaco._intake.options import ReadingOptions, Repeats
 from pyaco._intake.reading import Reader
-from pyaco._io.formats import job_shops
+from pyaco._intake.stored_plans import StoredPlan
+from pyaco._io.formats import job_shops, json_documents
 from pyaco._io.source import reporting
 from pyaco._io.writing import format_for
 from pyaco._model.result import Interrupted
 from pyaco._model.shop import Shop
+from pyaco._planning.supervisor import PlanProgress
 from pyaco._plans.plan import WRITERS, Plan, description_of, plan_format
-from pyaco._plans.planner import Planner, PlanningOptions, Standing
+from pyaco._plans.planner import Planner, PlanningOptions, stored_plan_of
 from pyaco._report import chart, text
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import files
@@ -75,6 +78,16 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
         "--freeze": {
             "metavar": "TIME",
             "help": "keep the steps that the previous plan starts within this time, such as 24h",
+        },
+        "--reshuffle": {
+            "action": "store_true",
+            "help": "let the search change the previous plan freely (default: each change must "
+            "pay for itself)",
+        },
+        "--verify": {
+            "metavar": "PLAN",
+            "help": "check this plan against the orders, and plan nothing. It exits with 1 if "
+            "the plan breaks a rule",
         },
         "--due": {
             "action": "append",
@@ -166,12 +179,15 @@ def run(args: argparse.Namespace) -> int:
     vars(args).update(saved.under(vars(args)))
     if not args.files and not saved.mapping:
         args.parser.error("one of the arguments FILE --example is required")
+    checked = None if args.verify is None else _plan_to_verify(args)
     reader = Reader(args.files, _options(ReadingOptions, args), saved.mapping)
     planner = Planner(_options(PlanningOptions, args), reader)
     _check_outputs(args, reader.paths)
     try:
         if args.check:
             return _check(planner)
+        if checked:
+            return _verify(planner, checked, args.json)
         with reporting(reader.source):
             shop = planner.read()
     finally:
@@ -232,14 +248,34 @@ def _check(planner: Planner) -> int:
     return 0
 
 
+def _plan_to_verify(args: argparse.Namespace) -> StoredPlan:
+    """Read it. Unless the flags say otherwise, the shop starts when the plan does."""
+    if args.output or args.plot or args.previous or args.check:
+        raise InputError(
+            "--verify plans nothing, and goes with none of -o, --plot, --previous and --check"
+        )
+    plan = stored_plan_of(args.verify, args.date_order)
+    args.origin = args.origin or plan.start
+    return plan
+
+
+def _verify(planner: Planner, plan: StoredPlan, as_json: bool) -> int:
+    with reporting(planner.reader.source):
+        shop, found = planner.verify(plan)
+    if as_json:
+        print(json_documents.encode({"doubts": shop.doubts, **asdict(found)}).decode(), end="")
+    else:
+        print(text.verification_report(shop, found))
+    return 1 if found.violations else 0
+
+
 def _plan(args: argparse.Namespace, planner: Planner, shop: Shop) -> int:
     with ProgressLine() as line:
 
-        def watch(now: Standing) -> None:
+        def watch(now: PlanProgress) -> None:
             line.hint(_SECONDS_BEFORE_HINT, "Ctrl-C stops, and keeps the best plan so far")
-            parts = f" ({now.done} of {now.parts} parts done)" if now.parts > 1 else ""
-            figures = f": value {show(now.value)}, bound {show(now.lower_bound)}"
-            line.show(f"planning{parts}{'' if now.value is None else figures}")
+            parts = f" ({now.parts_done} of {now.parts} parts done)" if now.parts > 1 else ""
+            line.show(f"planning{parts}: value {show(now.value)}, bound {show(now.lower_bound)}")
 
         try:
             found, status = planner.plan(shop, watch), 0

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from datetime import datetime, time, timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,9 @@ _CYCLE_ROUNDING = 1 - 1e-12  # so that 0.3 / 0.1 is three cycles, and not four
 class Amounts:
     """Each array and list has an entry for each row of the join, with NaN or None for none."""
 
-    def __init__(self, join: Join, start: datetime, inquiry: Inquiry) -> None:
+    def __init__(
+        self, join: Join, start: datetime, inquiry: Inquiry, unit: str | None = None
+    ) -> None:
         self._join, self._inquiry = join, inquiry
         self._numbers: dict[str, Times] = {}
         self._moments: dict[str, list[Any]] = {field: [None] * len(join) for field in MOMENTS}
@@ -35,7 +38,7 @@ class Amounts:
 
         # The table with the work sets the unit for the others.
         members = sorted(join.members, key=lambda member: not member.fields & set(TIMES))
-        self.unit = members[0].table.source.time_unit
+        self.unit = unit or members[0].table.source.time_unit
         if not join.fields & {"processing", "remaining_time"}:
             self.unit = self.unit or join.column("rate").unit
         timings = [self._read(member, start) for member in members]
@@ -50,9 +53,13 @@ class Amounts:
             None if never else due for due, never in zip(dues, self.is_never_due, strict=True)
         ]
         self.weight = self._given("weight")
-        self._quantity = self._either("remaining_quantity", self._given("quantity"))
-        self.wait = np.nan_to_num(self._for_the_quantity("wait"), posinf=np.inf)
-        self.work = self._work()
+        self._pieces_left = self._either(
+            "remaining_quantity", (self._given("quantity") - self._given("done_quantity")).clip(0)
+        )
+        self._quantity = np.where(
+            np.isnan(self._pieces_left), self._given("quantity"), self._pieces_left
+        )
+        self.wait = np.nan_to_num(self._for("wait", self._quantity), posinf=np.inf)
 
     def _read(self, member: Member, start: datetime) -> Timing:
         table, places = _part_in_use(member, self.unit, start)
@@ -76,34 +83,46 @@ class Amounts:
     def _either(self, field: str, otherwise: Times) -> Times:
         return np.where(np.isnan(self._given(field)), otherwise, self._given(field))
 
-    def _for_the_quantity(self, field: str) -> Times:
-        """Return a time for the whole step, where the mapping gives it for so many pieces."""
+    def _for(self, field: str, quantity: Times) -> Times:
+        """Return a time for that quantity, where the mapping gives it for so many pieces."""
         per = self._join.column(field).per
-        return self._given(field) if per is None else self._given(field) * self._quantity / per
+        return self._given(field) if per is None else self._given(field) * quantity / per
 
-    @property
-    def _cycles(self) -> Times:
-        return np.ceil(self._quantity / self._given("batch") * _CYCLE_ROUNDING)
+    def _cycles(self, quantity: Times) -> Times:
+        return np.ceil(quantity / self._given("batch") * _CYCLE_ROUNDING)
 
     @np.errstate(all="ignore")
-    def _work(self) -> Times:
-        """What remains outranks the total, and a time outranks a rate."""
+    def _time_for(self, quantity: Times) -> Times:
+        """Return the set-up and the run of so many pieces. A time outranks a rate."""
+        run, per = self._for("processing", quantity), self._join.column("processing").per
+        if per is None:  # of a time for the whole step, the share of these pieces
+            share = quantity / self._given("quantity")
+            run = run * np.where(np.isfinite(share), share, 1)
+        by_cycles = self._given("processing") * self._cycles(quantity) / (per or 1)
+        run = np.where(np.isnan(self._given("batch")), run, by_cycles)
+        rate_unit = self._join.column("rate").unit
+        factor = UNITS[rate_unit] / UNITS[self.unit] if rate_unit and self.unit else 1
+        run = np.where(np.isnan(run), quantity * factor / self._given("rate"), run)
+        setup = np.nan_to_num(self._for("setup", quantity), posinf=np.inf)
+        return run + np.where((quantity == 0) & ~np.isnan(self._pieces_left), 0, setup)
+
+    @cached_property
+    def work_done(self) -> Times:
+        """NaN where the list does not say what is left."""
+        is_said = ~np.isnan(self._pieces_left) | ~np.isnan(self._given("remaining_time"))
+        if not is_said.any():
+            return self._given("remaining_time")
+        done = np.nan_to_num(self._time_for(self._given("quantity")) - self.work).clip(0)
+        return np.where(is_said, done, np.nan)
+
+    @cached_property
+    def work(self) -> Times:
+        """What remains outranks the total."""
         join, processing = self._join, self._given("processing")
         for field, is_needed in ("rate", np.isnan(processing)), ("batch", True):
             for row in np.flatnonzero((self._given(field) == 0) & is_needed)[:1].tolist():
                 raise join.refusal(row, field, f"the {field} is 0, so the work would never end")
-        run = self._for_the_quantity("processing")
-        per = join.column("processing").per
-        if per is None:  # of a time for the whole step, the share of the pieces that are left
-            share = self._quantity / self._given("quantity")
-            run = run * np.where(np.isfinite(share), share, 1)
-        run = np.where(np.isnan(self._given("batch")), run, processing * self._cycles / (per or 1))
-        rate_unit = join.column("rate").unit
-        factor = UNITS[rate_unit] / UNITS[self.unit] if rate_unit and self.unit else 1
-        run = np.where(np.isnan(run), self._quantity * factor / self._given("rate"), run)
-        setup = np.nan_to_num(self._for_the_quantity("setup"), posinf=np.inf)
-        is_over = self._given("remaining_quantity") == 0
-        work = self._either("remaining_time", run + np.where(is_over, 0, setup))
+        work = self._either("remaining_time", self._time_for(self._quantity))
         for row in np.flatnonzero(np.isnan(work))[:1].tolist():
             has_time = not (np.isnan(processing[row]) and np.isnan(self._given("rate")[row]))
             wanted = ("quantity", "remaining_quantity") if has_time else ()
@@ -131,7 +150,7 @@ class Amounts:
             )
         elif "batch" in given:
             cycle = amount_text(given["processing"], self.unit)
-            run = f"{self._cycles[row]:g} cycles of {given['batch']:g} x {cycle}"
+            run = f"{self._cycles(self._quantity)[row]:g} cycles of {given['batch']:g} x {cycle}"
         else:
             run = term("processing")
         run += f" + {term('setup')} of set-up" if given.get("setup") else ""

@@ -53,7 +53,7 @@ class Assembly:
         """Join a table. `has_repeats` says that the user has told what several partners mean."""
         if mapped.role == "machines" or self._is_by_machine(mapped):
             self.spread_groups()
-        match = Match(self.join, table, self._keys(mapped, table))
+        match = Match(self.join, table, self._keys(self.join, mapped, table))
         fields = self._fields_brought(mapped, match)
         if fields == {"predecessors"}:
             match.table = _with_lists_of_predecessors(match)
@@ -72,15 +72,25 @@ class Assembly:
             table.source.remark(f"no order uses {named}: {first_few(strangers, 5)}")
         purpose = ", ".join(sorted(fields)) or "a key to another table"
         self._inquiry.joins.append(f"{table.source.name} by {match.by}, for {purpose}")
+        if "wait" in fields:  # which counts after a step that is done, too
+            self.done = [
+                Match(done, table, self._keys(done, mapped, table)).grown(mapped, fields)
+                for done in self.done
+                if self._reaches(done, mapped)
+            ]
         self._take(match.grown(mapped, fields))
         return match
+
+    def _reaches(self, join: Join, mapped: TableMapping) -> bool:
+        names = {member.mapped.name for member in join.members}
+        return bool(mapped.join) and all(other.table in names for other in mapped.join.values())
 
     def _is_by_machine(self, mapped: TableMapping) -> bool:
         """Whether a table's column of machines is matched with a column of groups."""
         own = mapped.columns["machine"].names[0] if "machine" in mapped.columns else ""
         return own in mapped.join
 
-    def _keys(self, mapped: TableMapping, table: Table) -> list[Key]:
+    def _keys(self, join: Join, mapped: TableMapping, table: Table) -> list[Key]:
         """A table of machines that declares no join is matched by machine."""
         pairs = mapped.join
         if not pairs:
@@ -89,7 +99,7 @@ class Assembly:
                 raise table.source.error("it has times by machine, but no step names a machine")
             own = mapped.columns.get("machine") or mapped.columns["group"]
             pairs = {own.names[0]: Reference(member.mapped.name, self.join.column(field).names[0])}
-        return [key_between(self.join, other, table, own) for own, other in pairs.items()]
+        return [key_between(join, other, table, own) for own, other in pairs.items()]
 
     def _fields_brought(self, mapped: TableMapping, match: Match) -> frozenset[str]:
         fields = set(mapped.columns) - (

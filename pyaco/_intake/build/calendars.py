@@ -113,7 +113,9 @@ class Calendars:
         closed = [*closures_of(() if is_replaced else base.closed), *spans("closed", set(keys))]
         # Overtime for all is not for a machine that is down then.
         down = spans("closed", own_keys)
-        opened = [part for each in spans("open", [EVERY_MACHINE]) for part in _apart(each, down)]
+        opened = [
+            part for each in spans("open", [EVERY_MACHINE]) for part in apart_from(each, down)
+        ]
         opened += [*closures_of(base.open), *spans("open", own_keys)]
         changes: dict[str, Any] = {"closed": closed, "open": opened}
         return replace(base, **self.options | changes)
@@ -128,7 +130,7 @@ class Calendars:
             source.remark(f"the calendar names machines without orders: {named}")
 
 
-def _apart(opening: Closure, closures: Iterable[Closure]) -> list[Closure]:
+def apart_from(opening: Closure, closures: Iterable[Closure]) -> list[Closure]:
     """What is left of it outside them. Of an open day that one touches, nothing is."""
 
     def edges(each: Closure) -> tuple[Any, Any]:

@@ -58,7 +58,7 @@ class MachineGroups:
         if len(set(groups)) < len(groups):  # then each row is one machine
             self._declared.update(map(names.fold, cells))
         spellings = {names.fold(each): each for each in groups if each != ""}
-        self._doubt_near_twins(spellings.values(), "groups")
+        doubt_near_twins(spellings.values(), "groups", self._inquiry)
         lists = self._lists_in(cells, columns["machine"].separator)
         for cell, group in zip(cells, groups, strict=True):
             self._declared.update(map(names.fold, lists[cell]))
@@ -160,17 +160,8 @@ class MachineGroups:
                 self._inquiry.doubt("several in one name", name)
             if _NO_MACHINE.fullmatch(names.fold(name)):
                 self._inquiry.doubt("no real machine", name)
-        self._doubt_near_twins(distinct, "machines")
+        doubt_near_twins([*distinct, *sorted(self._declared - folded)], "machines", self._inquiry)
         return dict(zip(distinct, parse_ids(distinct), strict=True))
-
-    def _doubt_near_twins(self, distinct: Iterable[Cell], what: str) -> None:
-        first: dict[str, Cell] = {}
-        for name in distinct:
-            bare = tuple(re.findall(r"[^\W\d_]+|[1-9]\d*", names.fold(name)))
-            key = "".join(part if part.isalpha() else f" {part} " for part in bare)
-            if (other := first.setdefault(key, name)) != name:
-                pair = f"{quote(other)} and {quote(name)}"
-                self._inquiry.doubt("two spellings", pair=pair, what=what)
 
     def _seems_several(self, name: str, machines: set[str]) -> bool:
         """As "Saw -> Mill" and "M1/M2" do."""
@@ -195,3 +186,13 @@ def _pieces(text: str, known: set[str]) -> list[str]:
     else:
         parts = re.split("[;\uff1b|\n]", text)
     return [part.strip() for part in parts if part.strip()]
+
+
+def doubt_near_twins(distinct: Iterable[Cell], what: str, inquiry: Inquiry) -> None:
+    """Doubt names that differ only in case, spaces or punctuation."""
+    first: dict[str, Cell] = {}
+    for name in distinct:
+        parts = re.findall(r"[^\W\d_]+|[1-9]\d*", names.fold(name))
+        key = "".join(part if part.isalpha() else f" {part} " for part in parts)
+        if (other := first.setdefault(key, name)) != name:
+            inquiry.doubt("two spellings", pair=f"{quote(other)} and {quote(name)}", what=what)

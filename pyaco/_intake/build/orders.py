@@ -1,5 +1,6 @@
 """From a join's rows to orders: which rows are one order, which one step, and in what order."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -11,7 +12,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyaco._intake.build.amounts import Amounts
-from pyaco._intake.build.assembly import Assembly
 from pyaco._intake.build.carried_columns import carried_columns
 from pyaco._intake.build.joins import Join, key_of
 from pyaco._intake.build.statuses import State
@@ -65,12 +65,20 @@ class Router:
     """Makes the orders."""
 
     def __init__(
-        self, rows: Rows, repeats: str | None, assembly: Assembly, inquiry: Inquiry
+        self,
+        rows: Rows,
+        repeats: str | None,
+        gone: Collection[str],
+        waited_for: Collection[str],
+        inquiry: Inquiry,
     ) -> None:
+        """`gone` has the ids of the rows that were left out. Those that are done, but still to be
+        `waited_for`, stay among the predecessors."""
         self._rows, self._join, self._inquiry = rows, rows.join, inquiry
-        self._repeats, self._assembly, self._gone = repeats, assembly, set(assembly.gone)
+        self._repeats, self._gone, self._waited_for = repeats, set(gone), waited_for
         self._source: Source = rows.join.members[0].table.source
         self._work, self._wait = plain_list(rows.amounts.work), plain_list(rows.amounts.wait)
+        self._work_done = rows.amounts.work_done.tolist()
         self._origins = self._join.members[0].rows.tolist()  # the orders' row that each came from
         self._ids = self._read_ids()
         self._field = step_field(self._join)
@@ -102,7 +110,6 @@ class Router:
             if order := self._order(route, lot):
                 orders.append(order)
                 first_rows.append(first)
-        self._doubt_done_out_of_turn(orders)
         for kind, ids in self._told.items():
             facts = {"ids": listing(dict.fromkeys(ids)), "rows": counted(len(ids), "row")}
             self._inquiry.tell(_REMARKS[kind].format(**facts))
@@ -327,7 +334,10 @@ class Router:
         weights = {self._rows.weights[row] for row in rows if self._rows.weights[row] >= 0}
         if len(weights) > 1:
             self._doubt("unlike weights", first)
-        states = self._states(route)
+        states = [max(self._rows.states[row] for row in step) for step in route]
+        has_begun = len(route) > 1 and all(state == State.STARTED for state in states)
+        if has_begun:
+            states = [State.STARTED, *[State.UNSAID] * (len(route) - 1)]
         steps = [
             self._step(its_rows, state, None if is_shared else release)
             for its_rows, state, release in zip(route, states, releases, strict=True)
@@ -341,6 +351,7 @@ class Router:
                 weight=max(weights, default=1),
                 predecessors=self._predecessors_of(rows),
                 lot=lot,
+                has_begun=has_begun,
             )
         except InputError as error:
             raise self._join.refusal(first, "processing", str(error)) from None
@@ -363,21 +374,12 @@ class Router:
             self._gone.add(str(self._ids[row]))
         return bool(choice != "skip")
 
-    def _states(self, route: list[list[int]]) -> list[int]:
-        states = [max(self._rows.states[row] for row in step) for step in route]
-        if len(route) > 1 and all(state == State.STARTED for state in states):
-            self._doubt("all started", route[0][0])
-            return [State.STARTED, *[State.UNSAID] * (len(route) - 1)]
-        return states
-
     def _step(self, rows: list[int], state: int, release: Any) -> Step:
         first, machines = rows[0], self._rows.machines
         fixed_on = None
         if state == State.STARTED and len(rows) > 1:
             started = [row for row in rows if self._rows.states[row] == State.STARTED]
-            fixed_on = machines[started[0]]
-            if len(started) > 1:
-                self._doubt("started where", first)
+            fixed_on = machines[started[0]] if len(started) == 1 else None
         if len(rows) > 1 and len({(self._rows.families[k], self._wait[k]) for k in rows}) > 1:
             self._doubt("unlike choices", first)
         if len(rows) > 1 and len({self._work[row] == 0 for row in rows}) > 1:
@@ -395,6 +397,7 @@ class Router:
             release=release,
             status=_STATUSES[state],
             fixed_on=fixed_on,
+            work_done=None if math.isnan(done := self._work_done[first]) else done,
             _cells=[self._cells[row] for row in rows],
             _row=first,
         )
@@ -415,21 +418,15 @@ class Router:
         own = set(map(key_of, written))
         found: list[JobId] = []
         for name in named:
-            if name in self._gone and name not in self._known:
+            if name in self._waited_for and name not in self._known:
+                found.append(name)
+            elif name in self._gone and name not in self._known:
                 self._told["gone"].append(name)
             elif key_of(name) not in own:
                 found.append(int(name) if type(self._ids[0]) is int and name in known else name)
             elif name in known:
                 self._doubt("step or order", rows[0])
         return found
-
-    def _doubt_done_out_of_turn(self, orders: Sequence[Order]) -> None:
-        firsts = {str(order.id): (order.id, order.steps[0].number) for order in orders}
-        for done in self._assembly.done if self._field else ():
-            for order, label in zip(done.cells("id"), done.cells(str(self._field)), strict=True):
-                name, first = firsts.get(str(order), (None, None))
-                if first is not None and min(readings_of(label), default=first) > first:
-                    self._inquiry.doubt("done out of turn", name)
 
 
 def _has_started_out_of_turn(order: Order) -> bool:

@@ -1,7 +1,8 @@
 """Each machine's changeovers, for just the families that it can meet."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from contextlib import suppress
+from typing import Any, TypeAlias
 
 from pyaco._intake.build.columns import position_of
 from pyaco._intake.build.joins import Join
@@ -16,13 +17,17 @@ from pyaco._io.tables.grid import Book, Grid
 from pyaco._io.tables.labels import parse_ids
 from pyaco._model.changeovers import Changeovers, in_unit
 from pyaco._model.ids import JobId
+from pyaco._util.errors import InputError
+
+# By folded machine, the families that a previous plan had there, each under its text.
+EarlierFamilies: TypeAlias = Mapping[str, Mapping[str, JobId]]
 
 
 class Setups:
     """The changeovers that the options give, or else those of a table."""
 
-    def __init__(self, source: Source, book: Book | None) -> None:
-        self._source = source
+    def __init__(self, source: Source, book: Book | None, earlier: EarlierFamilies) -> None:
+        self._source, self.earlier = source, earlier
         given = given_changeovers(source, book)
         self._rules: dict[str, Any] = {} if given is None else {EVERY_MACHINE: given}
         if isinstance(given, Grid):
@@ -89,6 +94,20 @@ class Setups:
             return None
         if None in met:
             inquiry.doubt("no family", keys[0])
+        if earlier := self.earlier.get(names.fold(keys[0]), {}).keys() - families.keys():
+            # It may still be set up for one of these, unless the changeovers no longer know it.
+            with suppress(InputError):
+                more = {name: self.earlier[names.fold(keys[0])][name] for name in sorted(earlier)}
+                return self._table_for(families | more, own, general, units)
+        return self._table_for(families, own, general, units)
+
+    def _table_for(
+        self,
+        families: dict[str, JobId],
+        own: Any,
+        general: Any,
+        units: tuple[str | None, str | None],
+    ) -> Changeovers:
         key = id(own), frozenset(families)
         if key not in self._tables:
             rules: Any = own or general

@@ -11,6 +11,7 @@ from pyaco._intake.build import columns, priorities, queries
 from pyaco._intake.build.amounts import Amounts
 from pyaco._intake.build.assembly import Assembly
 from pyaco._intake.build.calendars import Calendars
+from pyaco._intake.build.done_steps import done_steps
 from pyaco._intake.build.machine_groups import MachineGroups
 from pyaco._intake.build.orders import Router, Rows
 from pyaco._intake.build.setups import Setups
@@ -20,12 +21,14 @@ from pyaco._intake.options import Repeats
 from pyaco._io.source import Source, located
 from pyaco._io.tables.dates import is_date, parse_dates
 from pyaco._io.tables.grid import Grid
+from pyaco._io.tables.labels import split_ids
 from pyaco._io.tables.names import fold
 from pyaco._io.tables.spans import spans_in
 from pyaco._io.tables.table import Table, table_of
 from pyaco._io.tables.timing import MOMENTS, NO_UNIT
 from pyaco._model.calendar import check_unit_beside
 from pyaco._model.ids import JobId
+from pyaco._model.orders import DoneStep
 from pyaco._model.record import Record
 from pyaco._model.shop import MAX_MACHINES, Machine, Shop
 from pyaco._util.errors import InputError, quote
@@ -111,28 +114,51 @@ class Builder:
         if inquiry.questions and "processing" in join.fields:
             # What the cells raise, such as the order of day and month, joins the one message.
             try:
-                Amounts(join, context.start, Inquiry())
+                _ = Amounts(join, context.start, Inquiry()).work
             except InputError as error:
                 inquiry.questions.append(str(error))
         inquiry.settle()
 
         families, states = context.setups.families_of(join), self._assembly.states.tolist()
         rows = Rows(join, self._amounts, self._machine_ids(), families, self._weights(), states)
-        routed = Router(rows, context.repeats, self._assembly, inquiry).route()
         origin = self._origin()
+        done = self._done_steps(origin)
+        waited_for = {str(step.order) for step in done if step.wait}
+        routed = Router(rows, context.repeats, self._assembly.gone, waited_for, inquiry).route()
         self._doubt_restart(origin)
         machines = self._machines(rows, origin)
         record = Record(context.source.name, headers=routed.headers, has_steps=routed.has_steps)
         lines = np.array(join.members[0].table.lines)[join.members[0].rows[routed.first_rows]]
         with located(self._source, lines.tolist()):
             unit = self._amounts.unit
-            return Shop(routed.orders, machines, origin=origin, time_unit=unit, _record=record)
+            return Shop(
+                routed.orders, machines, origin=origin, time_unit=unit, done=done, _record=record
+            )
+
+    def _done_steps(self, origin: datetime | None) -> list[DoneStep]:
+        """List those of the orders that are still to be planned, or that one of those follows."""
+        joins = [join for join in self._assembly.done if len(join)]
+        if not joins:
+            return []
+        gone = self._assembly.gone
+        wanted = {str(order) for order in self._join.cells("id")}
+        followed = {
+            name for cell in set(self._join.cells("predecessors")) for name in split_ids(cell, gone)
+        }
+        start, unit = self._context.start, self._amounts.unit
+        found = [
+            step for join in joins for step in done_steps(join, wanted | followed, start, unit)
+        ]
+        found = [step for step in found if step.wait or str(step.order) in wanted]
+        return found if origin else [replace(step, ended=None) for step in found]
 
     def _ask_for_times(self) -> None:
         """Ask for what the times lack: a column, a quantity or a unit."""
         join, inquiry = self._join, self._inquiry
         if not join.fields & set(TIMES) and not inquiry.questions:
             inquiry.ask(self._source, "no table of the mapping has processing, or a rate")
+        if "done_quantity" in join.fields and "quantity" not in join.fields:
+            inquiry.ask(self._source, "done_quantity is taken from a quantity, and there is none")
         if not join.fields & {"quantity", "remaining_quantity"}:
             by_piece = [field for field in join.fields if join.column(field).per is not None]
             for field in sorted({*by_piece, *join.fields & {"rate", "batch"}})[:1]:

@@ -209,7 +209,7 @@ def _given_for_each_step(orders: Draft, others: Sequence[Draft]) -> set[str]:
         if routing.fields & keys and routing.fields & STEPS:
             outranked |= routing.fields & _OF_A_STEP
             if "id" in routing.fields:  # beside a product, a quantity is more likely that of a part
-                outranked |= routing.fields & {"quantity", "remaining_quantity"}
+                outranked |= routing.fields & {"quantity", "remaining_quantity", "done_quantity"}
             if "machine" in routing.fields and not _has_whole_routes_by_machine(routing.table):
                 outranked.add("machine")
     return outranked

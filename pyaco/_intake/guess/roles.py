@@ -18,6 +18,7 @@ from pyaco._io.tables import changeovers, names
 from pyaco._io.tables.grid import Grid
 from pyaco._io.tables.table import Table
 from pyaco._io.tables.values import is_value
+from pyaco._model.plan_columns import STATE_SHEET
 
 # The sheets, or files, that go by their names.
 _TITLES = {
@@ -147,7 +148,9 @@ def _add_book(found: Roles, file: OpenFile, sheet: str | int | None) -> None:
     for raw in unknown:
         if not found.work and raw in visible:
             found.add_work([raw], file)
-        elif not is_a_plan:  # whose other sheets only report on its rows
+        elif not (
+            is_a_plan or raw.sheet == STATE_SHEET
+        ):  # whose other sheets only report on its rows
             found.add_unread(raw)
 
 

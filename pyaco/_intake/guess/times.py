@@ -37,7 +37,7 @@ def settle_basis(drafts: Sequence[Draft], join: Join, inquiry: Inquiry) -> None:
     if not counts:
         if is_for_piece and "quantity" not in chosen:
             inquiry.doubt("time without quantity", header)
-        leave_out("batch", "rate")
+        leave_out("batch", "rate", "done_quantity")
         return
     if not join.column("rate").unit and "rate" not in chosen:
         leave_out("rate")
@@ -45,7 +45,9 @@ def settle_basis(drafts: Sequence[Draft], join: Join, inquiry: Inquiry) -> None:
         leave_out("batch")
 
     if is_for_order and not chosen.keys() & set(counts):
-        leave_out(*_COUNTS)
+        # The quantity then only says which share of the time is left.
+        if "quantity" not in counts or "done_quantity" not in join.fields:
+            leave_out(*_COUNTS, "done_quantity")
         return
     draft.claims["processing"] = replace(draft.claims["processing"], per=pieces_of(header))
     if is_for_order:

@@ -63,6 +63,10 @@ _REMAINING = (
     r"|restant|^rest(menge|zeit|dauer|aufwand)"
 )
 _BASE_QUANTITY = r"\bbas(e|is) ?(quantity|qty|menge)|(cantidad|quantite|quantidade) (de )?base"
+_MADE = (
+    r"\b(made|done|completed?|produced|finished|good|hech[ao]s?|faite?s?|realisee?s?|produite?s?)\b"
+    r"|producid|fabricad|produzid|ruckgem|gefertigt"
+)
 _ACTUAL = r"\b(actual|act|real|ist|reel(le)?|efectiv[ao]|efetiv[ao])\b|^ist(ende|start|beginn)"
 _MONEY = r"cost|price|value|amount|revenue|margin|precio|coste|preis|kosten|prix|cout|custo|[$€£]"
 _OTHER_TIMES = (
@@ -148,6 +152,12 @@ _RULES = (
         "due|days|deadline|until|slack|life",
     ),
     _Rule("remaining_quantity", Kind.NUMBER, rf"(?=.*({_REMAINING})).*({_QUANTITY})|^remaining$"),
+    _Rule(
+        "done_quantity",
+        Kind.NUMBER,
+        rf"(?=.*({_MADE})).*({_QUANTITY})|gutmenge",
+        rf"%|percent|\bto\b|not|scrap|reject|\bper\b|/|{_MONEY}",
+    ),
     _Rule(
         "due",
         Kind.MOMENT,
@@ -330,7 +340,11 @@ def _fits(rule: _Rule, text: str, kind: Kind) -> bool:
 
 def _outranks(rule: _Rule, whole: names.Claim, text: str) -> bool:
     """Where a shop's meaning of a name is not that of one machine's list."""
-    if rule.field in ("remaining_time", "remaining_quantity"):  # as in "Qty (open)"
+    if rule.field in (
+        "remaining_time",
+        "remaining_quantity",
+        "done_quantity",
+    ):  # as in "Qty (open)"
         return True
     return rule.field == "product" and whole.field == "family" and "group" not in text
 

@@ -30,7 +30,7 @@ from pyaco._util.errors import InputError, quote
 
 # Version 2 is only for an instance with more than these, which the reader of version 1 would drop.
 _FIELDS_OF_VERSION_1 = ("ids", "processing", "release", "due", "origin", "time_unit")
-_VERSIONS = (1, 2, 3)
+_VERSIONS = (1, 2, 3, 4)
 
 _SUMMARY = (
     "method",
@@ -47,7 +47,7 @@ _SUMMARY = (
 )
 
 
-def _plain(value: object) -> object:
+def plain_value(value: object) -> object:
     if isinstance(value, np.ndarray):
         return plain_list(value) if value.ndim == 1 else list(value)
     if isinstance(value, Changeovers):
@@ -61,7 +61,7 @@ def _plain(value: object) -> object:
 def encode(fields: dict[str, Any], version: int = 1) -> bytes:
     """A key a line, so that the top of a long file can be read."""
     lines = (
-        f"  {json.dumps(key)}: {json.dumps(value, default=_plain)}"
+        f"  {json.dumps(key)}: {json.dumps(value, default=plain_value)}"
         for key, value in ({"format_version": version} | fields).items()
     )
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode()

@@ -1,7 +1,8 @@
 """A whole shop as JSON. A date is ISO text, and a timedelta an object with its seconds."""
 
-from dataclasses import MISSING, asdict, fields
+from dataclasses import asdict, fields
 from datetime import datetime, timedelta
+from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -9,23 +10,28 @@ from pyaco._io.formats import json_documents
 from pyaco._io.source import Source
 from pyaco._model.calendar import Calendar
 from pyaco._model.changeovers import Changeovers
-from pyaco._model.orders import Order, Step
+from pyaco._model.orders import DoneStep, Order, Step
 from pyaco._model.record import Record
 from pyaco._model.shop import Machine, Shop
+
+_KEYS_OF_VERSION_4 = {"done", "work_done", "has_begun", "is_changed_over"}
 
 
 def _stated(thing: Any) -> dict[str, Any]:
     """Its public fields that differ from their defaults."""
-    values = ((each, getattr(thing, each.name)) for each in fields(thing) if each.name[0] != "_")
-    return {
-        each.name: _stored(value)
-        for each, value in values
-        if each.default is MISSING or value != each.default
-    }
+    values = ((name, getattr(thing, name), usual) for name, usual in _defaults(thing.__class__))
+    return {name: _stored(value) for name, value, usual in values if value != usual}
+
+
+@cache
+def _defaults(kind: Any) -> list[tuple[str, Any]]:
+    return [(each.name, each.default) for each in fields(kind) if not each.name.startswith("_")]
 
 
 def _stored(value: Any) -> Any:
-    if isinstance(value, Order | Step | Machine):
+    if type(value) in (int, float, str):
+        return value
+    if isinstance(value, Order | Step | Machine | DoneStep):
         return _stated(value)
     if isinstance(value, Calendar):
         return asdict(value)
@@ -38,11 +44,21 @@ def _stored(value: Any) -> Any:
     return {"seconds": value.total_seconds()} if isinstance(value, timedelta) else value
 
 
-def write(shop: Shop) -> bytes:
+def document_of(shop: Shop) -> dict[str, Any]:
+    """Return the keys that `read` needs."""
     document = _stated(shop)
     if isinstance(shop.origin, datetime) and isinstance(shop.origin.tzinfo, ZoneInfo):
         document["time_zone"] = shop.origin.tzinfo.key
-    return json_documents.encode({"doubts": shop.doubts, "shop": document}, version=3)
+    return {"doubts": shop.doubts, "shop": document}
+
+
+def write(shop: Shop) -> bytes:
+    document = document_of(shop)
+    stated = document["shop"]
+    parts = [stated, *stated["machines"], *stated["orders"]]
+    parts += [step for order in stated["orders"] for step in order["steps"]]
+    is_newer = any(part.keys() & _KEYS_OF_VERSION_4 for part in parts)
+    return json_documents.encode(document, version=4 if is_newer else 3)
 
 
 def read(document: dict[str, Any], source: Source) -> Shop:
@@ -53,7 +69,9 @@ def read(document: dict[str, Any], source: Source) -> Shop:
         def restored(name: str, value: Any) -> Any:
             if value is None:
                 return None
-            if name in ("release", "due", "busy_until", "origin") and isinstance(value, str):
+            if name in ("release", "due", "busy_until", "origin", "ended") and isinstance(
+                value, str
+            ):
                 return json_documents.origin_of(value, zone)
             if name in kinds:
                 return [built(kinds[name], each) for each in value]
@@ -67,7 +85,7 @@ def read(document: dict[str, Any], source: Source) -> Shop:
             public = {k: restored(k, value) for k, value in given.items() if not k.startswith("_")}
             return kind(**public, **private)
 
-        kinds = {"orders": Order, "steps": Step, "machines": Machine}
+        kinds = {"orders": Order, "steps": Step, "machines": Machine, "done": DoneStep}
         record = Record(name=source.name, doubts=tuple(map(str, document.get("doubts", ()))))
         shop: Shop = built(Shop, stored, _record=record)
         return shop

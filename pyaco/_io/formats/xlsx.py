@@ -35,6 +35,7 @@ class Sheet(NamedTuple):
     marked: Collection[int] = ()  # rows, where the one below the header is 0
     notes: Sequence[tuple[str, str]] = ()  # a label and a paragraph, below the table
     widest: int = _WIDEST  # of a column. In a sheet that asks for more, the last one's text wraps
+    is_hidden: bool = False
 
 
 class _Exact(float):
@@ -82,6 +83,8 @@ class _Writer:
         if len(rows) + len(self._sheet.notes) + 2 > MAX_ROWS:
             raise InputError(f"a sheet holds at most {MAX_ROWS:,} rows")
         widths = self._lay_out(header, rows)
+        if self._sheet.is_hidden:
+            self._page.hide()
         for column, name in enumerate(header):
             first = next((row[column] for row in rows if row[column] is not None), "")
             style = self._format("header", str if isinstance(first, str) else int)

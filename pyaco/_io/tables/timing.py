@@ -20,7 +20,7 @@ from pyaco._util.errors import InputError, JobError, quote
 Moments: TypeAlias = Times | list[datetime | None]  # NaN or None for an empty cell
 
 DURATIONS = ("processing", "remaining_time", "setup", "wait")
-COUNTS = ("quantity", "remaining_quantity", "rate", "batch", "weight")
+COUNTS = ("quantity", "remaining_quantity", "done_quantity", "rate", "batch", "weight")
 MOMENTS = ("release", "due")
 
 NO_UNIT = "with dates, the processing times need a unit: use --time-unit hours, say"

@@ -1,0 +1,79 @@
+"""From a stored plan back to its solution."""
+
+from typing import Any, cast, get_args
+
+import numpy as np
+
+from pyaco._intake.stored_plans import StoredPlan
+from pyaco._model.result import StopReason
+from pyaco._planning.changes import Changes
+from pyaco._planning.objectives import meets
+from pyaco._planning.parts import parts_of
+from pyaco._planning.problem import Problem, in_link_order
+from pyaco._planning.search import Finding
+from pyaco._planning.solution import Advice, Solution
+from pyaco._planning.timetable import Timetable
+from pyaco._solver.native.shops import LINK, OBJECTIVES
+from pyaco._util import checks
+from pyaco._util.errors import InputError
+
+
+def solution_in(plan: StoredPlan) -> Solution:
+    """Time the stored sequence anew, and refuse it unless that gives the stored times."""
+    state, table = plan.state, _table_of(plan)
+    objective = checks.one_of("objective", state["objective"], OBJECTIVES)
+    scale = table.problem.timeline.per_unit / checks.whole(
+        "ticks_per_unit", state["ticks_per_unit"], 1
+    )
+    findings = []
+    for part, (bound, reason) in zip(
+        parts_of(table.problem, objective), state["parts"], strict=True
+    ):
+        value, bound = (
+            table.value_of(part),
+            float(bound) * (1 if part.objective == "late" else scale),
+        )
+        if not meets(bound, value, part.objective):
+            raise InputError("its bound does not fit its value")
+        reason = cast(StopReason, checks.one_of("stop_reason", reason, get_args(StopReason)))
+        findings.append(Finding(table.sequence_of(part), value, bound, reason))
+    changes, advice = state["changes"], state["advice"]
+    if changes is not None:
+        fields: dict[str, Any] = {
+            name: tuple(each) if type(each) is list else int(each) for name, each in changes.items()
+        }
+        changes = Changes(**fields)
+    if advice is not None:
+        advice = tuple(
+            Advice(str(text), tuple(map(str, flags)), *figures) for text, flags, *figures in advice
+        )
+    seed, frozen = (checks.whole(name, state[name], 0) for name in ("seed", "frozen"))
+    return Solution(table, objective, tuple(findings), seed, (), changes, advice, frozen)
+
+
+def _table_of(plan: StoredPlan) -> Timetable:
+    assert plan.shop
+    problem, rows = Problem(plan.shop), plan.planned_rows
+    steps = [int(problem.first_step[row.place[0]]) + row.place[1] for row in rows if row.place]
+    modes = problem.first_mode[:-1].copy()
+    for step, row in zip(steps, rows, strict=True):
+        modes[step] += (
+            list(map(str, problem.steps[step].times)).index(row.machine)
+            if len(problem.steps[step].times) > 1
+            else 0
+        )
+    in_turn = [
+        (steps[k - 1], steps[k], 0)
+        for k in range(1, len(rows))
+        if rows[k - 1].machine == rows[k].machine
+    ]
+    links = np.append(problem.links, np.array(in_turn, LINK))
+    order = in_link_order(links, dict.fromkeys(range(len(modes)), 0))
+    if sorted(steps) != list(range(len(problem.steps))) or len(order) < len(modes):
+        raise InputError("its steps do not fit its shop")
+    table = Timetable(problem, modes[order])
+    if not np.array_equal(
+        table.end[steps], problem.timeline.ticks([row.completion for row in rows])
+    ):
+        raise InputError("its times do not fit its shop")
+    return table

@@ -1,0 +1,85 @@
+"""Laying a plan beside its shop for the verifier: one of our own, or the rows of any."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+
+import numpy as np
+
+from pyaco._intake.stored_plans import Row, StoredPlan
+from pyaco._io.tables.names import fold
+from pyaco._model.shop import Shop
+from pyaco._planning.matching import match_steps
+from pyaco._planning.progress import Situation
+from pyaco._planning.solution import Solution
+from pyaco._planning.verifying import Clock, Placements, Verification, Verifier
+from pyaco._util.display import first_few, printable
+from pyaco._util.errors import InputError
+
+_FILE_MILLISECONDS = 1000  # a file may have dropped the fractions of a second
+_FILE_ROUNDING = 1e-6  # of plain numbers
+_NOISE_TICKS = 0.01
+
+
+class UnsoundPlan(RuntimeError):
+    """A plan of our own has failed its verification."""
+
+
+def insist_on_soundness(solution: Solution) -> None:
+    table, shop = solution.table, solution.shop
+    count, scale = len(table.problem.steps), 1 if shop.origin else table.problem.timeline.per_unit
+    names = [machine.name for machine in shop.machines]
+    ranks = table.problem.modes["step"][table.sequence].argsort()
+    placed = Placements(
+        [names[index] for index in table.machine[:count].tolist()],
+        (table.start[:count] / scale).tolist(),
+        (table.end[:count] / scale).tolist(),
+        ranks[:count].tolist(),
+    )
+    ticks = _NOISE_TICKS + (not table.problem.timeline.is_exact)  # or else they were rounded
+    tolerance = ticks / scale + 64 * float(np.spacing(table.end.max() / scale))
+    if violations := Verifier(shop, Clock(shop), placed, tolerance).violations():
+        raise UnsoundPlan(
+            "the plan failed its verification, which is a fault in pyaco. "
+            + first_few(violations, 3)
+        )
+
+
+def verification_of(shop: Shop, plan: StoredPlan, objective: str) -> Verification:
+    if isinstance(plan.rows[0].start, datetime) != (shop.origin is not None):
+        raise InputError(f"{plan.name}: one of it and the orders has dates, and one has not")
+    if plan.state.get("changes") and plan.start == shop.origin:
+        # It was made again, so it knows of progress that the list need not show.
+        shop = Situation(shop, replace(plan, rows=plan.planned_rows), 0).shop
+    matches = [each if isinstance(each, int) else None for each in match_steps(shop, plan)]
+    clock, names = Clock(shop), {fold(machine.name): machine.name for machine in shop.machines}
+    names |= {str(machine.name): machine.name for machine in shop.machines}
+    steps = (step for order in shop.orders for step in order.steps)
+    placements: list[tuple[object, float, float, int]] = []
+    for step, index in zip(steps, matches, strict=True):
+        if index is None:
+            placements.append((None, 0.0, 0.0, 0))
+            continue
+        row = plan.rows[index]
+        machine = names.get(row.machine, names.get(fold(row.machine), row.machine))
+        if row.machine == "" and len(step.times) == 1:
+            (machine,) = step.times
+        placements.append((machine, clock.time(row.start), clock.time(row.completion), index))
+    tolerance = _FILE_MILLISECONDS if shop.origin else _FILE_ROUNDING
+    verifier = Verifier(shop, clock, Placements(*zip(*placements, strict=True)), tolerance)
+    violations = [*verifier.violations(), *_strangers(plan.rows, set(matches))]
+    return Verification(violations, objective, verifier.value(objective))
+
+
+def _strangers(rows: list[Row], matched: set[int | None]) -> Iterator[str]:
+    known = {(rows[index].id, rows[index].step) for index in matched if index is not None}
+    for index, row in enumerate(rows):
+        if index not in matched:
+            step = f", step {printable(row.step)}" if row.step else ""
+            where = f" on {printable(row.machine)}" if row.machine else ""
+            fault = (
+                "is in the plan too often"
+                if (row.id, row.step) in known
+                else "is not among the shop's open steps"
+            )
+            yield f"Order {printable(row.id)}{step}{where} {fault}."

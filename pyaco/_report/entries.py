@@ -1,0 +1,133 @@
+"""A plan's orders and steps as typed, frozen records."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from pyaco._model.ids import JobId
+from pyaco._model.orders import label_of
+from pyaco._model.wording import as_due
+from pyaco._report import sentences
+from pyaco._report.description import Description
+
+
+@dataclass(frozen=True)
+class Queue:
+    """An order stood at a `machine` for this `time`, `changeovers` included, `behind` others."""
+
+    machine: JobId
+    time: float
+    changeovers: float
+    behind: tuple[JobId, ...]
+
+
+@dataclass(frozen=True)
+class Delay:
+    """Where a late order's time went, from its `release` to its `end`.
+
+    Its `work`, the `closed` time, its `waits` and its `queues` add up to that. No plan gives it
+    less than `lateness_alone`.
+    """
+
+    lateness_alone: float
+    release: float | datetime
+    end: float | datetime
+    work: float
+    closed: float
+    waits: float
+    queues: tuple[Queue, ...]
+
+
+@dataclass(frozen=True)
+class PlannedOrder:
+    """An order in a plan: its `id`, `weight`, first `start`, last `end` and `due` time.
+
+    `lateness` is working time, in the plan's unit. `days_late` counts the calendar days from the
+    due date to the date of the end, if there are dates. A late order has its `reason` in a
+    sentence, and the same in figures as its `delay`. Other orders have None.
+    """
+
+    id: JobId
+    weight: float
+    start: float | datetime
+    end: float | datetime
+    due: float | datetime | None
+    lateness: float | None
+    days_late: int | None
+    reason: str | None
+    delay: Delay | None
+
+
+@dataclass(frozen=True)
+class PlannedStep:
+    """A `step` of an `order`, on its `machine` from `start` to `end`.
+
+    Its `work`, the `changeover` before it and the `work_done` before the plan's start are in the
+    plan's unit.
+    """
+
+    order: JobId
+    step: JobId | float
+    machine: JobId
+    start: float | datetime
+    end: float | datetime
+    work: float
+    changeover: float
+    work_done: float
+
+
+def delay_of(plan: Description, order: int) -> Delay:
+    found, amount, moment = plan.reason(order), plan.timeline.amount, plan.timeline.moment
+    queues = tuple(
+        Queue(
+            plan.shop.machines[queue.machine].name,
+            amount(queue.time),
+            amount(queue.changeovers),
+            tuple(plan.shop.orders[other].id for other in queue.behind),
+        )
+        for queue in found.queues
+    )
+    amounts = amount(found.work), amount(found.closed), amount(found.waits)
+    return Delay(amount(found.alone), moment(found.release), moment(found.end), *amounts, queues)
+
+
+def planned_orders(plan: Description) -> tuple[PlannedOrder, ...]:
+    starts = plan.timeline.moments(plan.order_starts)
+    ends = plan.timeline.moments(plan.table.order_end)
+    return tuple(
+        PlannedOrder(
+            order.id,
+            order.weight,
+            starts[index],
+            ends[index],
+            plan.dues[index],
+            plan.latenesses[index],
+            days_between(plan.dues[index], ends[index])
+            if plan.is_late[index]
+            else _no_days(plan, index),
+            sentences.reason(plan, index) if plan.is_late[index] else None,
+            delay_of(plan, index) if plan.is_late[index] else None,
+        )
+        for index, order in enumerate(plan.shop.orders)
+    )
+
+
+def _no_days(plan: Description, order: int) -> int | None:
+    return 0 if isinstance(plan.dues[order], datetime) else None
+
+
+def days_between(due: float | datetime | None, end: float | datetime) -> int | None:
+    """Count calendar days. Midnight belongs to the day before."""
+    first, last = as_due(due), as_due(end)
+    if isinstance(first, date) and isinstance(last, date):
+        return last.toordinal() - first.toordinal()
+    return None
+
+
+def planned_steps(plan: Description) -> tuple[PlannedStep, ...]:
+    found = []
+    for row, (index, place) in zip(plan.rows, plan.row_places, strict=True):
+        order = plan.shop.orders[index]
+        done = plan.timeline.amount(plan.timeline.length(order.steps[place].work_done or 0))
+        label = label_of(order, place)
+        found.append(PlannedStep(order.id, label, row[0], row[2], row[3], row[6], row[7], done))
+    return tuple(found)
