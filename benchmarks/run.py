@@ -5,6 +5,7 @@ import sys
 import colony
 import exact
 import quality
+import replanning
 import scale
 import shops
 import structured
@@ -28,13 +29,15 @@ GROUPS = {
     "shops": shops.quality,
     "longer": shops.beside_longer_runs,
     "reading": shops.reading,
+    "again": replanning.steadiness,
+    "verify": replanning.verifying,
     "shop-scale": shops.scale,
     "page": shops.page,
     "limits": scale.limits,
     "files": scale.files,
     "study": scale.study,
 }
-NEED_DATA = {"packed", "rivals", "changeovers", "published", "shops", "longer"}
+NEED_DATA = {"packed", "rivals", "changeovers", "published", "shops", "longer", "again"}
 
 
 def main(names: list[str]) -> int:
