@@ -23,7 +23,7 @@ from pyaco._solver.search import Standing
 from pyaco._util.arrays import Indices, Ticks, Times
 from pyaco._util.randomness import seeded
 
-_PRICE_SHARE = 0.5  # to change a tenth of the steps, a plan must gain this share of a tenth
+_PRICE_SHARE = 0.25  # to change a tenth of the steps, a plan must gain this share of a tenth
 _FEWEST_PRICED_STEPS = 50  # a smaller shop pays for a change as if it had so many
 _LEAST_PRICE = 0.1  # of a mean step's time, for an order of mean weight
 _LEAST_COUNT_PRICE = 0.05  # of an order of mean weight, under the objective "late"
@@ -47,7 +47,8 @@ class Steadier:
         kept = sorted(self._modes.keys() - front, key=lambda step: self._slots[step].order_key)
         self._previous = np.array([self._modes[step] for step in kept], int)
         self._new_steps = sorted(set(range(len(problem.steps))) - self._modes.keys() - front)
-        self._unsettled: set[Part] = set()
+        # Each part with news, and the other places for its new steps that are still to be tried.
+        self._unsettled: dict[Part, list[Ticks]] = {}
         self.was_cut = False  # by the time limit
 
     def start(self, fresh: Timetable, budget: Budget) -> Timetable:
@@ -63,10 +64,12 @@ class Steadier:
             if has_new_steps and (worked <= ends)[part.orders].all():
                 sequences.append(tables[-1].sequence_of(part))
                 continue
-            best = min(tables, key=lambda table: table.value_of(part))
-            sequences.append(best.sequence_of(part))
-            if self._has_news(best, part):
-                self._unsettled.add(part)
+            openings = [table.sequence_of(part) for table in tables]
+            values = [_value(part.core, part.local(each)) for each in openings]
+            best = int(np.argmin(values))
+            sequences.append(openings.pop(best))
+            if self._has_news(tables[best], part):
+                self._unsettled[part] = openings if has_new_steps else []
         return Timetable(problem, np.concatenate(sequences))
 
     def improved(self, table: Timetable, bounds: Sequence[float], budget: Budget) -> Timetable:
@@ -143,11 +146,15 @@ class Steadier:
         return Timetable(self._problem, found[0].astype(np.int64))
 
     def _improved_part(self, part: Part, start: Ticks, bound: float, budget: Budget) -> Ticks:
-        core, initial = part.core, part.local(start)
+        core, initial, deadline = part.core, part.local(start), perf_counter() + budget.seconds
         previous = part.local(self._previous[np.isin(self._previous, part.modes)])
         value = _value(core, initial)
         terms = _Terms(previous, _price(part, value), part.aim_of(bound))
+        others, self._unsettled[part] = map(part.local, self._unsettled[part]), []
         found = self._search(core, initial, terms, budget, self._supervisor.pulse_for(part))
+        for other in others:
+            left = budget._replace(seconds=max(deadline - perf_counter(), 0))
+            found += self._search(core, other, terms, left, self._supervisor.pulse_for(None))
         best = min(
             (each for each in (initial, *found) if _value(core, each) <= value),
             key=lambda each: (

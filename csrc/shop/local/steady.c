@@ -6,7 +6,7 @@
 
 #include "annealing.h"
 
-#define STEADY_WORK_PER_EFFORT 2e8
+#define STEADY_WORK_PER_EFFORT 1e8
 #define STEADY_WORK_PER_SQUARED_STEP 3000 /* a small shop needs less than that */
 #define STEADY_ROUND_WORK 3e5
 #define STEADY_HEAT 0.7     /* at the start, as a share of a fresh search's */
