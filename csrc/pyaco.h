@@ -293,6 +293,65 @@ pyaco_error pyaco_shop_evaluate(const pyaco_shop *shop, const int *sequence, pya
 /* For each step, a time before which it cannot start and one before which it cannot end. */
 pyaco_error pyaco_shop_earliest(const pyaco_shop *shop, double *starts, double *ends);
 
+/* Tools and people. A unit serves one step at a time, in the order of the sequence. A phase goes on
+ * only while its machine and the units that it holds all work. */
+
+#define PYACO_MAX_HELD 64 /* units, by one step */
+
+typedef struct {
+    int calendar; /* of the shop, or -1 */
+    int kind;     /* units of one kind can stand in for each other everywhere */
+} pyaco_unit;
+
+typedef struct {
+    int unit;
+    double extra; /* what the run takes with it, beyond the mode's time */
+} pyaco_candidate;
+
+/* The set-up phase is the changeover and the set-up. Without either, it needs nobody. */
+typedef enum { PYACO_DURING_ALL, PYACO_DURING_SETUP, PYACO_DURING_RUN } pyaco_during;
+
+/* It takes `count` of its candidates: those that end the step soonest, and else the first. The
+ * earlier needs of its mode must leave it enough. */
+typedef struct {
+    int during, count;
+    int first_candidate, candidates;
+} pyaco_need;
+
+typedef struct {
+    double setup; /* the first part of the mode's time */
+    int first_need, needs;
+} pyaco_demand;
+
+typedef struct {
+    int unit_count, candidate_count, need_count;
+    const pyaco_unit *units;
+    const pyaco_candidate *candidates;
+    const pyaco_need *needs;
+    const pyaco_demand *demands; /* of each mode */
+    /* Of each step, or HUGE_VAL. A later start adds a penalty to the first aim, which outweighs all
+     * else. Give the step that release too. */
+    const double *fixed_starts;
+} pyaco_crew_data;
+
+/* As pyaco_shop_create. `crew` is copied, and may be NULL. */
+pyaco_error pyaco_shop_create_with_crew(const pyaco_shop_data *data, const pyaco_crew_data *crew,
+                                        pyaco_shop **shop);
+
+typedef struct {
+    double changeover_start, start, setup_end, run_start;
+    double work; /* of the set-up and the run, with the units that it got */
+} pyaco_phases;
+
+typedef struct {
+    int unit, during;
+} pyaco_held;
+
+/* For a shop with a crew. Fills `phases` by step, and `held` with `room` entries for each step, of
+ * which the spare ones have the unit -1. */
+pyaco_error pyaco_shop_staff(const pyaco_shop *shop, const int *sequence, pyaco_phases *phases,
+                             pyaco_held *held, int room);
+
 typedef struct {
     double effort;       /* 1 is a few seconds' work at most */
     double lower_bound;  /* one that is known already, or -HUGE_VAL */

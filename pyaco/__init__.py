@@ -22,6 +22,7 @@ from pyaco._model.calendar import Calendar
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.instance import Instance
 from pyaco._model.orders import DoneStep, Order, Step
+from pyaco._model.resources import Need, Resource
 from pyaco._model.result import Interrupted, Progress, Result
 from pyaco._model.schedule import Schedule
 from pyaco._model.shop import Machine, Shop
@@ -57,12 +58,14 @@ __all__ = [
     "Machine",
     "MachinePlan",
     "Method",
+    "Need",
     "Order",
     "Plan",
     "PlanProgress",
     "PlannedOrder",
     "PlannedStep",
     "Progress",
+    "Resource",
     "Result",
     "Schedule",
     "Shop",

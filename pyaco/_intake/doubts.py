@@ -184,6 +184,20 @@ RULES = OF_A_GUESS | {
         "{them}.",
         "Give the date in a column such as 'Finished', or use --previous.",
     ),
+    "no parent": (
+        "These are named as parents, but are not among the orders: {them}.",
+        "If the column means something else, use --columns parent=_.",
+    ),
+    "idle resources": (
+        "No step needs any of these resources, so they limit nothing: {them}.",
+        "Name the column that asks for them, as in --columns operator=NAME.",
+    ),
+    "missed pins": ("Not every fixed start is kept: {causes}.", ""),
+    "tool elsewhere": (
+        "These tools come back to a machine from another, and the plan takes it to be still set "
+        "up for them: {them}.",
+        "Allow for a changeover there.",
+    ),
     "other orders": ("The previous plan has none of these orders, so it was of no use.", ""),
     "lost machine": (
         "These were running on a machine that the list does not give them, and start again: "

@@ -10,16 +10,32 @@ FIELDS = (
     *columns.ALL,
     *("step", "operation", "group", "product", "rate", "batch", "wait", "priority", "weight"),
     *("status", "started", "finished", "remaining_quantity", "remaining_time", "planned_start"),
-    "done_quantity",
+    *(
+        "done_quantity",
+        "tool",
+        "setter",
+        "operator",
+        "crew",
+        "vendor",
+        "lead",
+        "fixed_start",
+        "parent",
+    ),
 )
 KEYS = ("id", "product", "operation", "step", "machine", "group")  # that tables are joined by
 STEPS = frozenset({"step", "operation"})
 PROGRESS = frozenset({"status", "started", "finished"})  # that several tables may each give
 TIMES = ("processing", "rate", "remaining_time")
-MACHINE_AMOUNTS = frozenset({"rate", "batch", "setup", "processing", "wait"})
+MACHINE_AMOUNTS = frozenset(
+    {"rate", "batch", "setup", "processing", "wait", "setter", "operator", "crew"}
+)
 
 CALENDAR_ROLES = ("shifts", "closed", "open")
-SIDE_ROLES = (*CALENDAR_ROLES, "changeovers")  # whose tables have no rows of work or machines
+SIDE_ROLES = (
+    *CALENDAR_ROLES,
+    "changeovers",
+    "resources",
+)  # whose tables have no rows of work or machines
 FIELDS_BY_ROLE = {
     "work": FIELDS,
     "machines": FIELDS,
@@ -27,6 +43,7 @@ FIELDS_BY_ROLE = {
     "closed": ("machine", "date", "from", "to"),
     "open": ("machine", "date", "from", "to"),
     "changeovers": ("machine", "from", "to", "time"),
+    "resources": ("resource", "count", "shifts", "skills", "setter", "operator"),
     "source": (),
 }
 ALL_THE_REST = "*"

@@ -34,6 +34,8 @@ class ReadingOptions:
     repeats: Repeats | None = None
     weights: Weights | None = None
     due: Dues | None = None
+    pin: str | Sequence[str] | None = None
+    extra: str | Sequence[str] | None = None
     changeovers: Changeovers | FilePath | None = None
     changeover_time: float | str | timedelta | None = None
     set_up_for: JobId | Mapping[Any, JobId] | None = None

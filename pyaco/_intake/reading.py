@@ -9,7 +9,9 @@ from typing import Any, get_args
 from pyaco._intake import whole_shops
 from pyaco._intake.build import columns, priorities
 from pyaco._intake.build.calendars import Calendars
+from pyaco._intake.build.levels import Levels
 from pyaco._intake.build.machine_groups import doubt_near_twins
+from pyaco._intake.build.resource_tables import header_and_rows
 from pyaco._intake.build.setups import EarlierFamilies, Setups
 from pyaco._intake.build.sheets import CalendarSheet
 from pyaco._intake.build.shop import Builder, Context, names_of, tables_of
@@ -18,9 +20,10 @@ from pyaco._intake.guess import completion, roles
 from pyaco._intake.guess.proposal import Proposal
 from pyaco._intake.guess.vocabulary import is_harmless
 from pyaco._intake.mapped_files import MappedFiles
-from pyaco._intake.mapping import FIELDS, SIDE_ROLES, Mapping, TableMapping
+from pyaco._intake.mapping import CALENDAR_ROLES, FIELDS, SIDE_ROLES, Mapping, TableMapping
 from pyaco._intake.opening import OpenFile, Whole, open_file
 from pyaco._intake.options import ReadingOptions, Repeats
+from pyaco._intake.pins import with_extras, with_pins
 from pyaco._intake.stored_plans import StoredPlan, has_state, stored_plan
 from pyaco._io.formats import job_shops
 from pyaco._io.opening import name_of, source_of
@@ -29,6 +32,7 @@ from pyaco._io.source import Options, listing
 from pyaco._io.tables import changeovers
 from pyaco._io.tables.columns import IGNORE
 from pyaco._io.tables.grid import Book, Cell, Grid
+from pyaco._io.tables.names import fold
 from pyaco._io.tables.table import Table
 from pyaco._io.tables.timing import given_origin
 from pyaco._model.calendar import ever_closes, zone_named
@@ -105,6 +109,7 @@ class Reader:
 
     def read(self) -> Shop:
         shop = whole_shops.with_dues(self._shop(), self.options.due, self.source)
+        shop = with_extras(with_pins(shop, self.options.pin, self.source), self.options.extra)
         self.inquiry.add(progress_doubts(shop))
         record = shop._record
         if self.mapping:
@@ -175,7 +180,11 @@ class Reader:
             )
         elif source.changeovers is not None or source.changeover_time is not None:
             raise source.error("its changeovers are its own, and no option can give it others")
-        calendars.doubt_strangers(names_of(found.machines), source, self.inquiry)
+        calendars.doubt_strangers(
+            [*names_of(found.machines), *(each.name for each in found.resources)],
+            source,
+            self.inquiry,
+        )
         doubt_near_twins((machine.name for machine in found.machines), "machines", self.inquiry)
         return whole_shops.with_start(found, source, calendars, self._start)
 
@@ -191,6 +200,7 @@ class Reader:
             self._starts_now,
             self.options.repeats,
             self._weights,
+            {},
         )
 
     def _by_guess(self, opened: Sequence[OpenFile]) -> Shop:
@@ -267,7 +277,9 @@ class Reader:
     def _doubt_unused(self, places: Iterable[tuple[str, str]], remedy: str) -> None:
         """Raise one doubt that names every column in full, with the title of its table."""
         by_table: dict[str, list[str]] = {}
-        for title, name in places:
+        text = self.source.changeover_time
+        levels = Levels(text, self.source).columns if isinstance(text, str) and "=" in text else []
+        for title, name in (each for each in places if fold(each[1]) not in map(fold, levels)):
             by_table.setdefault(title, []).append(repr(name))
         if names := "; ".join(f"{', '.join(its)} in {title}" for title, its in by_table.items()):
             self.inquiry.doubt("unused columns", names=names, remedy=remedy)
@@ -282,12 +294,13 @@ class Reader:
 
 
 def _idle_columns(mapped: TableMapping, grid: Grid) -> tuple[Sequence[Cell], list[int]]:
-    """Return the header of a calendar or of changeovers, and the columns that are not read."""
+    """Return the header of a side table, and the columns that are not read."""
     assert mapped.role in SIDE_ROLES
-    if mapped.role != "changeovers":
+    if mapped.role in CALENDAR_ROLES:
         sheet = CalendarSheet(mapped, grid)
         return sheet.header, sheet.idle
-    header = changeovers.body_of(grid)[1][0][1]
+    is_resources = mapped.role == "resources"
+    header = header_and_rows(grid)[0] if is_resources else changeovers.body_of(grid)[1][0][1]
     used = {
         k for each in mapped.columns.values() for k in columns.positions_of(header, each.names[0])
     }

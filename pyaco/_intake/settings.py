@@ -33,7 +33,9 @@ _FLAGS: dict[str, Any] = {
     **dict.fromkeys(("seed", "workers"), int),
     **dict.fromkeys(("keep_order", "advise", "json", "table", "skip_hidden", "strict"), bool),
     "reshuffle": bool,
-    **dict.fromkeys(("files", "shifts", "closed", "open", "due", "where", "output"), list),
+    **dict.fromkeys(
+        ("files", "shifts", "closed", "open", "due", "pin", "extra", "where", "output"), list
+    ),
     **dict.fromkeys(("origin", "previous", "freeze", "holidays", "timezone", "weights"), str),
     **dict.fromkeys(("plot", "format", "columns", "rows", "sheet", "instance", "time_unit"), str),
     **dict.fromkeys(("changeovers", "changeover_time", "set_up_for", "decimal", "encoding"), str),

@@ -22,7 +22,7 @@ from pyaco._io.tables.labels import unguarded
 from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.table import Table
 from pyaco._model.orders import label_of
-from pyaco._model.plan_columns import PLAN_COLUMNS, STATE_SHEET, STEP_COLUMN
+from pyaco._model.plan_columns import CREW_COLUMNS, PLAN_COLUMNS, STATE_SHEET, STEP_COLUMN
 from pyaco._model.shop import Shop, with_record
 from pyaco._model.times import from_instant, instant_of
 from pyaco._util.errors import quote
@@ -55,6 +55,10 @@ class Row(NamedTuple):
     changeover: float | None
     step: str | None
     place: tuple[int, int] | None = None  # of its order in the plan's shop, and of it in that order
+    changeover_start: Any = None  # these three, where its shop has needs
+    run_start: Any = None
+    resources: str | None = None
+    turn: int | None = None  # its place in the plan's one sequence
 
 
 @dataclass
@@ -136,6 +140,10 @@ def _rows_of(table: Table) -> list[Row]:
         for name, read in zip((*PLAN_COLUMNS, STEP_COLUMN), readers, strict=True)
     ]
     columns[0] = [machine or "" for machine in columns[0]]
+    columns.append([None] * len(table.lines))
+    for name, read in zip(CREW_COLUMNS, (_moments, _moments, _labels), strict=True):
+        position = positions.get(names.key(name)) if "resources" in positions else None
+        columns.append([None] * len(table.lines) if position is None else read(table, position))
     rows = list(map(Row, *columns))
     for line, row in zip(table.lines, rows, strict=True):
         if None in (row.start, row.completion) or row.id == "":
@@ -239,6 +247,11 @@ def _with_state(plan: StoredPlan, state: dict[str, Any], source: Source) -> Stor
             label,
             (index, place),
         )
+        row = row._replace(turn=state["turns"][number])
+        if state["staffing"]:
+            *moments, resources = state["staffing"][number]
+            begin, run = (from_instant(each, zone) for each in moments) if shop.origin else moments
+            row = row._replace(changeover_start=begin, run_start=run, resources=str(resources))
         planned.append(row)
         exact.setdefault((row.id, key_of(label) if state["has_steps"] else None), []).append(row)
 
@@ -254,6 +267,7 @@ def _with_state(plan: StoredPlan, state: dict[str, Any], source: Source) -> Stor
         if twin is not None:
             twins.remove(twin)
         rows.append(row)
+    rows = [row._replace(turn=None) for row in rows] if is_edited else rows
     return StoredPlan(plan.name, rows, shop, state, planned, is_edited, state["objective"], done=[])
 
 
@@ -269,4 +283,5 @@ def _is_shown_as(exact: Row, shown: Row) -> bool:
     is_timed_alike = is_near(exact.start, shown.start) and is_near(
         exact.completion, shown.completion
     )
-    return is_timed_alike and exact.machine == shown.machine
+    is_staffed_alike = (exact.resources or "") == (shown.resources or "")
+    return is_timed_alike and is_staffed_alike and exact.machine == shown.machine

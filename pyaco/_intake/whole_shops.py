@@ -12,7 +12,7 @@ from pyaco._io.source import Source, listing, located
 from pyaco._io.tables.dates import has_clock, is_date, parse_dates
 from pyaco._io.tables.grid import cell_of
 from pyaco._io.tables.numbers import readings_of
-from pyaco._model.calendar import zone_of
+from pyaco._model.calendar import Calendar, zone_of
 from pyaco._model.ids import JobId
 from pyaco._model.instance import Instance, moments
 from pyaco._model.orders import Order, Step
@@ -85,11 +85,13 @@ def with_start(shop: Shop, source: Source, calendars: Calendars, start: datetime
         return shop
     if shop.time_unit is None:
         raise source.error("its times are plain numbers. A calendar or a start needs a time_unit")
-    machines = shop.machines
+    machines, resources = shop.machines, shop.resources
     if calendars.is_stated:
         machines = [
-            replace(m, calendar=calendars.for_machine(m.name, m.group, source, m.calendar))
-            for m in machines
+            replace(each, calendar=_calendar_of(each, calendars, source)) for each in machines
+        ]
+        resources = [
+            replace(r, calendar=calendars.for_resource(r.name, r.calendar)) for r in resources
         ]
     zones = {zone_of(machine.calendar) for machine in machines if machine.calendar}
     if len(zones) > 1:
@@ -102,8 +104,14 @@ def with_start(shop: Shop, source: Source, calendars: Calendars, start: datetime
     if origin is own and machines is shop.machines:
         return shop
     with located(source):
-        shop = replace(shop, machines=machines)
+        shop = replace(shop, machines=machines, resources=resources)
         return replace(_with_dates(shop, own) if own and is_given else shop, origin=origin)
+
+
+def _calendar_of(machine: Machine, calendars: Calendars, source: Source) -> Calendar | None:
+    if machine.outside:
+        return calendars.for_resource(machine.name, machine.calendar)
+    return calendars.for_machine(machine.name, machine.group, source, machine.calendar)
 
 
 def _with_dates(shop: Shop, origin: datetime) -> Shop:
@@ -118,7 +126,10 @@ def _with_dates(shop: Shop, origin: datetime) -> Shop:
         return replace(thing, **changed) if changed else thing
 
     orders = [
-        replace(dated(order, "release", "due"), steps=[dated(s, "release") for s in order.steps])
+        replace(
+            dated(order, "release", "due"),
+            steps=[dated(s, "release", "fixed_start") for s in order.steps],
+        )
         for order in shop.orders
     ]
     machines = [dated(machine, "busy_until") for machine in shop.machines]

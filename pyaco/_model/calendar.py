@@ -1,12 +1,14 @@
 """When a machine works."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
+from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
 from pyaco._model.closures import Closed, closures_of
 from pyaco._model.holidays import check_place
-from pyaco._model.shifts import parse_shifts, shifts_text
+from pyaco._model.shifts import ROUND_THE_CLOCK, parse_shifts, shifts_text
 from pyaco._util import checks
 from pyaco._util.errors import InputError, quote
 
@@ -77,5 +79,31 @@ def zone_of(calendar: Calendar | None) -> ZoneInfo | None:
     return ZoneInfo(calendar.timezone) if calendar and calendar.timezone else None
 
 
-def ever_closes(calendar: Calendar | None) -> bool:
+def ever_closes(calendar: "Calendar | Rota | None") -> bool:
+    if isinstance(calendar, Rota):
+        return True
     return bool(calendar and (calendar.shifts or calendar.closed or calendar.holidays))
+
+
+class Rota(NamedTuple):
+    """The time in which at least `level` people are on shift. Each of `shifts` has so many."""
+
+    shifts: tuple[tuple[int, Calendar], ...]
+    level: int
+
+
+def vendor_calendar(calendars: Collection[Calendar | None]) -> Calendar | None:
+    """Return one that works round the clock, on the days on which any of these has a shift."""
+    known = [each for each in calendars if each]
+    if not known or len(known) < len(calendars):
+        return None
+    weeks = [parse_shifts(each.shifts) if each.shifts else ROUND_THE_CLOCK for each in known]
+    days = {shift.weekday for week in weeks for shift in week}
+    closed = [
+        str(each)
+        for each in closures_of(known[0].closed)
+        if not each.is_span and all(str(each) in other.closed for other in known)
+    ]
+    holidays = known[0].holidays if len({each.holidays for each in known}) == 1 else None
+    shifts = shifts_text([shift for shift in ROUND_THE_CLOCK if shift.weekday in days])
+    return Calendar(shifts, closed, holidays, known[0].timezone)

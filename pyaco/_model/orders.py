@@ -1,14 +1,15 @@
 """A shop's orders and their steps."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import groupby
 from numbers import Real
-from typing import Any, Literal, NoReturn, TypeAlias
+from typing import Any, Literal, NoReturn, TypeAlias, cast
 
 from pyaco._model.ids import JobId, name_of
+from pyaco._model.resources import Need, checked_needs
 from pyaco._model.times import as_datetime, plain, plain_time
 from pyaco._util.errors import InputError, quote
 
@@ -45,6 +46,12 @@ class Step:
     A `status` of "started" puts it first on its machine, with no changeover; "open" says that it
     is not done, whatever a previous plan says. `fixed_on` keeps it at the front of that machine.
     If `work_done` is given, so much of the step is known to be done, and `times` has what is left.
+
+    A `setup` comes before those times: one for all its machines, or a dict by machine. `needs` are
+    the tools and the people that it holds. A key of `times` may be a pair of a machine and a
+    person. Such times are kept as `own_times`, and `times` then has the least on each machine. A
+    step that is under way `holds` some units, which it keeps. It starts at its `fixed_start` if it
+    can. `after` names the steps of its order that it follows, in place of those before it.
     """
 
     times: Mapping[Any, Duration]
@@ -57,6 +64,12 @@ class Step:
     status: Literal["open", "started"] | None = None
     fixed_on: JobId | None = None
     work_done: Duration | None = None
+    setup: Duration | Mapping[Any, Duration] = 0
+    needs: Sequence[Need] = ()
+    own_times: Mapping[Any, Duration] | None = None
+    holds: Sequence[str] = ()
+    fixed_start: Moment | date | None = None
+    after: Sequence[JobId | float] | None = None
     # The list's own cells, from the row of each machine in `times`.
     _cells: Sequence[Sequence[Any]] = field(default=(), compare=False, repr=False)
     _row: int = field(default=0, compare=False, repr=False)  # its place among all the list's rows
@@ -166,6 +179,50 @@ def stages_of(order: Order) -> list[list[int]]:
     return [list(stage) for _, stage in groupby(range(len(steps)), lambda k: steps[k].number)]
 
 
+def forks(order: Order) -> bool:
+    """Whether its steps say which they follow, so that its stages do not."""
+    return order.steps[0].after is not None
+
+
+def followed_in(order: Order) -> list[list[int]]:
+    """Return, for each step of an order that forks, the places of the steps that it follows."""
+    places: dict[str, list[int]] = {}
+    for place, step in enumerate(order.steps):
+        for name in {str(each) for each in (step.name, step.number) if each is not None}:
+            places.setdefault(name, []).append(place)
+    return [
+        [k for name in step.after or () for k in places.get(str(name), ())] for step in order.steps
+    ]
+
+
+def setup_on(step: Step, machine: JobId) -> Duration:
+    if not isinstance(step.setup, dict):
+        return cast(Duration, step.setup)
+    return next((time for name, time in step.setup.items() if str(name) == str(machine)), 0)
+
+
+def run_time(step: Step, machine: JobId, names: Collection[str] = ()) -> Duration:
+    """Return its time on a machine, with people who answer to these names."""
+    own: list[Any] = [
+        t
+        for (m, person), t in (step.own_times or {}).items()
+        if str(m) == str(machine) and str(person) in names
+    ]
+    return (
+        cast(Duration, min(own))
+        if own
+        else next(t for m, t in step.times.items() if str(m) == str(machine))
+    )
+
+
+def only_on(step: Step, machine: JobId) -> Step:
+    """Return a step without its other choices of machine."""
+    place = list(step.times).index(machine)
+    return replace(
+        step, times={machine: step.times[machine]}, _cells=step._cells[place : place + 1]
+    )
+
+
 def _amount(what: str, value: Any, least: float = 0) -> float:
     if type(value) not in (int, float):
         if not isinstance(value, Real | Decimal) or isinstance(value, bool):
@@ -215,17 +272,24 @@ def _checked_steps(given: Any) -> tuple[Step, ...]:
     numbered = sum(step.number is not None for step in steps)
     if 0 < numbered < len(steps):
         raise InputError("some of its steps have a number, and some do not")
-    return tuple(sorted(steps, key=lambda step: step.number)) if numbered else steps
+    steps = tuple(sorted(steps, key=lambda step: step.number)) if numbered else steps
+    return _with_every_after(steps) if any(step.after is not None for step in steps) else steps
 
 
 def _check_step(step: Step) -> None:
     """It also puts the values in their plain types, which changes nothing that they mean."""
     if type(step.times) is not _FrozenTimes or not step.times:
         raise InputError(f"a step has no machine: its times are {quote(step.times)}")
-    if not all(map(_is_plain, step.times.items())):
-        pairs = step.times.items()
-        times = _FrozenTimes((machine_name(m), duration_of("the time", time)) for m, time in pairs)
-        object.__setattr__(step, "times", times)
+    if not all(map(_is_plain, step.times.items())) or step.own_times:
+        _check_times(step)
+    if (
+        step.setup
+        or step.needs
+        or step.holds
+        or step.fixed_start is not None
+        or step.after is not None
+    ):
+        _check_demands(step)
     if type(step.wait) is not int or step.wait:
         object.__setattr__(step, "wait", duration_of("the wait", step.wait))
     if step.work_done is not None:
@@ -242,6 +306,66 @@ def _check_step(step: Step) -> None:
         raise InputError(f"a step's status must be open or started, not {quote(step.status)}")
     if step.fixed_on is not None and str(step.fixed_on) not in map(str, step.times):
         raise InputError(f"a step is fixed on {quote(step.fixed_on)}, which cannot do it")
+
+
+def _check_times(step: Step) -> None:
+    times: dict[JobId, Any] = {}
+    own: dict[Any, Any] = {}
+    for key, given in (*step.times.items(), *(step.own_times or {}).items()):
+        time = duration_of("the time", given)
+        if not (isinstance(key, tuple) and len(key) == 2):
+            times[machine_name(key)] = time
+        elif key in step.times or key[0] in step.times:
+            times.setdefault(machine_name(key[0]), time)  # which keeps the machines in their order
+            own[machine_name(key[0]), name_of(key[1], "person")] = time
+    least: dict[JobId, Any] = {}
+    for (machine, _), time in own.items():
+        if isinstance(time, timedelta) != isinstance(least.setdefault(machine, time), timedelta):
+            raise InputError("some of a step's times are numbers, and some are timedeltas")
+        least[machine] = min(least[machine], time)
+    object.__setattr__(step, "times", _FrozenTimes(times | least))
+    object.__setattr__(step, "own_times", _FrozenTimes(own) if own else None)
+
+
+def _check_demands(step: Step) -> None:
+    checked: dict[str, Any] = {
+        "needs": checked_needs(step.needs),
+        "holds": tuple(map(str, step.holds)),
+        "fixed_start": moment_of("a step's fixed start", step.fixed_start),
+    }
+    if isinstance(step.setup, Mapping):
+        setups = step.setup.items()
+        checked["setup"] = _FrozenTimes(
+            (machine_name(m), duration_of("the set-up", t)) for m, t in setups
+        )
+    else:
+        checked["setup"] = duration_of("the set-up", step.setup)
+    if step.after is not None:
+        is_one = isinstance(step.after, str) or not isinstance(step.after, Iterable)
+        names: Any = [step.after] if is_one else step.after
+        checked["after"] = tuple(
+            plain(n) if isinstance(n, float) else name_of(n, "step's name") for n in names
+        )
+    for name, value in checked.items():
+        object.__setattr__(step, name, value)
+
+
+def _with_every_after(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+    """Say of each step what it follows, so that this still holds once some of them are done."""
+    named = [
+        replace(s, name=k + 1) if s.name is None and s.number is None else s
+        for k, s in enumerate(steps)
+    ]
+    found, before = [], tuple[Any, ...]()
+    for _, group in groupby(
+        enumerate(named), lambda each: each[0] if each[1].number is None else each[1].number
+    ):
+        stage = [step for _, step in group]
+        found += [replace(step, after=before) if step.after is None else step for step in stage]
+        before = tuple(
+            dict.fromkeys(step.number if step.name is None else step.name for step in stage)
+        )
+    return tuple(found)
 
 
 def _is_plain(choice: tuple[Any, Any]) -> bool:

@@ -1,12 +1,13 @@
 """A calendar as a list of working periods, over which working time is counted."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from pyaco._model.calendar import Calendar
+from pyaco._model.calendar import Calendar, Rota
 from pyaco._model.closures import Closure, closures_of
 from pyaco._model.holidays import holidays_in
 from pyaco._model.shifts import ROUND_THE_CLOCK, Shift, parse_shifts
@@ -50,12 +51,41 @@ class Periods(NamedTuple):
         return found
 
 
-def periods_of(calendar: Calendar, origin: datetime, years_back: int, years_on: int) -> Periods:
+def periods_of(
+    calendar: Calendar | Rota, origin: datetime, years_back: int, years_on: int
+) -> Periods:
     """In instants. With a year more at each end, since a shift or a zone may reach into it."""
     year, zone = origin.year, origin.tzinfo
+    if isinstance(calendar, Rota):
+        shifts = [
+            (count, periods_of(each, origin, years_back, years_on))
+            for count, each in calendar.shifts
+        ]
+        return Periods.of(overlap(shifts, calendar.level), instant_of(origin, zone))
     first, last = max(year - years_back - 1, _FIRST_YEAR), min(year + years_on + 1, _LAST_YEAR)
     years = [_open_in(calendar, zone, each) for each in range(first, last + 1)]
     return Periods.of(np.concatenate(years, axis=1), instant_of(origin, zone))
+
+
+def worked_since(moment: datetime, calendar: Calendar | None, origin: datetime) -> timedelta:
+    """Return the working time from a moment to the origin."""
+    instant, zero = (instant_of(each, origin.tzinfo) for each in (moment, origin))
+    if calendar is None:
+        return timedelta(milliseconds=zero - instant)
+    periods = periods_of(calendar, origin, min(max(origin.year - moment.year, 0), MAX_YEARS), 0)
+    return timedelta(milliseconds=-int(periods.worked_by(np.array([instant]))[0]))
+
+
+def overlap(counted: Sequence[tuple[int, Periods]], level: int) -> Ticks:
+    """Return the spans in which the counts of the periods that are open add up to `level`."""
+    edges = np.concatenate([each[side] for _, each in counted for side in (0, 1)])
+    steps = np.concatenate(
+        [np.full(len(each.begins), sign * count) for count, each in counted for sign in (1, -1)]
+    )
+    order = edges.argsort(kind="stable")
+    spans = np.array([edges[order][:-1], edges[order][1:]])
+    found: Ticks = spans[:, (steps[order].cumsum()[:-1] >= level) & (spans[0] < spans[1])]
+    return found
 
 
 def _merged(spans: Ticks) -> Ticks:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pyaco._model.orders import DoneStep
+from pyaco._model.orders import DoneStep, Step, forks
 from pyaco._model.shop import Shop, lots_by_id
 
 
@@ -18,13 +18,14 @@ def waits_on_done_steps(shop: Shop) -> Iterator[tuple[int, int, DoneStep]]:
             followers.setdefault(str(name), []).append(index)
 
     for (name, lot), steps in by_order.items():
-        for done in _latest(steps):
-            own = [index for index in lots.get(name, ()) if shop.orders[index].lot == lot]
+        own = [index for index in lots.get(name, ()) if shop.orders[index].lot == lot]
+        has_fork = any(forks(shop.orders[index]) for index in own)
+        for done in filter(_holds_up, steps if has_fork else _latest(steps)):
             later = [
                 (index, place)
                 for index in own
                 for place, step in enumerate(shop.orders[index].steps)
-                if done.number is None or step.number is None or step.number > done.number
+                if _follows(step, done)
             ]
             for index in followers.get(name, ()):
                 later += [(index, place) for place in range(len(shop.orders[index].steps))]
@@ -33,8 +34,17 @@ def waits_on_done_steps(shop: Shop) -> Iterator[tuple[int, int, DoneStep]]:
                     yield index, place, done
 
 
+def _holds_up(done: DoneStep) -> bool:
+    return bool(done.wait) and done.ended is not None
+
+
+def _follows(step: Step, done: DoneStep) -> bool:
+    if step.after is not None:
+        return bool({str(done.step), str(done.number)} & set(map(str, step.after)))
+    return done.number is None or step.number is None or step.number > done.number
+
+
 def _latest(steps: list[DoneStep]) -> list[DoneStep]:
-    """Return those of an order's last done stage that have a wait and a known end."""
+    """Return those of an order's last done stage."""
     numbers = [step.number for step in steps if step.number is not None]
-    last = [step for step in steps if step.number == max(numbers)] if numbers else steps[-1:]
-    return [step for step in last if step.wait and step.ended is not None]
+    return [step for step in steps if step.number == max(numbers)] if numbers else steps[-1:]

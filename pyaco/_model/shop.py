@@ -1,17 +1,30 @@
 """A whole shop: its orders and its machines."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from datetime import date, datetime, timedelta
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from pyaco._model.calendar import Calendar, check_unit_beside
+from pyaco._model.calendar import Calendar, check_unit_beside, vendor_calendar
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.ids import JobId, name_of
-from pyaco._model.orders import DoneStep, Moment, Order, machine_name, moment_of, rebuilt
+from pyaco._model.orders import (
+    DoneStep,
+    Duration,
+    Moment,
+    Order,
+    duration_of,
+    followed_in,
+    forks,
+    label_of,
+    machine_name,
+    moment_of,
+    rebuilt,
+)
 from pyaco._model.record import ColumnUse as ColumnUse  # released pickles name it here
 from pyaco._model.record import Record
+from pyaco._model.resources import MAX_UNITS, Need, Resource, checked_needs, names_in
 from pyaco._model.times import as_datetime, unit_named
 from pyaco._util.display import counted, first_few
 from pyaco._util.errors import InputError, JobError, public_errors, quote
@@ -30,7 +43,10 @@ class Machine:
     It works by its `calendar`, or else round the clock. Between steps it needs its `changeovers`.
     At the start it is `set_up_for` a family, or else needs no first changeover, and it is
     `busy_until` a time. If it `is_changed_over`, the changeover to that family has just been made,
-    so even a table's time from the family to itself is not needed. `group` is its work centre.
+    so even a table's time from the family to itself is not needed, but for any
+    `changeover_left`. `group` is its work centre, and `needs` hold for all its steps. If it is
+    `outside`, as a vendor is, it takes any number of steps at once. By default it then works round
+    the clock on the days on which the shop has a shift.
     """
 
     name: JobId
@@ -41,6 +57,9 @@ class Machine:
     busy_until: Moment | date | None = None
     group: JobId | None = None
     is_changed_over: bool = False
+    changeover_left: Duration = 0
+    needs: Sequence[Need] = ()
+    outside: bool = False
 
     def __post_init__(self) -> None:
         vars(self)["name"] = machine_name(self.name)
@@ -51,6 +70,10 @@ class Machine:
 
     def _check(self) -> None:
         vars(self)["busy_until"] = moment_of("busy_until", self.busy_until)
+        vars(self)["changeover_left"] = duration_of("changeover_left", self.changeover_left)
+        vars(self)["needs"] = checked_needs(self.needs)
+        if self.outside and self.changeovers:
+            raise InputError("it is outside, and so has no changeovers")
         if self.group is not None:
             vars(self)["group"] = name_of(self.group, "group")
         if not isinstance(self.calendar, Calendar | None):
@@ -74,7 +97,7 @@ class Shop:
     Numbers count in `time_unit`, and moments from `origin`, in clock time. Beside dates, timedeltas
     or calendars the unit defaults to hours, if no time is a plain number. The origin is when a plan
     starts. A shop with dates and without one is planned from now. `done` has the steps that are
-    over.
+    over, and `resources` the tools and the people that steps need.
     """
 
     orders: Sequence[Order]
@@ -83,6 +106,7 @@ class Shop:
     origin: datetime | date | None = None
     time_unit: str | None = None
     done: Sequence[DoneStep] = ()
+    resources: Sequence[Resource] = ()
     _record: Record = field(default=Record(), compare=False)
 
     @public_errors()
@@ -95,12 +119,17 @@ class Shop:
             raise InputError(f"origin must be a date, not {quote(self.origin)}")
         vars(self)["machines"] = _all_machines(orders, _listed("machines", self.machines, Machine))
         vars(self)["done"] = _listed("done", self.done, DoneStep)
+        vars(self)["resources"] = _all_resources(
+            orders, _listed("resources", self.resources, Resource)
+        )
         vars(self)["time_unit"] = self._unit()
         _check_size(self)
         _check_families(self)
         _check_predecessors(orders, {str(step.order) for step in self.done})
-        for machine in self.machines:
-            check_unit_beside(machine.calendar, self.time_unit)
+        _check_needs(self)
+        _check_forks(self)
+        for calendar in set(_calendars_in(self)):
+            check_unit_beside(calendar, self.time_unit)
 
     def _unit(self) -> str | None:
         if self.time_unit is not None:
@@ -146,6 +175,11 @@ def durations_in(shop: Shop) -> Iterator[Any]:
         for step in order.steps:
             yield from step.times.values()
             yield step.wait
+            if step.setup:
+                yield from step.setup.values() if isinstance(step.setup, Mapping) else [step.setup]
+            if step.own_times:
+                yield from step.own_times.values()
+    yield from (machine.changeover_left for machine in shop.machines)
     yield from (step.wait for step in shop.done)
 
 
@@ -153,13 +187,19 @@ def moments_in(shop: Shop) -> Iterator[Any]:
     """With None for each that is not given."""
     for order in shop.orders:
         yield from (order.release, order.due)
-        yield from (step.release for step in order.steps)
+        for step in order.steps:
+            yield from (step.release, step.fixed_start)
     yield from (machine.busy_until for machine in shop.machines)
     yield from (step.ended for step in shop.done)
 
 
+def _calendars_in(shop: Shop) -> Iterator[Calendar | None]:
+    yield from (machine.calendar for machine in shop.machines)
+    yield from (resource.calendar for resource in shop.resources)
+
+
 def is_dated(shop: Shop) -> bool:
-    if shop.origin or any(machine.calendar for machine in shop.machines):
+    if shop.origin or any(_calendars_in(shop)):
         return True
     return datetime in set(map(type, moments_in(shop)))
 
@@ -191,7 +231,73 @@ def _all_machines(orders: Sequence[Order], given: Sequence[Machine]) -> tuple[Ma
     for name in {name: None for order in orders for step in order.steps for name in step.times}:
         if str(name) not in machines:
             machines[str(name)] = Machine(name)
+    if any(each.outside and not each.calendar for each in given):
+        days = vendor_calendar({each.calendar for each in machines.values() if not each.outside})
+        machines |= {
+            n: replace(m, calendar=days)
+            for n, m in machines.items()
+            if m.outside and not m.calendar
+        }
     return tuple(machines.values())
+
+
+def _all_resources(orders: Sequence[Order], given: Sequence[Resource]) -> tuple[Resource, ...]:
+    """Those that are given, and then the other people who have times of their own."""
+    known = {str(name) for each in given for name in (each.name, *each.skills)}
+    pairs = (pair for order in orders for step in order.steps for pair in step.own_times or ())
+    others = {str(person): person for _, person in pairs if str(person) not in known}
+    if sum(each.count for each in given) + len(others) > MAX_UNITS:
+        raise InputError(f"more than the limit of {MAX_UNITS:,} units of resources")
+    return (*given, *map(Resource, others.values()))
+
+
+def has_needs(shop: Shop) -> bool:
+    if not shop.resources:
+        return False
+    steps = (step for order in shop.orders for step in order.steps)
+    return any(machine.needs for machine in shop.machines) or any(
+        s.needs or s.own_times for s in steps
+    )
+
+
+def _check_needs(shop: Shop) -> None:
+    known = {str(name) for each in shop.resources for name in (each.name, *each.skills)}
+    of_machines = {str(machine.name): machine.needs for machine in shop.machines if machine.needs}
+    for index, order in enumerate(shop.orders):
+        for step in (step for step in order.steps if step.needs or of_machines):
+            needs = [
+                *step.needs,
+                *(n for name in step.times for n in of_machines.get(str(name), ())),
+            ]
+            for name in (
+                name for need in needs for name in names_in(need) if str(name) not in known
+            ):
+                cause = (
+                    f"order {quote(order.id)} needs {quote(name)}, which is the name or the "
+                    f"skill of no resource"
+                )
+                raise JobError(index, cause, "processing")
+
+
+def _check_forks(shop: Shop) -> None:
+    done = {(str(each.order), str(name)) for each in shop.done for name in (each.step, each.number)}
+    for index, order in enumerate(shop.orders):
+        if not forks(order):
+            continue
+        own = {str(name) for step in order.steps for name in (step.name, step.number)}
+        for name in (str(name) for step in order.steps for name in step.after or ()):
+            if name not in own and (str(order.id), name) not in done:
+                raise JobError(
+                    index,
+                    f"order {quote(order.id)} has no step {quote(name)} to follow",
+                    "predecessors",
+                )
+        try:
+            TopologicalSorter(dict(enumerate(followed_in(order)))).prepare()
+        except CycleError as error:
+            circle = circle_text([quote(label_of(order, place)) for place in error.args[1]])
+            cause = f"the steps of order {quote(order.id)} form a cycle: {circle}"
+            raise JobError(index, cause, "predecessors") from None
 
 
 def _check_size(shop: Shop) -> None:

@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyaco._intake.pins import with_extras
 from pyaco._model import wording
+from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment
 from pyaco._model.shop import Shop
 from pyaco._planning.reasons import Reason, Reasons
@@ -26,6 +28,7 @@ from pyaco._util.shell import flag_words
 _SHOWN = 3
 _MOST_TRIED = 9
 _MACHINES_TRIED = 3
+_RESOURCES_TRIED = 3
 _ORDERS_LOOKED_AT = 200  # of the late ones, worst first
 _HOUR = 3_600_000  # in ticks
 _EVENING, _SATURDAY = 4 * _HOUR, 8 * _HOUR
@@ -95,17 +98,29 @@ def _remedies(shop: Shop, solution: Solution) -> Iterator[Remedy]:
     worst = (-harm).argsort(kind="stable")[: min(np.count_nonzero(harm), _ORDERS_LOOKED_AT)]
     reasons = list(map(Reasons(table).of, worst.tolist()))
     blame: Counter[int] = Counter()
+    shortages: Counter[JobId] = Counter()
     for reason in reasons:
         share = harm[reason.order] / max(reason.end - reason.release, 1)
         for step in range(*problem.first_step[reason.order : reason.order + 2]):
             blame[int(table.machine[step])] += share * table.work[step]
         for queue in reason.queues:
             blame[queue.machine] += share * queue.time
+            if queue.resource is not None:
+                shortages[queue.resource] += share * queue.time
     closing = [m for m, _ in blame.most_common() if problem.machines["calendar"][m] != ALWAYS]
+    closing = [m for m in closing if not shop.machines[m].outside]
     kinds = [_overtime(shop, solution, machine, worst) for machine in closing[:_MACHINES_TRIED]]
     if solution.objective != "makespan":
         kinds.insert(1, _later_dates(shop, solution, reasons, harm))
+    kinds.insert(0, (_one_more(shop, name) for name, _ in shortages.most_common(_RESOURCES_TRIED)))
     return filter(None, chain.from_iterable(zip_longest(*kinds)))
+
+
+def _one_more(shop: Shop, resource: JobId) -> Remedy:
+    name = str(resource)
+    return Remedy(
+        f"One more of {printable(name)}", flag_words("--extra", name), with_extras(shop, name)
+    )
 
 
 def _overtime(shop: Shop, solution: Solution, machine: int, late: np.ndarray) -> Iterator[Remedy]:

@@ -69,7 +69,9 @@ def _best(
 ) -> _Candidate | None:
     """Steps that share an id and a name are told apart by machine, by work, and then by lot."""
     step = order.steps[place]
-    times = {fold(machine): time for machine, time in step.times.items()}
+    # With a set-up or with people's own times, its work is not just its time.
+    is_plain = not (step.setup or step.own_times)
+    times = {fold(machine): time if is_plain else None for machine, time in step.times.items()}
     label = key_of(label_of(order, place))
 
     def misfits(each: _Candidate) -> tuple[bool, ...]:

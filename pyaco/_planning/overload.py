@@ -72,6 +72,7 @@ class Overloads:
         one."""
         groups = [frozenset([machine]) for machine in self._table.lanes]
         groups += sorted(self._choices, key=lambda each: -len(self._choices[each]))[:_MOST_GROUPS]
+        groups = [each for each in groups if max(each) < len(self._problem.shop.machines)]
         found: list[Overload] = []
         for each in sorted(filter(None, map(self.of_group, groups)), key=lambda each: -each.excess):
             if not any(set(each.machines) & set(other.machines) for other in found):

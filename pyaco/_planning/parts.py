@@ -1,4 +1,5 @@
-"""The parts of a shop: sets of machines that no order links, each as the core takes it."""
+"""The parts of a shop: sets of machines that no order or resource links, each as the core takes
+it."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -10,7 +11,7 @@ from pyaco._model.changeovers import MAX_FAMILIES, Changeovers
 from pyaco._model.instance import Instance, due_last, horizon
 from pyaco._planning.problem import Problem
 from pyaco._planning.working_time import ALWAYS, grouped
-from pyaco._solver.native.shops import CoreShop, Objective, ShopData
+from pyaco._solver.native.shops import CoreShop, CrewData, Objective, ShopData
 from pyaco._util.arrays import Indices, Ticks, Times
 
 
@@ -28,7 +29,19 @@ class Part:
     @property
     def is_one_machine(self) -> bool:
         """And each of its orders is one step."""
-        return len(self.machines) == 1 and len(self.modes) == len(self.orders)
+        is_plain = not self.has_crew and self.machines[-1] < len(self.problem.shop.machines)
+        return is_plain and len(self.machines) == 1 and len(self.modes) == len(self.orders)
+
+    @cached_property
+    def has_crew(self) -> bool:
+        """Whether any of its steps has a need or a fixed start."""
+        if self.problem.staffing is None:
+            return False
+        crew = self.problem.staffing.crew
+        return bool(
+            crew.demands["needs"][self.modes].any()
+            or np.isfinite(crew.fixed_starts[self.steps]).any()
+        )
 
     def local(self, sequence: Ticks) -> Indices:
         """From a sequence of its own modes, by the problem's indices."""
@@ -53,12 +66,22 @@ class Part:
             records[name] = self.steps.searchsorted(records[name])
         orders["last_step"] = self.steps.searchsorted(orders["last_step"])
         modes["machine"] = self.machines.searchsorted(modes["machine"])
-        calendars = _renumber(machines["calendar"], orders["calendar"])
+        crew = self._crew()
+        of_units = [crew.units["calendar"]] if crew else []
+        calendars = _renumber(machines["calendar"], orders["calendar"], *of_units)
         tables = [problem.tables[number] for number in _renumber(machines["table"])]
         front = self.local(problem.front[np.isin(problem.front, self.modes)])
         spans = list(map(self._spans, calendars))
         release = problem.release[self.steps]
-        return ShopData(release, modes, links, orders, machines, spans, tables, front)
+        return ShopData(release, modes, links, orders, machines, spans, tables, front, crew)
+
+    def _crew(self) -> CrewData | None:
+        if not (self.problem.staffing and self.has_crew):
+            return None
+        units, candidates, needs, demands, fixed_starts = self.problem.staffing.crew
+        return CrewData(
+            units.copy(), candidates.copy(), needs, demands[self.modes], fixed_starts[self.steps]
+        )
 
     def _spans(self, calendar: int) -> Times:
         """The core takes all time after the last period for working time."""
@@ -68,9 +91,14 @@ class Part:
 
     def _in_working_time(self, data: ShopData) -> ShopData:
         """Where one calendar holds for all, the search needs none."""
-        own = self.machines < len(self.problem.shop.machines)
+        own = self.problem.named[self.machines] < len(self.problem.shop.machines)
         calendars = np.unique(self.problem.machines["calendar"][self.machines[own]])
-        if len(calendars) > 1 or data.links["wait"].any() or self.objective == "makespan":
+        if (
+            data.crew
+            or len(calendars) > 1
+            or data.links["wait"].any()
+            or self.objective == "makespan"
+        ):
             return data
         time, calendar = self.problem.time, int(calendars[0])
         data.machines["busy_until"] = time.worked(calendar, data.machines["busy_until"])
@@ -89,6 +117,12 @@ class Part:
             data.orders["due"],
         ]
         times += [data.machines["busy_until"], *data.calendars, *data.tables]
+        if data.crew:
+            times += [
+                data.crew.candidates["extra"],
+                data.crew.demands["setup"],
+                data.crew.fixed_starts,
+            ]
         divisors = [np.gcd.reduce(each[np.isfinite(each)].astype(np.int64)) for each in times]
         tick = int(np.gcd.reduce(divisors)) or 1
         for each in times:
@@ -133,6 +167,27 @@ def whole_of(problem: Problem, objective: str) -> Part:
     return Part(problem, objective, [np.arange(len(each)) for each in arrays])
 
 
+def _ties_by_needs(problem: Problem, crew: CrewData) -> tuple[Ticks, int]:
+    """Tie each machine to the units that it may hold, which are numbered after the machines."""
+    offset = len(problem.machines)
+    wanted = np.unique(
+        [problem.modes["machine"], crew.demands["first_need"], crew.demands["needs"]], axis=1
+    )
+    needs = crew.needs.tolist()
+    slices = {
+        (machine, *need[2:])
+        for machine, first, count in wanted.T.tolist()
+        for need in needs[first : first + count]
+    }
+    units = crew.candidates["unit"].tolist()
+    ties = [
+        (machine, offset + unit)
+        for machine, first, count in slices
+        for unit in units[first : first + count]
+    ]
+    return np.array(ties, np.int64).reshape(-1, 2).T, offset + len(crew.units)
+
+
 def parts_of(problem: Problem, objective: str) -> list[Part]:
     """In the order of their first steps."""
     machines, links = problem.modes["machine"], problem.links
@@ -144,6 +199,9 @@ def parts_of(problem: Problem, objective: str) -> list[Part]:
         ]
     )
     count = len(problem.machines)
+    if problem.staffing:
+        shared, count = _ties_by_needs(problem, problem.staffing.crew)
+        ties = np.hstack([ties, shared])
     leaders = list(range(count))
 
     def leader_of(machine: int) -> int:

@@ -1,19 +1,21 @@
 """A shop in arrays of ticks, as the core takes it.
 
 An order that ends in several steps gets one more, of no length and on a machine of its own, which
-joins them. Those come after the shop's own steps and machines.
+joins them. Those come after the shop's own steps and machines. Each step that may go outside gets a
+machine of its own there too, since a vendor takes any number at once.
 """
 
 import heapq
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from pyaco._model.orders import Order, Step, stages_of
+from pyaco._model.orders import Order, Step, followed_in, forks, setup_on, stages_of
 from pyaco._model.periods import MAX_YEARS
 from pyaco._model.progress import waits_on_done_steps
-from pyaco._model.shop import Machine, Shop, lots_by_id
+from pyaco._model.shop import Machine, Shop, has_needs, lots_by_id
+from pyaco._planning.staffing import Staffing
 from pyaco._planning.timeline import MOST_TICKS, Timeline
 from pyaco._planning.working_time import ALWAYS, YEAR, WorkingTime, grouped
 from pyaco._solver.native.shops import LINK, MACHINE, MODE, ORDER
@@ -36,12 +38,19 @@ class Problem:
         self.order_of = np.append(np.repeat(np.arange(len(counts)), counts), joined).astype(int)
         self._list_machines(len(joined))
         self._list_modes(len(joined))
+        self._multiply_vendors()
         self._find_releases()
         self._check_horizon()
         self._cover_work()
         self._find_dues()
         self._tabulate_changeovers()
         self._fix_front()
+        self.has_needs = has_needs(shop)
+        self.staffing: Staffing | None = None
+        if self.has_needs or np.isfinite(self.fixed_starts).any():
+            self._check_pins()
+            pins = np.append(self.fixed_starts.clip(0), [np.inf] * len(joined))
+            self.staffing = Staffing(shop, self.timeline, self.time, pins)
 
     def order_at(self, step: int) -> Order:
         return self.shop.orders[int(self.order_of[step])]
@@ -54,8 +63,7 @@ class Problem:
         return range(self.first_mode[step], self.first_mode[step + 1])
 
     def mode_on(self, step: int, machine: object) -> int:
-        index, machines = self.machine_index[str(machine)], self.modes["machine"]
-        return next(mode for mode in self.modes_of(step) if machines[mode] == index)
+        return self.modes_of(step)[list(map(str, self.steps[step].times)).index(str(machine))]
 
     def refusal(self, step: int, cause: str) -> InputError:
         return InputError(f"order {quote(self.order_at(step).id)}: {cause}")
@@ -67,16 +75,9 @@ class Problem:
         self.last_steps: list[list[int]] = []
         first_steps = []
         for order, offset in zip(orders, self.first_step.tolist(), strict=False):
-            unfollowed: list[int] = []
-            firsts: list[int] = []
-            for stage in stages_of(order):
-                stage = [offset + index for index in stage]
-                # A step that has started waits for nothing, but what follows it still does.
-                waiting = [step for step in stage if steps[step].status != "started"]
-                pairs += [(before, step) for before in unfollowed for step in waiting]
-                unfollowed = stage if waiting else unfollowed + stage
-                firsts = firsts or waiting
-            self.last_steps.append(unfollowed)
+            links, firsts, lasts = (_forked_links if forks(order) else _staged_links)(order, offset)
+            pairs += links
+            self.last_steps.append(lasts)
             first_steps.append(firsts)
         lots = lots_by_id(orders)
         for order, firsts in zip(orders, first_steps, strict=True):
@@ -116,6 +117,19 @@ class Problem:
         self.modes["step"] = np.repeat(np.arange(len(counts)), counts)
         self.modes["machine"] = machines + list(range(first_join, first_join + joins))
         self.modes["time"] = self.timeline.lengths(self.work)
+        for number, step in enumerate(self.steps):
+            if step.setup:
+                setups = self.timeline.in_units([setup_on(step, name) for name in step.times])
+                self.work[self.modes_of(number)] += setups
+                self.modes["time"][self.modes_of(number)] += self.timeline.lengths(setups)
+
+    def _multiply_vendors(self) -> None:
+        """`named` then has, for each machine, the one that it stands for."""
+        vendors = [index for index, machine in enumerate(self.shop.machines) if machine.outside]
+        sent = np.flatnonzero(np.isin(self.modes["machine"], vendors))
+        self.named = np.append(np.arange(len(self.machines)), self.modes["machine"][sent])
+        self.modes["machine"][sent] = len(self.machines) + np.arange(len(sent))
+        self.machines = self.machines[self.named]
 
     def _find_releases(self) -> None:
         self.order_release = self.timeline.ticks([o.release for o in self.shop.orders]).clip(0)
@@ -123,6 +137,10 @@ class Problem:
         own = self.timeline.ticks([step.release for step in self.steps])
         started = [k for k, step in enumerate(self.steps) if step.status == "started"]
         self.release[: len(own)] = np.maximum(self.release[: len(own)], own)
+        self.fixed_starts = self.timeline.ticks([step.fixed_start for step in self.steps], np.inf)
+        self.fixed_starts[started] = np.inf
+        pinned = np.flatnonzero(np.isfinite(self.fixed_starts))
+        self.release[pinned] = np.maximum(self.release[pinned], self.fixed_starts[pinned])
         self.release[started] = 0
         for order, place, done in waits_on_done_steps(self.shop):
             over = self.timeline.ticks([done.ended])[0] + self.timeline.length(done.wait)
@@ -151,19 +169,19 @@ class Problem:
         """Lays the calendars out far enough for any sensible plan."""
         start = max(self.release.max(), self.machines["busy_until"].max())
         shares = self.modes["time"] / np.diff(self.first_mode)[self.modes["step"]]
-        loads = np.bincount(self.modes["machine"], shares)
-        for machine in np.unique(self.modes["machine"]).tolist():
+        loads = np.bincount(self.modes["machine"], shares, len(self.machines))
+        for machine in np.unique(self.named[self.modes["machine"]]).tolist():
             calendar = int(self.machines["calendar"][machine])
             while calendar != ALWAYS:
                 first, last = self.time.worked(calendar, np.array([start, self.time.horizon]))
                 if last - first > _ROOM * loads[machine] or not self.time.extend():
                     break
             if calendar != ALWAYS and last <= 0:
-                step = self.modes["step"][(self.modes["machine"] == machine).argmax()]
+                step = self.modes["step"][(self.named[self.modes["machine"]] == machine).argmax()]
                 raise self.overrun(step, machine, "no")
 
     def overrun(self, step: int, machine: int, amount: str) -> InputError:
-        name = self.shop.machines[machine].name
+        name = self.shop.machines[self.named[machine]].name
         whose = f"the machine {quote(name)}" if name != "" else "the calendar"
         cause = f"{whose} has {amount} working time in the {MAX_YEARS} years from the start"
         return self.refusal(step, cause)
@@ -195,7 +213,7 @@ class Problem:
             # Once changed over, it is in a state of its own, whose row comes last.
             is_ready = machine.is_changed_over and machine.set_up_for is not None
             ready_for = int(places[-1]) if is_ready else None
-            key = (id(machine.changeovers), met.tobytes(), ready_for)
+            key = (id(machine.changeovers), met.tobytes(), ready_for, machine.changeover_left)
             if key not in numbers:
                 numbers[key] = len(self.tables)
                 self._add_table(machine, met, ready_for)
@@ -221,14 +239,42 @@ class Problem:
         times[rows < 0] = times[:, rows < 0] = 0
         names = [table.families[row] if row >= 0 else None for row in rows.tolist()]
         if ready_for is not None:
-            times[-1, ready_for], names[-1] = 0, f"{names[-1]} (changed over)"
+            times[-1, ready_for] = self.timeline.in_units([machine.changeover_left])[0]
+            names[-1] = f"{names[-1]} (changed over)"
         self.tables.append(self.timeline.lengths(times))
         self.families.append(names)
+
+    def _check_pins(self) -> None:
+        """Refuse two fixed starts that want one machine at once."""
+        pinned = np.flatnonzero((self.fixed_starts >= 0) & np.isfinite(self.fixed_starts))
+        pinned = pinned[self.fixed_starts[pinned].argsort(kind="stable")]
+        pinned = pinned[
+            (np.diff(self.first_mode)[pinned] == 1)
+            & (self.modes["time"][self.first_mode[pinned]] > 0)
+        ]
+        for machine, places in grouped(self.modes["machine"][self.first_mode[pinned]]).items():
+            steps = pinned[places]
+            starts = self.time.worked(
+                int(self.machines["calendar"][machine]), self.fixed_starts[steps]
+            )
+            ends = starts + self.modes["time"][self.first_mode[steps]]
+            for place in np.flatnonzero(starts[1:] < ends[:-1])[:1].tolist():
+                other, name = self.order_at(steps[place]).id, self.shop.machines[machine].name
+                where = f" on {quote(name)}" if name != "" else ""
+                raise self.refusal(
+                    steps[place + 1],
+                    f"its fixed start{where} overlaps the pinned step of {quote(other)}",
+                )
 
     def _fix_front(self) -> None:
         """A step stays fixed only if all that it waits for is."""
         keys = {
-            k: (step.status != "started", self.release[k], self.release[k] + min_time(self, k))
+            k: (
+                step.status != "started",
+                step.status == "started" and bool(step.setup),
+                self.release[k],
+                self.release[k] + min_time(self, k),
+            )
             for k, step in enumerate(self.steps)
             if step.status == "started" or step.fixed_on is not None
         }
@@ -240,6 +286,39 @@ class Problem:
             if step.status == "started":
                 self.machines["set_up_for"][self.machine_index[str(machine)]] = -1
         self.front = np.array(front, int)
+
+
+_Links: TypeAlias = tuple[list[tuple[int, int]], list[int], list[int]]
+
+
+def _staged_links(order: Order, offset: int) -> _Links:
+    """Return the links within an order, the steps that wait for other orders, and its last
+    steps."""
+    links: list[tuple[int, int]] = []
+    unfollowed: list[int] = []
+    firsts: list[int] = []
+    for places in stages_of(order):
+        stage = [offset + place for place in places]
+        # A step that has started waits for nothing, but what follows it still does.
+        waiting = [offset + place for place in places if order.steps[place].status != "started"]
+        links += [(before, step) for before in unfollowed for step in waiting]
+        unfollowed = stage if waiting else unfollowed + stage
+        firsts = firsts or waiting
+    return links, firsts, unfollowed
+
+
+def _forked_links(order: Order, offset: int) -> _Links:
+    waiting = {
+        k: before
+        for k, before in enumerate(followed_in(order))
+        if order.steps[k].status != "started"
+    }
+    links = [
+        (offset + other, offset + place) for place, before in waiting.items() for other in before
+    ]
+    firsts = [offset + place for place, before in waiting.items() if not waiting.keys() & before]
+    lasts = set(range(offset, offset + len(order.steps))) - {before for before, _ in links}
+    return links, firsts, sorted(lasts)
 
 
 def min_time(problem: Problem, step: int) -> float:

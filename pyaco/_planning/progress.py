@@ -12,7 +12,7 @@ from pyaco._intake.doubts import OF_PROGRESS, Inquiry, progress_doubts
 from pyaco._intake.stored_plans import StoredPlan
 from pyaco._io.tables.names import fold
 from pyaco._model.ids import JobId
-from pyaco._model.orders import DoneStep, Order, Step, label_of
+from pyaco._model.orders import DoneStep, Order, Step, label_of, run_time, setup_on
 from pyaco._model.shop import Machine, Shop, with_record
 from pyaco._planning.matching import match_steps
 from pyaco._planning.problem import Problem
@@ -102,7 +102,7 @@ class Situation:
                 step = replace(step, name=place + 1)  # so that it keeps its name as others end
             if isinstance(found[place], DoneStep) or (slot and slot.ended is not None):
                 self._inquiry.doubt("reopened", order.id)
-            steps.append(self._step_now(order, step, offset + place, slot))
+            steps.append(self._step_now(order, step, slot))
             self.slots.append(slot)
         if steps:
             is_same = steps == list(order.steps) and has_begun == order.has_begun
@@ -123,7 +123,7 @@ class Situation:
             return replace(found, order=order.id, step=name, ended=ended, **facts)
         if slot and slot.ended is not None:
             machine = self._machine_of(step, slot)
-            work = None if machine is None else step.times[machine]
+            work = None if machine is None else run_time(step, machine, self._people_in(slot))
             ended = self._timeline.moment(slot.ended)
             return DoneStep(order.id, name, ended=ended, machine=machine, work=work, **facts)
         is_later = (
@@ -150,7 +150,7 @@ class Situation:
     def _was_started(self, slot: Slot) -> bool:
         return bool(slot.was and slot.was[1].status == "started")
 
-    def _step_now(self, order: Order, step: Step, index: int, slot: Slot | None) -> Step:
+    def _step_now(self, order: Order, step: Step, slot: Slot | None) -> Step:
         if slot is None:
             return step
         machine = self._machine_of(step, slot)
@@ -160,23 +160,48 @@ class Situation:
             return step
         if step.status == "started" and step.fixed_on not in (None, machine):
             return step
-        whole = float(self._problem.modes["time"][self._problem.mode_on(index, machine)])
+        people = self._people_in(slot)
+        setup = self._timeline.length(setup_on(step, machine))
+        whole = setup + self._timeline.length(run_time(step, machine, people))
         done = self._done_before(order, slot, whole) + slot.worked
         is_running = slot.has_started or self._was_started(slot) or (done > 0 and not slot.was)
+        units = tuple(hold.unit for hold in slot.holds)
         if step.status == "started" or (is_running and step.status is None):
             self.running += 1
-            step = replace(step, status="started", fixed_on=machine)
+            step = replace(step, status="started", fixed_on=machine, holds=units)
         elif slot.start < self._freeze or (slot.was and slot.was[1].fixed_on and not is_running):
             held = self._held_in_place(step, slot, machine)
             self.frozen += held != step and step.fixed_on is None
-            step = held
+            step = replace(held, holds=units) if held.fixed_on is not None else held
         if step.work_done is None and step.status != "open" and slot.ended is None and done > 0:
             done = min(done, whole)
-            times = {**step.times, machine: self._timeline.amount(whole - done)}
+            setup_left, amount = max(setup - done, 0), self._timeline.amount
+            run_left = amount(whole - done - setup_left)
+            pairs = [
+                (name, person)
+                for name, person in step.own_times or ()
+                if name == machine and str(person) in people
+            ]
             return replace(
-                step, times=times, work_done=self._timeline.amount(done), fixed_on=machine
+                step,
+                times={**step.times, machine: run_left},
+                own_times=dict.fromkeys(pairs, run_left) or None,
+                setup=amount(setup_left),
+                work_done=amount(done),
+                fixed_on=machine,
             )
         return step
+
+    def _people_in(self, slot: Slot) -> set[str]:
+        """Return the names and the skills of those who run a step."""
+        staff = self._problem.staffing.staff if self._problem.staffing else None
+        units = (hold.unit for hold in slot.holds if hold.during != "setup")
+        return {
+            name
+            for unit in units
+            if staff and unit in staff.index
+            for name in staff.units[staff.index[unit]].answers_to
+        }
 
     def _done_before(self, order: Order, slot: Slot, whole: float) -> float:
         """Return how much of a step was done when the previous plan began."""
@@ -264,6 +289,7 @@ class Situation:
         name, problem = fold(machine.name), self._problem
         if now := self._replay.set_ups.get(name):
             family, is_changed_over, until = now.family, now.is_changed_over, 0.0
+            left = now.left
             if now.busy_for:
                 calendar = int(
                     problem.machines["calendar"][problem.machine_index[str(machine.name)]]
@@ -271,6 +297,7 @@ class Situation:
                 until = problem.time.instants(calendar, np.array([now.busy_for]))[0]
         elif (old := self._replay.old_machines.get(name)) and old.set_up_for is not None:
             family, is_changed_over = old.set_up_for, old.is_changed_over
+            left = self._replay.ticks_of(old.changeover_left)
             until = self._replay.first_free(name) if old.busy_until else 0
         else:
             if (
@@ -284,7 +311,12 @@ class Situation:
             machine = replace(machine, busy_until=self._timeline.moment(until))
         assert machine.changeovers
         if str(family) in map(str, machine.changeovers.families):
-            return replace(machine, set_up_for=family, is_changed_over=is_changed_over)
+            return replace(
+                machine,
+                set_up_for=family,
+                is_changed_over=is_changed_over,
+                changeover_left=self._timeline.amount(left),
+            )
         if family is not None:
             self._inquiry.doubt("unknown set-up", machine.name)
         return replace(machine, set_up_for=None)

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyaco._model.ids import JobId
+from pyaco._planning.holding import Holdings
 from pyaco._planning.timetable import Timetable
 from pyaco._planning.working_time import grouped
-from pyaco._util.arrays import Ticks
+from pyaco._util.arrays import Ticks, Times
 
 _NAMED_ORDERS = 3
 
@@ -17,6 +19,8 @@ class Queue(NamedTuple):
     changeovers: float  # of that time
     behind: tuple[int, ...]  # the orders that took the most of it
     orders: int  # all that it stood behind
+    resource: JobId | None = None  # if the machine was free, and it waited for that instead
+    is_setter: bool = False
 
 
 class Reason(NamedTuple):
@@ -34,7 +38,8 @@ class Reason(NamedTuple):
 
 
 class Reasons:
-    def __init__(self, table: Timetable) -> None:
+    def __init__(self, table: Timetable, holdings: Holdings | None = None) -> None:
+        self._holdings = holdings or (None if table.phases is None else Holdings(table))
         self._table, problem = table, table.problem
         worked = problem.time.worked_each
         self._worked_ready = worked(table.calendar, table.ready)
@@ -47,6 +52,36 @@ class Reasons:
             machine: (steps, self._worked_end[steps], table.work[steps], table.changeover[steps])
             for machine, steps in table.lanes.items()
         }
+        self._stalled = self._find_stalls()
+        self._queued -= self._stalled
+
+    def _find_stalls(self) -> Times:
+        """Return the working time in which each step's machine and piece waited for its units."""
+        table, problem = self._table, self._table.problem
+        stalled = np.zeros(len(table.end))
+        for machine, steps in table.lanes.items() if self._holdings else ():
+            busy = problem.time.worked(
+                int(table.calendar[steps[0]]), problem.machines["busy_until"][[machine]]
+            )
+            free = np.append(busy, self._worked_end[steps][:-1]) + table.changeover[steps]
+            could_start = self._worked_ready[steps]
+            if not problem.shop.machines[machine].outside:
+                could_start = np.maximum(could_start, free)
+            stalled[steps] = self._worked_end[steps] - table.work[steps] - could_start
+        return stalled
+
+    def _shortages(self, steps: Ticks) -> list[Queue]:
+        found: dict[object, Queue] = {}
+        for step in steps[self._stalled[steps] > 0].tolist():
+            assert self._holdings
+            stint = self._holdings.awaited(step)
+            assert stint
+            name, is_setter = self._holdings.units[stint.unit].resource, stint.during == "setup"
+            queue = found.get(
+                name, Queue(int(self._table.machine[step]), 0, 0, (), 0, name, is_setter)
+            )
+            found[name] = queue._replace(time=queue.time + self._stalled[step])
+        return list(found.values())
 
     def _critical_before(self, step: int) -> int | None:
         """The step whose end made this one ready."""
@@ -71,12 +106,13 @@ class Reasons:
         at_machines = (table.end[steps] - table.ready[steps]).sum()
         waiting = steps[self._queued[steps] > 0]
         queues = [self._queue(m, waiting[k]) for m, k in grouped(table.machine[waiting]).items()]
+        queues += self._shortages(steps)
         return Reason(
             order,
             release,
             table.order_end[order],
             work,
-            at_machines - work - queued,
+            at_machines - work - queued - self._stalled[steps].sum(),
             table.order_end[order] - release - at_machines,
             tuple(sorted(queues, key=lambda each: -each.time)),
             None if step is None else int(problem.order_of[step]),
@@ -88,7 +124,7 @@ class Reasons:
         order_of = self._table.problem.order_of
         owners, taken, changing = [], [], 0.0
         for step in steps.tolist():
-            first, last = self._worked_ready[step], self._worked_end[step] - self._table.work[step]
+            first, last = self._worked_ready[step], self._worked_ready[step] + self._queued[step]
             low, high = ends.searchsorted(first, "right"), ends.searchsorted(last, "right")
             # A changeover begins as the step before it ends.
             free = np.append(ends[low - 1] if low else 0, ends[low:high])[: len(ends) - low]

@@ -14,11 +14,12 @@ import numpy as np
 from pyaco._intake.build.calendars import apart_from
 from pyaco._intake.stored_plans import Row, StoredPlan
 from pyaco._io.tables.names import fold
-from pyaco._model.calendar import Calendar
+from pyaco._model.calendar import Calendar, Rota
 from pyaco._model.closures import closures_of
-from pyaco._model.orders import Order, Step
-from pyaco._model.periods import Periods
+from pyaco._model.orders import Order, Step, setup_on
+from pyaco._model.periods import Periods, overlap
 from pyaco._model.shop import Machine
+from pyaco._model.staff import Hold, Staff, holds_in
 from pyaco._model.times import UNITS
 from pyaco._planning.problem import Problem, family_of
 from pyaco._planning.working_time import ALWAYS
@@ -41,9 +42,15 @@ class Slot:
     worked: float = 0  # since the previous plan began
     ended: float | None = None  # when, if it has
 
+    turn_key: tuple[float, float, int] | None = None  # where units make the whole sequence matter
+
     @property
     def order_key(self) -> tuple[float, float, int]:
-        return self.start, self.end, self.rank
+        return self.turn_key or (self.start, self.end, self.rank)
+
+    @property
+    def holds(self) -> list[Hold]:
+        return holds_in(self.row.resources or "")
 
 
 @dataclass
@@ -53,23 +60,31 @@ class SetUp:
     family: Any
     busy_for: float = 0  # the working time that its changeover still takes
     is_changed_over: bool = False
+    left: float = 0  # or the same, where the changeover has needs and so is planned anew
 
 
 class _PastHours:
     """A machine's working time before the new start, as far as it is known."""
 
     def __init__(self, periods: Periods | None) -> None:
-        self._periods = periods
+        self.periods = periods
 
     def worked_by(self, tick: float) -> float:
-        if self._periods is None or not math.isfinite(tick):
+        if self.periods is None or not math.isfinite(tick):
             return tick
-        return float(self._periods.worked_by(np.array([int(tick)]))[0])
+        return float(self.periods.worked_by(np.array([int(tick)]))[0])
 
     def instant(self, worked: float) -> float:
-        if self._periods is None:
+        if self.periods is None:
             return worked
-        return float(self._periods.instants(np.array([int(worked)]))[0])
+        return float(self.periods.instants(np.array([int(worked)]))[0])
+
+    def advance(self, start: float, work: float) -> tuple[float, float]:
+        """Return how much of some work is done by the new start, and when it ends, if it does."""
+        if not work:
+            return 0, start
+        room = max(-self.worked_by(start), 0)
+        return (work, self.instant(work - room)) if room >= work else (room, math.inf)
 
 
 def _past_calendar(old: Calendar | None, new: Calendar | None) -> Calendar | None:
@@ -106,6 +121,17 @@ class Replay:
             fold(each.name): each for each in (plan.shop.machines if plan.shop else ())
         }
         self._new_machines = {fold(each.name): each for each in problem.shop.machines}
+        self._has_crew = any(row.resources for row in plan.rows)
+        self._free: dict[str, float] = {}  # by unit, in clock time
+        self._staffs = [
+            Staff(shop.resources, shop.origin) for shop in (plan.shop or problem.shop, problem.shop)
+        ]
+        self._joint_hours: dict[object, _PastHours] = {}
+        if self._has_crew and plan.rows[0].turn is not None:
+            earliest = math.inf
+            for slot in sorted(self.slots, key=lambda each: -(each.row.turn or 0)):
+                earliest = min(earliest, slot.start)
+                slot.turn_key = earliest, -math.inf, slot.row.turn or 0
         if timeline.origin:
             self._play()
 
@@ -138,17 +164,21 @@ class Replay:
         links: dict[int, list[tuple[int, float]]] = {}
         for before, after, wait in problem.links.tolist():
             links.setdefault(after, []).append((before, wait))
-        free: dict[str, float] = {}  # in each machine's working time
+        free: dict[str, float] = {}  # by machine: in its working time, or with a crew in clock time
         held: dict[int, float] = {}  # the real end of each step of the list that is not as planned
         for slot in sorted(self.slots, key=lambda each: each.order_key):
             name = fold(slot.row.machine)
+            machine = self.old_machines.get(name) or self._new_machines.get(name)
+            if machine and machine.outside:
+                free.pop(name, None)
             if free.get(name, -math.inf) > 0:  # the machine has not got this far
                 if slot.step is not None:
                     held[slot.step] = math.inf
                 continue
             linked = links.get(slot.step, []) if slot.step is not None else []
             ready = max((held[k] + wait for k, wait in linked if k in held), default=-math.inf)
-            free[name] = self._play_slot(slot, name, free.get(name), ready)
+            play = self._play_phases if self._has_crew else self._play_slot
+            free[name] = play(slot, name, free.get(name), ready)
             if slot.step is not None and (
                 slot.ended != slot.end or problem.steps[slot.step].status
             ):
@@ -181,6 +211,64 @@ class Replay:
         slot.ended = end if end <= 0 else None
         self.set_ups[name] = SetUp(self._family_of(slot))
         return begin + work if slot.ended is not None else math.inf
+
+    def _play_phases(self, slot: Slot, name: str, free: float | None, ready: float) -> float:
+        """Do the same for a plan with needs, whose phases each have their own working time."""
+        row, holds = slot.row, slot.holds
+        step = None if slot.step is None else self._problem.steps[slot.step]
+        if step and step.status == "open" and slot.start < 0:
+            return -math.inf if free is None else free
+        begin, run_start = self._problem.timeline.ticks(
+            [row.changeover_start or row.start, row.run_start or row.start]
+        ).tolist()
+        changeover, work = self.ticks_of(row.changeover or 0), self.ticks_of(row.work or 0)
+        planned = slot.was[1] if slot.was else step
+        setup = (
+            min(self.ticks_of(setup_on(planned, row.machine)), work)
+            if planned and run_start > slot.start
+            else 0
+        )
+        setting, running = (
+            [unit for unit, during in holds if during != other] for other in ("run", "setup")
+        )
+
+        def advance(units: list[str], earliest: float, amount: float) -> tuple[float, float]:
+            start = max([earliest, *(self._free.get(unit, earliest) for unit in units)])
+            return self._jointly(name, units).advance(start, amount)
+
+        done, setup_end = advance(setting, max(begin, begin if free is None else free), changeover)
+        if done:
+            self.set_ups[name] = SetUp(self._family_of(slot), 0, True, changeover - done)
+        if setup:
+            slot.worked, setup_end = advance(setting, max(setup_end, slot.start, ready), setup)
+        done, end = advance(running, max(setup_end, run_start, ready), work - setup)
+        slot.worked += done
+        slot.has_started = slot.worked > 0 if work else end < 0
+        slot.ended = end if slot.has_started and end <= 0 else None
+        if slot.has_started:
+            self.set_ups[name] = SetUp(self._family_of(slot))
+        for unit, during in sorted(holds, key=lambda each: each.during != "setup"):
+            self._free[unit] = setup_end if during == "setup" else end
+        return math.inf if slot.ended is None else end
+
+    def _jointly(self, machine: str, units: Sequence[str]) -> _PastHours:
+        """A unit works in the hours that it had, except in those that it is now known to lack."""
+        key = machine, frozenset(units)
+        if key not in self._joint_hours:
+            time, found = self._problem.time, [self._hours_of(machine).periods]
+            for unit in units:
+                old, new = (
+                    each.units[each.index[unit]].hours if unit in each.index else None
+                    for each in self._staffs
+                )
+                hours = [old, new] if Rota in (type(old), type(new)) else [_past_calendar(old, new)]  # type: ignore[arg-type]
+                numbers = {time.number_of([each]) for each in hours} - {ALWAYS}
+                found += [time.periods_since(number, self.began) for number in numbers]
+            closing = [(1, each) for each in found if each]
+            self._joint_hours[key] = _PastHours(
+                Periods.of(overlap(closing, len(closing)), 0) if closing else None
+            )
+        return self._joint_hours[key]
 
     def first_free(self, name: str) -> float:
         machine, shop = self.old_machines.get(name), self._plan.shop

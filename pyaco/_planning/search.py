@@ -11,6 +11,7 @@ import numpy as np
 
 from pyaco._model.instance import Instance
 from pyaco._model.result import StopReason
+from pyaco._planning.loads import load_bound
 from pyaco._planning.parts import Part
 from pyaco._planning.supervisor import WAIT_SECONDS, Supervisor
 from pyaco._solver.loop import Ending, Limits, finish
@@ -117,6 +118,8 @@ class Searcher:
         initial = None if start is None else part.local(start.sequence)
         bound = -math.inf if start is None else part.aim_of(start.lower_bound)
         ending = None
+        if part.has_crew and bound == -math.inf and share.deadline > began:
+            bound = load_bound(part)
         if jobs := part.as_instance():
             ending = self._sequence(index, jobs, initial, share)
             bound = max(bound, ending.standing.lower_bound)

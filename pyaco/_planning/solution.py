@@ -77,7 +77,11 @@ class Solution:
 
     @cached_property
     def _parts_by_machine(self) -> dict[int, int]:
-        return {m: k for k, part in enumerate(self.parts) for m in part.machines.tolist()}
+        return {
+            m: k
+            for k, part in enumerate(self.parts)
+            for m in self.problem.named[part.machines].tolist()
+        }
 
     @cached_property
     def overloads(self) -> Overloads:

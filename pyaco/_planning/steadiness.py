@@ -49,6 +49,7 @@ class Steadier:
         self._new_steps = sorted(set(range(len(problem.steps))) - self._modes.keys() - front)
         # Each part with news, and the other places for its new steps that are still to be tried.
         self._unsettled: dict[Part, list[Ticks]] = {}
+        self._values: dict[Part, float] = {}  # without the penalties for missed pins
         self.was_cut = False  # by the time limit
 
     def start(self, fresh: Timetable, budget: Budget) -> Timetable:
@@ -61,7 +62,11 @@ class Steadier:
         sequences = []
         for part in self._parts:
             has_new_steps = np.isin(part.steps, self._new_steps).any()
-            if has_new_steps and (worked <= ends)[part.orders].all():
+            if (
+                has_new_steps
+                and (worked <= ends)[part.orders].all()
+                and not _misses_a_pin(tables[-1], part)
+            ):
                 sequences.append(tables[-1].sequence_of(part))
                 continue
             openings = [table.sequence_of(part) for table in tables]
@@ -79,6 +84,7 @@ class Steadier:
         sequences = []
         for part, bound in zip(self._parts, bounds, strict=True):
             sequence, size = table.sequence_of(part), len(part.steps)
+            self._values[part] = table.value_of(part)
             if part in self._unsettled and not self._supervisor.stop_reason:
                 seconds = max(deadline - perf_counter(), 0) * size / left
                 share = budget._replace(seconds=seconds, effort=budget.effort * size / total)
@@ -106,6 +112,8 @@ class Steadier:
     def _has_news(self, table: Timetable, part: Part) -> bool:
         """Whether any of its steps is new, or would run, be due or matter otherwise."""
         problem = self._problem
+        if _misses_a_pin(table, part):
+            return True
         has_dues = np.isfinite(problem.due[part.orders]).any()
         if has_dues and self._old_objective not in (None, part.objective):
             return True
@@ -149,7 +157,9 @@ class Steadier:
         core, initial, deadline = part.core, part.local(start), perf_counter() + budget.seconds
         previous = part.local(self._previous[np.isin(self._previous, part.modes)])
         value = _value(core, initial)
-        terms = _Terms(previous, _price(part, value), part.aim_of(bound))
+        terms = _Terms(
+            previous, _price(part, min(value, part.aim_of(self._values[part]))), part.aim_of(bound)
+        )
         others, self._unsettled[part] = map(part.local, self._unsettled[part]), []
         found = self._search(core, initial, terms, budget, self._supervisor.pulse_for(part))
         for other in others:
@@ -202,6 +212,11 @@ class _Terms(NamedTuple):
     previous: Indices
     price: float
     lower_bound: float
+
+
+def _misses_a_pin(table: Timetable, part: Part) -> bool:
+    steps = part.steps[part.steps < len(table.problem.steps)]
+    return bool((table.start[steps] > table.problem.fixed_starts[steps]).any())
 
 
 def _value(core: CoreShop, sequence: Indices) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from pyaco._planning.parts import Part, whole_of
 from pyaco._planning.problem import Problem
 from pyaco._planning.working_time import ALWAYS, grouped
-from pyaco._solver.native.shops import CoreShop
+from pyaco._solver.native.shops import CoreShop, Records
 from pyaco._util.arrays import Ticks, Times
 
 
@@ -20,10 +20,15 @@ class Timetable:
         self.sequence = np.append(problem.front, sequence[~is_front]).astype(np.int64)
         self.mode = np.empty_like(self.sequence)
         self.mode[problem.modes["step"][self.sequence]] = self.sequence
-        self.machine = problem.modes["machine"][self.mode].astype(np.int64)
+        self.machine = problem.named[problem.modes["machine"][self.mode]].astype(np.int64)
         self.calendar = problem.machines["calendar"][self.machine]
         self.work = problem.modes["time"][self.mode]
         self._time()
+        self.phases: Records | None = None  # with a crew, and then `held` has a row for each step
+        if problem.staffing and self.core.data.crew:
+            room = max(problem.staffing.most_held, 1)
+            self.phases, self.held = self.core.staff(self.sequence.astype(np.intc), room)
+            self.work = self.phases["work"]
         self.order_end = self.end[problem.orders["last_step"]]
         worked = problem.time.worked_each(problem.orders["calendar"], self.order_end)
         self.lateness = worked - problem.orders["due"]  # by order, and -inf without a due time
@@ -36,10 +41,18 @@ class Timetable:
             self.ready, self.changeover = timings["ready"], timings["changeover"]
             self.start, self.end = timings["start"], timings["end"]
             is_beyond = (self.end > problem.time.horizon) & (self.calendar != ALWAYS)
+            if problem.staffing and set(problem.staffing.calendars) - {ALWAYS}:
+                is_beyond = self.end > problem.time.horizon
             if not is_beyond.any():
                 return
             if not problem.time.extend():
                 step = int(is_beyond.argmax())
+                if problem.staffing and problem.staffing.crew.demands["needs"][self.mode[step]]:
+                    raise problem.refusal(
+                        step,
+                        "its machine and the resources that it needs have too little working "
+                        "time in common",
+                    )
                 raise problem.overrun(step, self.machine[step], "too little")
 
     @cached_property
@@ -47,6 +60,7 @@ class Timetable:
         """The steps of each of the shop's machines that has any, in running order."""
         steps = self.problem.modes["step"][self.sequence]
         steps = steps[steps < len(self.problem.steps)]
+        steps = steps[self.start[steps].argsort(kind="stable")]  # which only a vendor's need
         return {machine: steps[k] for machine, k in grouped(self.machine[steps]).items()}
 
     @cached_property
@@ -55,12 +69,12 @@ class Timetable:
         return self.core.earliest()
 
     @cached_property
-    def _places(self) -> Ticks:
+    def turns(self) -> Ticks:
         """By step, its place in the sequence."""
         return self.problem.modes["step"][self.sequence].argsort()
 
     def sequence_of(self, part: Part) -> Ticks:
-        return self.sequence[np.sort(self._places[part.steps])]
+        return self.sequence[np.sort(self.turns[part.steps])]
 
     def value_of(self, part: Part) -> float:
         return self.value(part.objective, part.orders)

@@ -3,23 +3,20 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyaco._model.calendar import Calendar, ever_closes
-from pyaco._model.orders import Order, label_of
-from pyaco._model.periods import MAX_YEARS, periods_of
+from pyaco._model.calendar import Calendar
+from pyaco._model.orders import Order, followed_in, forks, label_of, setup_on
 from pyaco._model.progress import waits_on_done_steps
 from pyaco._model.shop import Machine, Shop
-from pyaco._model.times import UNITS, from_instant, instant_of, plain
-from pyaco._model.wording import amount_text, moment_text
-from pyaco._util.arrays import Times
+from pyaco._model.times import UNITS, plain
+from pyaco._model.wording import amount_text
+from pyaco._planning.verifying_clock import Clock
+from pyaco._planning.verifying_crews import CrewChecker, Staffed
 from pyaco._util.display import printable, show
 from pyaco._util.garbage import collector_paused
-
-_YEAR = 365 * 86_400_000
 
 
 @dataclass(frozen=True)
@@ -41,54 +38,7 @@ class Placements(NamedTuple):
     starts: Sequence[float]
     ends: Sequence[float]
     ranks: Sequence[int]  # the order of steps that start and end together
-
-
-class Clock:
-    """Times as milliseconds from the shop's start, or as they are in a shop without dates."""
-
-    def __init__(self, shop: Shop) -> None:
-        self._origin = shop.origin if isinstance(shop.origin, datetime) else None
-        self._unit = UNITS[shop.time_unit] if shop.time_unit else timedelta(1)
-        self.per_unit = self._unit / timedelta(milliseconds=1) if self._origin else 1
-        self._zone = self._origin.tzinfo if self._origin else None
-        self._zero = instant_of(self._origin, self._zone) if self._origin else 0
-        self._known: dict[object, float] = {}
-
-    def length(self, duration: Any) -> float:
-        return float(
-            (duration / self._unit if type(duration) is timedelta else duration) * self.per_unit
-        )
-
-    def time(self, moment: Any) -> float:
-        if not isinstance(moment, datetime):
-            return float((moment or 0) * self.per_unit)
-        if (key := (moment, moment.fold)) not in self._known:
-            self._known[key] = instant_of(moment, self._zone) - self._zero
-        return self._known[key]
-
-    def text(self, time: float) -> str:
-        return moment_text(
-            from_instant(round(time) + self._zero, self._zone) if self._origin else plain(time)
-        )
-
-    def working(self, calendars: frozenset[Calendar | None], times: Times) -> Times:
-        """Return the time in which any of these calendars works, from the start to each."""
-        if self._origin is None or not all(map(ever_closes, calendars)):
-            return times
-        years = [
-            min(int(abs(each) // _YEAR) + 1, MAX_YEARS)
-            for each in (times.min(initial=0), times.max(initial=0))
-        ]
-        periods = [periods_of(each, self._origin, *years) for each in calendars if each]
-        begins, ends = (np.concatenate([each[k] for each in periods]) - self._zero for k in (0, 1))
-        edges = np.concatenate([begins, ends])
-        order = edges.argsort(kind="stable")
-        depth = np.repeat([1, -1], len(begins))[order].cumsum()
-        worked = np.append(0, (np.diff(edges[order]) * (depth[:-1] > 0)).cumsum())
-        if not len(edges):
-            return np.zeros(len(times))
-        found: Times = np.interp(times, edges[order], worked) - np.interp(0, edges[order], worked)
-        return found
+    staffing: Sequence[Staffed] | None = None  # for a shop with needs
 
 
 class Verifier:
@@ -98,11 +48,49 @@ class Verifier:
         self._shop, self._clock, self._placed, self._tolerance = shop, clock, placed, tolerance
         self._steps = [step for order in shop.orders for step in order.steps]
         self._firsts = np.append(0, np.cumsum([len(order.steps) for order in shop.orders])).tolist()
+        self._changeovers: dict[int, float] = {}  # that each step needs, once its lane is checked
         self._machines = {str(machine.name): machine for machine in shop.machines}
 
     @collector_paused()
     def violations(self) -> list[str]:
-        return [*self._check_machines(), *self._check_orders()]
+        return [*self._check_machines(), *self._check_orders(), *self._check_crews()]
+
+    def missed_pins(self) -> Iterator[str]:
+        for index, step in enumerate(self._steps):
+            if (
+                step.fixed_start is not None
+                and step.status != "started"
+                and self._placed.machines[index] is not None
+            ):
+                fixed, start = self._clock.time(step.fixed_start), self._placed.starts[index]
+                if start > fixed + self._tolerance:
+                    yield self._fault(
+                        index,
+                        f"starts at {self._clock.text(start)}, after its fixed start at "
+                        f"{self._clock.text(fixed)}",
+                    )
+
+    def _check_crews(self) -> Iterator[str]:
+        placed = self._placed
+        if placed.staffing is None:
+            return
+        checker = CrewChecker(self._shop, self._clock, self._tolerance, self._amount)
+        for index, (step, name, staffed) in enumerate(
+            zip(self._steps, placed.machines, placed.staffing, strict=True)
+        ):
+            if str(name) in map(str, step.times):
+                span, changeover = (
+                    (placed.starts[index], placed.ends[index]),
+                    self._changeovers.get(index, 0),
+                )
+                faults = checker.check_step(
+                    index, step, self._machine(name), changeover, span, staffed
+                )
+                yield from (self._fault(index, fault) for fault in faults)
+        for index, unit, other in checker.clashes():
+            yield self._fault(
+                index, f"takes {printable(unit)}, which {self._name(other)} still holds"
+            )
 
     def _order_of(self, index: int) -> tuple[Order, int]:
         order = int(np.searchsorted(self._firsts, index, "right")) - 1
@@ -126,7 +114,7 @@ class Verifier:
             lanes.setdefault(machine, []).append(index)
         for index in lanes.pop(None, ()):
             yield self._fault(index, "is not in the plan")
-        starts, ends, ranks = (np.array(each, np.float64) for each in self._placed[1:])
+        starts, ends, ranks = (np.array(each, np.float64) for each in self._placed[1:4])
         by_calendar: dict[Calendar | None, list[int]] = {}
         for name, lane in lanes.items():
             by_calendar.setdefault(self._machine(name).calendar, []).extend(lane)
@@ -157,14 +145,25 @@ class Verifier:
             if time is None or (step.fixed_on is not None and str(step.fixed_on) != str(name)):
                 allowed = step.times if step.fixed_on is None else [step.fixed_on]
                 yield self._fault(index, f"can run only on {' or '.join(map(printable, allowed))}")
-            elif ended[index] - begun[index] < clock.length(time) - tolerance:
+            elif (
+                ended[index] - begun[index]
+                < (
+                    work := clock.length(time)
+                    + ((step.setup and clock.length(setup_on(step, name))) or 0)
+                )
+                - tolerance
+            ):
                 has = f"has {self._amount(ended[index] - begun[index])} of working time"
-                yield self._fault(index, f"{has}, but needs {self._amount(clock.length(time))}")
+                yield self._fault(index, f"{has}, but needs {self._amount(work)}")
+            if placed.staffing:
+                start = min(start, placed.staffing[index].changeover_start)
             if start < free - tolerance:
                 other = "its machine is free" if last is None else f"the end of {self._name(last)}"
                 yield self._fault(
                     index, f"starts at {clock.text(start)}, before {other} at {clock.text(free)}"
                 )
+            if machine.outside:
+                continue
             if step.status == "started" and has_passed_the_front:
                 yield self._fault(index, "has started, but another step comes before it")
             has_passed_the_front = has_passed_the_front or step.status != "started"
@@ -188,11 +187,15 @@ class Verifier:
             after = rows.get(
                 str(self._order_of(index)[0].id if step.family is None else step.family)
             )
-            is_ready = turn == 0 and (
-                step.status == "started" or (machine.is_changed_over and before == after)
-            )
-            if before is not None and after is not None and not is_ready:
+            if (
+                before is not None
+                and after is not None
+                and not (turn == 0 and step.status == "started")
+            ):
                 needed, room = table.times[before, after] * scale, begun[index] - free
+                if turn == 0 and machine.is_changed_over and before == after:
+                    needed = self._clock.length(machine.changeover_left)
+                self._changeovers[index] = needed
                 if needed and room < needed - self._tolerance:
                     families = " to ".join(
                         printable(table.families[each]) for each in (before, after)
@@ -203,17 +206,17 @@ class Verifier:
 
     def _check_orders(self) -> Iterator[str]:
         """A step that has started waits for nothing."""
-        clock, (machines, starts, ends, _) = self._clock, self._placed
+        clock, (machines, starts, ends, *_) = self._clock, self._placed
         over = [
             end + clock.length(step.wait) if step.wait else end
             for step, end in zip(self._steps, ends, strict=True)
         ]
         last_over: dict[str, int] = {}  # the step of each id that holds its followers the longest
-        followed = {str(name) for order in self._shop.orders for name in order.predecessors}
+        named = {str(name) for order in self._shop.orders for name in order.predecessors}
         for order, first, end in zip(
             self._shop.orders, self._firsts, self._firsts[1:], strict=False
         ):
-            if followed and str(order.id) in followed:
+            if named and str(order.id) in named:
                 candidates = [*range(first, end), last_over.get(str(order.id), first)]
                 last_over[str(order.id)] = max(candidates, key=over.__getitem__)
         for order, first in zip(self._shop.orders, self._firsts, strict=False):
@@ -222,8 +225,16 @@ class Verifier:
             ]
             waited_for = latest = max(earlier, key=over.__getitem__) if earlier else None
             release, number = clock.time(order.release) if order.release else 0, None
+            followed, outer = followed_in(order) if forks(order) else None, latest
             for index, step in enumerate(order.steps, first):
-                if step.number is None or step.number != number:
+                if followed:
+                    before = [first + place for place in followed[index - first]]
+                    waited_for = max(
+                        before if outer is None else [*before, outer],
+                        key=over.__getitem__,
+                        default=None,
+                    )
+                elif step.number is None or step.number != number:
                     waited_for, number = latest, step.number
                 if latest is None or over[index] > over[latest]:
                     latest = index
@@ -233,6 +244,8 @@ class Verifier:
                 earliest = max(release, clock.time(step.release)) if step.release else release
                 if earliest > 0 and start < earliest:
                     yield self._too_soon(index, "its release", earliest)
+                if step.fixed_start is not None and start < clock.time(step.fixed_start):
+                    yield self._too_soon(index, "its fixed start", clock.time(step.fixed_start))
                 if waited_for is not None and start < over[waited_for]:
                     what = (
                         "the end of the wait after"
@@ -292,6 +305,13 @@ class Verifier:
 
 def _last_machines(order: Order) -> Iterator[Any]:
     """Yield those of its last stage, and of the stages before any that have wholly started."""
+    if forks(order):
+        pairs = zip(order.steps, followed_in(order), strict=True)
+        followed = {place for step, before in pairs if step.status != "started" for place in before}
+        yield from (
+            name for k, step in enumerate(order.steps) if k not in followed for name in step.times
+        )
+        return
     stage: list[Any] = []
     for step in reversed(order.steps):
         if stage and (step.number is None or step.number != stage[-1].number):

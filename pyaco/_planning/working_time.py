@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pyaco._model.calendar import Calendar, ever_closes
-from pyaco._model.periods import MAX_YEARS, Periods, periods_of
+from pyaco._model.calendar import Calendar, Rota, ever_closes
+from pyaco._model.periods import MAX_YEARS, Periods, overlap, periods_of
 from pyaco._planning.timeline import Timeline
 from pyaco._util.arrays import Ticks, Times
 
@@ -18,8 +18,8 @@ class WorkingTime:
 
     def __init__(self, timeline: Timeline) -> None:
         self._timeline = timeline
-        self._numbers: dict[frozenset[Calendar], int] = {}
-        self._members: list[frozenset[Calendar]] = []
+        self._numbers: dict[frozenset[Calendar | Rota], int] = {}
+        self._members: list[frozenset[Calendar | Rota]] = []
         self._periods: dict[int, Periods] = {}
         self.years = 1
 
@@ -28,7 +28,7 @@ class WorkingTime:
         """Beyond it, nothing is known."""
         return self.years * YEAR
 
-    def number_of(self, calendars: Iterable[Calendar | None]) -> int:
+    def number_of(self, calendars: Iterable[Calendar | Rota | None]) -> int:
         """Of the time in which any of these works."""
         given = frozenset(calendars)
         closing = frozenset(each for each in given if each and ever_closes(each))
@@ -62,6 +62,11 @@ class WorkingTime:
     def periods_since(self, number: int, tick: float) -> Periods:
         """Return periods that reach back at least to a tick before the start."""
         return self._build(number, min(max(int(-tick) // YEAR + 1, 1), MAX_YEARS), self.years)
+
+    def ever_meet(self, numbers: Iterable[int]) -> bool:
+        """Whether there is a time, within the horizon, in which they all work."""
+        periods = [(1, self.periods(number)) for number in numbers if number != ALWAYS]
+        return not periods or bool((overlap(periods, len(periods))[1] > 0).any())
 
     def worked(self, number: int, ticks: Times | Ticks) -> Times:
         """The working time from the start to each, which may lie far away or be infinite."""

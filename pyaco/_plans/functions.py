@@ -61,6 +61,8 @@ def read_shop(
     repeats: Repeats | None = None,
     weights: Weights | None = None,
     due: Dues | None = None,
+    pin: str | Sequence[str] | None = None,
+    extra: str | Sequence[str] | None = None,
     changeovers: Changeovers | FilePath | None = None,
     changeover_time: float | str | timedelta | None = None,
     set_up_for: JobId | Mapping[Any, JobId] | None = None,
@@ -91,6 +93,8 @@ def read_shop(
       or one for each machine's name, and that outranks a workbook's sheets.
     - `repeats`: whether rows with one id and no step are "separate" orders, "steps" or "choices".
     - `weights`: what each priority counts, as {"High": 5}. `due`: other due times, by order.
+    - `pin`: steps to hold, as "A/20=Mill@first" or "A=@2027-03-08 09:00". `extra`: the resources
+      that get one more unit.
     - `set_up_for`: the family at the start, for all machines or by machine.
     - As in `read`: `changeovers`, `changeover_time`, `format`, `columns`, `rows`, `sheet`,
       `instance`, `where`, `skip_hidden`, `empty_due`, `time_unit`, `decimal`, `date_order` and
@@ -107,6 +111,8 @@ def read_shop(
         repeats=repeats,
         weights=weights,
         due=due,
+        pin=pin,
+        extra=extra,
         changeovers=changeovers,
         changeover_time=changeover_time,
         set_up_for=set_up_for,
@@ -161,6 +167,8 @@ def plan(
     repeats: Repeats | None = None,
     weights: Weights | None = None,
     due: Dues | None = None,
+    pin: str | Sequence[str] | None = None,
+    extra: str | Sequence[str] | None = None,
     changeovers: Changeovers | FilePath | None = None,
     changeover_time: float | str | timedelta | None = None,
     set_up_for: JobId | Mapping[Any, JobId] | None = None,
@@ -195,7 +203,7 @@ def plan(
     - As in `read_shop`: `settings`, `strict`, `origin`, `shifts`, `closed`, `open`, `holidays`,
       `timezone`, `calendar`, `repeats`, `weights`, `due`, `changeovers`, `changeover_time`,
       `set_up_for`, `format`, `columns`, `rows`, `sheet`, `instance`, `where`, `skip_hidden`,
-      `empty_due`, `time_unit`, `decimal`, `date_order` and `encoding`.
+      `empty_due`, `time_unit`, `decimal`, `date_order`, `encoding`, `pin` and `extra`.
 
     Ctrl-C raises `Interrupted`, whose result is the best plan so far.
     """
@@ -210,6 +218,8 @@ def plan(
         repeats=repeats,
         weights=weights,
         due=due,
+        pin=pin,
+        extra=extra,
         changeovers=changeovers,
         changeover_time=changeover_time,
         set_up_for=set_up_for,

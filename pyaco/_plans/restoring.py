@@ -13,7 +13,7 @@ from pyaco._planning.problem import Problem, in_link_order
 from pyaco._planning.search import Finding
 from pyaco._planning.solution import Advice, Solution
 from pyaco._planning.timetable import Timetable
-from pyaco._solver.native.shops import LINK, OBJECTIVES
+from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import checks
 from pyaco._util.errors import InputError
 
@@ -55,22 +55,12 @@ def _table_of(plan: StoredPlan) -> Timetable:
     assert plan.shop
     problem, rows = Problem(plan.shop), plan.planned_rows
     steps = [int(problem.first_step[row.place[0]]) + row.place[1] for row in rows if row.place]
-    modes = problem.first_mode[:-1].copy()
-    for step, row in zip(steps, rows, strict=True):
-        modes[step] += (
-            list(map(str, problem.steps[step].times)).index(row.machine)
-            if len(problem.steps[step].times) > 1
-            else 0
-        )
-    in_turn = [
-        (steps[k - 1], steps[k], 0)
-        for k in range(1, len(rows))
-        if rows[k - 1].machine == rows[k].machine
-    ]
-    links = np.append(problem.links, np.array(in_turn, LINK))
-    order = in_link_order(links, dict.fromkeys(range(len(modes)), 0))
-    if sorted(steps) != list(range(len(problem.steps))) or len(order) < len(modes):
+    if sorted(steps) != list(range(len(problem.steps))):
         raise InputError("its steps do not fit its shop")
+    modes, turns = problem.first_mode[:-1].copy(), dict.fromkeys(range(len(problem.release)), -1)
+    for step, row in zip(steps, rows, strict=True):
+        modes[step], turns[step] = problem.mode_on(step, row.machine), row.turn or 0
+    order = in_link_order(problem.links, turns)
     table = Timetable(problem, modes[order])
     if not np.array_equal(
         table.end[steps], problem.timeline.ticks([row.completion for row in rows])

@@ -8,11 +8,16 @@ import numpy as np
 
 from pyaco._intake.stored_plans import Row, StoredPlan
 from pyaco._io.tables.names import fold
-from pyaco._model.shop import Shop
+from pyaco._model.resources import PHASES
+from pyaco._model.shop import Shop, has_needs
+from pyaco._model.staff import Hold, holds_in
 from pyaco._planning.matching import match_steps
 from pyaco._planning.progress import Situation
 from pyaco._planning.solution import Solution
-from pyaco._planning.verifying import Clock, Placements, Verification, Verifier
+from pyaco._planning.timetable import Timetable
+from pyaco._planning.verifying import Placements, Verification, Verifier
+from pyaco._planning.verifying_clock import Clock
+from pyaco._planning.verifying_crews import Staffed
 from pyaco._util.display import first_few, printable
 from pyaco._util.errors import InputError
 
@@ -29,12 +34,12 @@ def insist_on_soundness(solution: Solution) -> None:
     table, shop = solution.table, solution.shop
     count, scale = len(table.problem.steps), 1 if shop.origin else table.problem.timeline.per_unit
     names = [machine.name for machine in shop.machines]
-    ranks = table.problem.modes["step"][table.sequence].argsort()
     placed = Placements(
         [names[index] for index in table.machine[:count].tolist()],
         (table.start[:count] / scale).tolist(),
         (table.end[:count] / scale).tolist(),
-        ranks[:count].tolist(),
+        table.turns[:count].tolist(),
+        _own_staffing(table, scale),
     )
     ticks = _NOISE_TICKS + (not table.problem.timeline.is_exact)  # or else they were rounded
     tolerance = ticks / scale + 64 * float(np.spacing(table.end.max() / scale))
@@ -43,6 +48,21 @@ def insist_on_soundness(solution: Solution) -> None:
             "the plan failed its verification, which is a fault in pyaco. "
             + first_few(violations, 3)
         )
+
+
+def _own_staffing(table: Timetable, scale: float) -> list[Staffed] | None:
+    if table.phases is None or not table.problem.has_needs:
+        return None
+    assert table.problem.staffing
+    units, count = table.problem.staffing.staff.units, len(table.problem.steps)
+    times = (
+        (table.phases[name][:count] / scale).tolist() for name in ("changeover_start", "run_start")
+    )
+    holds = (
+        [Hold(units[unit].name, PHASES[during]) for unit, during in row if unit >= 0]
+        for row in table.held.tolist()
+    )
+    return list(map(Staffed, *times, holds))
 
 
 def verification_of(shop: Shop, plan: StoredPlan, objective: str) -> Verification:
@@ -56,6 +76,10 @@ def verification_of(shop: Shop, plan: StoredPlan, objective: str) -> Verificatio
     names |= {str(machine.name): machine.name for machine in shop.machines}
     steps = (step for order in shop.orders for step in order.steps)
     placements: list[tuple[object, float, float, int]] = []
+    staffing = [
+        Staffed(0, 0, ()) if index is None else _staffed(plan.rows[index], clock)
+        for index in matches
+    ]
     for step, index in zip(steps, matches, strict=True):
         if index is None:
             placements.append((None, 0.0, 0.0, 0))
@@ -66,9 +90,22 @@ def verification_of(shop: Shop, plan: StoredPlan, objective: str) -> Verificatio
             (machine,) = step.times
         placements.append((machine, clock.time(row.start), clock.time(row.completion), index))
     tolerance = _FILE_MILLISECONDS if shop.origin else _FILE_ROUNDING
-    verifier = Verifier(shop, clock, Placements(*zip(*placements, strict=True)), tolerance)
+    placed = Placements._make(
+        [*zip(*placements, strict=True), staffing if has_needs(shop) else None]
+    )
+    verifier = Verifier(shop, clock, placed, tolerance)
     violations = [*verifier.violations(), *_strangers(plan.rows, set(matches))]
+    if plan.shop is None or plan.is_edited:  # or else its doubts say why it misses a pin
+        violations += verifier.missed_pins()
     return Verification(violations, objective, verifier.value(objective))
+
+
+def _staffed(row: Row, clock: Clock) -> Staffed:
+    moments = (
+        row.start if each is None else each for each in (row.changeover_start, row.run_start)
+    )
+    begin, run_start = map(clock.time, moments)
+    return Staffed(begin, run_start, holds_in(row.resources or ""))
 
 
 def _strangers(rows: list[Row], matched: set[int | None]) -> Iterator[str]:

@@ -68,7 +68,10 @@ def document(plan: Description) -> bytes:
 
 def _late_order(plan: Description, order: int) -> dict[str, Any]:
     name, lateness = plan.shop.orders[order].id, plan.latenesses[order]
-    return {"id": name, "lateness": lateness, **asdict(delay_of(plan, order))}
+    delay = asdict(delay_of(plan, order))
+    for queue in delay["queues"] if not plan.has_needs else ():
+        del queue["resource"]
+    return {"id": name, "lateness": lateness, **delay}
 
 
 def _machine(plan: Description, lane: Lane) -> dict[str, Any]:

@@ -9,12 +9,16 @@ import numpy as np
 from pyaco._model.calendar import Calendar, ever_closes
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment, label_of
-from pyaco._model.plan_columns import PLAN_COLUMNS, STEP_COLUMN
+from pyaco._model.plan_columns import CREW_COLUMNS, PLAN_COLUMNS, STEP_COLUMN
+from pyaco._model.resources import PHASES
+from pyaco._model.staff import Hold, text_of
 from pyaco._model.times import of_one_type, plain_list
+from pyaco._planning.holding import Holdings
 from pyaco._planning.overload import Overload
 from pyaco._planning.reasons import Reason, Reasons
 from pyaco._planning.solution import Solution
 from pyaco._report.closed_days import closed_days, holiday_doubts
+from pyaco._report.crew_facts import UnitLoad, crew_doubts, unit_loads
 from pyaco._util.arrays import Ticks, Times
 from pyaco._util.display import natural
 
@@ -58,7 +62,12 @@ class Description:
         self.solution, self.shop, self.table = solution, solution.shop, solution.table
         self.problem, self.timeline = solution.problem, solution.problem.timeline
         self.record, self.unit = solution.shop._record, solution.shop.time_unit
-        self.has_steps = self.record.has_steps or len(self.problem.steps) > len(self.shop.orders)
+        self.has_needs = self.problem.has_needs and self.table.phases is not None
+        self.has_steps = (
+            self.record.has_steps
+            or self.has_needs
+            or len(self.problem.steps) > len(self.shop.orders)
+        )
         self.has_dues = bool(np.isfinite(self.problem.due).any())
         self.is_late = self.table.lateness > 0
         self.late_count = int(self.is_late.sum())
@@ -75,6 +84,7 @@ class Description:
     @cached_property
     def header(self) -> list[str]:
         planned = [*PLAN_COLUMNS, STEP_COLUMN] if self.has_steps else list(PLAN_COLUMNS)
+        planned += CREW_COLUMNS if self.has_needs else ()
         own = self.record.headers
         return [*planned, *(f"{name} (list)" if name in planned else name for name in own)]
 
@@ -82,6 +92,29 @@ class Description:
     def row_steps(self) -> Ticks:
         """The step of each row."""
         return np.concatenate([lane.steps for lane in self.lanes])
+
+    @cached_property
+    def holdings(self) -> Holdings | None:
+        return None if self.table.phases is None else Holdings(self.table)
+
+    @cached_property
+    def unit_loads(self) -> list[UnitLoad]:
+        return unit_loads(self.table, self.holdings) if self.holdings else []
+
+    def holds_of(self, step: int) -> list[Hold]:
+        if not self.holdings:
+            return []
+        stints = sorted(
+            self.holdings.by_step.get(step, ()), key=lambda each: PHASES.index(each.during)
+        )
+        return [Hold(self.holdings.units[each.unit].name, each.during) for each in stints]
+
+    @cached_property
+    def _work(self) -> Times:
+        """By step, in the shop's unit, with what a slower person adds."""
+        extra = self.table.work - self.problem.modes["time"][self.table.mode]
+        found: Times = self.problem.work[self.table.mode] + extra / self.timeline.per_unit
+        return found
 
     @cached_property
     def row_places(self) -> list[tuple[int, int]]:
@@ -99,7 +132,8 @@ class Description:
     def held_steps(self) -> int:
         """Count the pinned and the frozen steps, which every bound takes as given."""
         fixed = sum(
-            step.fixed_on is not None and step.status != "started" for step in self.problem.steps
+            (step.fixed_on is not None or step.fixed_start is not None) and step.status != "started"
+            for step in self.problem.steps
         )
         return max(fixed, self.solution.frozen)
 
@@ -128,11 +162,16 @@ class Description:
             timeline.moments(table.end[steps]),
             [self.dues[order] for order in orders],
             [self.latenesses[order] for order in orders],
-            _tidy(problem.work[modes]),
+            _tidy(self._work[steps]),
             timeline.amounts(table.changeover[steps]),
         ]
         if self.has_steps:
             columns.append([label_of(self.shop.orders[k], place) for k, place in self.row_places])
+        if self.holdings and self.has_needs:
+            columns += [
+                timeline.moments(self.holdings.phases[name][steps]) for name in CREW_COLUMNS[:2]
+            ]
+            columns.append([text_of(self.holds_of(step)) for step in steps.tolist()])
         blank = (None,) * len(self.record.headers)
         choices = (modes - problem.first_mode[steps]).tolist()
         own = [problem.steps[step]._cells for step in steps.tolist()]
@@ -156,7 +195,7 @@ class Description:
         last_due = problem.due[np.isfinite(problem.due)].max(initial=0)
         found, first_row = [], 0
         for index, steps in table.lanes.items():
-            machine, end = self.shop.machines[index], table.end[steps[-1]]
+            machine, end = self.shop.machines[index], table.end[steps].max()
             work, changeovers = table.work[steps].sum(), table.changeover[steps].sum()
             calendar = int(problem.machines["calendar"][index])
             until_end, until_due = problem.time.worked(calendar, np.array([end, last_due])).tolist()
@@ -169,11 +208,13 @@ class Description:
                 slice(first_row, first_row + len(steps)),
                 np.unique(problem.order_of[steps]),
                 own_parts.get(index),
-                _tidy(problem.work[table.mode[steps]].sum(keepdims=True))[0],
+                _tidy(self._work[steps].sum(keepdims=True))[0],
                 timeline.amount(changeovers),
                 timeline.moment(end),
                 min(round(float(work + changeovers) / until_end, 9), 1.0) if until_end else 0.0,
-                float(work + changeovers) / until_due if until_due > 0 else None,
+                float(work + changeovers) / until_due
+                if until_due > 0 and not machine.outside
+                else None,
             )
             found.append(lane)
             first_row += len(steps)
@@ -191,7 +232,7 @@ class Description:
 
     @cached_property
     def _reasons(self) -> Reasons:
-        return Reasons(self.table)
+        return Reasons(self.table, self.holdings)
 
     def reason(self, order: int) -> Reason:
         return self._reasons.of(order)
@@ -232,6 +273,7 @@ class Description:
     def doubts(self) -> list[str]:
         return [
             *self.shop.doubts,
+            *(crew_doubts(self.table, self.holdings) if self.holdings else ()),
             *map(str, holiday_doubts(self.shop, *self._days) if self._days else ()),
         ]
 
@@ -241,10 +283,14 @@ class Description:
 
     def pieces(self, lane: Lane) -> tuple[Times, Times, Ticks]:
         """The begins, the ends and the places in the lane of its work, cut at closed time."""
+        if self.has_needs:
+            return self._phase_pieces(lane, "setup", "run")
         return self._cut(lane, self.table.start[lane.steps], self.table.end[lane.steps])
 
     def changeover_pieces(self, lane: Lane) -> tuple[Times, Times, Ticks]:
         """The same of its changeovers, each of which begins as the step before it ends."""
+        if self.has_needs:
+            return self._phase_pieces(lane, "changeover")
         problem, lengths = self.problem, self.table.changeover[lane.steps]
         free = np.append(
             problem.machines["busy_until"][lane.index], self.table.end[lane.steps][:-1]
@@ -255,6 +301,15 @@ class Description:
         )
         begins, ends, places = self._cut(lane, free[has], ends)
         return begins, ends, has[places]
+
+    def _phase_pieces(self, lane: Lane, *phases: str) -> tuple[Times, Times, Ticks]:
+        assert self.holdings
+        spans = [
+            self.holdings.spans(step, phase) for step in lane.steps.tolist() for phase in phases
+        ]
+        places = np.repeat(np.arange(len(spans)) // len(phases), [each.shape[1] for each in spans])
+        begins, ends = np.hstack(spans)
+        return begins, ends, places
 
     def open_spans(self, lane: Lane, first: float, last: float) -> Times:
         return self.problem.time.spans(

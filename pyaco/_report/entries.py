@@ -12,12 +12,16 @@ from pyaco._report.description import Description
 
 @dataclass(frozen=True)
 class Queue:
-    """An order stood at a `machine` for this `time`, `changeovers` included, `behind` others."""
+    """An order stood at a `machine` for this `time`, `changeovers` included, `behind` others.
+
+    With a `resource`, the machine was free and the order waited for that.
+    """
 
     machine: JobId
     time: float
     changeovers: float
     behind: tuple[JobId, ...]
+    resource: JobId | None
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ class PlannedStep:
     """A `step` of an `order`, on its `machine` from `start` to `end`.
 
     Its `work`, the `changeover` before it and the `work_done` before the plan's start are in the
-    plan's unit.
+    plan's unit. `resources` has the units that it holds.
     """
 
     order: JobId
@@ -73,6 +77,7 @@ class PlannedStep:
     work: float
     changeover: float
     work_done: float
+    resources: tuple[str, ...] = ()
 
 
 def delay_of(plan: Description, order: int) -> Delay:
@@ -83,6 +88,7 @@ def delay_of(plan: Description, order: int) -> Delay:
             amount(queue.time),
             amount(queue.changeovers),
             tuple(plan.shop.orders[other].id for other in queue.behind),
+            queue.resource,
         )
         for queue in found.queues
     )
@@ -125,9 +131,13 @@ def days_between(due: float | datetime | None, end: float | datetime) -> int | N
 
 def planned_steps(plan: Description) -> tuple[PlannedStep, ...]:
     found = []
-    for row, (index, place) in zip(plan.rows, plan.row_places, strict=True):
+    for row, (index, place), step in zip(
+        plan.rows, plan.row_places, plan.row_steps.tolist(), strict=True
+    ):
         order = plan.shop.orders[index]
         done = plan.timeline.amount(plan.timeline.length(order.steps[place].work_done or 0))
-        label = label_of(order, place)
-        found.append(PlannedStep(order.id, label, row[0], row[2], row[3], row[6], row[7], done))
+        label, units = label_of(order, place), tuple(hold.unit for hold in plan.holds_of(step))
+        found.append(
+            PlannedStep(order.id, label, row[0], row[2], row[3], row[6], row[7], done, units)
+        )
     return tuple(found)

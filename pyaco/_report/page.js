@@ -101,8 +101,8 @@ function fillLateOrders() {
 
 function addLoadRow(table, place) {
   const { busy, working } = plan.days;
-  const { name, load } = lanes[place];
-  const row = addRow(table, [name, ...(plan.hasDues ? [load === null ? "" : `${load} %`] : [])]);
+  const load = lanes[place]?.load ?? null; // the resources come after the lanes
+  const row = addRow(table, [plan.days.rows[place], ...(plan.hasDues ? [load === null ? "" : `${load} %`] : [])]);
   working[place].forEach((hours, day) => {
     const cell = add(row, "td", hours ? `${busy[place][day]} / ${hours}` : "", hours ? "" : "shut");
     if (hours) cell.style.setProperty("--share", `${(100 * busy[place][day]) / hours}%`);
@@ -112,10 +112,10 @@ function addLoadRow(table, place) {
 function fillLoads() {
   const table = byId("load");
   const days = plan.days.names.map((name) => `${name.slice(0, 3)} ${name.slice(-5)}`);
-  addRow(table, ["machine", ...(plan.hasDues ? ["to last due"] : []), ...days], "th");
+  addRow(table, ["", ...(plan.hasDues ? ["to last due"] : []), ...days], "th");
   let shown = 0;
   fillAsScrolled(byId("load-scroll"), () => {
-    for (const last = Math.min(shown + 40, lanes.length); shown < last; shown++) addLoadRow(table, shown);
+    for (const last = Math.min(shown + 40, plan.days.rows.length); shown < last; shown++) addLoadRow(table, shown);
   });
 }
 

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from pyaco._model.periods import Periods
 from pyaco._model.times import from_instant, instant_of, is_repeated
 from pyaco._model.wording import amount_text, as_due, day_text, moment_text
 from pyaco._report import sentences
@@ -99,7 +100,7 @@ class _Content:
 
     def as_data(self) -> dict[str, Any]:
         plan = self._plan
-        own = len(plan.header) - len(plan.record.headers)
+        own = len(plan.header) - len(plan.record.headers) - plan.has_needs  # with the resources
         columns = list(zip(*plan.rows, strict=True))
         work = {amount: amount_text(amount, plan.unit) for amount in {*columns[6], *columns[7]}}
         steps = plan.row_steps
@@ -152,7 +153,8 @@ class _Content:
             0.95 * _DAY if len(begins) * len(self._lanes) > _MOST_BREAKS else 0
         )
         return {
-            "name": str(lane.name) or "The machine",
+            "name": (str(lane.name) or "The machine")
+            + " (outside)" * plan.shop.machines[lane.index].outside,
             "group": None if lane.group is None else str(lane.group),
             "rows": [lane.rows.start, lane.rows.stop],
             "load": None if lane.load_to_due is None else round(100 * lane.load_to_due),
@@ -177,6 +179,7 @@ class _Content:
         edges = plan.timeline.ticks(midnights).clip(0)
 
         def hours(begins: Times, ends: Times) -> Times:
+            begins, ends = Periods.of(np.array([begins, ends], np.int64), 0)[:2]  # type: ignore[assignment]
             order = begins.argsort(kind="stable")
             marks = np.stack([begins[order], ends[order]], axis=1).reshape(-1)
             totals = np.append(0, np.repeat((ends - begins)[order].cumsum(), 2)[:-1])
@@ -190,7 +193,15 @@ class _Content:
             hours(*plan.pieces(e)[:2]) + hours(*plan.changeover_pieces(e)[:2]) for e in self._lanes
         ]
         working = [hours(*plan.open_spans(lane, 0, edges[-1])) for lane in self._lanes]
+        for each in plan.unit_loads:
+            assert plan.holdings
+            busy.append(hours(*plan.holdings.work_of(each.unit)))
+            working.append(hours(*plan.holdings.hours_of(each.unit, edges[-1])))
         return {
+            "rows": [
+                *(str(lane.name) or "The machine" for lane in self._lanes),
+                *(each.name for each in plan.unit_loads),
+            ],
             "names": [day_text(day) for day in midnights[:-1]],
             "busy": np.round(busy, 1).tolist(),
             "working": np.round(working, 1).tolist(),

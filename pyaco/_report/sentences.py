@@ -130,6 +130,9 @@ def remarks(plan: Description) -> Iterator[str]:
         yield "Most due dates lie before the start. To plan from another day, use --from."
     if plan.closed_days:
         yield f"Closed in this time: {_names(plan.closed_days, 2 * _NAMED_CLOSURES)}."
+    if busiest := sorted(plan.unit_loads, key=lambda each: -each.work)[:_NAMED_QUEUES]:
+        loads = (f"{printable(each.name)} {100 * each.load:.0f} %" for each in busiest)
+        yield f"The resources with the most work, and their loads: {', '.join(loads)}."
     yield from _changes(plan)
 
 
@@ -184,7 +187,10 @@ def reason(plan: Description, order: int) -> str:
     parts += [_queue(plan, queue) for queue in found.queues[:_NAMED_QUEUES]]
     if rest := found.queues[_NAMED_QUEUES:]:
         time = _ticks_text(plan, sum(queue.time for queue in rest))
-        parts.append(f"{time} queueing at {counted(len(rest), 'more machine')}")
+        parts.append(
+            f"{time} queueing at "
+            f"{counted(len(rest), 'more place' if plan.has_needs else 'more machine')}"
+        )
     text = (
         f"In this plan it takes {_ticks_text(plan, found.end - found.release)}: {'; '.join(parts)}."
     )
@@ -206,6 +212,13 @@ def main_cause(plan: Description, order: int) -> str:
 
 
 def _queue(plan: Description, queue: Queue) -> str:
+    if queue.resource is not None:
+        whom = (
+            f"a setter ({printable(queue.resource)})"
+            if queue.is_setter
+            else printable(queue.resource)
+        )
+        return f"{_ticks_text(plan, queue.time)} waiting for {whom}"
     name = plan.shop.machines[queue.machine].name
     text = f"{_ticks_text(plan, queue.time)} queueing"
     text += f" at {printable(name)}" if name != "" else ""

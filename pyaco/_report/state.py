@@ -6,19 +6,21 @@ from typing import Any
 from pyaco._intake.stored_plans import Row, StoredPlan, stored_cell
 from pyaco._io.formats.shop_documents import document_of
 from pyaco._model.orders import label_of
+from pyaco._model.plan_columns import CREW_COLUMNS
 from pyaco._report.description import Description
+from pyaco._util.arrays import Times
 
 
 def state_of(plan: Description) -> dict[str, Any]:
     """Times with dates are instants, so that a repeated hour is no riddle."""
     solution, timeline, steps = plan.solution, plan.timeline, plan.row_steps
-    if timeline.origin:
-        both = (plan.table.start[steps], plan.table.end[steps])
-        times = list(
-            zip(*((each.astype(int) + timeline.zero).tolist() for each in both), strict=True)
-        )
-    else:
-        times = [row[2:4] for row in plan.rows]
+    times = zip(
+        _stored_times(plan, plan.table.start), _stored_times(plan, plan.table.end), strict=True
+    )
+    staffing = None
+    if plan.holdings and plan.has_needs:
+        phases = (_stored_times(plan, plan.holdings.phases[name]) for name in CREW_COLUMNS[:2])
+        staffing = list(zip(*phases, (row[11] for row in plan.rows), strict=True))
     own = len(plan.header) - len(plan.record.headers)
     return document_of(plan.shop) | {
         "headers": plan.record.headers,
@@ -28,6 +30,8 @@ def state_of(plan: Description) -> dict[str, Any]:
             [*place, row[0], *time, *row[6:8], list(map(stored_cell, row[own:]))]
             for place, row, time in zip(plan.row_places, plan.rows, times, strict=True)
         ],
+        "turns": plan.table.turns[steps].tolist(),
+        "staffing": staffing,
         "objective": solution.objective,
         "seed": solution.seed,
         "frozen": solution.frozen,
@@ -41,13 +45,25 @@ def state_of(plan: Description) -> dict[str, Any]:
     }
 
 
+def _stored_times(plan: Description, by_step: Times) -> list[Any]:
+    ticks, timeline = by_step[plan.row_steps], plan.timeline
+    return (
+        list((ticks.astype(int) + timeline.zero).tolist())
+        if timeline.origin
+        else timeline.amounts(ticks)
+    )
+
+
 def as_stored(plan: Description) -> StoredPlan:
     """Return a plan as it would be read from its JSON."""
     solution, orders = plan.solution, plan.shop.orders
-    rows = [
-        Row._make((str(row[0]), str(row[1]), *row[2:8], str(label_of(orders[at[0]], at[1])), at))
-        for row, at in zip(plan.rows, plan.row_places, strict=True)
-    ]
+    rows = []
+    for row, at, turn in zip(
+        plan.rows, plan.row_places, plan.table.turns[plan.row_steps].tolist(), strict=True
+    ):
+        crew = row[9:12] if plan.has_needs else (None,) * len(CREW_COLUMNS)
+        label = str(label_of(orders[at[0]], at[1]))
+        rows.append(Row._make((str(row[0]), str(row[1]), *row[2:8], label, at, *crew, turn)))
     if not solution.knows_progress:
         rows = [row._replace(step=row.step if plan.has_steps else None) for row in rows]
         return StoredPlan("the plan", rows, done=list(plan.record.done))

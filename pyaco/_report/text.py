@@ -104,13 +104,14 @@ def _at_a_glance(plan: Description) -> Iterator[str]:
 
 def steps_table(plan: Description) -> str:
     names = [*plan.header[:2], *(["step"] if plan.has_steps else []), *plan.header[2:4]]
+    names += ["resources"] if plan.has_needs else []
     names += ["due", "lateness"] if plan.has_dues else []
     names = names[1:] if plan.lanes[0].name == "" else names
     places = list(map(plan.header.index, names))
     rows = []
     for row in plan.rows:
         lateness = None if row[5] is None else amount_text(row[5], plan.unit)
-        cells = [*row[:4], as_due(row[4]), lateness, *row[6:9]]
+        cells = [*row[:4], as_due(row[4]), lateness, *row[6:12]]
         rows.append(
             [c.replace(tzinfo=None) if isinstance(c := cells[k], datetime) else c for k in places]
         )

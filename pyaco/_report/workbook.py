@@ -32,9 +32,9 @@ def workbook(plan: Description) -> bytes:
     orders, late = _order_sheets(plan)
     others = [
         sheet._replace(title=f"{sheet.title} (plan)") if sheet.title.casefold() in taken else sheet
-        for sheet in (orders, late, _record_sheet(plan))
+        for sheet in (orders, late, *_resource_sheets(plan), _record_sheet(plan))
     ]
-    sheets = [_summary_sheet(plan), *others[:2], *machines, others[2]]
+    sheets = [_summary_sheet(plan), *others[:-1], *machines, others[-1]]
     return xlsx.write_book(
         [*sheets, _state_sheet(plan)] if plan.solution.knows_progress else sheets
     )
@@ -76,7 +76,9 @@ def _typed(cells: Sequence[Any], date_order: str | None) -> Sequence[Any]:
 
 def _machine_sheets(plan: Description) -> Iterator[xlsx.Sheet]:
     columns: list[Sequence[Any]] = list(zip(*plan.rows, strict=True))
-    shown: dict[int, Callable[[Any], Any]] = dict.fromkeys((2, 3), _on_the_wall)
+    shown: dict[int, Callable[[Any], Any]] = dict.fromkeys(
+        (2, 3, 9, 10) if plan.has_needs else (2, 3), _on_the_wall
+    )
     shown |= dict.fromkeys((5, 6, 7), _rounded) | {4: lambda due: _on_the_wall(as_due(due))}
     for position, convert in shown.items():
         columns[position] = list(map(convert, columns[position]))
@@ -113,6 +115,16 @@ def _order_sheets(plan: Description) -> tuple[xlsx.Sheet, xlsx.Sheet]:
         xlsx.Sheet("Orders", [header, *rows], True, set(plan.late_orders), widest=_WIDEST_TEXT),
         xlsx.Sheet("Late", [header, *late], True, widest=_WIDEST_TEXT),
     )
+
+
+def _resource_sheets(plan: Description) -> Iterator[xlsx.Sheet]:
+    if plan.unit_loads:
+        rows = [
+            [each.name, each.steps, _rounded(each.work), round(100 * each.load)]
+            for each in plan.unit_loads
+        ]
+        header = ["unit", "steps", with_unit("all work", plan.unit), "load (%)"]
+        yield xlsx.Sheet("Resource loads", [header, *rows], True)
 
 
 def _summary_sheet(plan: Description) -> xlsx.Sheet:

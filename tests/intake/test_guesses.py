@@ -323,7 +323,7 @@ def test_lists_worked_out_by_hand(plan, text, options, expected):
         ("id,hours,teardown,due / A,2,1,2027-03-01", {}, "not used: 'teardown'"),
         ("id,hours,hours done,due / A,2,1,2027-03-01", {}, "not used: 'hours done'"),
         ("id,route,hours,due / A,Saw>Mill,1,2027-03-01", {}, "not used: 'route'"),
-        ("id,hours,due,parent / A,1,2027-03-01, / B,1,2027-03-01,A", {}, "not used: 'parent'"),
+        ("id,hours,due,parent / A,1,2027-03-01, / B,1,2027-03-01,Z", {}, "named as parents"),
         ("id,hours,due,machine / A,1,2027-03-01,TBD", {}, "a machine of its own: 'TBD'"),
         ('id,hours,due,machine / A,"3,5",2027-03-01,"M1,M2"', {}, "a time for each of two"),
         ("id,step,hours,due / A,20,1,2027-03-01 / A,10A,1,2027-03-01", {}, "run as listed"),
@@ -585,14 +585,14 @@ def test_a_machines_efficiency_is_a_doubt(plan, efficiency, doubts):
     assert ["'Efficiency'" in doubt for doubt in found.doubts] == [True] * doubts
 
 
-@pytest.mark.parametrize(("third_follows", "doubts"), [("T2", 0), ("T1", 1)])
-def test_named_steps_run_by_their_predecessors(plan, third_follows, doubts):
+@pytest.mark.parametrize(("third_follows", "hour"), [("T2", 11), ("T1", 9)])
+def test_named_steps_run_by_their_predecessors(plan, third_follows, hour):
     found = plan(
         "Task ID,Job ID,Machine,Hours,Predecessor,Due / T2,J,B,2,T1,2027-03-08"
         f" / T3,J,C,3,{third_follows},2027-03-08 / T1,J,A,1,,2027-03-08"
     )
-    assert {row["step"]: row["start"].hour for row in found.rows} == {"T1": 8, "T2": 9, "T3": 11}
-    assert len(found.doubts) == doubts
+    assert {row["step"]: row["start"].hour for row in found.rows} == {"T1": 8, "T2": 9, "T3": hour}
+    assert found.doubts == []
 
 
 def test_one_doubt_names_every_unused_column_in_full(plan):

@@ -152,7 +152,11 @@ def test_its_value_is_that_of_a_walk_along_the_clock(seed, folder):
 
 
 def test_it_imports_nothing_of_the_search():
-    lines = Path(verifying.__file__).read_text().splitlines()
+    folder = Path(verifying.__file__).parent
+    lines = [
+        line for file in folder.glob("verifying*.py") for line in file.read_text().splitlines()
+    ]
+    lines = [line for line in lines if "verifying" not in line]
     assert {line.split(".")[1] for line in lines if line.startswith("from pyaco")} == {
         "_model",
         "_util",

@@ -95,7 +95,7 @@ void pa_bounds_init(pa_bounds *self, pa_pool *pool, const pyaco_shop *shop)
     self->release = PA_TAKE(pool, steps, double);
     self->due = PA_TAKE(pool, steps, double);
     self->kept.entries = PA_TAKE(pool, steps, pa_keyed);
-    pa_layout_init(&self->alone, pool, shop);
+    pa_layout_init_relaxed(&self->alone, pool, shop);
     if (pool->failed)
         return;
     find_groups(self, leaders, set_of);

@@ -134,7 +134,7 @@ int pa_tile_count(const pyaco_shop *shop, int members)
 {
     int steps = shop->step_count - shop->front_count;
     int least = PA_MAX(TILE_STEPS_PER_MACHINE * shop->machine_count, LEAST_TILED / 2);
-    if (steps / members < least)
+    if (steps / members < least || shop->needs)
         return 1;
     return members * PA_MAX(steps / members / PA_MAX(least, TILE_STEPS), 1);
 }

@@ -4,10 +4,13 @@
 #include <assert.h>
 #include <math.h>
 
+#include "../timing/crew.h"
 #include "../timing/heads_and_tails.h"
 
-#define SCANNED 40       /* entries near a heap's top, among which a short changeover is sought */
-#define ENTRY_WORK 10    /* for a mode's way through the heaps */
+#define SCANNED 40        /* entries near a heap's top, among which a short changeover is sought */
+#define ENTRY_WORK 10     /* for a mode's way through the heaps */
+#define PINNED_WEIGHT 1e6 /* in mean weights: of a step with a fixed start, and those before it */
+#define PI 3.141592653589793
 #define LEAST_WORTH 1e-9 /* of a mean weight or time, so that a logarithm is finite */
 
 /* The ranges of random rules. */
@@ -48,6 +51,11 @@ pa_dispatch_rule pa_vary_rule(pyaco_search *search, pa_dispatch_rule rule)
     return rule;
 }
 
+static double fixed_start_of(const pyaco_shop *shop, int step)
+{
+    return shop->needs ? shop->needs->fixed_starts[step] : HUGE_VAL;
+}
+
 static void look_down_routes(pa_shop_dispatcher *self)
 {
     const pyaco_shop *shop = self->layout->shop;
@@ -58,6 +66,10 @@ static void look_down_routes(pa_shop_dispatcher *self)
         int step = shop->topological[k];
         double work = self->later_work[step] + pa_least_time(shop, step);
         self->weight[step] = PA_MAX(self->weight[step], shop->orders[shop->owner[step]].weight);
+        if (fixed_start_of(shop, step) < HUGE_VAL) {
+            self->weight[step] = PINNED_WEIGHT * shop->mean_weight;
+            self->deadline[step] = fixed_start_of(shop, step) - shop->mean_time * shop->step_count;
+        }
         PA_EACH (link, shop->before, step) {
             int other = link->step;
             self->later_work[other] = PA_MAX(self->later_work[other], work);
@@ -70,7 +82,7 @@ static void look_down_routes(pa_shop_dispatcher *self)
 void pa_shop_dispatcher_init(pa_shop_dispatcher *self, pa_pool *pool, pa_layout *layout)
 {
     const pyaco_shop *shop = layout->shop;
-    pa_keyed *entries = PA_TAKE(pool, 2 * shop->mode_count, pa_keyed);
+    pa_keyed *entries = PA_TAKE(pool, (shop->needs ? 3 : 2) * shop->mode_count, pa_keyed);
     int k;
     self->layout = layout;
     self->waiting = PA_TAKE(pool, shop->machine_count, pa_waiting);
@@ -90,7 +102,8 @@ void pa_shop_dispatcher_init(pa_shop_dispatcher *self, pa_pool *pool, pa_layout 
         pa_waiting *waiting = self->waiting + k;
         waiting->slack.entries = entries;
         waiting->overdue.entries = entries + waiting->slack.count;
-        entries += 2 * waiting->slack.count;
+        waiting->pinned.entries = entries + 2 * waiting->slack.count;
+        entries += (shop->needs ? 3 : 2) * waiting->slack.count;
         waiting->slack.count = 0;
     }
     look_down_routes(self);
@@ -151,7 +164,7 @@ static void scan_heap(pa_shop_dispatcher *self, pa_heap *heap, const pa_node *la
                       int *chosen, double *most)
 {
     const pyaco_shop *shop = self->layout->shop;
-    int scanned = shop->mean_changeover > 0 ? SCANNED : 1, k = 0;
+    int scanned = shop->mean_changeover > 0 || shop->needs ? SCANNED : 1, k = 0;
     for (; k < PA_MIN(scanned, heap->count); self->work++) {
         int mode = heap->entries[k].item;
         double slack = self->latest[mode] - worked, urgency = self->worth[mode];
@@ -162,8 +175,13 @@ static void scan_heap(pa_shop_dispatcher *self, pa_heap *heap, const pa_node *la
         }
         if (slack > 0 || PA_IS_MINIMAX(shop))
             urgency -= slack / (self->rule.look_ahead * shop->mean_time);
-        if (changeover > 0 && scanned > 1)
+        if (changeover > 0 && shop->mean_changeover > 0)
             urgency -= changeover / (self->rule.patience * shop->mean_changeover);
+        if (shop->needs) {
+            double free = pa_crew_free(self->layout->crew, mode, changeover);
+            double wait = pa_worked_by(last->mode.calendar, free) - worked;
+            urgency -= PA_MAX(wait, 0) / (self->rule.patience * shop->mean_time);
+        }
         if (*chosen < 0 || urgency > *most) {
             *chosen = mode;
             *most = urgency;
@@ -173,11 +191,11 @@ static void scan_heap(pa_shop_dispatcher *self, pa_heap *heap, const pa_node *la
 }
 
 /* A mode, or -1 if nothing waits. */
-static int most_urgent(pa_shop_dispatcher *self, int machine, double now)
+static int most_urgent(pa_shop_dispatcher *self, int machine, double now, double *most)
 {
     pa_waiting *waiting = self->waiting + machine;
     const pa_node *last = pa_last_on(self->layout, machine);
-    double worked = pa_worked_by(last->mode.calendar, now), most = 0;
+    double worked = pa_worked_by(last->mode.calendar, now);
     int chosen = -1;
     while (waiting->slack.count > 0 && !PA_IS_MINIMAX(self->layout->shop)) {
         int mode = waiting->slack.entries[0].item;
@@ -185,8 +203,8 @@ static int most_urgent(pa_shop_dispatcher *self, int machine, double now)
             break;
         pa_heap_push(&waiting->overdue, -self->worth[mode], pa_heap_remove(&waiting->slack, 0));
     }
-    scan_heap(self, &waiting->overdue, last, worked, &chosen, &most);
-    scan_heap(self, &waiting->slack, last, worked, &chosen, &most);
+    scan_heap(self, &waiting->overdue, last, worked, &chosen, most);
+    scan_heap(self, &waiting->slack, last, worked, &chosen, most);
     return chosen;
 }
 
@@ -201,6 +219,8 @@ static int soonest_mode(pa_shop_dispatcher *self, int offered)
         double cost;
         pa_give_mode(&trial, shop->modes + mode);
         pa_time_after(&trial, pa_last_on(self->layout, trial.mode.machine), ready);
+        if (shop->needs)
+            trial.end = pa_end_with_crew(self->layout, mode, ready);
         cost = trial.end + self->rule.thrift * (trial.changeover + trial.mode.time);
         if (cost < least || (cost == least && mode == offered)) {
             least = cost;
@@ -210,15 +230,57 @@ static int soonest_mode(pa_shop_dispatcher *self, int offered)
     return best;
 }
 
+/* Returns the mode, or that of a step with a fixed start which it would be in the way of. */
+static int unless_in_the_way(pa_shop_dispatcher *self, int mode)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    pa_heap *pinned = &self->waiting[shop->modes[mode].machine].pinned;
+    int step = shop->modes[mode].step;
+    const pa_mode *pin;
+    while (pinned->count > 0 && is_taken(self, pinned->entries[0].item))
+        pa_heap_remove(pinned, 0);
+    if (pinned->count == 0 || fixed_start_of(shop, step) < HUGE_VAL)
+        return mode;
+    pin = shop->modes + pinned->entries[0].item;
+    if (self->blockers[pin->step] == 0 &&
+        pa_end_with_crew(self->layout, mode, pa_ready(self->layout, step)) +
+                shop->modes[mode].changeovers[pin->family] >
+            pinned->entries[0].key)
+        return pinned->entries[0].item;
+    return mode;
+}
+
+/* Machines that want units choose in order of urgency, which the fraction of their key stands for.
+ * Returns the key at which this one should ask again, or else the one that it has. */
+static double turn_for_units(const pa_shop_dispatcher *self, int mode, double key, double urgency)
+{
+    const pa_layout *layout = self->layout;
+    const pa_mode *own = layout->shop->modes + mode;
+    double free, now = floor(key);
+    if (!layout->crew || layout->crew->needs->demands[mode].needs == 0)
+        return key;
+    free = pa_crew_free(layout->crew, mode,
+                        pa_last_on(layout, own->machine)->mode.changeovers[own->family]);
+    if (free <= now && key > now)
+        return key;
+    return PA_MAX(free, now) + 0.5 - 0.9 * atan(urgency) / PI;
+}
+
 static void serve_machine(pa_shop_dispatcher *self)
 {
-    double now = self->free_machines.entries[0].key;
+    double key = self->free_machines.entries[0].key, now = floor(key), urgency = 0, turn;
     int machine = pa_heap_remove(&self->free_machines, 0), mode;
     self->waiting[machine].is_called = 0;
     if (pa_last_on(self->layout, machine)->end <= now) {
-        if ((mode = most_urgent(self, machine, now)) < 0)
+        if ((mode = most_urgent(self, machine, now, &urgency)) < 0)
             return;
-        pa_layout_append(self->layout, soonest_mode(self, mode), self->placed++);
+        if ((turn = turn_for_units(self, mode, key, urgency)) > key) {
+            self->waiting[machine].is_called = 1;
+            pa_heap_push(&self->free_machines, turn, machine);
+            return;
+        }
+        mode = unless_in_the_way(self, soonest_mode(self, mode));
+        pa_layout_append(self->layout, mode, self->placed++);
         finish_step(self, self->layout->shop->modes[mode].step);
     }
     call_machine(self, machine, now);
@@ -234,11 +296,16 @@ double pa_dispatch_shop(pa_shop_dispatcher *self, pa_dispatch_rule rule)
     self->placed = shop->front_count;
     self->work = ENTRY_WORK * shop->step_count;
     pa_layout_clear(self->layout);
+    for (k = 0; k < shop->machine_count; k++)
+        self->waiting[k].pinned.count = 0;
     for (k = 0; k < shop->step_count; k++) {
         int step = shop->topological[k];
         self->blockers[step] = k < shop->front_count ? -1 : 0;
         PA_EACH (link, shop->before, step)
             self->blockers[step] += self->blockers[link->step] >= 0;
+        if (k >= shop->front_count && fixed_start_of(shop, step) < HUGE_VAL)
+            pa_heap_push(&self->waiting[shop->modes[shop->first_mode[step]].machine].pinned,
+                         fixed_start_of(shop, step), shop->first_mode[step]);
         if (self->blockers[step] == 0)
             pa_heap_push(arrivals, pa_ready(self->layout, step), step);
     }

@@ -20,7 +20,8 @@ typedef struct {
 /* A machine's ready steps, as modes. The order within each heap does not change with time. */
 typedef struct {
     pa_heap slack, overdue;
-    int is_called; /* it is in the heap of free machines */
+    pa_heap pinned; /* its modes with a fixed start, ready or not, by that */
+    int is_called;  /* it is in the heap of free machines */
 } pa_waiting;
 
 typedef struct {

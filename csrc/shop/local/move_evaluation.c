@@ -8,12 +8,15 @@
 #define FEW_SLOTS 8    /* left, which are quicker timed than estimated */
 #define PLACING_WORK 6 /* for taking a step off its machine and putting it back */
 #define SCANS_PER_WORK 4
+#define CREW_WORK 3        /* for timing a step with a crew, beyond that without */
+#define ENTRIES_PER_WORK 3 /* in a roster */
 
 /* The state of one trial. */
 typedef struct {
     double change;  /* in the cost, of all that has been timed */
     double pending; /* estimated, of the rest */
     pa_undo *undo;
+    int lowest, highest; /* of the slots whose steps follow another than before */
 } tally;
 
 void pa_trial_init(pa_trial *self, pa_pool *pool, pa_layout *layout)
@@ -26,8 +29,15 @@ void pa_trial_init(pa_trial *self, pa_pool *pool, pa_layout *layout)
     self->credits = PA_TAKE(pool, steps + 1, double);
     self->undos = PA_TAKE(pool, steps, pa_undo);
     self->steps = PA_TAKE(pool, steps, int);
-    for (k = 0; !pool->failed && k <= layout->nobody; k++)
+    if (layout->crew) {
+        self->old_stints = PA_TAKE(pool, steps, pa_stint);
+        self->old_holds = PA_TAKE(pool, steps * layout->crew->needs->most_held, pa_hold);
+        self->old_roster = PA_TAKE(pool, layout->crew->needs->unit_count, pa_roster);
+    }
+    for (k = 0; !pool->failed && k <= layout->nobody; k++) {
         self->pulls[k].cause = -1;
+        self->pulls[k].waiter = layout->nobody;
+    }
 }
 
 static PA_INLINE double order_cost(const pa_cost *cost, const pa_order *order, double lateness)
@@ -51,6 +61,12 @@ static int cause_of(const pa_layout *layout, int step)
 {
     const pa_node *nodes = layout->nodes, *node = nodes + step;
     int link;
+    if (layout->crew) {
+        if (layout->crew->stints[step].blocker >= 0)
+            return layout->crew->stints[step].blocker;
+        if (nodes[node->previous].end >= pa_ready(layout, step))
+            return node->previous;
+    }
     if (node->worked - node->mode.time == nodes[node->previous].worked + node->changeover)
         return node->previous;
     link = pa_critical_link(layout, step);
@@ -60,6 +76,26 @@ static int cause_of(const pa_layout *layout, int step)
 static PA_INLINE double flow_from(const pa_trial *self, int step, int follower)
 {
     return self->pulls[follower].cause == step ? self->pulls[follower].flow : 0;
+}
+
+/* Returns the flow that a step has through its units and its fixed start. */
+static double flow_with_crew(pa_trial *self, int step)
+{
+    const pa_layout *layout = self->layout;
+    const pa_node *node = layout->nodes + step;
+    int waiter = self->pulls[step].waiter;
+    double flow = waiter == node->next || waiter == node->after ? 0 : flow_from(self, step, waiter);
+    return flow + (layout->crew->stints[step].penalty > 0
+                       ? layout->crew->penalty / layout->shop->mean_time
+                       : 0);
+}
+
+static void note_waiter(pa_trial *self, int step)
+{
+    int blocker = self->layout->crew->stints[step].blocker;
+    if (blocker >= 0 &&
+        self->pulls[step].flow >= flow_from(self, blocker, self->pulls[blocker].waiter))
+        self->pulls[blocker].waiter = step;
 }
 
 double pa_trial_survey(pa_trial *self, int first, int last)
@@ -83,6 +119,11 @@ double pa_trial_survey(pa_trial *self, int first, int last)
         total += self->cost.changeover * node->changeover;
         self->pulls[step].flow = flow;
         self->pulls[step].cause = cause_of(layout, step);
+        if (layout->crew) {
+            total += layout->crew->stints[step].penalty;
+            self->pulls[step].flow += flow_with_crew(self, step);
+            note_waiter(self, step);
+        }
     }
     self->work += last - first;
     return total;
@@ -126,6 +167,18 @@ static PA_INLINE void pass_on(pa_trial *self, tally *sum, int step, int follower
     self->credits[mark_node(self, follower)] += credit;
     sum->pending += credit;
 }
+
+static void copy_stint(pa_stint *stint, pa_hold *holds, const pa_stint *from,
+                       const pa_hold *its_holds)
+{
+    int k;
+    *stint = *from;
+    for (k = 0; k < from->held; k++)
+        holds[k] = its_holds[k];
+}
+
+#define OLD_HOLDS_OF(trial, undo) \
+    ((trial)->old_holds + ((undo) - (trial)->undos) * (trial)->layout->crew->needs->most_held)
 
 static PA_INLINE void time_again(pa_trial *self, tally *sum, int step, int is_placed)
 {
@@ -224,10 +277,23 @@ static void relink(pa_trial *self, pa_shop_move *move, int *lowest, int *highest
     }
 }
 
+static void undo_stints(pa_trial *self, const pa_undo *end)
+{
+    pa_crew *crew = self->layout->crew;
+    const pa_undo *undo;
+    for (undo = self->undos; undo < end; undo++) {
+        int step = (int)(undo->node - self->layout->nodes);
+        copy_stint(crew->stints + step, PA_HOLDS_OF(crew, step),
+                   self->old_stints + (undo - self->undos), OLD_HOLDS_OF(self, undo));
+    }
+}
+
 static void undo_move(pa_trial *self, const pa_shop_move *move, const pa_undo *undo)
 {
     pa_layout *layout = self->layout;
     int k;
+    if (layout->crew)
+        undo_stints(self, undo);
     while (undo > self->undos) {
         undo--;
         undo->node->end = undo->end;
@@ -248,15 +314,24 @@ static void undo_move(pa_trial *self, const pa_shop_move *move, const pa_undo *u
     }
 }
 
+/* The slots from `first` to before `last` are those whose order a move changes. */
+static void find_span(const pa_shop_move *move, int *first, int *last)
+{
+    int k;
+    *first = SLOT_OF(move->placements);
+    *last = SLOT_OF(move->placements + move->count - 1);
+    for (k = 0; k < move->count; k++) {
+        *first = PA_MIN(*first, move->placements[k].old_slot);
+        *last = PA_MAX(*last, move->placements[k].old_slot + 1);
+    }
+}
+
 static void keep_move(pa_trial *self, const pa_shop_move *move)
 {
     pa_layout *layout = self->layout;
     const pa_placement *each = move->placements, *end = each + move->count;
-    int first = SLOT_OF(each), last = SLOT_OF(end - 1), count = 0, slot, k;
-    for (k = 0; k < move->count; k++) {
-        first = PA_MIN(first, each[k].old_slot);
-        last = PA_MAX(last, each[k].old_slot + 1);
-    }
+    int first, last, count = 0, slot, k;
+    find_span(move, &first, &last);
     for (slot = first; slot <= last; slot++) {
         for (; each < end && SLOT_OF(each) == slot; each++)
             self->steps[count++] = each->step;
@@ -279,36 +354,136 @@ static void keep_move(pa_trial *self, const pa_shop_move *move)
     self->work += count / 3;
 }
 
-double pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)
+static PA_INLINE int is_hopeless(const pa_trial *self, const tally *sum, int slot, double allowance)
+{
+    return slot + FEW_SLOTS < self->window.horizon &&
+           sum->change + sum->pending * (sum->pending > 0 ? TRUST : HOPE) > allowance;
+}
+
+static PA_INLINE void cash_credit(pa_trial *self, tally *sum, int slot)
+{
+    sum->pending -= self->credits[slot];
+    self->credits[slot] = 0;
+}
+
+/* Each of these times what a move changes, and returns false if it has given up. */
+
+static PA_INLINE int time_marked(pa_trial *self, const pa_shop_move *move, tally *sum,
+                                 double allowance)
 {
     const int *step_at = self->layout->step_at;
-    int horizon = self->window.horizon, lowest = horizon, highest = 0, is_kept, slot, k;
-    unsigned word;
-    tally sum = {0, 0, NULL};
-    sum.undo = self->undos;
-    sort_placements(move);
-    relink(self, move, &lowest, &highest);
-    word = PA_WORD_OF(PA_MIN(lowest, SLOT_OF(move->placements)));
+    int horizon = self->window.horizon, is_kept, slot, k;
+    unsigned word = PA_WORD_OF(PA_MIN(sum->lowest, SLOT_OF(move->placements)));
     for (k = 0; k < move->count; k++) {
         int limit = SLOT_OF(move->placements + k);
         while ((slot = next_mark(self->marks, &word, limit)) < limit) {
-            sum.pending -= self->credits[slot];
-            self->credits[slot] = 0;
-            time_again(self, &sum, step_at[slot], 0);
+            cash_credit(self, sum, slot);
+            time_again(self, sum, step_at[slot], 0);
         }
         word = PA_MIN(word, PA_WORD_OF(limit));
-        time_again(self, &sum, move->placements[k].step, 1);
+        time_again(self, sum, move->placements[k].step, 1);
     }
-    is_kept = highest < horizon; /* or a changeover beyond it would go uncounted */
+    is_kept = sum->highest < horizon; /* or a changeover beyond it would go uncounted */
     while ((slot = next_mark(self->marks, &word, horizon)) < horizon) {
-        if (slot > highest && slot + FEW_SLOTS < horizon &&
-            sum.change + sum.pending * (sum.pending > 0 ? TRUST : HOPE) > allowance)
+        if (slot > sum->highest && is_hopeless(self, sum, slot, allowance))
             is_kept = 0;
-        sum.pending -= self->credits[slot];
-        self->credits[slot] = 0;
+        cash_credit(self, sum, slot);
         if (is_kept)
-            time_again(self, &sum, step_at[slot], 0);
+            time_again(self, sum, step_at[slot], 0);
     }
+    return is_kept;
+}
+
+static void time_again_with_crew(pa_trial *self, tally *sum, int step, int is_placed, int slot)
+{
+    pa_crew *crew = self->layout->crew;
+    const pa_node *node = self->layout->nodes + step;
+    const pa_undo *undo = sum->undo;
+    pa_stint *old = self->old_stints + (undo - self->undos);
+    int waiter = self->pulls[step].waiter;
+    copy_stint(old, OLD_HOLDS_OF(self, undo), crew->stints + step, PA_HOLDS_OF(crew, step));
+    time_again(self, sum, step, is_placed);
+    sum->change += crew->stints[step].penalty - old->penalty;
+    if (node->end != undo->end && !is_placed && self->layout->nodes[waiter].slot > slot &&
+        waiter != node->next && waiter != node->after)
+        pass_on(self, sum, step, waiter, node->worked - undo->worked);
+    self->work += CREW_WORK;
+}
+
+/* Whether any unit that a step could take is free at another time than before the move. */
+static int has_other_roster(const pa_trial *self, int step)
+{
+    const pa_crew *crew = self->layout->crew;
+    const pyaco_demand *demand = crew->needs->demands + self->layout->nodes[step].mode_index;
+    const pyaco_need *need = crew->needs->needs + demand->first_need, *end = need + demand->needs;
+    int k;
+    for (; need < end; need++)
+        for (k = need->first_candidate; k < need->first_candidate + need->candidates; k++) {
+            int unit = crew->needs->candidates[k].unit;
+            if (crew->roster[unit].free != self->old_roster[unit].free)
+                return 1;
+        }
+    return 0;
+}
+
+/* The roster is brought to the first slot that changes, and the old one to the end of the move. */
+static void rewind_rosters(pa_trial *self, int first, int last)
+{
+    const pa_layout *layout = self->layout;
+    pa_crew *crew = layout->crew;
+    int slot;
+    pa_copy_roster(crew, crew->roster, crew->after_front);
+    for (slot = layout->shop->front_count; slot < first; slot++)
+        pa_enter_holds(crew, crew->roster, layout->step_at[slot]);
+    pa_copy_roster(crew, self->old_roster, crew->roster);
+    for (; slot < last; slot++)
+        pa_enter_holds(crew, self->old_roster, layout->step_at[slot]);
+}
+
+static int time_in_turn(pa_trial *self, const pa_shop_move *move, tally *sum, double allowance)
+{
+    const pa_layout *layout = self->layout;
+    const pa_placement *each = move->placements, *end = each + move->count;
+    pa_crew *crew = layout->crew;
+    int horizon = self->window.horizon, first, last, slot, step;
+    unsigned word;
+    find_span(move, &first, &last);
+    rewind_rosters(self, first, last);
+    for (slot = first;; slot++) {
+        for (; each < end && SLOT_OF(each) == slot; each++)
+            time_again_with_crew(self, sum, each->step, 1, slot);
+        if (slot == horizon || (slot > PA_MAX(sum->highest, last + layout->shop->machine_count) &&
+                                is_hopeless(self, sum, slot, allowance)))
+            break;
+        if (layout->nodes[step = layout->step_at[slot]].slot != slot)
+            continue;
+        if ((self->marks[PA_WORD_OF(slot)] & PA_BIT_OF(slot)) ||
+            (slot < last ? crew->stints[step].held > 0 : has_other_roster(self, step))) {
+            if (slot >= last)
+                pa_enter_holds(crew, self->old_roster, step);
+            cash_credit(self, sum, slot);
+            time_again_with_crew(self, sum, step, 0, slot);
+        } else {
+            pa_enter_holds(crew, self->old_roster, step);
+            pa_enter_holds(crew, crew->roster, step);
+        }
+    }
+    self->work += (slot + crew->needs->unit_count) / ENTRIES_PER_WORK;
+    for (word = PA_WORD_OF(first); (step = next_mark(self->marks, &word, horizon)) < horizon;)
+        self->credits[step] = 0;
+    return slot == horizon;
+}
+
+double pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)
+{
+    int horizon = self->window.horizon, is_kept;
+    tally sum = {0, 0, NULL, 0, 0};
+    sum.undo = self->undos;
+    sum.lowest = horizon;
+    sort_placements(move);
+    relink(self, move, &sum.lowest, &sum.highest);
+    is_kept = self->layout->crew ? time_in_turn(self, move, &sum, allowance)
+                                 : time_marked(self, move, &sum, allowance);
     sum.change += self->credits[horizon];
     is_kept = is_kept && sum.change <= allowance;
     self->credits[horizon] = 0;

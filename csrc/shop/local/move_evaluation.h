@@ -7,7 +7,7 @@
 #define PA_MOVE_EVALUATION_H
 
 #include "../../util/bitset.h"
-#include "../timing/layout.h"
+#include "../timing/crew.h"
 
 #define PA_MOST_PLACEMENTS 48
 
@@ -34,7 +34,8 @@ typedef struct {
 
 typedef struct {
     double flow;
-    int cause; /* the node whose end sets its start, or -1 */
+    int cause;  /* the node whose end sets its start, or -1 */
+    int waiter; /* of the steps that wait for its units, the one with the most flow; or `nobody` */
 } pa_pull;
 
 typedef struct {
@@ -57,7 +58,10 @@ typedef struct {
     pa_word *marks;  /* the slots that are still to be timed */
     double *credits; /* by slot: the part of the estimate that waits there */
     pa_undo *undos;
-    int *steps; /* scratch */
+    int *steps;           /* scratch */
+    pa_stint *old_stints; /* with a crew: for each undo, */
+    pa_hold *old_holds;
+    pa_roster *old_roster; /* and as it was before the move, at the slot that is being timed */
     double work;
     int was_kept; /* the last move that was tried */
 } pa_trial;

@@ -7,6 +7,7 @@
 #define FOCUSED_SHARE 0.9
 #define FOCUS_DRAWS 12     /* to find a step that has a flow */
 #define REROUTED_SHARE 0.2 /* of the steps that follow their order to another time */
+#define UNIT_SHARE 0.3     /* of the moves in a shop with needs */
 #define HALFWAY_SHARE 0.85
 #define LONGEST_RUN 16
 #define MOST_GAPS 12  /* among which the one with the least changeovers is sought */
@@ -374,11 +375,34 @@ static int exchange_orders(pa_move_drawer *self, int step, int mode)
     return 1;
 }
 
+/* A step goes before the one that holds its unit, or that one goes behind it. */
+static int pass_blocker(pa_move_drawer *self)
+{
+    const pa_trial *trial = self->trial;
+    int width = trial->window.last - trial->window.first, draws;
+    for (draws = FOCUS_DRAWS; draws > 0; draws--) {
+        int step = trial->layout->step_at[trial->window.first + pa_below(self->search, width)];
+        int blocker = trial->layout->crew->stints[step].blocker, moved, side;
+        if (blocker < 0 || !is_movable(self, blocker) ||
+            (trial->pulls[step].flow == 0 && draws > 1))
+            continue;
+        side = happens(self, 0.5) ? -1 : 1;
+        moved = side < 0 ? step : blocker;
+        return pa_aim_shop_move(self, moved, draw_mode(self, moved, 1 - REROUTED_SHARE),
+                                node_of(self, side < 0 ? blocker : step)->slot + 0.5 * side);
+    }
+    return 0;
+}
+
 int pa_draw_shop_move(pa_move_drawer *self)
 {
     int kind = self->kind = pa_spin(&self->roulette, self->search), step = draw_step(self);
     int is_drawn, mode;
     step_run run;
+    self->move.count = 0;
+    if (self->trial->layout->crew && self->subject < 0 && happens(self, UNIT_SHARE) &&
+        pass_blocker(self))
+        return 1;
     self->move.count = 0;
     self->reach = draw_passing(self, RANGE_OF(kind));
     run.first = run.last = step;

@@ -14,9 +14,10 @@
 #define PA_MOST_SWAPPED_ORDERS 64
 #define PA_MOST_SWAPPED_STEPS 600
 
-#define PA_SUITS_SWAPS(shop)                                                                       \
-    ((shop)->objective == PYACO_TARDINESS && !(shop)->has_calendars && !(shop)->has_changeovers && \
-     (shop)->mode_count == (shop)->step_count && (shop)->step_count <= PA_MOST_SWAPPED_STEPS &&    \
+#define PA_SUITS_SWAPS(shop)                                                             \
+    ((shop)->objective == PYACO_TARDINESS && !(shop)->needs && !(shop)->has_calendars && \
+     !(shop)->has_changeovers && (shop)->mode_count == (shop)->step_count &&             \
+     (shop)->step_count <= PA_MOST_SWAPPED_STEPS &&                                      \
      (shop)->order_count <= PA_MOST_SWAPPED_ORDERS && (shop)->step_count > (shop)->order_count)
 
 /* A row has a number for each order. They are floats, since they serve only estimates. */

@@ -147,7 +147,8 @@ static double lay_out(pa_layout *layout, const int *modes)
     double work = BREEDING_WORK * shop->step_count;
     int slot;
     sort_by_keys(layout);
-    work += fill_gaps(layout, modes);
+    if (!layout->crew)
+        work += fill_gaps(layout, modes);
     pa_layout_clear(layout);
     for (slot = shop->front_count; slot < shop->step_count; slot++)
         pa_layout_append(layout, modes[layout->step_at[slot]], slot);

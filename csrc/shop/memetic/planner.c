@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "../bounds/enumeration.h"
+#include "../timing/crew.h"
 
 #define SHOP_WORK_PER_EFFORT 3e8 /* a few seconds */
 #define WORK_PER_CUBED_MODE 400  /* a small shop needs less than that, */
@@ -149,11 +150,12 @@ static void try_every_plan(pa_planner *self)
     pa_shop_enumeration all;
     all.layout = &self->bounds.alone;
     all.starts = self->bounds.starts;
-    all.sequence = self->search.best;
+    /* Without its needs a shop gives a bound, and no plan. */
+    all.sequence = self->layout.crew ? self->layout.crew->sequence : self->search.best;
     all.value = self->score.first;
     if (pa_enumerate_shop(&all))
         self->search.progress.lower_bound = all.value;
-    if (all.value < self->score.first) {
+    if (all.value < self->score.first && !self->layout.crew) {
         pa_layout_load(all.layout, all.sequence);
         self->score = pa_layout_score(all.layout);
         self->search.progress.best = all.value;

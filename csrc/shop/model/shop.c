@@ -115,7 +115,7 @@ static double greater(double one, double other)
     return PA_MAX(one, other);
 }
 
-static int is_valid_shop(const pyaco_shop_data *data)
+static int is_valid_shop(const pyaco_shop_data *data, const pyaco_crew_data *crew)
 {
     double start = 0, changeover = 0, waits = 0, due = 0;
     int k;
@@ -133,6 +133,8 @@ static int is_valid_shop(const pyaco_shop_data *data)
         waits += reach_of_link(data, data->links + k);
     for (k = 0; k < data->order_count; k++)
         due = greater(due, reach_of_order(data, data->orders + k));
+    if (crew)
+        waits += pa_reach_of_needs(crew, data);
     return start < HUGE_VAL && changeover < HUGE_VAL &&
            start + reach_of_modes(data) + changeover * data->step_count + waits + 2 * due <
                EXACT_LIMIT;
@@ -270,7 +272,8 @@ static void find_means(pyaco_shop *shop, const pa_mode **last)
     shop->mean_time = PA_MAX(shop->mean_time, PA_MAX(shop->mean_changeover, 1));
 }
 
-static pyaco_error fill_shop(pyaco_shop *shop, const pyaco_shop_data *data)
+static pyaco_error fill_shop(pyaco_shop *shop, const pyaco_shop_data *data,
+                             const pyaco_crew_data *crew)
 {
     pa_pool *pool = &shop->pool;
     int steps = data->step_count, families = 1, k;
@@ -295,6 +298,8 @@ static pyaco_error fill_shop(pyaco_shop *shop, const pyaco_shop_data *data)
     index_links(&shop->after, pool, data, 1);
     for (k = 0; k < data->calendar_count && !pool->failed; k++)
         pa_calendar_init(calendars + k, pool, data->calendars + k);
+    if (crew)
+        shop->needs = pa_copy_needs(pool, crew, data, calendars);
     if (pool->failed)
         return PYACO_NO_MEMORY;
     for (k = 0; k < data->front_count; k++)
@@ -310,12 +315,18 @@ static pyaco_error fill_shop(pyaco_shop *shop, const pyaco_shop_data *data)
 
 pyaco_error pyaco_shop_create(const pyaco_shop_data *data, pyaco_shop **out)
 {
+    return pyaco_shop_create_with_crew(data, NULL, out);
+}
+
+pyaco_error pyaco_shop_create_with_crew(const pyaco_shop_data *data, const pyaco_crew_data *crew,
+                                        pyaco_shop **out)
+{
     pyaco_shop *shop;
     pyaco_error error;
     if (!out)
         return PYACO_INVALID;
     *out = NULL;
-    if (!data || !is_valid_shop(data))
+    if (!data || !is_valid_shop(data, crew))
         return PYACO_INVALID;
     if ((shop = calloc(1, sizeof *shop)) == NULL)
         return PYACO_NO_MEMORY;
@@ -326,7 +337,7 @@ pyaco_error pyaco_shop_create(const pyaco_shop_data *data, pyaco_shop **out)
     shop->order_count = data->order_count;
     shop->machine_count = data->machine_count;
     shop->front_count = data->front_count;
-    if ((error = fill_shop(shop, data)) == PYACO_OK)
+    if ((error = fill_shop(shop, data, crew)) == PYACO_OK)
         *out = shop;
     else
         pyaco_shop_free(shop);

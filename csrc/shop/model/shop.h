@@ -2,7 +2,7 @@
 #ifndef PA_SHOP_H
 #define PA_SHOP_H
 
-#include "calendar.h"
+#include "needs.h"
 
 typedef struct {
     double time;
@@ -52,6 +52,7 @@ struct pyaco_shop {
     int *topological; /* the steps, with those of the front first and in its order */
     int *front;
     pa_machine *machines;
+    pa_needs *needs; /* or NULL */
     int has_calendars, has_changeovers, has_whole_weights;
     double mean_time;       /* of a step on its fastest machine; at least 1 */
     double mean_changeover; /* between two steps that a machine could do */

@@ -66,7 +66,7 @@ pyaco_error pyaco_shop_earliest(const pyaco_shop *shop, double *starts, double *
     if (!shop || !starts || !ends)
         return PYACO_INVALID;
     pa_pool_init(&pool);
-    pa_layout_init(&layout, &pool, shop);
+    pa_layout_init_relaxed(&layout, &pool, shop);
     if (!pool.failed) {
         pa_find_earliest(&layout, starts);
         for (step = 0; step < shop->step_count; step++)

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "crew.h"
+
 #define WEIGHT_ROUNDING 1e-11 /* relative: far above what a sum of a million weights loses */
 
 static void describe_step(pa_layout *layout, int step)
@@ -30,16 +32,19 @@ static void time_front(pa_layout *layout)
         pa_node *node = layout->nodes + step, *ring;
         pa_set_mode(layout, step, shop->front[slot]);
         pa_set_slot(layout, step, slot);
+        node->previous = PA_RING_OF(layout, node->mode.machine);
+        ring = layout->nodes + node->previous;
+        pa_time_step(layout, step);
         node->previous = node->next = layout->nobody;
-        ring = layout->nodes + PA_RING_OF(layout, node->mode.machine);
-        pa_time_after(node, ring, pa_ready(layout, step));
         ring->mode = node->mode;
         ring->end = node->end;
         ring->worked = node->worked;
     }
+    if (layout->crew)
+        pa_copy_roster(layout->crew, layout->crew->after_front, layout->crew->roster);
 }
 
-void pa_layout_init(pa_layout *layout, pa_pool *pool, const pyaco_shop *shop)
+static void init_layout(pa_layout *layout, pa_pool *pool, const pyaco_shop *shop)
 {
     int steps = shop->step_count, k;
     layout->shop = shop;
@@ -65,9 +70,23 @@ void pa_layout_init(pa_layout *layout, pa_pool *pool, const pyaco_shop *shop)
     pa_layout_clear(layout);
 }
 
+void pa_layout_init(pa_layout *layout, pa_pool *pool, const pyaco_shop *shop)
+{
+    layout->crew = shop->needs ? pa_crew_new(pool, shop) : NULL;
+    init_layout(layout, pool, shop);
+}
+
+void pa_layout_init_relaxed(pa_layout *layout, pa_pool *pool, const pyaco_shop *shop)
+{
+    layout->crew = NULL;
+    init_layout(layout, pool, shop);
+}
+
 void pa_layout_clear(pa_layout *layout)
 {
     int ring;
+    if (layout->crew)
+        pa_copy_roster(layout->crew, layout->crew->roster, layout->crew->after_front);
     for (ring = PA_RING_OF(layout, 0); ring < layout->nobody; ring++)
         layout->nodes[ring].previous = layout->nodes[ring].next = ring;
 }
@@ -96,9 +115,30 @@ void pa_layout_read(const pa_layout *layout, int *sequence)
         sequence[slot] = layout->nodes[layout->step_at[slot]].mode_index;
 }
 
+static void sort_with_crew(pa_layout *layout, int first, int last)
+{
+    pa_score score = pa_layout_score(layout);
+    int slot;
+    pa_layout_read(layout, layout->crew->sequence);
+    for (slot = first; slot < last; slot++)
+        layout->keys[layout->step_at[slot]] =
+            layout->crew->stints[layout->step_at[slot]].phases.start;
+    if (first < last)
+        pa_sort_again(layout->keys, last - first, layout->room, layout->step_at + first);
+    pa_layout_clear(layout);
+    for (slot = layout->shop->front_count; slot < layout->shop->step_count; slot++)
+        pa_layout_append(layout, layout->nodes[layout->step_at[slot]].mode_index, slot);
+    if (pa_is_better(layout->shop, score, pa_layout_score(layout)))
+        pa_layout_load(layout, layout->crew->sequence);
+}
+
 void pa_layout_sort(pa_layout *layout, int first, int last)
 {
     int slot;
+    if (layout->crew) {
+        sort_with_crew(layout, first, last);
+        return;
+    }
     /* No key is below that of a step that it waits for, and the sort is stable. */
     for (slot = first; slot < last; slot++) {
         int step = layout->step_at[slot];
@@ -126,6 +166,7 @@ pa_score pa_layout_score(const pa_layout *layout)
     const pa_order *order;
     double worst = -HUGE_VAL, late = 0, tardiness = 0;
     pa_score score;
+    int step;
     for (order = shop->orders; order < shop->orders + shop->order_count; order++) {
         double lateness = pa_lateness(order, layout->nodes + order->last_step);
         worst = PA_MAX(worst, lateness);
@@ -144,6 +185,8 @@ pa_score pa_layout_score(const pa_layout *layout)
         score.first = worst;
         score.second = shop->objective == PYACO_LATENESS ? late : 0;
     }
+    for (step = 0; layout->crew && step < shop->step_count; step++)
+        score.first += layout->crew->stints[step].penalty;
     return score;
 }
 
@@ -167,7 +210,9 @@ static void describe_timing(const pa_layout *layout, int step, pyaco_timing *tim
     timing->ready = pa_ready(layout, step);
     timing->changeover = node->changeover;
     timing->start = timing->end = node->end;
-    if (node->mode.time > 0)
+    if (layout->crew)
+        timing->start = layout->crew->stints[step].phases.start;
+    else if (node->mode.time > 0)
         timing->start = pa_last_instant(node->mode.calendar, node->worked - node->mode.time);
 }
 

@@ -23,8 +23,11 @@ typedef struct {
     int is_branch; /* it has more links than those two */
 } pa_node;
 
+typedef struct pa_crew pa_crew;
+
 typedef struct {
     const pyaco_shop *shop;
+    pa_crew *crew;   /* NULL unless it heeds the needs of a shop that has some */
     pa_node *nodes;  /* the steps, then the machines, then `nobody` */
     int nobody;      /* a node that ends at 0 */
     int *step_at;    /* by slot */
@@ -94,10 +97,16 @@ static PA_INLINE void pa_time_after(pa_node *node, const pa_node *previous, doub
     node->end = PA_MAX(end, ready); /* a step of no length does not wait for working time */
 }
 
+/* The same for a layout with a crew. */
+void pa_time_with_crew(pa_layout *layout, int step, const pa_node *previous);
+
 static PA_INLINE void pa_time_step(pa_layout *layout, int step)
 {
     pa_node *node = layout->nodes + step;
-    pa_time_after(node, layout->nodes + node->previous, pa_ready(layout, step));
+    if (layout->crew)
+        pa_time_with_crew(layout, step, layout->nodes + node->previous);
+    else
+        pa_time_after(node, layout->nodes + node->previous, pa_ready(layout, step));
 }
 
 /* Of the order that a step ends. */
@@ -144,6 +153,9 @@ static PA_INLINE void pa_link_before(pa_node *nodes, int step, int next)
 /* It starts with the front alone. May leave the pool failed. */
 void pa_layout_init(pa_layout *layout, pa_pool *pool, const pyaco_shop *shop);
 
+/* The same without the needs, so that no step is later than with them. It is for bounds. */
+void pa_layout_init_relaxed(pa_layout *layout, pa_pool *pool, const pyaco_shop *shop);
+
 /* Takes all steps but the front off the machines. */
 void pa_layout_clear(pa_layout *layout);
 
@@ -153,7 +165,8 @@ void pa_layout_append(pa_layout *layout, int mode, int slot);
 void pa_layout_load(pa_layout *layout, const int *sequence);
 void pa_layout_read(const pa_layout *layout, int *sequence);
 
-/* Puts the slots from `first` to before `last` in order of time. No machine's order changes. */
+/* Puts the slots from `first` to before `last` in order of time. No machine's order changes.
+ * With a crew the units' orders may, so it is done only if that makes the score no worse. */
 void pa_layout_sort(pa_layout *layout, int first, int last);
 
 pa_score pa_layout_score(const pa_layout *layout);

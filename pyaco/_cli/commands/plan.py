@@ -89,6 +89,17 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
             "help": "check this plan against the orders, and plan nothing. It exits with 1 if "
             "the plan breaks a rule",
         },
+        "--pin": {
+            "action": "append",
+            "metavar": "ORDER[/STEP]=[MACHINE][@WHEN]",
+            "help": "hold a step on a machine, at a time, or both. WHEN is a date and time, or "
+            "the word first",
+        },
+        "--extra": {
+            "action": "append",
+            "metavar": "RESOURCE",
+            "help": "plan with one more copy of a tool, or one more person on each shift of a pool",
+        },
         "--due": {
             "action": "append",
             "metavar": "ORDER=DATE",
@@ -111,7 +122,7 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
             "action": "append",
             "metavar": "DATES",
             "help": "a day without work, or FIRST..LAST with dates or date-times. Write "
-            "MACHINE=DATES to close one machine",
+            "MACHINE=DATES to close one machine or resource",
         },
         "--open": {
             "action": "append",

@@ -7,8 +7,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyaco._intake.build.joins import Join, Member
+from pyaco._intake.build.machine_groups import sent_out
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.mapping import TIMES, Column
 from pyaco._io.tables.table import Table
@@ -67,7 +69,7 @@ class Amounts:
         timing = timing_of(table, {field: column.form for field, column in columns.items()})
         self.unit = self.unit or timing.unit
         for field in (field for field in DURATIONS if field in timing.amounts):
-            self.written_in |= set() if field == "wait" else timing.written_in[field]
+            self.written_in |= set() if field in ("wait", "lead") else timing.written_in[field]
             _mend_rounding(timing, field, table)
             _doubt_clock_times(table, timing, field, columns[field], self._inquiry)
         for field, values in timing.amounts.items():
@@ -107,6 +109,16 @@ class Amounts:
         return run + np.where((quantity == 0) & ~np.isnan(self._pieces_left), 0, setup)
 
     @cached_property
+    def setup(self) -> Times:
+        """The part of each row's work that is its set-up."""
+        setup = np.nan_to_num(self._for("setup", self._quantity))
+        return np.where(np.isnan(self._given("remaining_time")), np.minimum(setup, self.work), 0)
+
+    @cached_property
+    def is_outside(self) -> NDArray[np.bool_]:
+        return np.array(sent_out(self._join), bool)
+
+    @cached_property
     def work_done(self) -> Times:
         """NaN where the list does not say what is left."""
         is_said = ~np.isnan(self._pieces_left) | ~np.isnan(self._given("remaining_time"))
@@ -122,7 +134,11 @@ class Amounts:
         for field, is_needed in ("rate", np.isnan(processing)), ("batch", True):
             for row in np.flatnonzero((self._given(field) == 0) & is_needed)[:1].tolist():
                 raise join.refusal(row, field, f"the {field} is 0, so the work would never end")
-        work = self._either("remaining_time", self._time_for(self._quantity))
+        is_away = self.is_outside & ~np.isnan(self._given("lead"))
+        whole = np.where(is_away, self._given("lead"), self._time_for(self._quantity))
+        work = self._either("remaining_time", whole)
+        for row in np.flatnonzero(np.isnan(work) & self.is_outside)[:1].tolist():
+            raise join.refusal(row, "vendor", "it goes to a vendor, but has no lead time")
         for row in np.flatnonzero(np.isnan(work))[:1].tolist():
             has_time = not (np.isnan(processing[row]) and np.isnan(self._given("rate")[row]))
             wanted = ("quantity", "remaining_quantity") if has_time else ()
@@ -141,6 +157,8 @@ class Amounts:
             text, per = amount_text(given[field], self.unit), self._join.column(field).per
             return text if per is None else f"{quantity:g} x {text}" + f" / {per:g}" * (per != 1)
 
+        if self.is_outside[row]:
+            return f"{amount_text(float(self.work[row]), self.unit)} at the vendor"
         if "remaining_time" in given:
             return f"{total} remaining"
         if "processing" not in given:

@@ -120,6 +120,28 @@ class Calendars:
         changes: dict[str, Any] = {"closed": closed, "open": opened}
         return replace(base, **self.options | changes)
 
+    def for_resource(self, name: JobId, own: Calendar | None) -> Calendar | None:
+        """Return the calendar of a resource or a vendor. The machines' shifts are not theirs."""
+        key = fold(name)
+
+        def spans(option: str, keys: Iterable[str]) -> list[Closure]:
+            tables = self.spans.get(option, {}), self.listed.get(option, {})
+            return [each for table in tables for name in keys for each in table.get(name, [])]
+
+        base = self.given.get(key) or (Calendar(self.shifts[key]) if key in self.shifts else own)
+        closed = spans("closed", [key])
+        if base is None and not closed:
+            return None
+        base = base or Calendar()
+        opened = [
+            part for each in spans("open", [EVERY_MACHINE]) for part in apart_from(each, closed)
+        ]
+        changes: dict[str, Any] = {
+            "closed": [*base.closed, *closed],
+            "open": [*base.open, *opened, *spans("open", [key])],
+        }
+        return replace(base, timezone=self.timezone or base.timezone, **changes)
+
     def doubt_strangers(self, machines: Iterable[JobId], source: Source, inquiry: Inquiry) -> None:
         strangers = self.names - set(map(fold, machines))
         flagged = {name for each in self.spans.values() for name in each} & strangers

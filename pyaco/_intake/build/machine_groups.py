@@ -36,9 +36,12 @@ _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
 class MachineGroups:
     """A shop's machines and their groups. Names that differ only in case are one machine."""
 
-    def __init__(self, declared: Iterable[str], inquiry: Inquiry) -> None:
-        """`declared` has the machines that the calendars and the changeovers name."""
-        self._inquiry = inquiry
+    def __init__(
+        self, declared: Iterable[str], counts: Mapping[str, int], inquiry: Inquiry
+    ) -> None:
+        """`declared` has the machines that the calendars and the changeovers name. `counts` has how
+        many there are of some, by folded name."""
+        self._inquiry, self._counts = inquiry, counts
         self._spellings: dict[str, str] = {}
         self._declared = set(map(names.fold, declared))
         self._members: dict[str, list[str]] = {}  # by folded group
@@ -69,6 +72,9 @@ class MachineGroups:
     def spread(self, join: Join) -> Join:
         """Return the join with a row for each machine that a row may use."""
         cells, groups = join.cells("machine"), join.cells("group")
+        vendors = join.cells("vendor")
+        is_out = sent_out(join)
+        cells = ["" if out else cell for cell, out in zip(cells, is_out, strict=True)]
         wanted = list(zip(cells, groups, strict=True))
         has_machines = "machine" in join.fields
         lists = self._lists_in(cells if has_machines else groups, join.column("machine").separator)
@@ -79,16 +85,28 @@ class MachineGroups:
             else:
                 listed = lists.get(group, [str(group)] if group != "" else [])
                 found = [each for name in listed for each in self._members_of(name)]
-            machines[cell, group] = list(dict.fromkeys(found)) or [""]
+            found = [copy for machine in dict.fromkeys(found) for copy in self._copies_of(machine)]
+            machines[cell, group] = found or [""]
             for machine in found if group != "" else []:
                 self.group_of.setdefault(names.fold(machine), str(group))
         chosen = list(map(machines.__getitem__, wanted))
+        for row in (row for row, out in enumerate(is_out) if out):
+            chosen[row] = [self._spelled(vendors[row])]
         counts = np.array(list(map(len, chosen)), int)
         if counts.sum() > MAX_MODES:
             raise join.refusal(0, "machine", f"more than the limit of {MAX_MODES:,} choices")
         self._doubt_lists_of_times(join, counts)
         spread: list[Cell] = list(chain.from_iterable(chosen))
         return replace(join.take(np.repeat(np.arange(len(cells)), counts)), machines=spread)
+
+    def _copies_of(self, machine: str) -> list[str]:
+        """Like machines are numbered, and their name is their group."""
+        count = self._counts.get(names.fold(machine), 1)
+        if count == 1:
+            return [machine]
+        copies = [f"{machine} #{number}" for number in range(1, count + 1)]
+        self.group_of |= dict.fromkeys(map(names.fold, copies), machine)
+        return copies
 
     @cached_property
     def names_clash(self) -> bool:
@@ -171,6 +189,18 @@ class MachineGroups:
         are_alike = len({re.sub(r"\d+", "#", part) for part in parts}) == 1
         are_alike = are_alike and not parts[0].isdigit()
         return bool(_ARROW.search(name)) or (len(parts) > 1 and (are_alike or machines >= {*parts}))
+
+
+def sent_out(join: Join) -> list[bool]:
+    """Say of each row whether it goes to its vendor. One with a machine and a time does not."""
+    if "vendor" not in join.fields:
+        return [False] * len(join)
+    own = replace(join, machines=None)
+    rows = zip(*map(own.cells, ("vendor", "machine", "processing")), strict=True)
+    return [
+        vendor != "" and (time == "" or names.fold(machine) in ("", names.fold(vendor)))
+        for vendor, machine, time in rows
+    ]
 
 
 def _pieces(text: str, known: set[str]) -> list[str]:

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ import numpy as np
 
 from pyaco._intake.build.amounts import Amounts
 from pyaco._intake.build.carried_columns import carried_columns
+from pyaco._intake.build.crews import Crews
 from pyaco._intake.build.joins import Join, key_of
 from pyaco._intake.build.statuses import State
 from pyaco._intake.doubts import Inquiry
@@ -23,10 +25,10 @@ from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.labels import parse_ids, split_at, split_ids
 from pyaco._io.tables.numbers import readings_of
 from pyaco._model.ids import JobId
-from pyaco._model.orders import Order, Step, stages_of
+from pyaco._model.orders import Order, Step, forks, stages_of
 from pyaco._model.plan_columns import STEP_COLUMN
 from pyaco._model.shop import MAX_STEPS
-from pyaco._model.times import plain_list
+from pyaco._model.times import plain, plain_list
 from pyaco._util.display import counted, printable
 from pyaco._util.errors import InputError, quote
 from pyaco._util.garbage import collector_paused
@@ -48,6 +50,8 @@ class Rows(NamedTuple):
     families: Sequence[JobId | None]
     weights: Sequence[float]
     states: Sequence[int]
+    crews: Crews
+    fixed_starts: Sequence[Any]
 
 
 class Routed(NamedTuple):
@@ -88,6 +92,10 @@ class Router:
         self._predecessors = self._join.cells("predecessors")
         self._is_a_plan = "planned_start" in self._join.fields
         self._starts = self._join.cells("planned_start")
+        self._after: dict[
+            int, list[int]
+        ] = {}  # where steps fork: from a first row to those it follows
+        self._parts = self._read_parts()
         self._told: dict[str, list[JobId]] = defaultdict(list)  # by the key of a remark
 
     @collector_paused()
@@ -102,6 +110,7 @@ class Router:
             list(zip(*columns.values(), strict=True)) if columns else [()] * len(self._join)
         )
         self._known = set(map(str, self._ids))
+        self._are_parts = {part for parts in self._parts.values() for part in parts}
         counts: dict[JobId, int] = {}
         orders, first_rows = [], []
         for route in routes:
@@ -149,6 +158,19 @@ class Router:
                 cause += ", or do without the column: --columns id=_"
             raise self._join.refusal(cells.index(""), "id", cause)
         return parse_ids(cells)
+
+    def _read_parts(self) -> dict[str, list[JobId]]:
+        """Return, for each order that is a parent, the orders that it waits for."""
+        if "parent" not in self._join.fields:
+            return {}
+        known = {key_of(each): str(each) for each in self._ids}
+        parts: dict[str, list[JobId]] = {}
+        for part, parent in dict.fromkeys(zip(self._ids, self._join.cells("parent"), strict=True)):
+            if key_of(parent) in known and known[key_of(parent)] != str(part):
+                parts.setdefault(known[key_of(parent)], []).append(part)
+            elif parent != "" and key_of(parent) not in known:
+                self._inquiry.doubt("no parent", parent)
+        return parts
 
     def _read_numbers(self) -> dict[Cell, float] | None:
         """None if the steps go by name. In "OP10" and "OP20" the number counts."""
@@ -235,7 +257,7 @@ class Router:
 
     def _by_predecessors(self, route: list[list[int]]) -> list[list[int]]:
         """Steps may name the steps of their own order that they follow. That sets the order of
-        named steps, and should come to one chain."""
+        named steps, whose routing may fork."""
         written = {name: k for k, step in enumerate(route) for name in self._names_of(step)}
         places = {key_of(name): k for name, k in written.items()}
         named = [self._split(self._predecessors[step[0]], written) for step in route]
@@ -250,8 +272,15 @@ class Router:
             with suppress(CycleError):
                 order = list(TopologicalSorter(follows).static_order())
         is_chain = all(before in follows[after] for before, after in pairwise(order))
-        if not is_chain or any(follows[k] & {*order[place:]} for place, k in enumerate(order)):
+        if any(follows[k] & {*order[place:]} for place, k in enumerate(order)):
             self._doubt("own predecessors", route[0][0])
+        elif not is_chain:
+            self._after |= {
+                route[k][0]: [route[other][0] for other in sorted(follows[k])] for k in order
+            }
+            if self._numbers is not None and not all(map(follows.get, order[1:])):
+                self._doubt("own predecessors", route[0][0])
+                self._after |= {route[k][0]: [route[k - 1][0]] for k in order[1:] if not follows[k]}
         return [route[k] for k in order]
 
     def _number_of(self, row: int) -> Any:
@@ -297,13 +326,13 @@ class Router:
         return "rate" in self._join.fields and len(machines) == len(rows)
 
     def _without_twins(self, rows: list[int]) -> list[list[int]]:
-        """Rows that differ only in unused columns count once. Those on one machine that differ in
-        more are steps of their own, side by side."""
+        """Rows that differ only in unused columns count once. Those of one machine and one
+        operator that differ in more are steps of their own, side by side."""
         if len(rows) == 1:
             return [rows]
-        steps: list[dict[JobId, int]] = []
+        steps: list[dict[object, int]] = []
         for row in rows:
-            machine = self._rows.machines[row]
+            machine = self._rows.machines[row], self._rows.crews.operators[row]
             twins = [step[machine] for step in steps if machine in step]
             if any(self._facts(twin) == self._facts(row) for twin in twins):
                 self._told["twins"].append(self._ids[row])
@@ -327,6 +356,7 @@ class Router:
             (amounts.due[row] for row in reversed(rows) if amounts.due[row] is not None), None
         )
         is_undated = due is None and not any(amounts.is_never_due[row] for row in rows)
+        is_undated = is_undated and self._ids[first] not in self._are_parts
         if is_undated and "due" in self._join.fields and not self._keeps_undated(first):
             return None
         releases = [amounts.release[step[0]] for step in route]
@@ -349,12 +379,17 @@ class Router:
                 release=releases[0] if is_shared else None,
                 due=due,
                 weight=max(weights, default=1),
-                predecessors=self._predecessors_of(rows),
+                predecessors=[
+                    *self._predecessors_of(rows),
+                    *self._parts.get(str(self._ids[first]), ()),
+                ],
                 lot=lot,
                 has_begun=has_begun,
             )
         except InputError as error:
             raise self._join.refusal(first, "processing", str(error)) from None
+        if forks(order):
+            return order
         if len(steps) > 1 and len(stages_of(order)) == 1:
             self._doubt("all side by side", first)
         if State.STARTED in states and _has_started_out_of_turn(order):
@@ -386,7 +421,7 @@ class Router:
             self._doubt("choice of no time", first)
         number, label = self._number_of(first), self._labels and self._labels[first]
         is_plain = not label or (number is not None and str(label) == f"{number:.15g}")
-        return Step(
+        step = Step(
             {machines[row]: self._work[row] for row in rows},
             next(
                 (self._rows.families[k] for k in rows if self._rows.families[k] is not None), None
@@ -398,8 +433,47 @@ class Router:
             status=_STATUSES[state],
             fixed_on=fixed_on,
             work_done=None if math.isnan(done := self._work_done[first]) else done,
+            fixed_start=self._rows.fixed_starts[first],
+            after=list(map(self._label_of, self._after[first])) if first in self._after else None,
             _cells=[self._cells[row] for row in rows],
             _row=first,
+        )
+        return self._with_crew(step, rows) if self._rows.crews.is_needed else step
+
+    def _label_of(self, row: int) -> Any:
+        assert self._labels
+        number, label = self._number_of(row), str(self._labels[row])
+        return number if number is not None and label == f"{number:.15g}" else label
+
+    def _with_crew(self, step: Step, rows: list[int]) -> Step:
+        """A set-up is a phase of its own only where a setter does it."""
+        crews, by_machine = self._rows.crews, dict[JobId, list[int]]()
+        for row in rows:
+            by_machine.setdefault(self._rows.machines[row], []).append(row)
+        times: dict[Any, float] = {}
+        setups, needs = {}, {}
+        for machine, own in by_machine.items():
+            setup = plain(self._rows.amounts.setup[own].min()) if crews.has_setter(own[0]) else 0
+            runs = {row: self._work[row] - setup for row in own}
+            has_own_times = len(set(runs.values())) > 1 and all(
+                crews.operators[k] and crews.size_of(k) == 1 for k in own
+            )
+            if has_own_times:
+                times |= {
+                    (machine, name): runs[row] for row in own for name in crews.operators[row]
+                }
+            else:
+                times[machine] = max(runs.values())
+            setups[machine], needs[machine] = setup, crews.needs_of(own, has_own_times)
+        shared = next(iter(needs.values()))
+        if len(set(needs.values())) > 1:
+            shared = tuple(replace(n, machine=name) for name, its in needs.items() for n in its)
+        return replace(
+            step,
+            times=times,
+            setup=setups if len(set(setups.values())) > 1 else setup,
+            needs=shared,
+            _cells=[self._cells[own[0]] for own in by_machine.values()],
         )
 
     def _split(self, cell: Cell, known: Collection[str]) -> list[str]:

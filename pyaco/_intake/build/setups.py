@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 from pyaco._intake.build.columns import position_of
 from pyaco._intake.build.joins import Join
+from pyaco._intake.build.levels import Levels
 from pyaco._intake.build.sheets import EVERY_MACHINE
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.mapping import TableMapping
@@ -28,7 +29,10 @@ class Setups:
 
     def __init__(self, source: Source, book: Book | None, earlier: EarlierFamilies) -> None:
         self._source, self.earlier = source, earlier
-        given = given_changeovers(source, book)
+        text = source.changeover_time
+        has_levels = isinstance(text, str) and "=" in text
+        self.levels = Levels(source.heed("changeover_time"), source) if has_levels else None
+        given = self.levels or given_changeovers(source, book)
         self._rules: dict[str, Any] = {} if given is None else {EVERY_MACHINE: given}
         if isinstance(given, Grid):
             self._rules = rules_by_machine(given)
@@ -58,15 +62,21 @@ class Setups:
 
     @property
     def units(self) -> set[str]:
-        return {unit for each in self._rules.values() if (unit := _unit_of(each))}
+        return {
+            unit for each in self._rules.values() if not self.levels and (unit := _unit_of(each))
+        }
 
     @property
     def families(self) -> set[str]:
         """The folded names of the families that the changeovers speak of."""
+        if self.levels:
+            return set()
         return {names.fold(family) for each in self._rules.values() for family in each.families}
 
     def families_of(self, join: Join) -> list[JobId | None]:
         """Return each row's family. Without a column for it, each order is its own."""
+        if self.levels:
+            return self.levels.families_of(join)
         if "family" in join.fields:
             cells = join.cells("family")
             distinct = [cell for cell in dict.fromkeys(cells) if cell != ""]
@@ -111,6 +121,12 @@ class Setups:
         key = id(own), frozenset(families)
         if key not in self._tables:
             rules: Any = own or general
+            if self.levels:
+                rules = self.levels.table_of(
+                    list(families.values()), lambda each: self._in_unit(each, *units)
+                )
+                self._tables[key] = rules
+                return self._tables[key]
             if isinstance(rules, Rules):
                 fallback = general if own and general and own.unit == general.unit else None
                 rules = rules.table_of(list(families.values()), fallback=fallback)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from pyaco._intake.build import columns, priorities, queries
 from pyaco._intake.build.amounts import Amounts
 from pyaco._intake.build.assembly import Assembly
 from pyaco._intake.build.calendars import Calendars
+from pyaco._intake.build.crews import Crews
 from pyaco._intake.build.done_steps import done_steps
 from pyaco._intake.build.machine_groups import MachineGroups
 from pyaco._intake.build.orders import Router, Rows
+from pyaco._intake.build.resource_tables import Entry, read_entries
 from pyaco._intake.build.setups import Setups
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.mapping import MACHINE_AMOUNTS, SIDE_ROLES, TIMES, Mapping, TableMapping
@@ -23,15 +26,18 @@ from pyaco._io.tables.dates import is_date, parse_dates
 from pyaco._io.tables.grid import Grid
 from pyaco._io.tables.labels import split_ids
 from pyaco._io.tables.names import fold
+from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.spans import spans_in
 from pyaco._io.tables.table import Table, table_of
 from pyaco._io.tables.timing import MOMENTS, NO_UNIT
-from pyaco._model.calendar import check_unit_beside
+from pyaco._model.calendar import Calendar, check_unit_beside, vendor_calendar
 from pyaco._model.ids import JobId
-from pyaco._model.orders import DoneStep
+from pyaco._model.orders import DoneStep, Order, Step
+from pyaco._model.periods import worked_since
 from pyaco._model.record import Record
 from pyaco._model.shop import MAX_MACHINES, Machine, Shop
-from pyaco._util.errors import InputError, quote
+from pyaco._model.times import UNITS
+from pyaco._util.errors import InputError, JobError, quote
 
 
 @dataclass
@@ -46,13 +52,21 @@ class Context:
     starts_now: bool
     repeats: Repeats | None
     weights: dict[str, float]
+    resources: dict[str, list[Entry]]  # by folded name
 
     def read_side_table(self, mapped: TableMapping, grid: Grid) -> None:
-        """Take in a table of shifts, closed days, overtime or changeovers."""
-        (self.setups if mapped.role == "changeovers" else self.calendars).read(mapped, grid)
+        """Take in a table of shifts, closed days, overtime, changeovers or resources."""
+        if mapped.role == "resources":
+            for name, entries in read_entries(mapped, grid).items():
+                self.resources.setdefault(name, []).extend(entries)
+        else:
+            (self.setups if mapped.role == "changeovers" else self.calendars).read(mapped, grid)
 
     def machine_groups(self, inquiry: Inquiry) -> MachineGroups:
-        return MachineGroups({*self.calendars.names, *self.setups.names}, inquiry)
+        counts = {
+            name: max(each.resource.count for each in its) for name, its in self.resources.items()
+        }
+        return MachineGroups({*self.calendars.names, *self.setups.names}, counts, inquiry)
 
 
 def tables_of(
@@ -120,20 +134,103 @@ class Builder:
         inquiry.settle()
 
         families, states = context.setups.families_of(join), self._assembly.states.tolist()
-        rows = Rows(join, self._amounts, self._machine_ids(), families, self._weights(), states)
-        origin = self._origin()
+        on, origin = self._machine_ids(), self._origin()
+        crews = Crews(
+            join, on, self._groups.group_of, context.resources, context.calendars, inquiry
+        )
+        rows = Rows(
+            join,
+            self._amounts,
+            on,
+            families,
+            self._weights(),
+            states,
+            crews,
+            self._moments("fixed_start"),
+        )
         done = self._done_steps(origin)
         waited_for = {str(step.order) for step in done if step.wait}
         routed = Router(rows, context.repeats, self._assembly.gone, waited_for, inquiry).route()
         self._doubt_restart(origin)
-        machines = self._machines(rows, origin)
+        machines, resources = self._machines(rows, origin), crews.resources()
+        context.calendars.doubt_strangers(
+            [*names_of(machines), *(each.name for each in resources)], context.source, inquiry
+        )
+        orders = self._after_days_away(routed.orders, machines, origin)
         record = Record(context.source.name, headers=routed.headers, has_steps=routed.has_steps)
         lines = np.array(join.members[0].table.lines)[join.members[0].rows[routed.first_rows]]
         with located(self._source, lines.tolist()):
             unit = self._amounts.unit
             return Shop(
-                routed.orders, machines, origin=origin, time_unit=unit, done=done, _record=record
+                orders,
+                machines,
+                resources=resources,
+                origin=origin,
+                time_unit=unit,
+                done=done,
+                _record=record,
             )
+
+    def _moments(self, name: str) -> list[Any]:
+        """Return a field's dates, or its numbers in a list without dates. None is for an empty
+        cell."""
+        join, found = self._join, dict[Any, Any]({"": None})
+        cells = join.cells(name)
+        dates = [cell for cell in dict.fromkeys(cells) if is_date(cell)]
+        try:
+            found |= zip(dates, parse_dates(dates, self._source.date_order), strict=True)
+        except JobError as error:
+            raise join.refusal(cells.index(dates[error.index]), name, error.cause) from None
+        for cell in set(cells) - found.keys() if name == "fixed_start" else ():
+            if self._amounts.has_dates or not readings_of(cell):
+                raise join.refusal(
+                    cells.index(cell), name, f"the fixed start {quote(cell)} is not a date"
+                )
+            found[cell] = min(readings_of(cell))
+        return list(map(found.get, cells))
+
+    def _after_days_away(
+        self, orders: list[Order], machines: Sequence[Machine], origin: datetime | None
+    ) -> list[Order]:
+        """Take from each step that is at its vendor the time since it was sent."""
+        vendors = {machine.name: machine.calendar for machine in machines if machine.outside}
+        if not (vendors and origin and self._amounts.unit):
+            return orders
+        sent, unit = self._moments("started"), UNITS[self._amounts.unit]
+
+        def rest_of(step: Step) -> Step:
+            name = next(iter(step.times))
+            if (
+                step.status != "started"
+                or step.work_done is not None
+                or name not in vendors
+                or not sent[step._row]
+            ):
+                return step
+            whole: Any = step.times[name]
+            done = min(max(worked_since(sent[step._row], vendors[name], origin) / unit, 0), whole)
+            return replace(step, times={name: whole - done}, work_done=done)
+
+        return [
+            replace(o, steps=list(map(rest_of, o.steps)))
+            if any(s.status == "started" for s in o.steps)
+            else o
+            for o in orders
+        ]
+
+    def _calendar_of(self, machine: JobId, group: JobId | None) -> Calendar:
+        """Shifts of its own, in a table of machines, outrank those for all."""
+        context = self._context
+        entries = context.resources.get(fold(machine)) or context.resources.get(
+            fold(group or ""), []
+        )
+        shifts = "; ".join(
+            str(each.resource.calendar.shifts) for each in entries if each.resource.calendar
+        )
+        found = context.calendars.for_machine(
+            machine, group, context.source, Calendar(shifts) if shifts else None
+        )
+        return replace(found, shifts=shifts) if shifts else found
 
     def _done_steps(self, origin: datetime | None) -> list[DoneStep]:
         """List those of the orders that are still to be planned, or that one of those follows."""
@@ -160,7 +257,7 @@ class Builder:
         if "done_quantity" in join.fields and "quantity" not in join.fields:
             inquiry.ask(self._source, "done_quantity is taken from a quantity, and there is none")
         if not join.fields & {"quantity", "remaining_quantity"}:
-            by_piece = [field for field in join.fields if join.column(field).per is not None]
+            by_piece = [each for each in join.fields if join.column(each).per is not None]
             for field in sorted({*by_piece, *join.fields & {"rate", "batch"}})[:1]:
                 cause = f"{quote(join.header(field))} counts by the piece, so a quantity is needed"
                 inquiry.ask(self._source, f"{cause}. Use --columns quantity=NAME")
@@ -255,14 +352,17 @@ class Builder:
         source, amounts, inquiry = self._context.source, self._amounts, self._inquiry
         calendars, setups = self._context.calendars, self._context.setups
         met: dict[JobId, list[JobId | None]] = {}
-        for name, family in dict.fromkeys(zip(rows.machines, rows.families, strict=True)):
-            met.setdefault(name, []).append(family)
+        for name, family, is_outside in dict.fromkeys(
+            zip(rows.machines, rows.families, amounts.is_outside.tolist(), strict=True)
+        ):
+            if not is_outside:
+                met.setdefault(name, []).append(family)
         firsts = setups.first_families(list(met), inquiry)
         has_calendars = origin and (amounts.has_dates or calendars.is_stated)
         found = []
         for name, families in met.items():
             group, first = self._groups.group_of.get(fold(name)), firsts.get(fold(name))
-            calendar = calendars.for_machine(name, group, source) if has_calendars else None
+            calendar = self._calendar_of(name, group) if has_calendars else None
             keys, units = [name, group or name], (amounts.unit, amounts.bare_unit)
             table = setups.for_machine(keys, families, first, units, inquiry)
             with located(source):
@@ -278,7 +378,10 @@ class Builder:
                 source.remark(
                     "no shifts are given, so the work goes on round the clock (see --shifts)"
                 )
-        calendars.doubt_strangers(names_of(found), source, inquiry)
+        vendors = [rows.machines[row] for row in np.flatnonzero(amounts.is_outside).tolist()]
+        days = vendor_calendar({each.calendar for each in found})
+        for name in dict.fromkeys(vendors):
+            found.append(Machine(name, calendar=calendars.for_resource(name, days), outside=True))
         setups.remark_on_strangers(names_of(found))
         return found
 

@@ -60,6 +60,7 @@ def with_fields(table: Table, is_first: bool) -> tuple[Table, dict[str, str]]:
         _tell_machines_from_groups,
         _tell_statuses,
         _drop_lags,
+        _drop_idle_vendors,
     ):
         reconsider(claims, table, positions)
 
@@ -157,6 +158,27 @@ def _drop_lags(claims: dict[int, Claim], table: Table, chosen: Mapping[str, int]
         for k in _claimants(claims, "wait"):
             if "lag" in words_of(table.layout.names[k]).split():
                 del claims[k]
+
+
+def _drop_idle_vendors(claims: dict[int, Claim], table: Table, chosen: Mapping[str, int]) -> None:
+    """A vendor is that of a step only if some row has one in place of its machine or its time."""
+
+    def column_of(field: str) -> Sequence[Cell] | None:
+        at = chosen.get(field, next(iter(_claimants(claims, field)), None))
+        return None if at is None else table.columns[at]
+
+    vendors, own = (
+        column_of("vendor") or (),
+        filter(None, map(column_of, ("machine", "processing"))),
+    )
+    is_sent = any(
+        vendor != "" and cell in ("", vendor)
+        for cells in own
+        for vendor, cell in zip(vendors, cells, strict=False)
+    )
+    if not is_sent and "vendor" not in chosen:
+        for k in (*_claimants(claims, "vendor"), *_claimants(claims, "lead")):
+            del claims[k]
 
 
 def _has_repeats(table: Table, position: int) -> bool:

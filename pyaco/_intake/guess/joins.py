@@ -18,8 +18,17 @@ from pyaco._io.tables import names
 from pyaco._util.display import first_few
 
 ESSENTIAL = {"machine", *STEPS, *TIMES}  # an order cannot do without its partner for these
-_OF_AN_ORDER = {*PROGRESS, "due", "release", "predecessors", "quantity", "done_quantity", "weight"}
-_MAY_BE_KEYS = {*KEYS, "family"}  # as a mould is, between the items and the moulds
+_OF_AN_ORDER = {
+    *PROGRESS,
+    "due",
+    "release",
+    "predecessors",
+    "quantity",
+    "done_quantity",
+    "weight",
+    "parent",
+}
+_MAY_BE_KEYS = {*KEYS, "family", "tool"}  # as a mould is, between the items and the moulds
 _NAMED_KEYS = 100
 
 

@@ -9,7 +9,7 @@ from pyaco._intake.mapping import Column, TableMapping
 from pyaco._io.tables import names
 from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.table import Table
-from pyaco._model.plan_columns import PLAN_COLUMNS, STEP_COLUMN
+from pyaco._model.plan_columns import CREW_COLUMNS, PLAN_COLUMNS, STEP_COLUMN
 from pyaco._util.errors import quote
 
 
@@ -18,7 +18,10 @@ def added_columns(header: Sequence[Cell]) -> int:
     count = len(PLAN_COLUMNS)
     if tuple(map(names.key, header[:count])) != PLAN_COLUMNS:
         return 0
-    return count + (list(header[count : count + 1]) == [STEP_COLUMN])
+    for more in ([STEP_COLUMN, *CREW_COLUMNS], [STEP_COLUMN]):
+        if list(header[count : count + len(more)]) == more:
+            return count + len(more)
+    return count
 
 
 def own_header(header: Sequence[Cell]) -> list[Cell]:

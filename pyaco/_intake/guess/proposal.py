@@ -138,11 +138,12 @@ class Proposal:
         return assembly.join, joined
 
     def _drop_idle_fields(self, drafts: Sequence[Draft], join: Join) -> None:
-        """A product only leads to other tables, a weight outranks a priority, and the family is
-        chosen by the changeovers."""
+        """A product only leads to other tables, a weight outranks a priority, the family is
+        chosen by the changeovers, and people count only beside a table of resources."""
         keys = {each for draft in drafts for each in draft.join.values()}
         for draft in drafts:
             idle = {"family", *(["priority"] if "weight" in join.fields else [])}
+            idle |= set() if self._context.resources else {"setter", "operator", "crew"}
             product = draft.header("product")
             if product not in draft.join and (draft.base.name, product) not in keys:
                 idle.add("product")

@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 from pyaco._intake.build import sheets
 from pyaco._intake.build.columns import name_for
+from pyaco._intake.build.resource_tables import header_and_rows
 from pyaco._intake.guess.fields import names_fields
 from pyaco._intake.guess.own_plans import added_columns
 from pyaco._intake.guess.vocabulary import claim_of
@@ -15,7 +16,7 @@ from pyaco._intake.opening import OpenFile, RawTable, stacked
 from pyaco._io.formats import books
 from pyaco._io.source import listing
 from pyaco._io.tables import changeovers, names
-from pyaco._io.tables.grid import Grid
+from pyaco._io.tables.grid import Cell, Grid, filled
 from pyaco._io.tables.table import Table
 from pyaco._io.tables.values import is_value
 from pyaco._model.plan_columns import STATE_SHEET
@@ -28,6 +29,16 @@ _TITLES = {
     "open": "open overtime extrahours horasextra horasextras abierto uberstunden mehrarbeit "
     "heuressup",
     "changeovers": f"{changeovers.SHEET_NAMES} changeovermatrix changeovertable setupmatrix",
+}
+
+_OF_RESOURCES = {
+    "resource": "resource resources name person worker employee tool mould mold machine recurso "
+    "nombre maquina ressource maschine",
+    "count": "count copies headcount cantidad anzahl nombrede",
+    "shifts": "shifts shift turnos turno horario schichten horaires",
+    "skills": "skills skill habilidades qualifikationen competences",
+    "setter": "setter",
+    "operator": "operator",
 }
 
 
@@ -58,7 +69,7 @@ class Roles:
 
     def add_side(self, raw: RawTable, role: str) -> None:
         for other, grid in self.side:
-            if other.role == role:
+            if other.role == role != "resources":
                 raise raw.source.error(
                     f"it and {grid.source.name} are for the same purpose. Keep one"
                 )
@@ -107,8 +118,33 @@ def _role_of(raw: RawTable) -> str | None:
     fields = {claim.field for cells in top for name in cells if (claim := claim_of(name))}
     if {"id", "due"} <= fields or ({"id", "processing"} <= fields and raw.has_header(names_fields)):
         return None
+    if not _role_by_title(raw) and _lists_resources(raw):
+        return "resources"
     has_pairs = any(map(changeovers.names_ends, top)) and fields & {"processing", "setup"}
     return _role_by_title(raw) or ("changeovers" if has_pairs else None)
+
+
+def _resource_columns(header: Sequence[Cell]) -> dict[str, int]:
+    keys = [names.key(name) for name in header]
+    found = (
+        (field, k)
+        for field, known in _OF_RESOURCES.items()
+        for k, key in enumerate(keys)
+        if key in known.split()
+    )
+    return dict(reversed(list(found)))
+
+
+def _lists_resources(raw: RawTable) -> bool:
+    """It says more of them than their names, and nothing of groups or of times."""
+    header = next((cells for _, cells in raw.head if filled(cells)[1:]), ())
+    found = _resource_columns(header)
+    others = (claim_of(name) for k, name in enumerate(header) if k not in found.values())
+    return (
+        "resource" in found
+        and len(found) > 1
+        and not any(each and each.field != "id" for each in others)
+    )
 
 
 def planned_sheets(file: OpenFile) -> list[RawTable]:
@@ -162,7 +198,11 @@ def with_side_columns(mapped: TableMapping, grid: Grid) -> TableMapping:
     """Give a table of a calendar or of changeovers its columns, unless it has some."""
     if mapped.columns:
         return mapped
-    if mapped.role == "changeovers":
+    header: Sequence[Cell]
+    if mapped.role == "resources":
+        header, unit = header_and_rows(grid)[0], None
+        positions = _resource_columns(header)
+    elif mapped.role == "changeovers":
         positions, unit = changeovers.shape_in_header(grid)
         header = changeovers.body_of(grid)[1][0][1]
         header = [] if positions and is_value(header[positions["time"]]) else header

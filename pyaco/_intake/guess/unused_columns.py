@@ -25,9 +25,9 @@ def choose_family(drafts: Sequence[Draft], join: Join, families: set[str]) -> No
             claim = claim_of(draft.table.layout.names[position])
             written = set(map(names.fold, set(cells))) - {""}
             share = len(written & families) / (len(written) or 1)
-            is_likely = claim and claim.field in ("family", "product")
+            is_likely = claim and claim.field in ("family", "tool", "product")
             if written and (is_likely or (share == 1 and not claim)):
-                rank = (claim.field != "family", claim.rank) if claim else (True, 100)
+                rank = (claim.field == "product", claim.rank) if claim else (True, 100)
                 found.append((-share, rank, len(found), draft, position))
     if found:
         *_, draft, position = min(found)

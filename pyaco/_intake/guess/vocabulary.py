@@ -107,6 +107,39 @@ _PER_TIME = re.compile(r"(?:/|\b(?:per|por|pro|je|par) )\s*([^\W\d]+)")
 
 # The first that fits a column holds for it.
 _RULES = (
+    _Rule(
+        "fixed_start",
+        Kind.MOMENT | Kind.EMPTY,
+        r"(fixed|pinned|firm|locked) start|inicio fijo|fixer start",
+    ),
+    _Rule(
+        "parent",
+        Kind.LABEL | Kind.EMPTY,
+        r"^parent( (job|order|wo|mo))?( (id|no|number))?$|^(pedido|orden) padre$",
+    ),
+    _Rule(
+        "vendor",
+        Kind.LABEL,
+        r"^(vendor|subcontractor|outside vendor|subcontratista|fremdfertiger)( name)?$",
+    ),
+    _Rule("lead", Kind.AMOUNT, r"^(vendor )?lead\b", _MONEY),
+    _Rule(
+        "setter",
+        Kind.LABEL | Kind.EMPTY,
+        r"^(setters?|set ?up (crew|operator)|preparador|einrichter|regleur)$",
+    ),
+    _Rule(
+        "operator",
+        Kind.LABEL | Kind.EMPTY,
+        r"^(operator|worker|operario|operador|bediener|operateur|skill)( (id|name))?$",
+    ),
+    _Rule("crew", Kind.NUMBER | Kind.EMPTY, r"^(crew( size)?|(number of )?operators|head ?count)$"),
+    _Rule(
+        "tool",
+        Kind.LABEL,
+        r"^(tool|tooling|mou?ld|die|fixture|molde|werkzeug|outil|moule)( "
+        r"(id|no|nr|number|code|name))?$",
+    ),
     _Rule("finished", Kind.DATE | Kind.EMPTY, rf"(?=.*({_ACTUAL})).*(end|fin|compl|termin|conclu)"),
     _Rule(
         "finished",
@@ -318,7 +351,7 @@ def claim_of(header: Cell, kind: Kind = Kind.ANY) -> Claim | None:
         if not re.search(rf"{_TIME}|shift", before) or re.search(r"\brate\b", before):
             return Claim("rate", 0)
     by_words = next((rule for rule in _RULES if _fits(rule, text, kind)), None)
-    is_group = by_words is not None and by_words.field == "group"
+    is_group = by_words is not None and by_words.field in ("group", "tool", "operator", "setter")
     if whole and not (by_words and _outranks(by_words, whole, text)):
         rank = whole.rank + (_LOOSE_RANKS.get(whole.field, 0) if whole.is_loose else 0)
         return Claim(whole.field, rank)
@@ -344,6 +377,7 @@ def _outranks(rule: _Rule, whole: names.Claim, text: str) -> bool:
         "remaining_time",
         "remaining_quantity",
         "done_quantity",
+        *("fixed_start", "parent", "vendor", "lead", "setter", "operator", "crew", "tool"),
     ):  # as in "Qty (open)"
         return True
     return rule.field == "product" and whole.field == "family" and "group" not in text

@@ -12,9 +12,21 @@ from pyaco._model.calendar import Calendar
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.orders import DoneStep, Order, Step
 from pyaco._model.record import Record
+from pyaco._model.resources import Need, Resource
 from pyaco._model.shop import Machine, Shop
 
-_KEYS_OF_VERSION_4 = {"done", "work_done", "has_begun", "is_changed_over"}
+_KEYS_OF_VERSION_4 = {
+    "done",
+    "work_done",
+    "has_begun",
+    "is_changed_over",
+    "changeover_left",
+    "resources",
+    "outside",
+    "setup",
+    "fixed_start",
+    "after",
+}
 
 
 def _stated(thing: Any) -> dict[str, Any]:
@@ -31,7 +43,7 @@ def _defaults(kind: Any) -> list[tuple[str, Any]]:
 def _stored(value: Any) -> Any:
     if type(value) in (int, float, str):
         return value
-    if isinstance(value, Order | Step | Machine | DoneStep):
+    if isinstance(value, Order | Step | Machine | DoneStep | Need | Resource):
         return _stated(value)
     if isinstance(value, Calendar):
         return asdict(value)
@@ -69,23 +81,37 @@ def read(document: dict[str, Any], source: Source) -> Shop:
         def restored(name: str, value: Any) -> Any:
             if value is None:
                 return None
-            if name in ("release", "due", "busy_until", "origin", "ended") and isinstance(
-                value, str
-            ):
+            if name in (
+                "release",
+                "due",
+                "busy_until",
+                "origin",
+                "ended",
+                "fixed_start",
+            ) and isinstance(value, str):
                 return json_documents.origin_of(value, zone)
             if name in kinds:
                 return [built(kinds[name], each) for each in value]
             if name in ("calendar", "changeovers"):
                 return (Calendar if name == "calendar" else Changeovers)(**value)
-            if name == "times":
-                return {each[0]: restored("time", each[-1]) for each in map(list.copy, value)}
+            if name in ("times", "own_times", "setup") and (name != "setup" or type(value) is list):
+                pairs = map(list.copy, value)
+                return {
+                    tuple(k) if type(k) is list else k: restored("time", time) for k, time in pairs
+                }
             return timedelta(seconds=value["seconds"]) if isinstance(value, dict) else value
 
         def built(kind: type, given: dict[str, Any], **private: object) -> Any:
             public = {k: restored(k, value) for k, value in given.items() if not k.startswith("_")}
             return kind(**public, **private)
 
-        kinds = {"orders": Order, "steps": Step, "machines": Machine, "done": DoneStep}
+        kinds: dict[str, type] = {
+            "orders": Order,
+            "steps": Step,
+            "machines": Machine,
+            "done": DoneStep,
+        }
+        kinds |= {"needs": Need, "resources": Resource}
         record = Record(name=source.name, doubts=tuple(map(str, document.get("doubts", ()))))
         shop: Shop = built(Shop, stored, _record=record)
         return shop

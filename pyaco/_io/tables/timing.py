@@ -19,7 +19,7 @@ from pyaco._util.errors import InputError, JobError, quote
 
 Moments: TypeAlias = Times | list[datetime | None]  # NaN or None for an empty cell
 
-DURATIONS = ("processing", "remaining_time", "setup", "wait")
+DURATIONS = ("processing", "remaining_time", "setup", "wait", "lead")
 COUNTS = ("quantity", "remaining_quantity", "done_quantity", "rate", "batch", "weight")
 MOMENTS = ("release", "due")
 

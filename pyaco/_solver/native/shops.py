@@ -30,9 +30,25 @@ MODE = _struct(step="i", machine="i", family="i", time="d")
 LINK = _struct(before="i", after="i", wait="d")
 ORDER = _struct(last_step="i", calendar="i", due="d", weight="d")
 TIMING = _struct(ready="d", changeover="d", start="d", end="d")
+UNIT = _struct(calendar="i", kind="i")
+CANDIDATE = _struct(unit="i", extra="d")
+NEED = _struct(during="i", count="i", first_candidate="i", candidates="i")
+DEMAND = _struct(setup="d", first_need="i", needs="i")
+PHASE_TIMES = _struct(changeover_start="d", start="d", setup_end="d", run_start="d", work="d")
+HELD = _struct(unit="i", during="i")
 
 _WHOLE_ROUND = 2**30  # of work: the core returns when the iteration ends
 _SPARE_SHARE = 0.01  # of a time limit, by which a search is told to end early
+
+
+class CrewData(NamedTuple):
+    """As pyaco_crew_data."""
+
+    units: Records
+    candidates: Records
+    needs: Records
+    demands: Records
+    fixed_starts: Times
 
 
 class ShopData(NamedTuple):
@@ -46,11 +62,22 @@ class ShopData(NamedTuple):
     calendars: Sequence[Times]
     tables: Sequence[Times]
     front: Indices
+    crew: CrewData | None = None
 
 
 def _records(name: str, records: Records) -> Any:
     assert records.dtype.itemsize == ffi.sizeof(name)
     return ffi.from_buffer(f"{name}[]", records.data)
+
+
+def _crew_fields(crew: CrewData) -> dict[str, Any]:
+    lists = {"unit": crew.units, "candidate": crew.candidates, "need": crew.needs}
+    return {
+        **{f"{name}s": _records(f"pyaco_{name}", items) for name, items in lists.items()},
+        **{f"{name}_count": len(items) for name, items in lists.items()},
+        "demands": _records("pyaco_demand", crew.demands),
+        "fixed_starts": doubles(crew.fixed_starts),
+    }
 
 
 class CoreShop:
@@ -75,7 +102,8 @@ class CoreShop:
         given: Any = ffi.new("pyaco_shop_data *", fields | counts)
         given.objective = OBJECTIVES.index(objective)
         created = ffi.new("pyaco_shop **")
-        check(lib.pyaco_shop_create(given, created))
+        crew = ffi.new("pyaco_crew_data *", _crew_fields(data.crew)) if data.crew else ffi.NULL
+        check(lib.pyaco_shop_create_with_crew(given, crew, created))
         self.handle = ffi.gc(created[0], lib.pyaco_shop_free)
 
     def evaluate(self, sequence: Indices) -> tuple[Records, tuple[float, float]]:
@@ -84,6 +112,13 @@ class CoreShop:
         modes, rows = ints(sequence, self.steps), _records("pyaco_timing", timings)
         check(lib.pyaco_shop_evaluate(self.handle, modes, rows, aims))
         return timings, (aims[0], aims[1])
+
+    def staff(self, sequence: Indices, room: int) -> tuple[Records, Records]:
+        """The phases of each step, and a row of `room` units that it holds, padded with -1."""
+        phases, held = np.zeros(self.steps, PHASE_TIMES), np.zeros(self.steps * room, HELD)
+        rows = _records("pyaco_phases", phases), _records("pyaco_held", held)
+        check(lib.pyaco_shop_staff(self.handle, ints(sequence, self.steps), *rows, room))
+        return phases, held.reshape(-1, room)
 
     def earliest(self) -> tuple[Times, Times]:
         """Before which each step cannot start, and cannot end."""

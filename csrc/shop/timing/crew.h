@@ -1,0 +1,59 @@
+/* Timing the steps of a shop with needs. Units serve steps in the order of the slots, and each need
+ * takes the units that end its step soonest. So steps must be timed slot by slot. */
+#ifndef PA_CREW_H
+#define PA_CREW_H
+
+#include "layout.h"
+
+typedef struct {
+    int unit, during;
+    double until;
+} pa_hold;
+
+/* What a step's node does not say. */
+typedef struct {
+    pyaco_phases phases;
+    double penalty; /* for missing its fixed start */
+    int held;       /* how many units */
+    int blocker;    /* the step that it waited for through a unit, or -1 */
+} pa_stint;
+
+typedef struct {
+    double free;
+    int last; /* the step that it served, or -1 */
+} pa_roster;
+
+struct pa_crew {
+    const pa_needs *needs;
+    pa_stint *stints;       /* by step */
+    pa_hold *holds;         /* `most_held` for each step */
+    pa_roster *roster;      /* by unit, after the last step that was timed */
+    pa_roster *after_front; /* the same */
+    int *sequence;          /* scratch */
+    double penalty;         /* the least for a missed fixed start: more than any plan's value */
+};
+
+#define PA_HOLDS_OF(crew, step) ((crew)->holds + (size_t)(step) * (size_t)(crew)->needs->most_held)
+
+/* Returns NULL if the pool has failed. */
+pa_crew *pa_crew_new(pa_pool *pool, const pyaco_shop *shop);
+
+void pa_copy_roster(const pa_crew *crew, pa_roster *to, const pa_roster *from);
+
+/* Enters in a roster the units that a step holds. */
+static PA_INLINE void pa_enter_holds(const pa_crew *crew, pa_roster *roster, int step)
+{
+    const pa_hold *hold = PA_HOLDS_OF(crew, step), *end = hold + crew->stints[step].held;
+    for (; hold < end; hold++) {
+        roster[hold->unit].free = PA_MAX(roster[hold->unit].free, hold->until);
+        roster[hold->unit].last = step;
+    }
+}
+
+/* Before which a mode cannot have its units, after a changeover of that length. */
+double pa_crew_free(const pa_crew *crew, int mode, double changeover);
+
+/* When a mode would end if it came next. It changes nothing. */
+double pa_end_with_crew(const pa_layout *layout, int mode, double ready);
+
+#endif

@@ -1,0 +1,97 @@
+"""The options that change a shop once it is read: --pin, and --extra."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from pyaco._io.source import Source, located
+from pyaco._io.tables.dates import is_date, parse_dates
+from pyaco._io.tables.names import fold
+from pyaco._io.tables.numbers import readings_of
+from pyaco._model.orders import Order, Step, label_of, only_on
+from pyaco._model.shop import Shop
+from pyaco._util.errors import InputError, JobError, quote
+
+_FORM = "ORDER[/STEP]=[MACHINE][@first or @TIME]"
+
+
+def _listed(given: str | Iterable[str] | None) -> list[str]:
+    return [given] if isinstance(given, str) else list(map(str, given or ()))
+
+
+def with_pins(shop: Shop, given: str | Iterable[str] | None, source: Source) -> Shop:
+    if not given:
+        return shop
+    orders = list(shop.orders)
+    for text in _listed(given):
+        match = re.fullmatch(r"(.+)=([^=]*?)(?:@([^=@]+))?", text, re.S)
+        if not match or not (match[2] or match[3]):
+            raise InputError(f"--pin takes {_FORM}, not {quote(text)}")
+        machine, when = match[2].strip(), (match[3] or "").strip()
+        index, places = _steps_named(match[1].strip(), orders)
+        steps = list(orders[index].steps)
+        able = [
+            (k, name)
+            for k in places
+            for name in steps[k].times
+            if not machine or fold(name) == fold(machine)
+        ]
+        if not able:
+            raise InputError(
+                f"--pin: order {quote(orders[index].id)} has no such step that {quote(machine)} "
+                f"can do"
+            )
+        place, name = able[0]
+        if when.lower() == "first" and not machine and len(steps[place].times) > 1:
+            raise InputError(f"--pin: say on which machine {quote(match[1])} comes first")
+        step = only_on(steps[place], name) if machine else steps[place]
+        steps[place] = _pinned(step, name, when, shop, source)
+        orders[index] = replace(orders[index], steps=steps)
+    with located(source):
+        return replace(shop, orders=orders)
+
+
+def _steps_named(text: str, orders: list[Order]) -> tuple[int, list[int]]:
+    """An id may have a slash of its own."""
+    name, _, label = text.rpartition("/")
+    whole = [k for k, order in enumerate(orders) if str(order.id) == text]
+    found = whole or [k for k, order in enumerate(orders) if str(order.id) == name]
+    if len(found) != 1:
+        cause = "several orders have the id" if found else "there is no order"
+        raise InputError(f"--pin takes {_FORM}, but {cause} {quote(text)}")
+    order = orders[found[0]]
+    places = [
+        k for k in range(len(order.steps)) if whole or fold(label_of(order, k)) == fold(label)
+    ]
+    if not places:
+        raise InputError(f"--pin: order {quote(order.id)} has no open step {quote(label)}")
+    return found[0], places
+
+
+def _pinned(step: Step, machine: Any, when: str, shop: Shop, source: Source) -> Step:
+    if when.lower() == "first":
+        return replace(step, fixed_on=machine)
+    if not when:
+        return step
+    if isinstance(shop.origin, datetime) and is_date(when):
+        try:
+            return replace(step, fixed_start=parse_dates([when], source.heed("date_order"))[0])
+        except JobError as error:
+            raise InputError(f"--pin: {error.cause}") from None
+    if shop.origin or not readings_of(when):
+        raise InputError(f"--pin: {quote(when)} is neither first, nor a time like the list's")
+    return replace(step, fixed_start=min(readings_of(when)))
+
+
+def with_extras(shop: Shop, given: str | Iterable[str] | None) -> Shop:
+    """Give each of these resources one more unit, on each of its shifts."""
+    resources = shop.resources
+    for name in _listed(given):
+        if fold(name) not in {fold(each.name) for each in resources}:
+            raise InputError(f"--extra: the shop needs no resource called {quote(name)}")
+        resources = [
+            replace(e, count=e.count + 1) if fold(e.name) == fold(name) else e for e in resources
+        ]
+    return replace(shop, resources=resources) if given else shop

@@ -1,0 +1,90 @@
+"""The verifier's own count of time and of working time."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from pyaco._model.calendar import Calendar, ever_closes
+from pyaco._model.periods import MAX_YEARS, Periods, overlap, periods_of
+from pyaco._model.shop import Shop
+from pyaco._model.times import UNITS, from_instant, instant_of, plain
+from pyaco._model.wording import moment_text
+from pyaco._util.arrays import Times
+
+_YEAR = 365 * 86_400_000
+
+
+class Clock:
+    """Times as milliseconds from the shop's start, or as they are in a shop without dates."""
+
+    def __init__(self, shop: Shop) -> None:
+        self._origin = shop.origin if isinstance(shop.origin, datetime) else None
+        self._unit = UNITS[shop.time_unit] if shop.time_unit else timedelta(1)
+        self.per_unit = self._unit / timedelta(milliseconds=1) if self._origin else 1
+        self._zone = self._origin.tzinfo if self._origin else None
+        self._zero = instant_of(self._origin, self._zone) if self._origin else 0
+        self._known: dict[object, float] = {}
+        self._joint: dict[object, Periods] = {}
+
+    def length(self, duration: Any) -> float:
+        return float(
+            (duration / self._unit if type(duration) is timedelta else duration) * self.per_unit
+        )
+
+    def time(self, moment: Any) -> float:
+        if not isinstance(moment, datetime):
+            return float((moment or 0) * self.per_unit)
+        if (key := (moment, moment.fold)) not in self._known:
+            self._known[key] = instant_of(moment, self._zone) - self._zero
+        return self._known[key]
+
+    def text(self, time: float) -> str:
+        return moment_text(
+            from_instant(round(time) + self._zero, self._zone) if self._origin else plain(time)
+        )
+
+    def working(self, calendars: frozenset[Calendar | None], times: Times) -> Times:
+        """Return the time in which any of these calendars works, from the start to each."""
+        if self._origin is None or not all(map(ever_closes, calendars)):
+            return times
+        years = [
+            min(int(abs(each) // _YEAR) + 1, MAX_YEARS)
+            for each in (times.min(initial=0), times.max(initial=0))
+        ]
+        periods = [periods_of(each, self._origin, *years) for each in calendars if each]
+        begins, ends = (np.concatenate([each[k] for each in periods]) - self._zero for k in (0, 1))
+        edges = np.concatenate([begins, ends])
+        order = edges.argsort(kind="stable")
+        depth = np.repeat([1, -1], len(begins))[order].cumsum()
+        worked = np.append(0, (np.diff(edges[order]) * (depth[:-1] > 0)).cumsum())
+        if not len(edges):
+            return np.zeros(len(times))
+        found: Times = np.interp(times, edges[order], worked) - np.interp(0, edges[order], worked)
+        return found
+
+    def _joint_periods(self, hours: frozenset[Any], time: float) -> Periods | None:
+        closing = frozenset(filter(ever_closes, hours))
+        if self._origin is None or not closing:
+            return None
+        key = closing, min(int(abs(time) // _YEAR) + 1, MAX_YEARS)
+        if key not in self._joint:
+            periods = [(1, periods_of(each, self._origin, 0, key[1])) for each in closing]
+            self._joint[key] = Periods.of(overlap(periods, len(periods)) - self._zero, 0)
+        return self._joint[key]
+
+    def jointly(self, hours: frozenset[Any], first: float, last: float) -> float:
+        """Return the time between two others in which all these calendars work."""
+        if first == last or (periods := self._joint_periods(hours, last)) is None:
+            return last - first
+        worked = periods.worked_by(np.array([round(first), round(last)]))
+        return float(worked[1] - worked[0])
+
+    def joint_end(self, hours: frozenset[Any], start: float, work: float) -> float:
+        if (
+            not work
+            or (periods := self._joint_periods(hours, start)) is None
+            or not len(periods.ends)
+        ):
+            return start + work
+        return float(periods.instants(periods.worked_by(np.array([round(start)])) + int(work))[0])
