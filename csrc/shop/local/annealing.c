@@ -6,6 +6,7 @@
 #define LEAST_BATCH_WORK 150
 #define BATCH_WORK_PER_SLOT 8 /* so that the survey after each batch is a small part of it */
 #define BATCHES_PER_SORT 8
+#define CREW_BATCHES_PER_SORT 40 /* it undoes some of what the moves have found */
 #define MOST_REWARD 5 /* in temperatures, so that one lucky move does not set the shares */
 
 #define LEAST_TILED 400 /* steps: a smaller shop gains more from separate runs */
@@ -204,7 +205,7 @@ double pa_begin_batch(pa_shop_annealer *self)
 {
     pa_trial *trial = &self->trial;
     const pa_window *window = &trial->window;
-    if (++self->batches % BATCHES_PER_SORT == 0) {
+    if (++self->batches % (trial->layout->crew ? CREW_BATCHES_PER_SORT : BATCHES_PER_SORT) == 0) {
         pa_layout_sort(trial->layout, window->first, window->last);
         trial->work += 2 * (window->last - window->first);
     }

@@ -11,6 +11,7 @@
 #define ENTRY_WORK 10     /* for a mode's way through the heaps */
 #define PINNED_WEIGHT 1e6 /* in mean weights: of a step with a fixed start, and those before it */
 #define PI 3.141592653589793
+#define CREW_SLOWNESS 2
 #define LEAST_WORTH 1e-9 /* of a mean weight or time, so that a logarithm is finite */
 
 /* The ranges of random rules. */
@@ -20,11 +21,12 @@
 #define FORESIGHTS 0.02, 1
 #define THRIFTS 0.3, 30
 #define BREVITIES 0.3, 30
+#define HASTY_FORESIGHT 0.2 /* it picks about half of them, without a draw of its own */
 #define VARIATIONS 0.7, 1.43
 
 pa_dispatch_rule pa_usual_rule(void)
 {
-    static const pa_dispatch_rule usual = {3, 0.4, 0.5, 0.3, 1, 2};
+    static const pa_dispatch_rule usual = {3, 0.4, 0.5, 0.3, 1, 2, 1};
     return usual;
 }
 
@@ -37,6 +39,7 @@ pa_dispatch_rule pa_draw_rule(pyaco_search *search)
     rule.foresight = pa_between(search, FORESIGHTS);
     rule.thrift = pa_between(search, THRIFTS);
     rule.brevity = pa_between(search, BREVITIES);
+    rule.is_hasty = rule.foresight < HASTY_FORESIGHT;
     return rule;
 }
 
@@ -165,6 +168,9 @@ static void scan_heap(pa_shop_dispatcher *self, pa_heap *heap, const pa_node *la
 {
     const pyaco_shop *shop = self->layout->shop;
     int scanned = shop->mean_changeover > 0 || shop->needs ? SCANNED : 1, k = 0;
+    /* With needs, a machine that avoids every changeover leaves the urgent work of others waiting.
+     */
+    double usual = shop->mean_changeover + (shop->needs ? shop->mean_time : 0);
     for (; k < PA_MIN(scanned, heap->count); self->work++) {
         int mode = heap->entries[k].item;
         double slack = self->latest[mode] - worked, urgency = self->worth[mode];
@@ -175,8 +181,8 @@ static void scan_heap(pa_shop_dispatcher *self, pa_heap *heap, const pa_node *la
         }
         if (slack > 0 || PA_IS_MINIMAX(shop))
             urgency -= slack / (self->rule.look_ahead * shop->mean_time);
-        if (changeover > 0 && shop->mean_changeover > 0)
-            urgency -= changeover / (self->rule.patience * shop->mean_changeover);
+        if (changeover > 0 && usual > 0)
+            urgency -= changeover / (self->rule.patience * usual);
         if (shop->needs) {
             double free = pa_crew_free(self->layout->crew, mode, changeover);
             double wait = pa_worked_by(last->mode.calendar, free) - worked;
@@ -209,7 +215,7 @@ static int most_urgent(pa_shop_dispatcher *self, int machine, double now, double
 }
 
 /* The free machine is not always the best: a faster one may soon be free too. */
-static int soonest_mode(pa_shop_dispatcher *self, int offered)
+static int soonest_mode(pa_shop_dispatcher *self, int offered, double now)
 {
     const pyaco_shop *shop = self->layout->shop;
     int step = shop->modes[offered].step, best = offered, mode;
@@ -217,6 +223,9 @@ static int soonest_mode(pa_shop_dispatcher *self, int offered)
     for (mode = shop->first_mode[step]; mode < shop->first_mode[step + 1]; mode++) {
         pa_node trial;
         double cost;
+        if (shop->needs && self->rule.is_hasty &&
+            pa_last_on(self->layout, shop->modes[mode].machine)->end > now)
+            continue;
         pa_give_mode(&trial, shop->modes + mode);
         pa_time_after(&trial, pa_last_on(self->layout, trial.mode.machine), ready);
         if (shop->needs)
@@ -279,7 +288,7 @@ static void serve_machine(pa_shop_dispatcher *self)
             pa_heap_push(&self->free_machines, turn, machine);
             return;
         }
-        mode = unless_in_the_way(self, soonest_mode(self, mode));
+        mode = unless_in_the_way(self, soonest_mode(self, mode, now));
         pa_layout_append(self->layout, mode, self->placed++);
         finish_step(self, self->layout->shop->modes[mode].step);
     }
@@ -318,5 +327,5 @@ double pa_dispatch_shop(pa_shop_dispatcher *self, pa_dispatch_rule rule)
             serve_machine(self);
         }
     assert(self->placed == shop->step_count);
-    return self->work;
+    return self->work * (shop->needs ? CREW_SLOWNESS : 1);
 }

@@ -15,6 +15,7 @@ typedef struct {
     double foresight;  /* how much of the later steps' work counts against a step's worth */
     double thrift;     /* how much a machine's time counts against a step's early end */
     double brevity;    /* in the least slack, how much sooner a short step goes */
+    int is_hasty; /* with needs: no step waits for a busy machine, which would idle its units */
 } pa_dispatch_rule;
 
 /* A machine's ready steps, as modes. The order within each heap does not change with time. */

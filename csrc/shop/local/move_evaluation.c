@@ -8,8 +8,9 @@
 #define FEW_SLOTS 8    /* left, which are quicker timed than estimated */
 #define PLACING_WORK 6 /* for taking a step off its machine and putting it back */
 #define SCANS_PER_WORK 4
-#define CREW_WORK 3        /* for timing a step with a crew, beyond that without */
-#define ENTRIES_PER_WORK 3 /* in a roster */
+#define CREW_MARGIN 3 /* slots for each machine, that are timed before an estimate is trusted */
+#define CREW_WORK 8   /* for timing a step with a crew, beyond that without */
+#define ENTRIES_PER_WORK 1.5 /* in a roster */
 
 /* The state of one trial. */
 typedef struct {
@@ -452,8 +453,9 @@ static int time_in_turn(pa_trial *self, const pa_shop_move *move, tally *sum, do
     for (slot = first;; slot++) {
         for (; each < end && SLOT_OF(each) == slot; each++)
             time_again_with_crew(self, sum, each->step, 1, slot);
-        if (slot == horizon || (slot > PA_MAX(sum->highest, last + layout->shop->machine_count) &&
-                                is_hopeless(self, sum, slot, allowance)))
+        if (slot == horizon ||
+            (slot > PA_MAX(sum->highest, last + CREW_MARGIN * layout->shop->machine_count) &&
+             is_hopeless(self, sum, slot, allowance)))
             break;
         if (layout->nodes[step = layout->step_at[slot]].slot != slot)
             continue;

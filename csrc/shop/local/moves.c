@@ -7,7 +7,10 @@
 #define FOCUSED_SHARE 0.9
 #define FOCUS_DRAWS 12     /* to find a step that has a flow */
 #define REROUTED_SHARE 0.2 /* of the steps that follow their order to another time */
-#define UNIT_SHARE 0.3     /* of the moves in a shop with needs */
+#define CREW_SHARE \
+    0.55 /* of the moves in a shop with needs, which are for the order of the units */
+#define BLOCKER_SHARE 0.35 /* of those */
+#define LONGEST_SHIFT 4    /* slots for each machine */
 #define HALFWAY_SHARE 0.85
 #define LONGEST_RUN 16
 #define MOST_GAPS 12  /* among which the one with the least changeovers is sought */
@@ -394,16 +397,27 @@ static int pass_blocker(pa_move_drawer *self)
     return 0;
 }
 
+/* Even a move that passes no step of its own machine changes who is served first. */
+static int shift_in_sequence(pa_move_drawer *self)
+{
+    const pa_trial *trial = self->trial;
+    int slot =
+        trial->window.first + pa_below(self->search, trial->window.last - trial->window.first);
+    int step = trial->layout->step_at[slot];
+    double most = LONGEST_SHIFT * (trial->layout->shop->machine_count + 1.0);
+    double reach = floor(pa_between(self->search, 1, most)) + 0.5;
+    return pa_aim_shop_move(self, step, draw_mode(self, step, 1 - REROUTED_SHARE),
+                            slot + self->side * reach);
+}
+
 int pa_draw_shop_move(pa_move_drawer *self)
 {
     int kind = self->kind = pa_spin(&self->roulette, self->search), step = draw_step(self);
     int is_drawn, mode;
     step_run run;
     self->move.count = 0;
-    if (self->trial->layout->crew && self->subject < 0 && happens(self, UNIT_SHARE) &&
-        pass_blocker(self))
-        return 1;
-    self->move.count = 0;
+    if (self->trial->layout->crew && self->subject < 0 && happens(self, CREW_SHARE))
+        return happens(self, BLOCKER_SHARE) ? pass_blocker(self) : shift_in_sequence(self);
     self->reach = draw_passing(self, RANGE_OF(kind));
     run.first = run.last = step;
     if (SUBJECT_OF(kind) == ONE_RUN)
