@@ -4,6 +4,7 @@
 
 #define MOST_STEPS 600
 #define MACHINES 3
+#define FIRST_WITH_CREW 1000 /* of the seeds */
 
 static double releases[MOST_STEPS];
 static pyaco_mode modes[2 * MOST_STEPS];
@@ -15,6 +16,29 @@ static const double times[] = {0, 7, 1, 1, 1, 0, 0, 1, 0};
 static const pyaco_calendar calendar = {4, begins, ends};
 static const pyaco_table table = {3, times};
 static const int front[] = {0};
+
+static const pyaco_crew_data *crew; /* of the shops from now on, or NULL */
+
+/* A tool, a pool of two on other hours, and a fixed start now and then. */
+static void draw_crew(const pyaco_shop_data *data)
+{
+    static const pyaco_unit units[] = {{-1, 0}, {0, 1}, {-1, 2}};
+    static const pyaco_candidate candidates[] = {{0, 0}, {1, 0}, {2, 3}};
+    static const pyaco_need needs[] = {
+        {PYACO_DURING_ALL, 1, 0, 1}, {PYACO_DURING_SETUP, 1, 1, 2}, {PYACO_DURING_RUN, 2, 1, 2}};
+    static pyaco_demand demands[2 * MOST_STEPS];
+    static double fixed_starts[MOST_STEPS];
+    static const pyaco_crew_data drawn = {3, 3, 3, units, candidates, needs, demands, fixed_starts};
+    int k;
+    for (k = 0; k < data->mode_count; k++) {
+        demands[k].setup = rand() % ((int)modes[k].time + 1);
+        demands[k].first_need = rand() % 3;
+        demands[k].needs = rand() % (4 - demands[k].first_need);
+    }
+    for (k = 0; k < data->step_count; k++)
+        fixed_starts[k] = rand() % 12 ? HUGE_VAL : releases[k];
+    crew = &drawn;
+}
 
 static pyaco_shop_data random_shop(int steps, unsigned seed)
 {
@@ -58,6 +82,9 @@ static pyaco_shop_data random_shop(int steps, unsigned seed)
             links[data.link_count++].wait = rand() % 4 == 0;
         }
     }
+    crew = NULL;
+    if (seed >= FIRST_WITH_CREW)
+        draw_crew(&data);
     return data;
 }
 
@@ -80,7 +107,7 @@ static pyaco_error plan(const pyaco_shop_data *data, int members, long work, dou
     pyaco_search *team[2] = {NULL, NULL};
     pyaco_shop_options options = {0, -HUGE_VAL, 0, 0};
     pyaco_shop *shop;
-    pyaco_error error = pyaco_shop_create(data, &shop);
+    pyaco_error error = pyaco_shop_create_with_crew(data, crew, &shop);
     double aims[2];
     int k;
     srand(1);
@@ -139,13 +166,14 @@ static void test_failing_allocations(unsigned seed)
 }
 
 /* From a first plan, of which every third step counts as new. Leaves its result in `best`. */
-static pyaco_error plan_again(const pyaco_shop_data *data, const int *first, double price, long work)
+static pyaco_error plan_again(const pyaco_shop_data *data, const int *first, double price,
+                              long work)
 {
     static int previous[MOST_STEPS];
     pyaco_steadiness steadiness = {0.0005, -HUGE_VAL, 0, 0, previous};
     pyaco_search *search = NULL;
     pyaco_shop *shop;
-    pyaco_error error = pyaco_shop_create(data, &shop);
+    pyaco_error error = pyaco_shop_create_with_crew(data, crew, &shop);
     double before[2], after[2];
     int k;
     steadiness.price = price;
@@ -204,6 +232,31 @@ static void test_planning_again(int steps, unsigned seed)
     (data = random_shop(9, 2), change, \
      CHECK(pyaco_shop_create(&data, &shop) == PYACO_INVALID && shop == NULL && live_blocks == 0))
 
+static void test_staffing(void)
+{
+    enum { STEPS = 30, ROOM = 4 };
+    pyaco_shop_data data = random_shop(STEPS, FIRST_WITH_CREW);
+    pyaco_crew_data broken = *crew;
+    pyaco_phases phases[STEPS];
+    pyaco_held held[STEPS * ROOM];
+    pyaco_progress found;
+    pyaco_shop *shop;
+    int k;
+    CHECK(plan(&data, 1, 1000, 0.0003, NULL, &found) == PYACO_OK);
+    CHECK(pyaco_shop_create_with_crew(&data, crew, &shop) == PYACO_OK);
+    CHECK(pyaco_shop_staff(shop, best, phases, held, 1) == PYACO_INVALID);
+    CHECK(pyaco_shop_staff(shop, best, phases, held, ROOM) == PYACO_OK);
+    for (k = 0; k < STEPS; k++)
+        CHECK(phases[k].changeover_start <= phases[k].start &&
+              phases[k].start <= phases[k].run_start);
+    pyaco_shop_free(shop);
+    broken.unit_count = 2;
+    CHECK(pyaco_shop_create_with_crew(&data, &broken, &shop) == PYACO_INVALID);
+    broken = *crew;
+    broken.need_count = 1;
+    CHECK(pyaco_shop_create_with_crew(&data, &broken, &shop) == PYACO_INVALID);
+}
+
 static void test_refusals(void)
 {
     pyaco_shop_data data;
@@ -237,6 +290,14 @@ int main(void)
     test_failing_allocations(21); /* which is for tardiness by swaps */
     for (seed = 0; seed < 48; seed++)
         test_planning_again(1 + (int)seed, seed);
+    for (seed = FIRST_WITH_CREW; seed < FIRST_WITH_CREW + 100; seed++) {
+        test_runs(1 + (int)seed % 47, seed, 0.0003);
+        test_planning_again(1 + (int)seed % 47, seed);
+    }
+    test_runs(MOST_STEPS, FIRST_WITH_CREW + 1, 0.004);
+    for (seed = FIRST_WITH_CREW; seed < FIRST_WITH_CREW + 4; seed++)
+        test_failing_allocations(seed);
+    test_staffing();
     test_refusals();
     puts("ok");
     return 0;
