@@ -6,8 +6,7 @@ from datetime import date, timedelta
 from pyaco._io.formats import xlsx
 
 # The order, customer, product, colour, quantity, priority and status, and the days from Monday
-# until
-# it is released and due.
+# until it is released and due.
 _ORDERS = (
     ("A-100", "Town hall", "Bracket", "grey", 60, "Normal", "Done", 0, 0),
     ("A-101", "North depot", "Frame", "white", 20, "High", "Open", 0, 2),
@@ -21,7 +20,7 @@ _ORDERS = (
     ("A-109", "North depot", "Bracket", "grey", 120, "Low", "Open", 2, 8),
     ("A-110", "Harbour works", "Frame", "white", 36, "Normal", "Open", 2, 8),
 )
-_ROUTINGS = (
+_STEPS = (
     ("Product", "Step", "Work centre", "Setup (min)", "Minutes each", "Wait after (h)"),
     ("Bracket", 10, "Saw", 10, 0.8, None),
     ("Bracket", 20, "Mills", 30, 2.5, None),
@@ -32,7 +31,23 @@ _ROUTINGS = (
     ("Frame", 40, "Packing", 0, 3, None),
     ("Shaft", 10, "Saw", 10, 1.5, None),
     ("Shaft", 20, "Mills", 45, 7, None),
+    ("Shaft", 25, None, None, None, None),
     ("Shaft", 30, "Packing", 0, 1, None),
+)
+# What some of them need, by product and step.
+_NEEDS: dict[tuple[object, ...], dict[str, object]] = {
+    ("Bracket", 20): {"Tool": "Bracket fixture", "Setter": "Setters"},
+    ("Frame", 20): {"Operator": "MIG"},
+    ("Shaft", 20): {"Setter": "Setters"},
+    ("Shaft", 25): {"Vendor": "Hardening shop", "Lead days": 1},
+}
+_NEED_COLUMNS = ("Tool", "Setter", "Operator", "Vendor", "Lead days")
+_RESOURCES = (
+    ("Resource", "Count", "Shifts", "Skills"),
+    ("Bracket fixture", 1, None, None),
+    ("Setters", 1, "Mon-Fri 07:00-15:00", None),
+    ("Welder 1", 1, "Mon-Sat 07:00-13:00", "MIG, TIG"),
+    ("Welder 2", 1, "Mon-Fri 09:00-17:30", "MIG"),
 )
 
 
@@ -49,7 +64,11 @@ def example_book(today: date) -> bytes:
             [*header, "Release", "Due"],
             *([*start, day(release), day(due)] for *start, release, due in _ORDERS),
         ],
-        "Routings": _ROUTINGS,
+        "Routings": [
+            [*_STEPS[0], *_NEED_COLUMNS],
+            *([*step, *map(_NEEDS.get(step[:2], {}).get, _NEED_COLUMNS)] for step in _STEPS[1:]),
+        ],
+        "Resources": _RESOURCES,
         "Machines": [
             ["Machine", "Work centre"],
             *([f"Mill {number}", "Mills"] for number in (1, 2)),
