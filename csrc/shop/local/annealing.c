@@ -21,6 +21,7 @@
 #define TARDINESS_COLDEST 0.07
 #define SMALL_SHOP_HOTTEST 0.9 /* it has the time to melt, and to find a wholly other plan */
 #define SMALL_SHOP_COLDEST 0.08
+#define CREW_HEAT 0.5             /* of those: with needs, there is time for far fewer moves */
 #define TARDINESS_CHANGEOVER 0.05 /* time saved in one place is soon of use in another */
 
 /* For the worst lateness it aims a leap below the best, where more orders show the way. */
@@ -128,7 +129,7 @@ void pa_set_heat(pa_shop_annealer *self, pa_aim aim, double heat, double best)
         self->temperature = lessen_count(cost, shop, heat);
     else
         self->temperature = lessen_tardiness(cost, shop, heat);
-    self->temperature *= shop->mean_time;
+    self->temperature *= shop->mean_time * (shop->needs ? CREW_HEAT : 1);
 }
 
 int pa_tile_count(const pyaco_shop *shop, int members)

@@ -21,29 +21,35 @@
 #define FORESIGHTS 0.02, 1
 #define THRIFTS 0.3, 30
 #define BREVITIES 0.3, 30
-#define HASTY_FORESIGHT 0.2 /* it picks about half of them, without a draw of its own */
+#define LENIENCIES 0.01, 4
+#define CALMS 0.1, 10
+#define HASTES 0.5, 2
 #define VARIATIONS 0.7, 1.43
 
 pa_dispatch_rule pa_usual_rule(void)
 {
-    static const pa_dispatch_rule usual = {3, 0.4, 0.5, 0.3, 1, 2, 1};
+    static const pa_dispatch_rule usual = {3, 0.4, 0.5, 0.3, 1, 2, 0.3, 0.4, 1};
     return usual;
 }
 
-pa_dispatch_rule pa_draw_rule(pyaco_search *search)
+pa_dispatch_rule pa_draw_rule(pyaco_search *search, const pyaco_shop *shop)
 {
-    pa_dispatch_rule rule;
+    pa_dispatch_rule rule = pa_usual_rule();
     rule.look_ahead = pa_between(search, LOOK_AHEADS);
     rule.patience = pa_between(search, PATIENCES);
     rule.queueing = pa_between(search, QUEUEINGS);
     rule.foresight = pa_between(search, FORESIGHTS);
     rule.thrift = pa_between(search, THRIFTS);
     rule.brevity = pa_between(search, BREVITIES);
-    rule.is_hasty = rule.foresight < HASTY_FORESIGHT;
+    if (shop->needs) {
+        rule.leniency = pa_between(search, LENIENCIES);
+        rule.calm = pa_between(search, CALMS);
+        rule.haste = pa_between(search, HASTES);
+    }
     return rule;
 }
 
-pa_dispatch_rule pa_vary_rule(pyaco_search *search, pa_dispatch_rule rule)
+pa_dispatch_rule pa_vary_rule(pyaco_search *search, const pyaco_shop *shop, pa_dispatch_rule rule)
 {
     rule.look_ahead *= pa_between(search, VARIATIONS);
     rule.patience *= pa_between(search, VARIATIONS);
@@ -51,6 +57,11 @@ pa_dispatch_rule pa_vary_rule(pyaco_search *search, pa_dispatch_rule rule)
     rule.foresight *= pa_between(search, VARIATIONS);
     rule.thrift *= pa_between(search, VARIATIONS);
     rule.brevity *= pa_between(search, VARIATIONS);
+    if (shop->needs) {
+        rule.leniency *= pa_between(search, VARIATIONS);
+        rule.calm *= pa_between(search, VARIATIONS);
+        rule.haste *= pa_between(search, VARIATIONS);
+    }
     return rule;
 }
 
@@ -170,7 +181,8 @@ static void scan_heap(pa_shop_dispatcher *self, pa_heap *heap, const pa_node *la
     int scanned = shop->mean_changeover > 0 || shop->needs ? SCANNED : 1, k = 0;
     /* With needs, a machine that avoids every changeover leaves the urgent work of others waiting.
      */
-    double usual = shop->mean_changeover + (shop->needs ? shop->mean_time : 0);
+    double usual =
+        shop->mean_changeover + (shop->needs ? self->rule.leniency * shop->mean_time : 0);
     for (; k < PA_MIN(scanned, heap->count); self->work++) {
         int mode = heap->entries[k].item;
         double slack = self->latest[mode] - worked, urgency = self->worth[mode];
@@ -186,7 +198,7 @@ static void scan_heap(pa_shop_dispatcher *self, pa_heap *heap, const pa_node *la
         if (shop->needs) {
             double free = pa_crew_free(self->layout->crew, mode, changeover);
             double wait = pa_worked_by(last->mode.calendar, free) - worked;
-            urgency -= PA_MAX(wait, 0) / (self->rule.patience * shop->mean_time);
+            urgency -= PA_MAX(wait, 0) / (self->rule.calm * shop->mean_time);
         }
         if (*chosen < 0 || urgency > *most) {
             *chosen = mode;
@@ -223,7 +235,7 @@ static int soonest_mode(pa_shop_dispatcher *self, int offered, double now)
     for (mode = shop->first_mode[step]; mode < shop->first_mode[step + 1]; mode++) {
         pa_node trial;
         double cost;
-        if (shop->needs && self->rule.is_hasty &&
+        if (shop->needs && self->rule.haste >= 1 &&
             pa_last_on(self->layout, shop->modes[mode].machine)->end > now)
             continue;
         pa_give_mode(&trial, shop->modes + mode);

@@ -15,7 +15,10 @@ typedef struct {
     double foresight;  /* how much of the later steps' work counts against a step's worth */
     double thrift;     /* how much a machine's time counts against a step's early end */
     double brevity;    /* in the least slack, how much sooner a short step goes */
-    int is_hasty; /* with needs: no step waits for a busy machine, which would idle its units */
+    /* With needs: */
+    double leniency; /* in mean times, that are added to the mean changeover */
+    double calm;     /* the wait for a unit that counts as a factor e, in mean times */
+    double haste;    /* from 1 on, no step waits for a busy machine, which would idle its units */
 } pa_dispatch_rule;
 
 /* A machine's ready steps, as modes. The order within each heap does not change with time. */
@@ -42,8 +45,8 @@ void pa_shop_dispatcher_init(pa_shop_dispatcher *dispatcher, pa_pool *pool, pa_l
 
 /* One that does fairly well everywhere, and one at random. */
 pa_dispatch_rule pa_usual_rule(void);
-pa_dispatch_rule pa_draw_rule(pyaco_search *search);
-pa_dispatch_rule pa_vary_rule(pyaco_search *search, pa_dispatch_rule rule);
+pa_dispatch_rule pa_draw_rule(pyaco_search *search, const pyaco_shop *shop);
+pa_dispatch_rule pa_vary_rule(pyaco_search *search, const pyaco_shop *shop, pa_dispatch_rule rule);
 
 /* Fills the layout, and returns the work that it took. */
 double pa_dispatch_shop(pa_shop_dispatcher *dispatcher, pa_dispatch_rule rule);

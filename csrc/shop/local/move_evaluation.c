@@ -8,8 +8,8 @@
 #define FEW_SLOTS 8    /* left, which are quicker timed than estimated */
 #define PLACING_WORK 6 /* for taking a step off its machine and putting it back */
 #define SCANS_PER_WORK 4
-#define CREW_MARGIN 3 /* slots for each machine, that are timed before an estimate is trusted */
-#define CREW_WORK 8   /* for timing a step with a crew, beyond that without */
+#define CREW_TRUST 0.4       /* with a crew, timing is dearer */
+#define CREW_WORK 8          /* for timing a step with a crew, beyond that without */
 #define ENTRIES_PER_WORK 1.5 /* in a roster */
 
 /* The state of one trial. */
@@ -357,8 +357,11 @@ static void keep_move(pa_trial *self, const pa_shop_move *move)
 
 static PA_INLINE int is_hopeless(const pa_trial *self, const tally *sum, int slot, double allowance)
 {
+    double factor = sum->pending > 0 ? TRUST : HOPE;
+    if (self->layout->crew)
+        factor = sum->pending > 0 ? CREW_TRUST : 1;
     return slot + FEW_SLOTS < self->window.horizon &&
-           sum->change + sum->pending * (sum->pending > 0 ? TRUST : HOPE) > allowance;
+           sum->change + sum->pending * factor > allowance;
 }
 
 static PA_INLINE void cash_credit(pa_trial *self, tally *sum, int slot)
@@ -418,12 +421,16 @@ static int has_other_roster(const pa_trial *self, int step)
     const pyaco_demand *demand = crew->needs->demands + self->layout->nodes[step].mode_index;
     const pyaco_need *need = crew->needs->needs + demand->first_need, *end = need + demand->needs;
     int k;
-    for (; need < end; need++)
+    for (; need < end; need++) {
+        if (need->during == PYACO_DURING_SETUP &&
+            self->layout->nodes[step].changeover + demand->setup == 0)
+            continue;
         for (k = need->first_candidate; k < need->first_candidate + need->candidates; k++) {
             int unit = crew->needs->candidates[k].unit;
             if (crew->roster[unit].free != self->old_roster[unit].free)
                 return 1;
         }
+    }
     return 0;
 }
 
@@ -453,9 +460,8 @@ static int time_in_turn(pa_trial *self, const pa_shop_move *move, tally *sum, do
     for (slot = first;; slot++) {
         for (; each < end && SLOT_OF(each) == slot; each++)
             time_again_with_crew(self, sum, each->step, 1, slot);
-        if (slot == horizon ||
-            (slot > PA_MAX(sum->highest, last + CREW_MARGIN * layout->shop->machine_count) &&
-             is_hopeless(self, sum, slot, allowance)))
+        if (slot == horizon || (slot > PA_MAX(sum->highest, last + layout->shop->machine_count) &&
+                                is_hopeless(self, sum, slot, allowance)))
             break;
         if (layout->nodes[step = layout->step_at[slot]].slot != slot)
             continue;

@@ -28,6 +28,11 @@ typedef enum { ONE_STEP, ONE_RUN, ONE_ORDER, SUBJECTS } move_subject;
 #define CHANGES_MACHINE(kind) ((kind) / RANGES / 2 % 2)
 #define SUBJECT_OF(kind) ((move_subject)((kind) / RANGES / 4))
 
+/* With needs there are two more moves, for the order in which the units serve. Each counts as
+ * several kinds, which gives it a larger share. */
+#define PASSES_BLOCKER (4 * RANGES * SUBJECTS)
+#define SHIFTS_IN_SEQUENCE (PASSES_BLOCKER + 6)
+
 static const int least_reaches[RANGES + 1] = {1, 2, 5, 14, 100};
 
 void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *search)
@@ -42,6 +47,8 @@ void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *se
             (!CHANGES_MACHINE(kind) || shop->mode_count > shop->step_count) &&
             (SUBJECT_OF(kind) != ONE_ORDER || shop->step_count > shop->order_count) &&
             least_reaches[RANGE_OF(kind)] <= shop->step_count;
+    for (kind = PASSES_BLOCKER; kind < PA_MOST_KINDS; kind++)
+        self->roulette.kinds[kind].is_possible = shop->needs != NULL;
     pa_roulette_init(&self->roulette, DRAWS_PER_SHARING);
 }
 
@@ -416,8 +423,8 @@ int pa_draw_shop_move(pa_move_drawer *self)
     int is_drawn, mode;
     step_run run;
     self->move.count = 0;
-    if (self->trial->layout->crew && self->subject < 0 && happens(self, CREW_SHARE))
-        return happens(self, BLOCKER_SHARE) ? pass_blocker(self) : shift_in_sequence(self);
+    if (kind >= PASSES_BLOCKER)
+        return kind < SHIFTS_IN_SEQUENCE ? pass_blocker(self) : shift_in_sequence(self);
     self->reach = draw_passing(self, RANGE_OF(kind));
     run.first = run.last = step;
     if (SUBJECT_OF(kind) == ONE_RUN)

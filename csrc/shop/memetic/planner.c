@@ -16,6 +16,8 @@
 
 #define RANDOM_RULES 20
 #define DISPATCHING_WORK 10000.0 /* for each mode: some hundred rules */
+#define CREW_DISPATCHING 20 /* times as much: moves are dearer there, and the start matters more \
+                             */
 #define DISPATCHING_SHARE 0.08
 #define BOUNDING_SHARE 0.15 /* of the first member's work, until nothing is left to try */
 #define HURRIED_SHARE 0.2   /* of an effort of 1, for polishing after a proof */
@@ -65,8 +67,9 @@ static void begin_phase(pa_planner *self, pa_phase phase)
 
 static int has_dispatched_enough(const pa_planner *self)
 {
-    return self->spent >=
-           PA_MIN(DISPATCHING_WORK * self->shop->mode_count, DISPATCHING_SHARE * self->budget);
+    return self->spent >= PA_MIN(DISPATCHING_WORK * self->shop->mode_count *
+                                     (self->shop->needs ? CREW_DISPATCHING : 1),
+                                 DISPATCHING_SHARE * self->budget);
 }
 
 /* Between rounds. A team's members have the same figures by now, and so decide alike. */
@@ -178,8 +181,9 @@ static void raise_bound(pa_planner *self)
 /* At random at first, and then near the best. */
 static void try_rule(pa_planner *self)
 {
-    pa_dispatch_rule rule = ++self->rules <= RANDOM_RULES ? pa_draw_rule(&self->search)
-                                                          : pa_vary_rule(&self->search, self->rule);
+    pa_dispatch_rule rule = ++self->rules <= RANDOM_RULES
+                                ? pa_draw_rule(&self->search, self->shop)
+                                : pa_vary_rule(&self->search, self->shop, self->rule);
     pa_score score;
     pa_planner_spend(self, pa_dispatch_shop(&self->dispatcher, rule));
     score = pa_planner_offer(self);

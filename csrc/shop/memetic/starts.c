@@ -49,7 +49,8 @@ static pa_local_search choose_search(const pa_planner *self)
 
 static void start_afresh(pa_planner *self)
 {
-    pa_planner_spend(self, pa_dispatch_shop(&self->dispatcher, pa_draw_rule(&self->search)));
+    pa_planner_spend(self,
+                     pa_dispatch_shop(&self->dispatcher, pa_draw_rule(&self->search, self->shop)));
     if (self->run.by == PA_BY_SWAPS)
         pa_planner_spend(self, pa_scatter(&self->breeder, SCATTERING));
     self->run.heat = pa_between(&self->search, FRESH_HEATS);
