@@ -27,6 +27,7 @@ GROUPS = {
     "trail": structured.trail,
     "plan": scale.plan,
     "shops": shops.quality,
+    "crews": shops.crews,
     "longer": shops.beside_longer_runs,
     "reading": shops.reading,
     "again": replanning.steadiness,
@@ -37,7 +38,7 @@ GROUPS = {
     "files": scale.files,
     "study": scale.study,
 }
-NEED_DATA = {"packed", "rivals", "changeovers", "published", "shops", "longer", "again"}
+NEED_DATA = {"packed", "rivals", "changeovers", "published", "shops", "longer", "again", "crews"}
 
 
 def main(names: list[str]) -> int:

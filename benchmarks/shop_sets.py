@@ -57,15 +57,17 @@ def read_weighted(path: Path) -> pyaco.Shop:
 
 
 def cases(name: str) -> list[Case]:
-    if name == "shops":
+    if name in ("shops", "crews"):
         return [
             Case(
                 each,
-                lambda each=each: pyaco.read_shop(DATA / f"shops/{each}.xlsx", origin="2027-03-01"),
+                lambda each=each: pyaco.read_shop(
+                    DATA / f"{name}/{each}.xlsx", origin="2027-03-01"
+                ),
                 "tardiness",
                 best,
             )
-            for each, best in _answers(DATA / "shops/answers.csv")
+            for each, best in _answers(DATA / name / "answers.csv")
         ]
     if name == "jobshop":
         return [

@@ -18,6 +18,7 @@ from time import perf_counter
 
 import shop_peer
 from figure import Figure, seconds
+from known import DATA
 from shop_sets import cases
 
 import pyaco
@@ -67,6 +68,19 @@ def quality() -> Iterator[Figure]:
         )
         if planned:
             yield Figure(f"{name}: its excess on the others", _excess(name, planned), "%")
+
+
+def crews() -> Iterator[Figure]:
+    """Shops with tools, people and vendors, beside what a plain annealer reaches in 10 s."""
+    with (DATA / "crews/answers.csv").open() as file:
+        annealed = {row["name"]: float(row["annealing_10s"]) for row in csv.DictReader(file)}
+    excesses = []
+    for case in cases("crews"):
+        value = pyaco.plan(case.load(), objective="tardiness", time_limit=case.seconds).value
+        excesses.append(100 * (value / case.best_known - 1))
+        yield Figure(f"{case.name}, over the annealer's", value / annealed[case.name], "x", "<=", 1)
+    yield Figure("above the best known, mean", mean(excesses), "%")
+    yield Figure("  the worst", max(excesses), "%")
 
 
 def beside_longer_runs() -> Iterator[Figure]:
