@@ -50,7 +50,9 @@ def ready_mapping(
     if not ours:
         return mapped, columns
     start = Column((ours[PLAN_COLUMNS.index("start")],))
-    return replace(mapped, dropped=ours), columns | {"planned_start": start}
+    # Its resources are not read again, so that column stays to be doubted as unused.
+    dropped = tuple(name for name in ours if name != CREW_COLUMNS[-1])
+    return replace(mapped, dropped=dropped), columns | {"planned_start": start}
 
 
 def with_machines_settled(table: Table) -> Table:
