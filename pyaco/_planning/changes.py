@@ -50,6 +50,8 @@ def changes_in(table: Timetable, situation: Situation) -> Changes:
         old = [step for step in lane.tolist() if step in known]
         stayed = [step for step in old if fold(known[step].row.machine) == name]
         elsewhere += [step for step in old if fold(known[step].row.machine) != name]
+        if problem.shop.machines[machine].outside:  # which has no sequence
+            continue
         in_order = longest_rising([known[step].order_key for step in stayed])
         changed += [step for place, step in enumerate(stayed) if place not in in_order]
     moved = {*changed, *elsewhere}

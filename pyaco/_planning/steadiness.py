@@ -112,8 +112,6 @@ class Steadier:
     def _has_news(self, table: Timetable, part: Part) -> bool:
         """Whether any of its steps is new, or would run, be due or matter otherwise."""
         problem = self._problem
-        if _misses_a_pin(table, part):
-            return True
         has_dues = np.isfinite(problem.due[part.orders]).any()
         if has_dues and self._old_objective not in (None, part.objective):
             return True
@@ -122,6 +120,9 @@ class Steadier:
             if slot is None or has_slid(table, step, slot):
                 return True
             if slot.due != problem.due[problem.order_of[step]]:
+                return True
+            is_new_pin = not slot.was or slot.was[1].fixed_start != problem.steps[step].fixed_start
+            if is_new_pin and table.start[step] > problem.fixed_starts[step]:
                 return True
             if slot.was and slot.was[0].weight != problem.order_at(step).weight:
                 return True
