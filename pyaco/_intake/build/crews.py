@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from pyaco._intake.build.amounts import Amounts
 from pyaco._intake.build.calendars import Calendars
 from pyaco._intake.build.joins import Join
 from pyaco._intake.build.machine_groups import doubt_near_twins
@@ -13,7 +14,9 @@ from pyaco._intake.doubts import Inquiry
 from pyaco._io.tables.names import fold
 from pyaco._io.tables.numbers import readings_of
 from pyaco._model.ids import JobId
+from pyaco._model.orders import Step
 from pyaco._model.resources import Need, Resource
+from pyaco._model.times import plain
 from pyaco._util.errors import InputError, quote
 
 _NO_NAME = {"-", "none", "n/a", "no"}
@@ -108,7 +111,7 @@ class Crews:
         }
         return [found[cell] for cell in cells]
 
-    def size_of(self, row: int) -> Any:
+    def _size_of(self, row: int) -> Any:
         """Return how many operators a row takes."""
         if self._sizes[row] == "":
             return 1
@@ -118,24 +121,51 @@ class Crews:
             )
         return min(readings)
 
-    def needs_of(self, rows: Sequence[int], has_own_times: bool) -> tuple[Need, ...]:
+    def _needs_of(self, rows: Sequence[int], has_own_times: bool) -> tuple[Need, ...]:
         """Return those of a step's rows on one machine, which differ only in the operator."""
         first, operators = rows[0], [name for row in rows for name in self.operators[row]]
         needs = [Need(tool) for tool in self._tools[first]]
         if setters := self._setters[first]:
             needs.append(Need(setters, during="setup"))
-        if operators and self.size_of(first) and not has_own_times:
+        if operators and self._size_of(first) and not has_own_times:
             try:
                 needs.append(
-                    Need(operators, during="run" if setters else "all", count=self.size_of(first))
+                    Need(operators, during="run" if setters else "all", count=self._size_of(first))
                 )
             except InputError as error:
                 order = quote(self._join.cells("id")[first])
                 raise self._join.refusal(first, "crew", f"order {order}: {error}") from None
         return tuple(needs)
 
-    def has_setter(self, row: int) -> bool:
-        return bool(self._setters[row])
+    def staffed(self, step: Step, rows: list[int], amounts: Amounts) -> Step:
+        """Give the step of these rows its needs. A set-up is a phase of its own only where a setter
+        does it."""
+        by_machine: dict[JobId, list[int]] = {}
+        for row in rows:
+            by_machine.setdefault(self._machines[row], []).append(row)
+        times: dict[Any, float] = {}
+        setups, needs = {}, {}
+        for machine, own in by_machine.items():
+            setup = plain(amounts.setup[own].min()) if self._setters[own[0]] else 0
+            runs = {row: plain(amounts.work[row] - setup) for row in own}
+            has_own_times = len(set(runs.values())) > 1 and all(
+                self.operators[k] and self._size_of(k) == 1 for k in own
+            )
+            if has_own_times:
+                times |= {(machine, name): runs[row] for row in own for name in self.operators[row]}
+            else:
+                times[machine] = max(runs.values())
+            setups[machine], needs[machine] = setup, self._needs_of(own, has_own_times)
+        shared = next(iter(needs.values()))
+        if len(set(needs.values())) > 1:
+            shared = tuple(replace(n, machine=name) for name, its in needs.items() for n in its)
+        return replace(
+            step,
+            times=times,
+            setup=setups if len(set(setups.values())) > 1 else setup,
+            needs=shared,
+            _cells=[step._cells[rows.index(own[0])] for own in by_machine.values()],
+        )
 
     def resources(self) -> list[Resource]:
         if not self.is_needed:

@@ -5,7 +5,6 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
@@ -28,7 +27,7 @@ from pyaco._model.ids import JobId
 from pyaco._model.orders import Order, Step, forks, stages_of
 from pyaco._model.plan_columns import STEP_COLUMN
 from pyaco._model.shop import MAX_STEPS
-from pyaco._model.times import plain, plain_list
+from pyaco._model.times import plain_list
 from pyaco._util.display import counted, printable
 from pyaco._util.errors import InputError, quote
 from pyaco._util.garbage import collector_paused
@@ -438,43 +437,13 @@ class Router:
             _cells=[self._cells[row] for row in rows],
             _row=first,
         )
-        return self._with_crew(step, rows) if self._rows.crews.is_needed else step
+        crews = self._rows.crews
+        return crews.staffed(step, rows, self._rows.amounts) if crews.is_needed else step
 
     def _label_of(self, row: int) -> Any:
         assert self._labels
         number, label = self._number_of(row), str(self._labels[row])
         return number if number is not None and label == f"{number:.15g}" else label
-
-    def _with_crew(self, step: Step, rows: list[int]) -> Step:
-        """A set-up is a phase of its own only where a setter does it."""
-        crews, by_machine = self._rows.crews, dict[JobId, list[int]]()
-        for row in rows:
-            by_machine.setdefault(self._rows.machines[row], []).append(row)
-        times: dict[Any, float] = {}
-        setups, needs = {}, {}
-        for machine, own in by_machine.items():
-            setup = plain(self._rows.amounts.setup[own].min()) if crews.has_setter(own[0]) else 0
-            runs = {row: self._work[row] - setup for row in own}
-            has_own_times = len(set(runs.values())) > 1 and all(
-                crews.operators[k] and crews.size_of(k) == 1 for k in own
-            )
-            if has_own_times:
-                times |= {
-                    (machine, name): runs[row] for row in own for name in crews.operators[row]
-                }
-            else:
-                times[machine] = max(runs.values())
-            setups[machine], needs[machine] = setup, crews.needs_of(own, has_own_times)
-        shared = next(iter(needs.values()))
-        if len(set(needs.values())) > 1:
-            shared = tuple(replace(n, machine=name) for name, its in needs.items() for n in its)
-        return replace(
-            step,
-            times=times,
-            setup=setups if len(set(setups.values())) > 1 else setup,
-            needs=shared,
-            _cells=[self._cells[own[0]] for own in by_machine.values()],
-        )
 
     def _split(self, cell: Cell, known: Collection[str]) -> list[str]:
         separator = self._join.column("predecessors").separator
