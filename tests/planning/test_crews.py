@@ -216,3 +216,16 @@ def test_the_example_keeps_its_needs_through_a_saved_mapping(cli):
     assert (
         "Hardening shop" in {row["machine"] for row in guessed["orders"]} and not guessed["doubts"]
     )
+
+
+def test_steps_that_fork_from_a_done_step_sit_out_its_wait_side_by_side(cli):
+    Path("list.csv").write_text(
+        "Order,Step,Machine,Hours,Predecessors,Status,Finished,Wait (h),Due\n"
+        "A,Cut,Saw,1,,Done,2027-03-08 07:00,3,2027-03-08\n"
+        "A,Drill,Drill,2,Cut,Open,,,2027-03-08\n"
+        "A,Bend,Brake,1,Cut,Open,,,2027-03-08\n"
+    )
+    rows = json.loads(cli("plan", "list.csv", *WEEK[:3], "2027-03-08 08:00", "--json").out)[
+        "orders"
+    ]
+    assert {row["step"]: row["start"][11:16] for row in rows} == {"Drill": "10:00", "Bend": "10:00"}

@@ -24,7 +24,7 @@ from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.labels import parse_ids, split_at, split_ids
 from pyaco._io.tables.numbers import readings_of
 from pyaco._model.ids import JobId
-from pyaco._model.orders import Order, Step, forks, stages_of
+from pyaco._model.orders import DoneStep, Order, Step, forks, stages_of
 from pyaco._model.plan_columns import STEP_COLUMN
 from pyaco._model.shop import MAX_STEPS
 from pyaco._model.times import plain_list
@@ -72,18 +72,21 @@ class Router:
         rows: Rows,
         repeats: str | None,
         gone: Collection[str],
-        waited_for: Collection[str],
+        done: Sequence[DoneStep],
         inquiry: Inquiry,
     ) -> None:
-        """`gone` has the ids of the rows that were left out. Those that are done, but still to be
-        `waited_for`, stay among the predecessors."""
+        """`gone` has the ids of the rows that were left out. An order that is `done`, but still to
+        be waited for, stays among the predecessors."""
         self._rows, self._join, self._inquiry = rows, rows.join, inquiry
-        self._repeats, self._gone, self._waited_for = repeats, set(gone), waited_for
+        self._repeats, self._gone = repeats, set(gone)
+        self._waited_for = {str(step.order) for step in done if step.wait}
+        self._done_steps = {(str(each.order), key_of(each.step)): each.step for each in done}
         self._source: Source = rows.join.members[0].table.source
         self._work, self._wait = plain_list(rows.amounts.work), plain_list(rows.amounts.wait)
         self._work_done = rows.amounts.work_done.tolist()
         self._origins = self._join.members[0].rows.tolist()  # the orders' row that each came from
         self._ids = self._read_ids()
+        self._known = set(map(str, self._ids))
         self._field = step_field(self._join)
         self._labels = self._join.cells(self._field) if self._field else None
         self._numbers = self._read_numbers()
@@ -91,9 +94,7 @@ class Router:
         self._predecessors = self._join.cells("predecessors")
         self._is_a_plan = "planned_start" in self._join.fields
         self._starts = self._join.cells("planned_start")
-        self._after: dict[
-            int, list[int]
-        ] = {}  # where steps fork: from a first row to those it follows
+        self._after: dict[int, list[Any]] = {}  # where steps fork: what each first row follows
         self._parts = self._read_parts()
         self._told: dict[str, list[JobId]] = defaultdict(list)  # by the key of a remark
 
@@ -108,7 +109,6 @@ class Router:
         self._cells = (
             list(zip(*columns.values(), strict=True)) if columns else [()] * len(self._join)
         )
-        self._known = set(map(str, self._ids))
         self._are_parts = {part for parts in self._parts.values() for part in parts}
         counts: dict[JobId, int] = {}
         orders, first_rows = [], []
@@ -264,7 +264,8 @@ class Router:
             k: {places[key] for key in map(key_of, its) if key in places}
             for k, its in enumerate(named)
         }
-        if not any(follows.values()):
+        over = [self._done_among(its, route[0][0]) for its in named]
+        if not any(follows.values()) and not any(over[1:]):
             return route
         order = list(range(len(route)))
         if self._numbers is None:
@@ -274,13 +275,21 @@ class Router:
         if any(follows[k] & {*order[place:]} for place, k in enumerate(order)):
             self._doubt("own predecessors", route[0][0])
         elif not is_chain:
-            self._after |= {
-                route[k][0]: [route[other][0] for other in sorted(follows[k])] for k in order
-            }
-            if self._numbers is not None and not all(map(follows.get, order[1:])):
+            labels = [self._label_of(step[0]) for step in route]
+            after = [
+                [*over[k], *(labels[other] for other in sorted(follows[k]))]
+                for k in range(len(route))
+            ]
+            if self._numbers is not None and not all(after[1:]):
                 self._doubt("own predecessors", route[0][0])
-                self._after |= {route[k][0]: [route[k - 1][0]] for k in order[1:] if not follows[k]}
+                after[1:] = [own or [labels[k]] for k, own in enumerate(after[1:])]
+            self._after |= {step[0]: own for step, own in zip(route, after, strict=True)}
         return [route[k] for k in order]
+
+    def _done_among(self, named: Sequence[str], row: int) -> list[Any]:
+        """Return those of these names that are done steps of a row's own order."""
+        keys = ((str(self._ids[row]), key_of(name)) for name in named if name not in self._known)
+        return [self._done_steps[key] for key in keys if key in self._done_steps]
 
     def _number_of(self, row: int) -> Any:
         if self._numbers is None or self._labels is None:
@@ -433,7 +442,7 @@ class Router:
             fixed_on=fixed_on,
             work_done=None if math.isnan(done := self._work_done[first]) else done,
             fixed_start=self._rows.fixed_starts[first],
-            after=list(map(self._label_of, self._after[first])) if first in self._after else None,
+            after=self._after.get(first),
             _cells=[self._cells[row] for row in rows],
             _row=first,
         )
@@ -460,7 +469,7 @@ class Router:
         ]
         own = set(map(key_of, written))
         found: list[JobId] = []
-        for name in named:
+        for name in (name for name in named if not self._done_among([name], rows[0])):
             if name in self._waited_for and name not in self._known:
                 found.append(name)
             elif name in self._gone and name not in self._known:

@@ -149,8 +149,7 @@ class Builder:
             self._moments("fixed_start"),
         )
         done = self._done_steps(origin)
-        waited_for = {str(step.order) for step in done if step.wait}
-        routed = Router(rows, context.repeats, self._assembly.gone, waited_for, inquiry).route()
+        routed = Router(rows, context.repeats, self._assembly.gone, done, inquiry).route()
         self._doubt_restart(origin)
         machines, resources = self._machines(rows, origin), crews.resources()
         context.calendars.doubt_strangers(
