@@ -33,7 +33,7 @@ class MachinePlan:
     `schedule` is the plan, and `result` the search's. Their sequences differ only if the list's
     own order, or a previous plan's, was kept. Where orders pass through several machines, a job of
     the schedule is a step, released when the plan has it ready, and the bound is for this machine
-    alone.
+    alone. A schedule knows neither needs nor vendors, so with those only `rows` has the real times.
     """
 
     machine: JobId
