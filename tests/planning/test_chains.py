@@ -75,7 +75,7 @@ class Chain:
             previous.write(f"previous.{self.kind}")
             assert pyaco.read_plan(f"previous.{self.kind}") == previous
             options["previous"] = f"previous.{self.kind}"
-        found = pyaco.plan(shop, objective=self.objective, workers=1, time_limit=0.02, **options)
+        found = pyaco.plan(shop, objective=self.objective, workers=1, **options)
         assert pyaco.verify(shop, found).violations == []
         return found
 

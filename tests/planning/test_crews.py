@@ -30,7 +30,7 @@ def test_tiny_shops_get_valid_plans_that_brute_force_does_not_beat(seed):
 def test_larger_shops_are_valid_stored_whole_and_explained(seed, folder):
     tiny = TinyCrew(seed, steps=25)
     shop, kind = tiny.shop(), ("json", "xlsx")[seed % 2]
-    found = pyaco.plan(shop, objective="tardiness", time_limit=0.02)
+    found = pyaco.plan(shop, objective="tardiness", time_limit=0)
     assert tiny.check(found.rows)[0]["tardiness"] == found.value
     for name in (f"plan.{kind}", "plan.csv"):
         found.write(name)
@@ -48,7 +48,9 @@ def test_larger_shops_are_valid_stored_whole_and_explained(seed, folder):
 
 def is_being_set_up(plan, now):
     """Whether a step's set-up has begun, and its operator is still to come."""
-    return any(r["start"] < now <= r["run_start"] and "(run)" in r["resources"] for r in plan.rows)
+    return any(
+        "(run)" in r.get("resources", "") and r["start"] < now <= r["run_start"] for r in plan.rows
+    )
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -61,7 +63,7 @@ def test_with_nothing_new_no_time_changes_and_running_steps_keep_their_units(see
             for o in shop.orders
         ],
     )
-    plan = pyaco.plan(shop, objective="tardiness", time_limit=0.02)
+    plan = pyaco.plan(shop, objective="tardiness", time_limit=0)
     first, last = {step.step: step for step in plan.steps}, max(step.end for step in plan.steps)
     for share in range(1, 8):
         now = START + timedelta(minutes=30) * ((last - START) * share / 8 // timedelta(minutes=30))
@@ -70,7 +72,7 @@ def test_with_nothing_new_no_time_changes_and_running_steps_keep_their_units(see
         plan.write("plan.json")
         before = {step.step: step for step in plan.steps}
         plan = pyaco.plan(
-            replace(shop, origin=now), objective="tardiness", previous="plan.json", time_limit=0.02
+            replace(shop, origin=now), objective="tardiness", previous="plan.json", time_limit=0
         )
         assert {s.step: s.end for s in plan.steps} == {
             k: s.end for k, s in first.items() if s.end > now

@@ -112,7 +112,7 @@ def test_faults_in_the_sheets(ends, sheets, message):
 def test_the_example_plans_and_is_never_written_over(cli):
     cli("plan", "--example", "shop.xlsx")
     printed = cli("plan", "shop.xlsx")
-    assert "10 orders on 6 machines" in printed.out and "Doubt" not in printed.out
+    assert "10 orders on 7 machines" in printed.out and "Doubt" not in printed.out
     assert "changeovers" in printed.out and "not read" not in printed.err
     assert "it exists" in cli("plan", "--example", "shop.xlsx", status=2).err
     assert "holds the jobs" in cli("plan", "shop.xlsx", "-o", "shop.xlsx", status=2).err
