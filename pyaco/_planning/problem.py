@@ -6,7 +6,7 @@ machine of its own there too, since a vendor takes any number at once.
 """
 
 import heapq
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -44,7 +44,7 @@ class Problem:
         self._cover_work()
         self._find_dues()
         self._tabulate_changeovers()
-        self._fix_front()
+        self.fix_front({})
         self.has_needs = has_needs(shop)
         self.staffing: Staffing | None = None
         if self.has_needs or np.isfinite(self.fixed_starts).any():
@@ -266,14 +266,15 @@ class Problem:
                     f"its fixed start{where} overlaps the pinned step of {quote(other)}",
                 )
 
-    def _fix_front(self) -> None:
-        """A step stays fixed only if all that it waits for is."""
+    def fix_front(self, ranks: Mapping[int, int]) -> None:
+        """A step stays fixed only if all that it waits for is. `ranks` settle ties, by step."""
         keys = {
             k: (
                 step.status != "started",
                 step.status == "started" and bool(step.setup),
                 self.release[k],
                 self.release[k] + min_time(self, k),
+                ranks.get(k, 0),
             )
             for k, step in enumerate(self.steps)
             if step.status == "started" or step.fixed_on is not None

@@ -134,7 +134,9 @@ class Solution:
 
 def restored(shop: Shop, sequence: Ticks, **others: Any) -> Solution:
     """Pickles name this."""
-    return Solution(Timetable(Problem(shop), sequence), **others)
+    problem = Problem(shop)
+    problem.fix_front({step: k for k, step in enumerate(problem.modes["step"][sequence].tolist())})
+    return Solution(Timetable(problem, sequence), **others)
 
 
 def restored_without_progress(**stored: Any) -> Solution:

@@ -58,6 +58,7 @@ class Solver:
         """A brief run is the first stage of a whole one, which can only lower the value."""
         situation = Situation(shop, how.previous, how.freeze)
         problem = Problem(situation.shop)
+        problem.fix_front({step: slot.rank for step, slot in enumerate(situation.slots) if slot})
         if not np.isfinite(problem.due).any():  # all the orders that were due are done
             self._objective = "makespan"
         parts = parts_of(problem, self._objective)

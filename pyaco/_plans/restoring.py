@@ -60,6 +60,7 @@ def _table_of(plan: StoredPlan) -> Timetable:
     modes, turns = problem.first_mode[:-1].copy(), dict.fromkeys(range(len(problem.release)), -1)
     for step, row in zip(steps, rows, strict=True):
         modes[step], turns[step] = problem.mode_on(step, row.machine), row.turn or 0
+    problem.fix_front(turns)
     order = in_link_order(problem.links, turns)
     table = Timetable(problem, modes[order])
     if not np.array_equal(
