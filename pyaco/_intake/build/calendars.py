@@ -90,6 +90,11 @@ class Calendars:
         """Whether the option `closed` was given, and names no machine."""
         return "closed" in self.spans and set(self.spans["closed"]) <= {EVERY_MACHINE}
 
+    def _closures(self, option: str, keys: Iterable[str]) -> list[Closure]:
+        """List what the option `closed` or `open`, and the sheet of that name, give these keys."""
+        tables = self.spans.get(option, {}), self.listed.get(option, {})
+        return [each for table in tables for key in keys for each in table.get(key, [])]
+
     def for_machine(
         self, machine: JobId, group: JobId | None, source: Source, own: Calendar | None = None
     ) -> Calendar:
@@ -104,19 +109,20 @@ class Calendars:
         shifts = next((self.shifts[key] for key in keys if key in self.shifts), None)
         base = next((self.given[key] for key in keys if key in self.given), own) or Calendar(shifts)
 
-        def spans(option: str, names: Iterable[str]) -> list[Closure]:
-            tables = self.spans.get(option, {}), self.listed.get(option, {})
-            return [each for table in tables for name in names for each in table.get(name, [])]
-
         own_keys = set(keys) - {EVERY_MACHINE}
         is_replaced = not own and self._closes_only_all
-        closed = [*closures_of(() if is_replaced else base.closed), *spans("closed", set(keys))]
-        # Overtime for all is not for a machine that is down then.
-        down = spans("closed", own_keys)
-        opened = [
-            part for each in spans("open", [EVERY_MACHINE]) for part in apart_from(each, down)
+        closed = [
+            *closures_of(() if is_replaced else base.closed),
+            *self._closures("closed", set(keys)),
         ]
-        opened += [*closures_of(base.open), *spans("open", own_keys)]
+        # Overtime for all is not for a machine that is down then.
+        down = self._closures("closed", own_keys)
+        opened = [
+            part
+            for each in self._closures("open", [EVERY_MACHINE])
+            for part in apart_from(each, down)
+        ]
+        opened += [*closures_of(base.open), *self._closures("open", own_keys)]
         changes: dict[str, Any] = {"closed": closed, "open": opened}
         return replace(base, **self.options | changes)
 
@@ -124,21 +130,19 @@ class Calendars:
         """Return the calendar of a resource or a vendor. The machines' shifts are not theirs."""
         key = fold(name)
 
-        def spans(option: str, keys: Iterable[str]) -> list[Closure]:
-            tables = self.spans.get(option, {}), self.listed.get(option, {})
-            return [each for table in tables for name in keys for each in table.get(name, [])]
-
         base = self.given.get(key) or (Calendar(self.shifts[key]) if key in self.shifts else own)
-        closed = spans("closed", [key])
+        closed = self._closures("closed", [key])
         if base is None and not closed:
             return None
         base = base or Calendar()
         opened = [
-            part for each in spans("open", [EVERY_MACHINE]) for part in apart_from(each, closed)
+            part
+            for each in self._closures("open", [EVERY_MACHINE])
+            for part in apart_from(each, closed)
         ]
         changes: dict[str, Any] = {
             "closed": [*base.closed, *closed],
-            "open": [*base.open, *opened, *spans("open", [key])],
+            "open": [*base.open, *opened, *self._closures("open", [key])],
         }
         return replace(base, timezone=self.timezone or base.timezone, **changes)
 
