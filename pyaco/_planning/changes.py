@@ -19,10 +19,13 @@ SAME_TICKS = 1000  # a spreadsheet may have dropped the milliseconds
 class Changes:
     """What differs from the previous plan.
 
-    Since then, so many steps were `done`, and so many are `running`. `moved_steps` counts the
-    changed steps: those at another place in their machine's sequence, or on an `other_machine`.
-    They are of the orders in `moved`. `slid_steps` counts those that only run at another time.
-    `new`, `now_late` and `now_on_time` hold the ids of orders.
+    `done` counts the steps that have ended since, and `running` those that are under way.
+    A step is changed if it has another machine, or another place in its machine's sequence.
+    `moved_steps` counts the changed steps, and `other_machine` those of them on another machine.
+    `slid_steps` counts the unchanged steps that end at another time.
+
+    The other fields hold the ids of orders: those with a changed step (`moved`), those that are
+    `new`, and those that are `now_late` or `now_on_time`.
     """
 
     done: int

@@ -55,7 +55,7 @@ class Solver:
         return self._solution(kept or Timetable(problem, _joined(found)), found)
 
     def again(self, shop: Shop, how: Replanning, is_brief: bool = False) -> Solution:
-        """A brief run is the first stage of a whole one, which can only lower the value."""
+        """Plan from a previous plan. A brief run stops after the first stage of the search."""
         situation = Situation(shop, how.previous, how.freeze)
         problem = Problem(situation.shop)
         problem.fix_front({step: slot.rank for step, slot in enumerate(situation.slots) if slot})
@@ -64,7 +64,7 @@ class Solver:
         parts = parts_of(problem, self._objective)
         steadier = Steadier(problem, parts, situation, self._supervisor)
         table = steadier.start(Timetable(problem, _joined(self._at_once(parts))), self._brief)
-        # It gives the bounds, and tells what steadiness costs.
+        # A brief search that may change anything gives the bounds, and the cost of steadiness.
         found = self._search(parts, _findings_in(table, parts), self._brief)
         if not how.reshuffles:
             for part, start, best in zip(parts, _findings_in(table, parts), found, strict=True):
