@@ -30,6 +30,7 @@ from pyaco._util.files import MAX_BYTES
 
 RECORD_SHEET = "Record"
 DONE_LABEL = "done before"
+SHOWN_ROUNDING = 0.001  # of the amounts in a workbook
 _NEEDED = ("id", "start", "completion")
 # What a plan that was made elsewhere may call them.
 _OTHER_NAMES = {"order": "id", "job": "id", "operation": STEP_COLUMN, "resource": "machine"}

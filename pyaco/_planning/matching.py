@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pyaco._intake.build.joins import key_of
-from pyaco._intake.stored_plans import StoredPlan
+from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
 from pyaco._io.tables.names import fold
 from pyaco._model.orders import DoneStep, Order, label_of
 from pyaco._model.shop import Shop
-
-_SHOWN_ROUNDING = 0.001  # of the amounts in a workbook
 
 
 class _Candidate(NamedTuple):
@@ -77,7 +75,7 @@ def _best(
     def misfits(each: _Candidate) -> tuple[bool, ...]:
         time = times.get(each.machine or "")
         are_numbers = isinstance(time, int | float) and isinstance(each.work, int | float)
-        is_other_work = are_numbers and abs(time - each.work) > _SHOWN_ROUNDING  # type: ignore[operator]
+        is_other_work = are_numbers and abs(time - each.work) > SHOWN_ROUNDING  # type: ignore[operator]
         is_elsewhere = each.machine is not None and each.machine not in times
         return (
             is_elsewhere,

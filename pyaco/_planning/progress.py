@@ -9,7 +9,7 @@ import numpy as np
 
 from pyaco._intake.build.joins import key_of
 from pyaco._intake.doubts import OF_PROGRESS, Inquiry, progress_doubts
-from pyaco._intake.stored_plans import StoredPlan
+from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
 from pyaco._io.tables.names import fold
 from pyaco._model.ids import JobId
 from pyaco._model.orders import DoneStep, Order, Step, label_of, run_time, setup_on
@@ -20,7 +20,6 @@ from pyaco._planning.replay import Replay, Slot
 from pyaco._util.errors import InputError
 
 _NO_LOT = -1  # of a done step whose order has left the list
-_SHOWN_ROUNDING = 0.001  # of the amounts in a workbook
 
 
 class Situation:
@@ -215,7 +214,7 @@ class Situation:
             slot.worked = max(slot.worked - max(span - self._replay.ticks_of(slot.row.work), 0), 0)
         rest = whole - self._replay.ticks_of(slot.row.work)
         is_first = self._first_ranks[fold(slot.row.machine)] == slot.rank
-        if is_first and rest > self._timeline.length(_SHOWN_ROUNDING):
+        if is_first and rest > self._timeline.length(SHOWN_ROUNDING):
             self._inquiry.doubt("inferred progress", order.id)
             return rest
         return 0

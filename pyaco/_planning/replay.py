@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from pyaco._intake.build.calendars import apart_from
-from pyaco._intake.stored_plans import Row, StoredPlan
+from pyaco._intake.stored_plans import SHOWN_ROUNDING, Row, StoredPlan
 from pyaco._io.tables.names import fold
 from pyaco._model.calendar import Calendar, Rota
 from pyaco._model.closures import closures_of
@@ -23,8 +23,6 @@ from pyaco._model.staff import Hold, Staff, holds_in
 from pyaco._model.times import UNITS
 from pyaco._planning.problem import Problem, family_of
 from pyaco._planning.working_time import ALWAYS
-
-_SHOWN_ROUNDING = 0.001  # of the amounts in a workbook
 
 
 @dataclass
@@ -285,7 +283,7 @@ class Replay:
         if slot.row.work is None:
             return span
         work = self.ticks_of(slot.row.work)
-        if self._plan.shop is None and span > work - self.ticks_of(_SHOWN_ROUNDING):
+        if self._plan.shop is None and span > work - self.ticks_of(SHOWN_ROUNDING):
             return span
         return work
 
