@@ -25,6 +25,11 @@ def day_text(day: date) -> str:
 
 
 def moment_text(moment: Moment) -> str:
+    """Write a moment to the minute, as a clock would show it."""
+    return exact_text(moment.replace(second=0) if isinstance(moment, datetime) else moment)
+
+
+def exact_text(moment: Moment) -> str:
     if isinstance(moment, datetime):
         shown = moment if is_repeated(moment) else moment.replace(tzinfo=None)
         return f"{WEEKDAYS[moment.weekday()]} {show(shown.replace(microsecond=0))}"
@@ -55,7 +60,7 @@ def amount_text(amount: float, unit: str | None) -> str:
         return "under 1 s"
     if seconds >= 3600 * _HOURS_WITHOUT_MINUTES:
         return f"{round(seconds / 3600):,} h"
-    if seconds < 60 * _MINUTES_WITHOUT_SECONDS:
+    if seconds < 60 * (_MINUTES_WITHOUT_SECONDS if unit == "seconds" else 1):
         parts = zip(divmod(round(seconds), 60), ("min", "s"), strict=True)
     else:
         parts = zip(divmod(round(seconds / 60), 60), ("h", "min"), strict=True)

@@ -9,7 +9,7 @@ from pyaco._model.calendar import Calendar, ever_closes
 from pyaco._model.periods import MAX_YEARS, Periods, overlap, periods_of
 from pyaco._model.shop import Shop
 from pyaco._model.times import UNITS, from_instant, instant_of, plain
-from pyaco._model.wording import moment_text
+from pyaco._model.wording import exact_text
 from pyaco._util.arrays import Times
 
 _YEAR = 365 * 86_400_000
@@ -40,7 +40,7 @@ class Clock:
         return self._known[key]
 
     def text(self, time: float) -> str:
-        return moment_text(
+        return exact_text(
             from_instant(round(time) + self._zero, self._zone) if self._origin else plain(time)
         )
 
