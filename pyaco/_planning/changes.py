@@ -8,11 +8,11 @@ import numpy as np
 
 from pyaco._io.tables.names import fold
 from pyaco._model.ids import JobId
+from pyaco._model.orders import label_of
+from pyaco._planning.comparison import SAME_TICKS, Comparison, Shipment, gathered, shipments_in
 from pyaco._planning.progress import Situation
 from pyaco._planning.replay import Slot
 from pyaco._planning.timetable import Timetable
-
-SAME_TICKS = 1000  # a spreadsheet may have dropped the milliseconds
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,9 @@ class Changes:
     `slid_steps` counts the unchanged steps that end at another time.
 
     The other fields hold the ids of orders: those with a changed step (`moved`), those that are
-    `new`, and those that are `now_late` or `now_on_time`.
+    `new`, and those that are `now_late` or `now_on_time`. `days` pairs each order that ships on
+    another day with the days by which it is later, and `steps` pairs each changed step with its
+    order.
     """
 
     done: int
@@ -37,6 +39,8 @@ class Changes:
     now_late: tuple[JobId, ...]
     now_on_time: tuple[JobId, ...]
     slid_steps: int = 0
+    days: tuple[tuple[JobId, int], ...] = ()
+    steps: tuple[tuple[JobId, JobId | float], ...] = ()
 
 
 def has_slid(table: Timetable, step: int, slot: Slot) -> bool:
@@ -59,20 +63,27 @@ def changes_in(table: Timetable, situation: Situation) -> Changes:
         changed += [step for place, step in enumerate(stayed) if place not in in_order]
     moved = {*changed, *elsewhere}
     ids = [order.id for order in problem.shop.orders]
-    was_late = {int(problem.order_of[k]): (slot.row.lateness or 0) > 0 for k, slot in known.items()}
-    is_late = (table.lateness > 0).tolist()
+    planned = set(problem.order_of[list(known)].tolist())
+    previous = gathered(
+        Shipment(slot.row.id, slot.row.completion, slot.row.due, (slot.row.lateness or 0) > 0)
+        for slot in known.values()
+    )
+    compared = Comparison(previous, shipments_in(table))
     return Changes(
         done=situation.newly_done,
         running=situation.running,
         moved=tuple(ids[order] for order in np.unique(problem.order_of[sorted(moved)]).tolist()),
         moved_steps=len(moved),
         other_machine=len(elsewhere),
-        new=tuple(name for order, name in enumerate(ids) if order not in was_late),
-        now_late=tuple(ids[order] for order, was in was_late.items() if is_late[order] and not was),
-        now_on_time=tuple(
-            ids[order] for order, was in was_late.items() if was and not is_late[order]
-        ),
+        new=tuple(name for order, name in enumerate(ids) if order not in planned),
+        now_late=compared.now_late,
+        now_on_time=compared.now_on_time,
         slid_steps=sum(has_slid(table, k, slot) for k, slot in known.items() if k not in moved),
+        days=tuple((shift.id, shift.days) for shift in compared.shifts if shift.days),
+        steps=tuple(
+            (problem.order_at(step).id, label_of(problem.order_at(step), problem.place_of(step)))
+            for step in sorted(moved)
+        ),
     )
 
 

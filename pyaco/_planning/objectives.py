@@ -2,6 +2,7 @@
 
 from pyaco._model.times import plain
 from pyaco._planning.timeline import Timeline
+from pyaco._util.arrays import Times
 
 _WEIGHT_ROUNDING = 2e-11  # relative, as in the core
 
@@ -9,6 +10,15 @@ _WEIGHT_ROUNDING = 2e-11  # relative, as in the core
 def meets(value: float, bound: float, objective: str) -> bool:
     is_sum = objective in ("tardiness", "late")
     return value <= bound + (_WEIGHT_ROUNDING * abs(bound) if is_sum else 0)
+
+
+def value_of(objective: str, ends: Times, lateness: Times, weights: Times) -> float:
+    """Return the first aim of some orders, in ticks or in weight."""
+    if objective == "makespan":
+        return float(ends.max())
+    if objective == "lateness":
+        return float(lateness.max())
+    return float(weights @ (lateness > 0 if objective == "late" else lateness.clip(0)))
 
 
 def combined(values: list[float], objective: str) -> float:

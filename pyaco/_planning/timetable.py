@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pyaco._planning.objectives import value_of
 from pyaco._planning.parts import Part, whole_of
 from pyaco._planning.problem import Problem
 from pyaco._planning.working_time import ALWAYS, grouped
@@ -81,9 +82,5 @@ class Timetable:
 
     def value(self, objective: str, orders: Ticks | slice = slice(None)) -> float:
         """The first aim, in ticks or in weight."""
-        lateness, weight = self.lateness[orders], self.problem.orders["weight"][orders]
-        if objective == "makespan":
-            return float(self.order_end[orders].max())
-        if objective == "lateness":
-            return float(lateness.max())
-        return float(weight @ (lateness > 0 if objective == "late" else lateness.clip(0)))
+        weights = self.problem.orders["weight"][orders]
+        return value_of(objective, self.order_end[orders], self.lateness[orders], weights)

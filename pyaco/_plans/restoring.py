@@ -40,7 +40,8 @@ def solution_in(plan: StoredPlan) -> Solution:
     changes, advice = state["changes"], state["advice"]
     if changes is not None:
         fields: dict[str, Any] = {
-            name: tuple(each) if type(each) is list else int(each) for name, each in changes.items()
+            name: _frozen(each) if type(each) is list else int(each)
+            for name, each in changes.items()
         }
         changes = Changes(**fields)
     if advice is not None:
@@ -49,6 +50,10 @@ def solution_in(plan: StoredPlan) -> Solution:
         )
     seed, frozen = (checks.whole(name, state[name], 0) for name in ("seed", "frozen"))
     return Solution(table, objective, tuple(findings), seed, (), changes, advice, frozen)
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if type(value) is list else value
 
 
 def _table_of(plan: StoredPlan) -> Timetable:
