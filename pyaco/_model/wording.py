@@ -43,6 +43,23 @@ def as_due(due: Moment | None) -> Moment | date | None:
     return due
 
 
+def day_of(end: datetime) -> date:
+    """Return the day on which something ends or is due. Midnight belongs to the day before."""
+    return (end - timedelta(microseconds=1)).date()
+
+
+def days_between(first: Moment | None, last: Moment | None) -> int | None:
+    """Count the calendar days from one end or due time to another. None unless both are dates."""
+    if isinstance(first, datetime) and isinstance(last, datetime):
+        return (day_of(last) - day_of(first)).days
+    return None
+
+
+def date_text(end: Moment) -> str:
+    """Write the day of an end or of a due time, or else its number."""
+    return day_text(day_of(end)) if isinstance(end, datetime) else show(end)
+
+
 def due_text(due: Moment) -> str:
     day = as_due(due)
     return f"the end of {day_text(day)}" if type(day) is date else moment_text(due)

@@ -5,13 +5,18 @@ from datetime import date
 from itertools import islice
 
 from pyaco._intake.doubts import doubt_of
+from pyaco._model.calendar import Calendar
 from pyaco._model.closures import closures_of
 from pyaco._model.holidays import holidays_in, regional_holidays
+from pyaco._model.ids import JobId
 from pyaco._model.record import Doubt
+from pyaco._model.resources import Resource
 from pyaco._model.shifts import parse_shifts
-from pyaco._model.shop import Shop
+from pyaco._model.shop import Machine, Shop
 from pyaco._model.times import as_datetime
 from pyaco._util.display import first_few
+
+_NAMED_OWNERS = 3
 
 
 def _places(shop: Shop) -> list[str]:
@@ -40,19 +45,35 @@ def holiday_doubts(shop: Shop, first: date, last: date) -> Iterator[Doubt]:
 
 
 def closed_days(shop: Shop, first: date, last: date) -> list[str]:
-    """The holidays on which somebody would have worked, and the closures, within that time."""
-    calendars = {m.calendar for m in shop.machines if m.calendar}
-    found: dict[str, None] = {}
-    for calendar in calendars:
-        worked = {s.weekday for s in parse_shifts(calendar.shifts)} if calendar.shifts else range(7)
-        for year in range(first.year, last.year + 1) if calendar.holidays else ():
-            for day, name in holidays_in(str(calendar.holidays), year).closed.items():
-                if first <= day <= last and day.weekday() in worked:
-                    found[f"{day} ({name})"] = None
-        for closure in closures_of(calendar.closed):
-            if (
-                as_datetime(closure.first).date() <= last
-                and first <= as_datetime(closure.last).date()
-            ):
-                found[str(closure)] = None
-    return sorted(found)
+    """List the holidays and the closures within that time. Each says whom it closes, unless that is
+    every machine."""
+    closes: dict[str, list[JobId]] = {}
+    known: dict[Calendar, list[str]] = {}
+    machines = [machine for machine in shop.machines if not machine.outside]
+    owners: list[Machine | Resource] = [*machines, *shop.resources]
+    for owner in owners:
+        if owner.calendar and owner.calendar not in known:
+            known[owner.calendar] = list(_closed_in(owner.calendar, first, last))
+        for text in known[owner.calendar] if owner.calendar else ():
+            closes.setdefault(text, []).append(owner.name)
+    found = []
+    for text, names in sorted(closes.items()):
+        is_for_all = {machine.name for machine in machines} <= set(names)
+        if (is_for_all and len(machines) > 1) or names == [""]:
+            found.append(text)
+        else:
+            whom = first_few(map(str, dict.fromkeys(names)), _NAMED_OWNERS)
+            found.append(f"{whom} on {text}")
+    return found
+
+
+def _closed_in(calendar: Calendar, first: date, last: date) -> Iterator[str]:
+    """Yield its closures, and the holidays on which it would have worked."""
+    worked = {s.weekday for s in parse_shifts(calendar.shifts)} if calendar.shifts else range(7)
+    for year in range(first.year, last.year + 1) if calendar.holidays else ():
+        for day, name in holidays_in(str(calendar.holidays), year).closed.items():
+            if first <= day <= last and day.weekday() in worked:
+                yield f"{day} ({name})"
+    for closure in closures_of(calendar.closed):
+        if as_datetime(closure.first).date() <= last and first <= as_datetime(closure.last).date():
+            yield str(closure)

@@ -13,12 +13,14 @@ from pyaco._model.plan_columns import CREW_COLUMNS, PLAN_COLUMNS, STEP_COLUMN
 from pyaco._model.resources import PHASES
 from pyaco._model.staff import Hold, text_of
 from pyaco._model.times import of_one_type, plain_list
+from pyaco._model.wording import days_between
 from pyaco._planning.holding import Holdings
 from pyaco._planning.overload import Overload
 from pyaco._planning.reasons import Reason, Reasons
 from pyaco._planning.solution import Solution
 from pyaco._report.closed_days import closed_days, holiday_doubts
 from pyaco._report.crew_facts import UnitLoad, crew_doubts, unit_loads
+from pyaco._report.own_columns import OwnColumns
 from pyaco._util.arrays import Ticks, Times
 from pyaco._util.display import natural
 
@@ -145,6 +147,24 @@ class Description:
         return [due if has else None for due, has in zip(moments, is_due.tolist(), strict=True)]
 
     @cached_property
+    def ends(self) -> list[Moment]:
+        """By order."""
+        return self.timeline.moments(self.table.order_end)
+
+    @cached_property
+    def days_late(self) -> list[int | None]:
+        """By order, the calendar days from its due date to its end. None without dates."""
+        days = map(days_between, self.dues, self.ends)
+        return [
+            count if is_late else count and 0
+            for count, is_late in zip(days, self.is_late.tolist(), strict=True)
+        ]
+
+    @cached_property
+    def own_columns(self) -> OwnColumns:
+        return OwnColumns(self.table)
+
+    @cached_property
     def latenesses(self) -> list[float | None]:
         """By order."""
         amounts = self.timeline.amounts(self.table.lateness)
@@ -154,7 +174,7 @@ class Description:
     def rows(self) -> list[tuple[Any, ...]]:
         """A row for each step, machine by machine."""
         problem, table, timeline, steps = self.problem, self.table, self.timeline, self.row_steps
-        orders, modes = problem.order_of[steps].tolist(), table.mode[steps]
+        orders = problem.order_of[steps].tolist()
         columns: list[list[Any]] = [
             [lane.name for lane in self.lanes for _ in range(len(lane.steps))],
             [self.shop.orders[order].id for order in orders],
@@ -172,10 +192,7 @@ class Description:
                 timeline.moments(self.holdings.phases[name][steps]) for name in CREW_COLUMNS[:2]
             ]
             columns.append([text_of(self.holds_of(step)) for step in steps.tolist()])
-        blank = (None,) * len(self.record.headers)
-        choices = (modes - problem.first_mode[steps]).tolist()
-        own = [problem.steps[step]._cells for step in steps.tolist()]
-        cells = (its[choice] if its else blank for its, choice in zip(own, choices, strict=True))
+        cells = map(self.own_columns.cells_of, steps.tolist())
         return [(*row, *its) for row, its in zip(zip(*columns, strict=True), cells, strict=True)]
 
     @cached_property
@@ -229,6 +246,11 @@ class Description:
     def late_orders(self) -> list[int]:
         """Worst first."""
         return list((-self.table.lateness).argsort(kind="stable")[: self.late_count].tolist())
+
+    @cached_property
+    def latest_orders(self) -> list[int]:
+        """The same as a customer would rank them: by the days that they are late."""
+        return sorted(self.late_orders, key=lambda order: -(self.days_late[order] or 0))
 
     @cached_property
     def _reasons(self) -> Reasons:

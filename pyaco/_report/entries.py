@@ -1,11 +1,10 @@
 """A plan's orders and steps as typed, frozen records."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 
 from pyaco._model.ids import JobId
 from pyaco._model.orders import label_of
-from pyaco._model.wording import as_due
 from pyaco._report import sentences
 from pyaco._report.description import Description
 
@@ -98,35 +97,20 @@ def delay_of(plan: Description, order: int) -> Delay:
 
 def planned_orders(plan: Description) -> tuple[PlannedOrder, ...]:
     starts = plan.timeline.moments(plan.order_starts)
-    ends = plan.timeline.moments(plan.table.order_end)
     return tuple(
         PlannedOrder(
             order.id,
             order.weight,
             starts[index],
-            ends[index],
+            plan.ends[index],
             plan.dues[index],
             plan.latenesses[index],
-            days_between(plan.dues[index], ends[index])
-            if plan.is_late[index]
-            else _no_days(plan, index),
+            plan.days_late[index],
             sentences.reason(plan, index) if plan.is_late[index] else None,
             delay_of(plan, index) if plan.is_late[index] else None,
         )
         for index, order in enumerate(plan.shop.orders)
     )
-
-
-def _no_days(plan: Description, order: int) -> int | None:
-    return 0 if isinstance(plan.dues[order], datetime) else None
-
-
-def days_between(due: float | datetime | None, end: float | datetime) -> int | None:
-    """Count calendar days. Midnight belongs to the day before."""
-    first, last = as_due(due), as_due(end)
-    if isinstance(first, date) and isinstance(last, date):
-        return last.toordinal() - first.toordinal()
-    return None
 
 
 def planned_steps(plan: Description) -> tuple[PlannedStep, ...]:

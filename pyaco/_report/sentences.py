@@ -1,6 +1,6 @@
 """What is said of a plan, of each machine and of each late order."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from pyaco._model.calendar import Calendar
 from pyaco._model.wording import (
     AIMS,
     amount_text,
+    date_text,
     due_text,
     late_text,
     moment_text,
@@ -17,13 +18,12 @@ from pyaco._planning.overload import Overload
 from pyaco._planning.reasons import Queue
 from pyaco._planning.timetable import Timetable
 from pyaco._report.description import Description, Explanation, Lane
-from pyaco._util.display import counted, first_few, natural, printable
+from pyaco._util.display import counted, first_few, natural, printable, show
 from pyaco._util.shell import flags_text
 
 _NAMED_ORDERS = 12
 _NAMED_CLOSURES = 6
 _NAMED_QUEUES = 3
-_NAMED_CHANGES = 8
 
 
 def _names(things: Iterable[object], most: int) -> str:
@@ -68,19 +68,53 @@ def opening(plan: Description) -> str:
         text += f" on {len(plan.lanes):,} machines"
     if not plan.has_dues:
         return f"{text}, and ends at {moment_text(plan.timeline.moment(plan.table.end.max()))}."
-    text += f", of which {late_text(plan.late_count)}."
-    return f"{text} Lateness counts working time only." if plan.counts_working_time else text
+    return f"{text}, of which {late_text(plan.late_count)}."
 
 
 def verdict(plan: Description) -> str:
-    """In one sentence."""
+    """Count the late orders, and name the worst."""
     if not plan.has_dues:
         end = moment_text(plan.timeline.moment(plan.table.end.max()))
         return f"The last of {counted(len(plan.shop.orders), 'order')} ends at {end}."
-    return _outcome(plan, plan.table, np.arange(len(plan.shop.orders))).replace(". The", "; the")
+    if not (plan.late_count and plan.shop.origin):
+        return _outcome(plan, plan.table, np.arange(len(plan.shop.orders)))
+    worst = plan.latest_orders[0]
+    name = printable(plan.shop.orders[worst].id)
+    if customer := plan.own_columns.of_order(worst, "customer"):
+        name += f" for {printable(customer)}"
+    return (
+        f"{_count_of_late(plan.late_count, len(plan.shop.orders))} {name}, by "
+        f"{late_by(plan, worst)}."
+    )
+
+
+def late_by(plan: Description, order: int) -> str:
+    """Give the calendar days, or the clock time of an order that still ships on its day."""
+    if days := plan.days_late[order]:
+        return counted(days, "day")
+    return _ticks_text(plan, plan.table.order_end[order] - plan.problem.due[order])
+
+
+def late_table(plan: Description, orders: Sequence[int]) -> list[list[str]]:
+    """Return a header, and a row for each of these late orders."""
+    table = [["late order", "customer", "due", "ships", "late by", "mainly"]]
+    for order in orders:
+        due, end = plan.dues[order], plan.ends[order]
+        assert due is not None
+        customer = plan.own_columns.of_order(order, "customer")
+        texts = [show(plan.shop.orders[order].id), "" if customer is None else show(customer)]
+        texts += map(moment_text if plan.days_late[order] == 0 else date_text, (due, end))
+        table.append([*texts, late_by(plan, order), main_cause(plan, order)])
+    return table if plan.own_columns.has("customer") else [[row[0], *row[2:]] for row in table]
+
+
+def _count_of_late(late: int, orders: int) -> str:
+    verb = "are late. The worst is" if late > 1 else "is late:"
+    return f"{late:,} of {counted(orders, 'order')} {verb}"
 
 
 def _outcome(plan: Description, table: Timetable, orders: np.ndarray) -> str:
+    """In working time, as the proofs for one machine count it."""
     lateness = table.lateness[orders]
     late = int((lateness > 0).sum())
     if not late:
@@ -90,11 +124,7 @@ def _outcome(plan: Description, table: Timetable, orders: np.ndarray) -> str:
             else "The one order is on time."
         )
     worst = printable(plan.shop.orders[orders[lateness.argmax()]].id)
-    verb = "are late. The worst is" if late > 1 else "is late:"
-    return (
-        f"{late:,} of {counted(len(orders), 'order')} {verb} {worst}, by "
-        f"{_ticks_text(plan, lateness.max())}."
-    )
+    return f"{_count_of_late(late, len(orders))} {worst}, by {_ticks_text(plan, lateness.max())}."
 
 
 def quality(plan: Description) -> str:
@@ -104,21 +134,24 @@ def quality(plan: Description) -> str:
     aim = AIMS[solution.objective]
     if solution.objective == "lateness" and value <= 0:
         return f"The closest order has {_value_text(plan, -value)} to spare."
-    text = f"{aim[0].upper()}{aim[1:]} is {_value_text(plan, value)}."
+    is_working_time = plan.counts_working_time and solution.objective in ("lateness", "tardiness")
+    clock = " of working time" if is_working_time and value > 0 else ""
+    text = f"{aim[0].upper()}{aim[1:]} is {_value_text(plan, value)}{clock}."
     if solution.is_optimal():
         return f"{text} No plan has less: that is {_proved(plan)}."
     searched = solution.amount(solution.searched.value(solution.objective))
     if searched < value:
         return f"{text} {_freedom(plan).capitalize()} it would be {_value_text(plan, searched)}."
     if bound <= 0:
-        return f"{text} A better plan was not found, but may be possible."
+        return f"{text} Less may be possible."
     read = ", as read" if plan.doubts else ""
-    least = f"none below {_value_text(plan, bound)}{read}{_given(plan)}"
-    return f"{text} A better plan may be possible, but {least}."
+    return f"{text} No plan has under {_value_text(plan, bound)}{read}{_given(plan)}."
 
 
 def remarks(plan: Description) -> Iterator[str]:
     problem = plan.problem
+    if plan.closed_days:
+        yield f"Closed in this time: {_names(plan.closed_days, 2 * _NAMED_CLOSURES)}."
     yield from plan.record.remarks
     if plan.solution.objective == "lateness" and np.ptp(problem.orders["weight"]):
         yield (
@@ -128,36 +161,9 @@ def remarks(plan: Description) -> Iterator[str]:
     dues = problem.due[np.isfinite(problem.due)]
     if plan.shop.origin and 2 * (dues <= 0).sum() > len(dues):
         yield "Most due dates lie before the start. To plan from another day, use --from."
-    if plan.closed_days:
-        yield f"Closed in this time: {_names(plan.closed_days, 2 * _NAMED_CLOSURES)}."
     if busiest := sorted(plan.unit_loads, key=lambda each: -each.work)[:_NAMED_QUEUES]:
         loads = (f"{printable(each.name)} {100 * each.load:.0f} %" for each in busiest)
         yield f"The resources with the most work, and their loads: {', '.join(loads)}."
-    yield from _changes(plan)
-
-
-def _changes(plan: Description) -> Iterator[str]:
-    if (changes := plan.solution.changes) is None:
-        return
-    text = (
-        f"Since the previous plan: {counted(changes.done, 'step')} done, "
-        f"{changes.running:,} running."
-    )
-    if changes.new:
-        text += f" New: {_names(changes.new, _NAMED_CHANGES)}."
-    if changes.moved:
-        text += f" {counted(changes.moved_steps, 'step')} changed"
-        text += f", {changes.other_machine:,} to another machine" if changes.other_machine else ""
-        text += f": {_names(changes.moved, _NAMED_CHANGES)}."
-    else:
-        text += " Nothing changed."
-    if changes.slid_steps:
-        text += f" {counted(changes.slid_steps, 'step')} only slid in time."
-    if changes.now_late:
-        text += f" Now late: {_names(changes.now_late, _NAMED_CHANGES)}."
-    if changes.now_on_time:
-        text += f" Now on time: {_names(changes.now_on_time, _NAMED_CHANGES)}."
-    yield text
 
 
 def advice(plan: Description) -> list[str]:
@@ -203,7 +209,7 @@ def main_cause(plan: Description, order: int) -> str:
     """In a few words."""
     found = plan.reason(order)
     if 2 * found.alone > plan.table.lateness[order]:
-        return f"even alone {_ticks_text(plan, found.alone)} late"
+        return "late even alone"
     if found.queues and found.queues[0].time >= found.waits:
         return _queue(plan, found.queues[0]._replace(behind=(), changeovers=0))
     if found.waited_for is not None:
@@ -240,7 +246,8 @@ def overload(plan: Description, found: Overload) -> str:
     names = sorted((plan.shop.machines[k].name for k in found.machines), key=natural)
     orders = "one order needs" if count == 1 else f"{count:,} orders need"
     need = amount_text(figures.work + figures.changeovers, plan.unit)
-    demand = f"{orders} {need} of {_names(names, 4) or 'the machine'}"
+    amount = f"{need} of " if found.work + found.changeovers else ""
+    demand = f"{orders} {amount}{_names(names, 4) or 'the machine'}"
     start, due, ids = moment_text(figures.start), due_text(figures.due), _names(figures.orders, 3)
     if found.release >= found.due:
         return f"By {due}, {demand}, but cannot start there before {start}: {ids}."
@@ -336,11 +343,14 @@ def _one_machine_overload(plan: Description, found: Explanation, has_links: bool
     else:
         room = f"which is {amount_text(-found.available, plan.unit)} before that"
     late, named = amount_text(found.lateness, plan.unit), _names(found.orders, _NAMED_ORDERS)
+    has_work = found.work + found.changeovers > 0
     wanted = "due or needed" if has_links else "due"
     if count == 1:
-        figures = f"cannot start before {start}, needs {need}, and is {wanted} by {due}"
+        needs = f", needs {need}," if has_work else ""
+        figures = f"cannot start before {start}{needs} and is {wanted} by {due}"
         return f"Order {named} {figures}, {room}. So it is at least {late} late."
-    figures = f"cannot start before {start}, need {need}, and are all {wanted} by {due}"
+    needs = f", need {need}," if has_work else ""
+    figures = f"cannot start before {start}{needs} and are all {wanted} by {due}"
     return f"These {count:,} orders {figures}, {room}: {named}. So one is at least {late} late."
 
 

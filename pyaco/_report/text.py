@@ -1,19 +1,21 @@
 """A plan on a terminal, and in a notebook."""
 
+import math
 import shutil
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from html import escape
 
 from pyaco._model.record import ColumnUse
 from pyaco._model.shop import Shop
 from pyaco._model.wording import AIMS, amount_text, as_due, moment_text, value_text
+from pyaco._planning.differences import Differences
 from pyaco._planning.verifying import Verification
-from pyaco._report import sentences
+from pyaco._report import news, sentences
 from pyaco._report.description import Description
 from pyaco._util.display import columns, counted, first_few, printable, show
-from pyaco._util.notebook import html_table
+from pyaco._util.notebook import SHOWN_ROWS, html_table
 from pyaco._util.shell import QUOTED_FLAG
 
 _WIDEST, _NARROWEST = 100, 40
@@ -40,66 +42,75 @@ def labelled(label: str, texts: Iterable[str]) -> list[str]:
 
 
 def summary(plan: Description) -> str:
-    lines = [*labelled("Doubt", plan.doubts), *_wrapped(sentences.opening(plan))]
-    is_by_machine = plan.is_plain and len(plan.lanes) <= _MOST_PLAIN_MACHINES
-    if not (is_by_machine and plan.solution.objective == "lateness"):
-        lines += _wrapped(sentences.quality(plan))
-    lines += labelled("Note", sentences.remarks(plan))
-    lines += _machine_by_machine(plan) if is_by_machine else _at_a_glance(plan)
-    if advice := sentences.advice(plan):
-        lines += ["", *labelled("Advice", advice)]
-    return "\n".join(lines)
-
-
-def _machine_by_machine(plan: Description) -> Iterator[str]:
+    """A few separate machines each get a paragraph, with the orders that prove its lateness."""
+    if not (plan.is_plain and len(plan.lanes) <= _MOST_PLAIN_MACHINES):
+        return briefing(plan)
+    lines = [*_essentials(plan), *labelled("Note", sentences.remarks(plan))]
     for lane in plan.lanes:
-        yield from ["", printable(lane.name)] if lane.name != "" else [""]
+        lines += ["", printable(lane.name)] if lane.name != "" else [""]
         for label, text in sentences.facts(plan, lane).items():
-            yield from _wrapped(text, label, "  ")
+            lines += _wrapped(text, label, "  ")
+    return "\n".join([*lines, *_advice(plan)])
 
 
-def _late_rows(plan: Description, orders: Iterable[int]) -> Iterator[list[object]]:
-    for order in orders:
-        due, late = as_due(plan.dues[order]), amount_text(plan.latenesses[order] or 0, plan.unit)
-        due = due.replace(tzinfo=None) if isinstance(due, datetime) else due
-        yield [plan.shop.orders[order].id, due, late, sentences.main_cause(plan, order)]
-
-
-def _at_a_glance(plan: Description) -> Iterator[str]:
+def briefing(plan: Description, most_lines: float = math.inf) -> str:
+    """Doubts, the verdict, changes and advice always show. The rest shows as far as there is
+    room."""
+    lines, advice = _essentials(plan), _advice(plan)
     proofs = (sentences.overload(plan, each) for each in plan.overloads[:_SHOWN_OVERLOADS])
-    yield from labelled("As read" if plan.doubts else "Proved", proofs)
+    extras = [labelled("Note", [text]) for text in sentences.remarks(plan)]
+    extras += [labelled("As read" if plan.doubts else "Proved", proofs), _machine_table(plan)]
+    for extra in extras:
+        if len(lines) + len(extra) + len(advice) <= most_lines:
+            lines += extra
+    return "\n".join([*lines, *advice])
+
+
+def _essentials(plan: Description) -> list[str]:
+    lines = [*labelled("Doubt", plan.doubts), *_wrapped(sentences.verdict(plan))]
     if plan.late_count:
-        rows = _late_rows(plan, plan.late_orders[:_SHOWN_ORDERS])
-        yield from ["", columns([["late order", "due", "late by", "mainly"], *rows], left=4)]
-        if plan.late_count > _SHOWN_ORDERS:
-            yield f"and {plan.late_count - _SHOWN_ORDERS:,} more, which -o plan.html shows"
-    lanes = sorted(plan.lanes_by_name, key=lambda lane: -(lane.load_to_due or lane.work))
+        table = sentences.late_table(plan, plan.latest_orders[:_SHOWN_ORDERS])
+        lines += textwrap.indent(columns(table, left=len(table[0])), "  ").split("\n")
+    if plan.late_count > _SHOWN_ORDERS:
+        lines.append(f"  and {plan.late_count - _SHOWN_ORDERS:,} more, which -o plan.html shows")
+    lines += labelled("Changes", news.changes(plan))
+    return [*lines, *_wrapped(sentences.opening(plan)), *_wrapped(sentences.quality(plan))]
+
+
+def _advice(plan: Description) -> list[str]:
+    return labelled("Advice", sentences.advice(plan))
+
+
+def _machine_table(plan: Description) -> list[str]:
+    """Of the busiest machines."""
+    lanes = sorted(plan.lanes_by_name, key=lambda lane: (-(lane.load_to_due or 0), -lane.work))
     table: list[list[object]] = [["machine", "steps", "work", "changeovers", "load", "ends"]]
     for lane in lanes[:_SHOWN_MACHINES]:
         amounts = (
             amount_text(each, plan.unit) if each else None for each in (lane.work, lane.changeovers)
         )
         load = None if lane.load_to_due is None else f"{100 * lane.load_to_due:,.0f} %"
-        table.append(
-            [
-                lane.name,
-                len(lane.steps),
-                *amounts,
-                load,
-                moment_text(lane.end).removeprefix("time "),
-            ]
-        )
+        end = moment_text(lane.end).removeprefix("time ")
+        table.append([lane.name, len(lane.steps), *amounts, load, end])
     used = [k for k in range(len(table[0])) if any(row[k] is not None for row in table[1:])]
-    yield from ["", columns([[row[k] for k in used] for row in table])]
-    notes = (
-        [f"and {counted(len(lanes) - _SHOWN_MACHINES, 'more machine')}"]
-        if lanes[_SHOWN_MACHINES:]
-        else []
-    )
+    lines = ["", *columns([[row[k] for k in used] for row in table]).split("\n")]
+    notes = []
+    if lanes[_SHOWN_MACHINES:]:
+        notes.append(f"and {counted(len(lanes) - _SHOWN_MACHINES, 'more machine')}")
     if lanes[0].load_to_due is not None:
         notes.append("the load is of the working time until the last due time")
-    if notes:
-        yield "; ".join(notes)
+    return [*lines, "; ".join(notes)] if notes else lines
+
+
+def diff_report(found: Differences) -> str:
+    lines = [line for text in news.of_orders(found) for line in _wrapped(text)]
+    lines += _wrapped(news.of_machines(found))
+    busiest = sorted(found.machines, key=lambda each: -len(each.added + each.dropped + each.moved))
+    for change in busiest[:_SHOWN_MACHINES]:
+        lines += _wrapped(news.of_machine(change), margin="  ")
+    if rest := busiest[_SHOWN_MACHINES:]:
+        lines.append(f"  and {counted(len(rest), 'more machine')}, which --json lists")
+    return "\n".join(lines)
 
 
 def steps_table(plan: Description) -> str:
@@ -112,11 +123,13 @@ def steps_table(plan: Description) -> str:
     for row in plan.rows:
         lateness = None if row[5] is None else amount_text(row[5], plan.unit)
         cells = [*row[:4], as_due(row[4]), lateness, *row[6:12]]
-        rows.append(
-            [c.replace(tzinfo=None) if isinstance(c := cells[k], datetime) else c for k in places]
-        )
+        rows.append([_to_the_minute(cells[k]) for k in places])
     labels = names.index("start")
     return columns([names, *rows], left=len(names) - plan.has_dues if plan.shop.origin else labels)
+
+
+def _to_the_minute(cell: object) -> object:
+    return cell.replace(tzinfo=None, second=0) if isinstance(cell, datetime) else cell
 
 
 def fields_table(uses: Sequence[ColumnUse]) -> str:
@@ -163,7 +176,7 @@ def notebook_html(plan: Description) -> str:
     doubts = "".join(f"<p><b>Doubt:</b> {escape(doubt)}</p>" for doubt in plan.doubts)
     text = f"<p><b>{escape(sentences.verdict(plan))}</b> {escape(sentences.quality(plan))}</p>"
     if plan.late_count:
-        header, rows = ["order", "due", "late by", "mainly"], _late_rows(plan, plan.late_orders)
+        header, *rows = sentences.late_table(plan, plan.latest_orders[:SHOWN_ROWS])
         text += html_table(sentences.opening(plan), header, rows, plan.late_count)
     else:
         text += html_table(sentences.opening(plan), plan.header, plan.rows, len(plan.rows))

@@ -14,7 +14,7 @@ from pyaco._io.source import flag
 from pyaco._io.tables.dates import has_clock, is_date, parse_dates
 from pyaco._model.plan_columns import PLAN_COLUMNS, STATE_SHEET
 from pyaco._model.wording import as_due, with_unit
-from pyaco._report import sentences
+from pyaco._report import news, sentences
 from pyaco._report.description import Description, Lane
 from pyaco._report.state import done_before, state_of
 from pyaco._util.errors import InputError
@@ -95,22 +95,23 @@ def _machine_sheets(plan: Description) -> Iterator[xlsx.Sheet]:
 
 def _order_sheets(plan: Description) -> tuple[xlsx.Sheet, xlsx.Sheet]:
     lateness = (with_unit(f"{kind} lateness", plan.unit) for kind in ("working", "calendar"))
-    header = ["order", "end", "due", *lateness, "weight", "reason"]
-    ends = plan.timeline.moments(plan.table.order_end)
+    header = ["order", "end", "due", *lateness, "weight", "reason", "days late", "customer"]
     elapsed = plan.timeline.amounts(plan.table.order_end - plan.problem.due)
     rows = [
         [
             order.id,
-            _on_the_wall(ends[k]),
+            _on_the_wall(plan.ends[k]),
             _on_the_wall(as_due(plan.dues[k])),
             _rounded(plan.latenesses[k]),
             None if plan.dues[k] is None else _rounded(elapsed[k]),
             order.weight,
             sentences.reason(plan, k) if plan.is_late[k] else None,
+            plan.days_late[k],
+            plan.own_columns.of_order(k, "customer"),
         ]
         for k, order in enumerate(plan.shop.orders)
     ]
-    late = [rows[order] for order in plan.late_orders]
+    late = [rows[order] for order in plan.latest_orders]
     return (
         xlsx.Sheet("Orders", [header, *rows], True, set(plan.late_orders), widest=_WIDEST_TEXT),
         xlsx.Sheet("Late", [header, *late], True, widest=_WIDEST_TEXT),
@@ -131,6 +132,8 @@ def _summary_sheet(plan: Description) -> xlsx.Sheet:
     lanes = plan.lanes_by_name
     lines = [_summary_line(plan, lane) for lane in lanes]
     notes = [("Doubt", doubt) for doubt in plan.doubts]
+    notes.append(("Verdict", sentences.verdict(plan)))
+    notes += [("Changes", text) for text in news.changes(plan)]
     notes.append(("Plan", f"{sentences.opening(plan)} {sentences.quality(plan)}"))
     notes += [("Note", text) for text in sentences.remarks(plan)]
     notes += [("Advice", text) for text in sentences.advice(plan)]

@@ -41,6 +41,7 @@ EXAMPLES = """
 
 _SECONDS_BEFORE_HINT = 3
 _MOST_ROWS_UNASKED = 25  # of a shop, whose summary should fit a screen
+_MORNING_LINES = 22  # with a saved mapping. The notes on the reading then still fit in 25
 
 _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
     "the search": {
@@ -205,7 +206,8 @@ def run(args: argparse.Namespace) -> int:
         # Open questions are saved too, so that they can be answered by editing the file.
         if args.save_settings is not None and (reader.mapping or sys.exc_info()[0] is None):
             _save_settings(args, reader)
-    if not saved.mapping and (fields := text.fields_table(reader.uses)):
+    args.is_routine = saved.mapping is not None
+    if not args.is_routine and (fields := text.fields_table(reader.uses)):
         print(fields, end="\n\n", file=sys.stderr)
     return _plan(args, planner, shop)
 
@@ -317,8 +319,8 @@ def _deliver(args: argparse.Namespace, found: Plan) -> None:
             print(WRITERS["json"](described).decode(), end="")
         else:
             is_short = described.is_plain or len(described.row_steps) <= _MOST_ROWS_UNASKED
-            if args.table or (is_short and not args.output):
+            if args.table or (is_short and not args.output and not args.is_routine):
                 print(text.steps_table(described), end="\n\n")
-            print(found)
+            print(text.briefing(described, _MORNING_LINES) if args.is_routine else found)
     if args.plot is not None:
         save_figure(chart.draw(described, new_figure), args.plot)

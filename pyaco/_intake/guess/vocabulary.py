@@ -306,6 +306,16 @@ _HARMLESS_BESIDE = re.compile(
     r"|id|no|nr|n|num|number|numero|code|codigo|ref|unit|total|net|sales|selling|short|long|of|del?|do"
     r"|du|eur|usd|gbp|list|[#$€£\d]+"
 )
+# The columns that a report shows beside an order or a step, with the likeliest words first.
+_SUBJECTS = {
+    "customer": (
+        r"(customer|client[e]?|kunden?) ?(name|nombre|nome?)",
+        r"customer|client|kunde|buyer",
+    ),
+    "description": (
+        r"\bdesc(r|ription|ripcion|ricao)?\b|designation|bezeichnung|beschreibung|benennung|kurztext",
+    ),
+}
 # A column whose header is one machine, as in "M2" and "Time on machine 2".
 _ONE_MACHINE = re.compile(
     r"\b(m|mc|machine|maquina|maschine|station|stage)[ _]?(\d+|[a-z]\b)", re.I
@@ -456,6 +466,15 @@ def is_harmless(header: Cell) -> bool:
     words = re.findall(r"[^\s/]+", words_of(header))
     others = [word for word in words if not _HARMLESS.fullmatch(word)]
     return len(others) < len(words) and all(map(_HARMLESS_BESIDE.fullmatch, others))
+
+
+def column_about(subject: str, headers: Sequence[str]) -> int | None:
+    """Find the column with the "customer" or the "description". That is only ever shown."""
+    harmless = [(k, words_of(header)) for k, header in enumerate(headers) if is_harmless(header)]
+    found = (
+        k for pattern in _SUBJECTS[subject] for k, words in harmless if re.search(pattern, words)
+    )
+    return next(found, None)
 
 
 def machine_in(header: Cell) -> str | None:
