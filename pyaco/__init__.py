@@ -29,6 +29,7 @@ from pyaco._model.shop import Machine, Shop
 from pyaco._planning.changes import Changes
 from pyaco._planning.supervisor import PlanProgress
 from pyaco._planning.verifying import Verification
+from pyaco._plans.diff import Diff, diff
 from pyaco._plans.functions import plan, read_plan, read_shop, verify
 from pyaco._plans.machine_plan import MachinePlan
 from pyaco._plans.plan import Plan
@@ -48,6 +49,7 @@ __all__ = [
     "Changeovers",
     "Changes",
     "Comparison",
+    "Diff",
     "DoneStep",
     "Genetic",
     "Hybrid",
@@ -74,6 +76,7 @@ __all__ = [
     "Tuning",
     "Verification",
     "compare",
+    "diff",
     "evaluate",
     "generate",
     "lower_bound",

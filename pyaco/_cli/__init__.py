@@ -8,13 +8,13 @@ import warnings
 from collections.abc import Sequence
 
 from pyaco import _launch
-from pyaco._cli.commands import compare, convert, evaluate, generate, plan, solve, study, tune
+from pyaco._cli.commands import compare, convert, diff, evaluate, generate, plan, solve, study, tune
 from pyaco._cli.terminal import BAD_INPUT, INTERRUPTED, Parser, complain
 from pyaco._plans.verification import UnsoundPlan
 from pyaco._util.errors import InputError, InputNotice, MissingExtra
 from pyaco._util.version import __version__
 
-COMMANDS = (solve, plan, compare, evaluate, generate, convert, tune, study)
+COMMANDS = (solve, plan, diff, compare, evaluate, generate, convert, tune, study)
 
 
 def make_parser() -> argparse.ArgumentParser:
