@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
-from itertools import chain, zip_longest
+from itertools import chain, islice, zip_longest
 from time import perf_counter
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ from pyaco._model import wording
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment
 from pyaco._model.shop import Shop
+from pyaco._planning.closed_time import is_in_a_closure
+from pyaco._planning.comparison import Comparison, shipments_in
 from pyaco._planning.reasons import Reason, Reasons
 from pyaco._planning.search import Budget
 from pyaco._planning.solution import Advice, Solution
@@ -29,13 +31,12 @@ _SHOWN = 3
 _MOST_TRIED = 9
 _MACHINES_TRIED = 3
 _RESOURCES_TRIED = 3
+_BREAKS_TRIED = 30  # of a machine, to find some that are not closed
 _ORDERS_LOOKED_AT = 200  # of the late ones, worst first
 _HOUR = 3_600_000  # in ticks
 _EVENING, _SATURDAY = 4 * _HOUR, 8 * _HOUR
-_EARLIEST_MORNING, _LATEST_EVENING = (
-    time(5),
-    time(23),
-)  # beyond which extra hours would be a night's
+# Beyond these, extra hours would be a night's.
+_EARLIEST_MORNING, _LATEST_EVENING = time(5), time(23)
 
 
 class Remedy(NamedTuple):
@@ -49,37 +50,48 @@ def advise(shop: Shop, solution: Solution, how: Replanning, budget: Budget) -> t
 
     Each try is the first stage of such a run, which can only do better from there.
     """
-    deadline = perf_counter() + budget.seconds
+    deadline, shipments = perf_counter() + budget.seconds, shipments_in(solution.table)
 
-    def attempt(remedy: Remedy) -> Advice | None:
-        left = budget._replace(seconds=deadline - perf_counter())
-        solver = Solver(solution.objective, left, Supervisor())
-        if perf_counter() >= deadline:
+    def attempt(remedy: Remedy) -> Solution | None:
+        seconds = deadline - perf_counter()
+        if seconds <= 0:
             return None
+        solver = Solver(solution.objective, budget._replace(seconds=seconds), Supervisor())
         tried = solver.again(remedy.shop, how, is_brief=True)
-        if tried.stop_reason == "time_limit":
-            return None  # another run might not get as far
-        late = int((tried.table.lateness > 0).sum())
-        return Advice(remedy.text, remedy.flags, tried.amount(tried.value), late)
+        return None if tried.stop_reason == "time_limit" else tried  # another run might fall short
 
-    remedies = list(_remedies(shop, solution))[:_MOST_TRIED]
-    if not remedies:
+    def rated(remedy: Remedy, tried: Solution) -> Advice:
+        values = Comparison(shipments, shipments_in(tried.table)).values(
+            solution.problem, solution.objective
+        )
+        assert values
+        late = int((tried.table.lateness > 0).sum())
+        return Advice(remedy.text, remedy.flags, tried.amount(tried.value), late, values[1])
+
+    remedies = [Remedy("", (), shop), *islice(_remedies(shop, solution), _MOST_TRIED)]
+    if not remedies[1:]:
         return ()
     with ThreadPoolExecutor(budget.workers) as pool:
-        unaided, *tried = pool.map(attempt, [Remedy("", (), shop), *remedies])
-    now = Advice("", (), solution.amount(solution.value), int((solution.table.lateness > 0).sum()))
+        plans = list(pool.map(attempt, remedies))
+    now = rated(remedies[0], solution)
+    tries = [rated(remedy, tried) for remedy, tried in zip(remedies, plans, strict=True) if tried]
     # A gain that searching on would have brought anyway is not the remedy's.
-    to_beat = min(each.value for each in (now, unaided) if each)
-    helpful = sorted((each for each in tried if each and each.value < to_beat), key=lambda a: a[2:])
+    to_beat = min(_merit(each)[0] for each in (now, *tries) if not each.flags)
+    helpful = sorted((each for each in tries if _merit(each)[0] < to_beat), key=_merit)
     return tuple(
         each._replace(text=f"{each.text}: {_gain(now, each, solution)}.")
         for each in helpful[:_SHOWN]
     )
 
 
+def _merit(advice: Advice) -> tuple[float, int]:
+    assert advice.compared_value is not None
+    return advice.compared_value, advice.late
+
+
 def _gain(now: Advice, then: Advice, solution: Solution) -> str:
     measure = solution.objective, solution.shop.time_unit
-    before, after = (wording.value_text(each.value, *measure) for each in (now, then))
+    before, after = (wording.value_text(_merit(each)[0], *measure) for each in (now, then))
     text = f"{wording.AIMS[solution.objective]} falls from {before} to {after}"
     if then.late == now.late:
         return text
@@ -149,6 +161,10 @@ def _overtime(shop: Shop, solution: Solution, machine: int, late: np.ndarray) ->
             is_usual = early.date() == end.date() and end - early >= _span(2 * _HOUR)
             evenings += [(early, end)] if is_usual else []
     own = solution.shop.machines[machine]
+    saturdays, evenings = (
+        [hours for hours in kind if not is_in_a_closure(problem, machine, *hours)]
+        for kind in (saturdays[:_BREAKS_TRIED], evenings[:_BREAKS_TRIED])
+    )
     for begin, end in filter(None, chain(*zip_longest(saturdays[:1], evenings[:2]))):
         dates = f"{show(begin)}..{show(end)}"
         changed = [

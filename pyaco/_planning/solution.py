@@ -22,12 +22,17 @@ _CUTS: tuple[StopReason, ...] = ("interrupted", "callback", "time_limit")
 
 
 class Advice(NamedTuple):
-    """Adding `flags` to the command gave a plan of this `value`, with so many `late` orders."""
+    """Adding `flags` to the command gave a plan of this `value`, with so many `late` orders.
+
+    More hours lengthen the clock that lateness is counted on. So a remedy is judged by its
+    `compared_value`, which is on the calendar without them. A plan of version 3 lacks that.
+    """
 
     text: str
     flags: tuple[str, ...]
     value: float
     late: int
+    compared_value: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
