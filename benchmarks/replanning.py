@@ -76,5 +76,5 @@ def verifying() -> Iterator[Figure]:
         export = write_export(Path(folder), 20_000)
         reading = min(seconds(pyaco.read_shop, *export, **WEEK) for _ in range(3))
         solution = pyaco.plan(*export, time_limit=0, **WEEK)._solution
-        checking = min(seconds(insist_on_soundness, solution) for _ in range(3))
+        checking = min(seconds(insist_on_soundness, solution.table) for _ in range(3))
     yield Figure("verifying 100,000 steps, over reading them", checking / reading, "x", "<=", 0.2)

@@ -45,67 +45,88 @@ class Solver:
         self._brief = budget._replace(effort=effort, uses_time=False, workers=1)
 
     def afresh(self, problem: Problem, keeps_order: bool) -> Solution:
-        parts = parts_of(problem, self._objective)
+        objective = self._objective_for(problem)
+        parts = parts_of(problem, objective)
         kept = Timetable(problem, as_listed(problem)) if keeps_order else None
         starts = _findings_in(kept, parts) if kept else [None] * len(parts)
         if self._supervisor.watch and len(parts) > self._budget.workers:
             self._at_once(parts)  # so that there are figures of the parts that must wait
         self._supervisor.follow(parts)
         found = self._search(parts, starts, self._budget)
-        return self._solution(kept or Timetable(problem, _joined(found)), found)
+        return self._solution(kept or Timetable(problem, _joined(found)), objective, found)
 
     def again(self, shop: Shop, how: Replanning, is_brief: bool = False) -> Solution:
         """Plan from a previous plan. A brief run stops after the first stage of the search."""
         situation = Situation(shop, how.previous, how.freeze)
         problem = Problem(situation.shop)
         problem.fix_front({step: slot.rank for step, slot in enumerate(situation.slots) if slot})
-        if not np.isfinite(problem.due).any():  # all the orders that were due are done
-            self._objective = "makespan"
-        parts = parts_of(problem, self._objective)
+        objective = self._objective_for(problem)
+        parts = parts_of(problem, objective)
         steadier = Steadier(problem, parts, situation, self._supervisor)
         table = steadier.start(Timetable(problem, _joined(self._at_once(parts))), self._brief)
         # A brief search that may change anything gives the bounds, and the cost of steadiness.
         found = self._search(parts, _findings_in(table, parts), self._brief)
-        if not how.reshuffles:
-            for part, start, best in zip(parts, _findings_in(table, parts), found, strict=True):
-                self._supervisor.note(part, start.value, best.lower_bound)
-        self._supervisor.follow(parts)
+        later_stages = [] if is_brief else [self._budget]
         if how.reshuffles:
-            found = found if is_brief else self._search(parts, found, self._budget)
+            self._supervisor.follow(parts)
+            for budget in later_stages:
+                found = self._search(parts, found, budget)
             table = Timetable(problem, _joined(found))
         else:
-            bounds = [finding.lower_bound for finding in found]
-            for budget in [self._brief] if is_brief else [self._brief, self._budget]:
-                table = steadier.improved(table, bounds, self._in_time(budget, parts))
-            found = list(map(_better_of, found, _findings_in(table, parts)))
-            found = (
-                [replace(each, stop_reason="time_limit") for each in found]
-                if steadier.was_cut
-                else found
-            )
-        solution = self._solution(table, found)
+            table, found = self._steadily(steadier, table, found, [self._brief, *later_stages])
+        solution = self._solution(table, objective, found)
         return replace(solution, changes=changes_in(table, situation), frozen=situation.frozen)
 
-    def _at_once(self, parts: list[Part]) -> list[Finding]:
+    def as_it_is(self, table: Timetable) -> Solution:
+        """Give a timetable the bounds that can be had at once."""
+        objective = self._objective_for(table.problem)
+        parts = parts_of(table.problem, objective)
+        found = [
+            replace(own, lower_bound=first.lower_bound)
+            for own, first in zip(_findings_in(table, parts), self._at_once(parts), strict=True)
+        ]
+        return self._solution(table, objective, found)
+
+    def _objective_for(self, problem: Problem) -> str:
+        """The orders that were due may all be done, or be set aside for a quote."""
+        return self._objective if np.isfinite(problem.due).any() else "makespan"
+
+    def _steadily(
+        self, steadier: Steadier, table: Timetable, found: list[Finding], stages: list[Budget]
+    ) -> tuple[Timetable, list[Finding]]:
+        """Make the changes that pay. `found` is what a search that may change anything has
+        found."""
+        parts, bounds = steadier.parts, [finding.lower_bound for finding in found]
+        for part, bound in zip(parts, bounds, strict=True):
+            self._supervisor.note(part, table.value_of(part), bound)
+        self._supervisor.follow(parts)
+        for budget in stages:
+            table = steadier.improved(table, bounds, self._in_time(budget, parts))
+        found = list(map(_better_of, found, _findings_in(table, parts)))
+        if steadier.was_cut:
+            found = [replace(each, stop_reason="time_limit") for each in found]
+        return table, found
+
+    def _at_once(self, parts: Sequence[Part]) -> list[Finding]:
         budget = self._budget._replace(seconds=0, uses_time=False)
         return Searcher(parts, budget, self._supervisor).run([None] * len(parts))
 
-    def _in_time(self, budget: Budget, parts: list[Part]) -> Budget:
+    def _in_time(self, budget: Budget, parts: Sequence[Part]) -> Budget:
         finishing = _FINISHING_SECONDS * sum(len(part.steps) for part in parts)
         return budget._replace(seconds=max(self._deadline - finishing - perf_counter(), 0))
 
     def _search(
-        self, parts: list[Part], starts: Sequence[Finding | None], budget: Budget
+        self, parts: Sequence[Part], starts: Sequence[Finding | None], budget: Budget
     ) -> list[Finding]:
         return Searcher(parts, self._in_time(budget, parts), self._supervisor).run(starts)
 
-    def _solution(self, table: Timetable, found: list[Finding]) -> Solution:
+    def _solution(self, table: Timetable, objective: str, found: list[Finding]) -> Solution:
         if reason := self._supervisor.stop_reason:
             found = [
                 each if each.stop_reason == "optimal" else replace(each, stop_reason=reason)
                 for each in found
             ]
-        return Solution(table, self._objective, tuple(found), self._budget.seed)
+        return Solution(table, objective, tuple(found), self._budget.seed)
 
 
 def _better_of(searched: Finding, steady: Finding) -> Finding:

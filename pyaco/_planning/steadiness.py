@@ -35,7 +35,7 @@ class Steadier:
     def __init__(
         self, problem: Problem, parts: Sequence[Part], situation: Situation, supervisor: Supervisor
     ) -> None:
-        self._problem, self._parts, self._supervisor = problem, parts, supervisor
+        self._problem, self.parts, self._supervisor = problem, parts, supervisor
         self._old_objective = situation.objective
         self._slots: dict[int, Slot] = {}  # of the steps that can stay on their machines
         self._modes: dict[int, int] = {}
@@ -60,7 +60,7 @@ class Steadier:
         problem = self._problem
         worked = problem.time.worked_each(problem.orders["calendar"], tables[-1].order_end)
         sequences = []
-        for part in self._parts:
+        for part in self.parts:
             has_new_steps = np.isin(part.steps, self._new_steps).any()
             if (
                 has_new_steps
@@ -82,7 +82,7 @@ class Steadier:
         deadline = perf_counter() + budget.seconds
         total = left = sum(len(part.steps) for part in self._unsettled)
         sequences = []
-        for part, bound in zip(self._parts, bounds, strict=True):
+        for part, bound in zip(self.parts, bounds, strict=True):
             sequence, size = table.sequence_of(part), len(part.steps)
             self._values[part] = table.value_of(part)
             if part in self._unsettled and not self._supervisor.stop_reason:
@@ -138,7 +138,7 @@ class Steadier:
             if problem.due[order] >= slot.due:
                 planned[order] = max(planned[order], slot.end)
         ends = np.maximum(planned, problem.due)
-        for part in self._parts:
+        for part in self.parts:
             if part.objective == "makespan":
                 ends[part.orders] = planned[part.orders].max(initial=0)
         return problem.time.worked_each(problem.orders["calendar"], ends)

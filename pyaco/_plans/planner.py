@@ -96,7 +96,7 @@ class Planner:
             self.reader.refuse_if_strict(shop.doubts)
         began = perf_counter()
         solution = self._solve(shop, supervisor)
-        insist_on_soundness(solution)
+        insist_on_soundness(solution.table)
         try:
             if options.advise and not supervisor.stop_reason:
                 solution = self._advised(shop, solution, perf_counter() - began)

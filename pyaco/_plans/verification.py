@@ -13,7 +13,6 @@ from pyaco._model.shop import Shop, has_needs
 from pyaco._model.staff import Hold, holds_in
 from pyaco._planning.matching import match_steps
 from pyaco._planning.progress import Situation
-from pyaco._planning.solution import Solution
 from pyaco._planning.timetable import Timetable
 from pyaco._planning.verifying import Placements, Verification, Verifier
 from pyaco._planning.verifying_clock import Clock
@@ -30,8 +29,8 @@ class UnsoundPlan(RuntimeError):
     """A plan of our own has failed its verification."""
 
 
-def insist_on_soundness(solution: Solution) -> None:
-    table, shop = solution.table, solution.shop
+def insist_on_soundness(table: Timetable) -> None:
+    shop = table.problem.shop
     count, scale = len(table.problem.steps), 1 if shop.origin else table.problem.timeline.per_unit
     names = [machine.name for machine in shop.machines]
     placed = Placements(
