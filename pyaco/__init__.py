@@ -33,6 +33,7 @@ from pyaco._plans.diff import Diff, diff
 from pyaco._plans.functions import plan, read_plan, read_shop, verify
 from pyaco._plans.machine_plan import MachinePlan
 from pyaco._plans.plan import Plan
+from pyaco._plans.quoting import Quote, quote
 from pyaco._report.entries import PlannedOrder, PlannedStep
 from pyaco._solver.evaluation import evaluate, lower_bound
 from pyaco._solver.loop import solve
@@ -67,6 +68,7 @@ __all__ = [
     "PlannedOrder",
     "PlannedStep",
     "Progress",
+    "Quote",
     "Resource",
     "Result",
     "Schedule",
@@ -82,6 +84,7 @@ __all__ = [
     "lower_bound",
     "plan",
     "plot",
+    "quote",
     "read",
     "read_changeovers",
     "read_parameters",

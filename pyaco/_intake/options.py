@@ -52,3 +52,4 @@ class ReadingOptions:
     date_order: str | None = None
     encoding: str | None = None
     strict: bool = False
+    quote: str | None = None  # only the command has this one

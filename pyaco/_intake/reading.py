@@ -11,6 +11,7 @@ from pyaco._intake.build import columns, priorities
 from pyaco._intake.build.calendars import Calendars
 from pyaco._intake.build.levels import Levels
 from pyaco._intake.build.machine_groups import doubt_near_twins
+from pyaco._intake.build.quoted_product import request_in, with_request
 from pyaco._intake.build.resource_tables import header_and_rows
 from pyaco._intake.build.setups import EarlierFamilies, Setups
 from pyaco._intake.build.sheets import CalendarSheet
@@ -67,6 +68,7 @@ class Reader:
         self._files, self.options, self._stated = files, options, mapping
         self.mapping: Mapping | None = None
         self.inquiry, self.uses = Inquiry(), list[ColumnUse]()
+        self.quoted = options.quote  # the id of the order to quote, once the shop is read
         self.needs_dues = True  # whether a list without due times is worth a question
         self.earlier_families: EarlierFamilies = {}
         self.takes_plans_whole = True  # or else one of our plans is read as a list of its rows
@@ -272,7 +274,14 @@ class Reader:
         tables = {name: table for name, table in loaded.items() if isinstance(table, Table)}
         for mapped in (each for each in mapping.tables if each.name in tables):
             self.uses += columns.uses_of(mapping, mapped, tables[mapped.name])
-        return Builder(mapping, tables, context).shop()
+        orders = mapping.with_role("work")[0].name
+        request = request_in(self.quoted, tables[orders])
+        if request is None:
+            return Builder(mapping, tables, context).shop()
+        tables[orders], self.quoted = with_request(mapping, tables, request), request.id
+        shop = Builder(mapping, tables, context).shop()
+        made = [replace(each, due=None) if each.id == request.id else each for each in shop.orders]
+        return replace(shop, orders=made)
 
     def _doubt_unused(self, places: Iterable[tuple[str, str]], remedy: str) -> None:
         """Raise one doubt that names every column in full, with the title of its table."""

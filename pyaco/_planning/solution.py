@@ -14,6 +14,7 @@ from pyaco._planning.objectives import amount_of, combined, meets
 from pyaco._planning.overload import Overload, Overloads
 from pyaco._planning.parts import Part, parts_of
 from pyaco._planning.problem import Problem
+from pyaco._planning.quotes import Dates
 from pyaco._planning.search import Finding
 from pyaco._planning.timetable import Timetable
 from pyaco._util.arrays import Ticks
@@ -48,6 +49,7 @@ class Solution:
     frozen: int = 0  # the steps that a freeze holds, beside those that the list fixes
     runtime: float = 0
     knows_progress: bool = True
+    quote: Dates | None = None
 
     @property
     def problem(self) -> Problem:

@@ -20,13 +20,17 @@ from pyaco._model.result import Interrupted
 from pyaco._model.shop import Shop
 from pyaco._model.times import UNITS
 from pyaco._planning.advice import advise
+from pyaco._planning.changes import changes_in
 from pyaco._planning.problem import Problem
+from pyaco._planning.progress import Situation
+from pyaco._planning.quotes import can_be_set_aside, quoted_orders
 from pyaco._planning.search import DEFAULT_SECONDS, Budget
 from pyaco._planning.solution import Solution
 from pyaco._planning.solving import Replanning, Solver
 from pyaco._planning.supervisor import PlanProgress, Supervisor, Watch
 from pyaco._planning.verifying import Verification
 from pyaco._plans.plan import Plan, description_of, plan_of
+from pyaco._plans.quoting import with_quote
 from pyaco._plans.verification import insist_on_soundness, verification_of
 from pyaco._report.state import as_stored
 from pyaco._solver.native.shops import OBJECTIVES
@@ -95,8 +99,11 @@ class Planner:
         if self._previous is None:  # which may settle some doubts
             self.reader.refuse_if_strict(shop.doubts)
         began = perf_counter()
-        solution = self._solve(shop, supervisor)
-        insist_on_soundness(solution.table)
+        if self.reader.quoted is None:
+            solution = self._solve(shop, self._objective_for(shop), supervisor)
+            insist_on_soundness(solution.table)
+        else:
+            solution = self._with_quote(shop, self.reader.quoted, supervisor)
         try:
             if options.advise and not supervisor.stop_reason:
                 solution = self._advised(shop, solution, perf_counter() - began)
@@ -125,9 +132,8 @@ class Planner:
         with located(self.reader.source):
             return shop, verification_of(shop, plan, self._objective_for(shop))
 
-    def _solve(self, shop: Shop, supervisor: Supervisor) -> Solution:
-        source = self.reader.source
-        solver = Solver(self._objective_for(shop), self._budget, supervisor)
+    def _solve(self, shop: Shop, objective: str, supervisor: Supervisor) -> Solution:
+        source, solver = self.reader.source, Solver(objective, self._budget, supervisor)
         if self._freeze and shop.origin is None:
             raise source.error("its times are plain numbers, and --freeze needs dates")
         with located(source):
@@ -136,6 +142,22 @@ class Planner:
                     shop, Replanning(self._previous, self._freeze, self._options.reshuffle)
                 )
             return solver.afresh(Problem(shop), self._options.keep_order)
+
+    def _with_quote(self, shop: Shop, name: str, supervisor: Supervisor) -> Solution:
+        """Plan the other orders first, so that a new one is promised nothing at their cost."""
+        objective, previous = self._objective_for(shop), self._previous
+        with located(self.reader.source):
+            orders = quoted_orders(shop, name)
+        planned = {row.id for row in previous.rows} if previous else ()
+        added = orders if can_be_set_aside(shop, orders, planned) else []
+        others = [order for order in shop.orders if not any(order is each for each in added)]
+        solution = self._solve(replace(shop, orders=others), objective, supervisor)
+        with located(self.reader.source):
+            solution = with_quote(solution, name, added, objective)
+        if previous is None:
+            return solution
+        situation = Situation(replace(shop, orders=[*others, *added]), previous, self._freeze)
+        return replace(solution, changes=changes_in(solution.table, situation))
 
     def _objective_for(self, shop: Shop) -> str:
         has_dues = any(order.due is not None for order in shop.orders)

@@ -9,6 +9,7 @@ from typing import Any
 
 from pyaco._io.formats import json_documents
 from pyaco._io.writing import encode_table
+from pyaco._planning.quotes import Dates
 from pyaco._report import sentences
 from pyaco._report.description import Description, Lane
 from pyaco._report.entries import delay_of
@@ -58,12 +59,17 @@ def document(plan: Description) -> bytes:
         "orders": [dict(zip(header, map(plain_cell, row), strict=True)) for row in plan.rows],
         **({"done": done} if (done := done_before(plan)) else {}),
         **({"changes": asdict(solution.changes)} if solution.changes else {}),
+        **({"quote": _quote(solution.quote)} if solution.quote else {}),
         "assumes": sentences.assumptions(plan),
         **({"state": state_of(plan)} if solution.knows_progress else {}),
     }
     fits_version_2 = plan.is_plain and solution.objective == "lateness"
     has_overtime = any(lane.calendar and lane.calendar.open for lane in plan.lanes)
     return json_documents.encode(fields, version=2 if fits_version_2 and not has_overtime else 3)
+
+
+def _quote(dates: Dates) -> dict[str, Any]:
+    return dates._asdict() | {"delayed": [each.id for each in dates.delayed]}
 
 
 def _late_order(plan: Description, order: int) -> dict[str, Any]:

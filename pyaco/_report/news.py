@@ -1,15 +1,20 @@
-"""What is said of the differences between two plans."""
+"""What is said of the differences between two plans, and of a quote."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 
 from pyaco._model.ids import JobId
-from pyaco._model.wording import AIMS, day_text, value_text
+from pyaco._model.orders import Moment
+from pyaco._model.times import from_instant, instant_of
+from pyaco._model.wording import AIMS, day_text, days_between, moment_text, value_text
 from pyaco._planning.differences import Differences, MachineChange
+from pyaco._planning.quotes import Delayed
 from pyaco._report.description import Description
 from pyaco._util.display import counted, first_few, printable
 
 _NAMED_ORDERS = 5
 _NAMED_STEPS = 3
+_MINUTE = 60_000  # in milliseconds
 
 
 def _listing(label: str, things: Sequence[object], most: int = _NAMED_ORDERS) -> list[str]:
@@ -50,12 +55,37 @@ def changes(plan: Description) -> list[str]:
     return [" ".join(sentences) for sentences in (floor, customers) if sentences]
 
 
+def quote(plan: Description) -> list[str]:
+    if (dates := plan.solution.quote) is None:
+        return []
+    safe, earliest = _promise(dates.safe), _promise(dates.earliest)
+    found = [f"{printable(dates.id)} can ship by {safe}, and no other order becomes late or later."]
+    if dates.earliest == dates.safe:
+        return [f"{found[0]} Going first would gain nothing."]
+    payers = _listing("These would become late or later:", list(map(_with_delay, dates.delayed)))
+    return [*found, " ".join([f"If it goes first, it can ship by {earliest}.", *payers])]
+
+
+def _promise(end: Moment) -> str:
+    """Round up to the minute, so that the plan keeps what is said."""
+    if isinstance(end, datetime) and (end.second or end.microsecond):
+        end = from_instant(instant_of(end, None) + _MINUTE, end.tzinfo)
+    return moment_text(end)
+
+
+def _with_delay(order: Delayed) -> str:
+    days = days_between(order.before, order.after)
+    if days is None:
+        return f"{order.id} (to {moment_text(order.after)})"
+    return f"{order.id} ({counted(days, 'day') if days else 'within its day'})"
+
+
 def of_orders(found: Differences) -> Iterator[str]:
     """Tell what a diff has found for the customers."""
     shared = [each for each in found.orders if None not in (each.before, each.after)]
     days = [(each.id, each.days) for each in shared if each.days]
     before, after = found.late
-    late = f"There were {before:,} late, and now there are {after:,}." if before != after else ""
+    late = f"The count of late orders goes from {before:,} to {after:,}." if before != after else ""
     if found.days:
         yield f"{_count_of(len(days), 'ship')} on another day. {late}"
     else:

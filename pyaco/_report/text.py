@@ -67,7 +67,8 @@ def briefing(plan: Description, most_lines: float = math.inf) -> str:
 
 
 def _essentials(plan: Description) -> list[str]:
-    lines = [*labelled("Doubt", plan.doubts), *_wrapped(sentences.verdict(plan))]
+    lines = [*labelled("Doubt", plan.doubts), *labelled("Quote", news.quote(plan))]
+    lines += _wrapped(sentences.verdict(plan))
     if plan.late_count:
         table = sentences.late_table(plan, plan.latest_orders[:_SHOWN_ORDERS])
         lines += textwrap.indent(columns(table, left=len(table[0])), "  ").split("\n")

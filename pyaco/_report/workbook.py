@@ -132,6 +132,7 @@ def _summary_sheet(plan: Description) -> xlsx.Sheet:
     lanes = plan.lanes_by_name
     lines = [_summary_line(plan, lane) for lane in lanes]
     notes = [("Doubt", doubt) for doubt in plan.doubts]
+    notes += [("Quote", text) for text in news.quote(plan)]
     notes.append(("Verdict", sentences.verdict(plan)))
     notes += [("Changes", text) for text in news.changes(plan)]
     notes.append(("Plan", f"{sentences.opening(plan)} {sentences.quality(plan)}"))

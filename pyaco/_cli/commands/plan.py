@@ -85,6 +85,11 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
             "help": "let the search change the previous plan freely (default: each change must "
             "pay for itself)",
         },
+        "--quote": {
+            "metavar": "ORDER|PRODUCT=QUANTITY",
+            "help": "say when an order can ship without harm to the others, and when at the "
+            "earliest. The plan keeps the safe date",
+        },
         "--verify": {
             "metavar": "PLAN",
             "help": "check this plan against the orders, and plan nothing. It exits with 1 if "
@@ -263,9 +268,10 @@ def _check(planner: Planner) -> int:
 
 def _plan_to_verify(args: argparse.Namespace) -> StoredPlan:
     """Read it. Unless the flags say otherwise, the shop starts when the plan does."""
-    if args.output or args.plot or args.previous or args.check:
+    if args.output or args.plot or args.previous or args.check or args.quote:
         raise InputError(
-            "--verify plans nothing, and goes with none of -o, --plot, --previous and --check"
+            "--verify plans nothing, and goes with none of -o, --plot, --previous, --quote and "
+            "--check"
         )
     plan = stored_plan_of(args.verify, args.date_order)
     args.origin = args.origin or plan.start
