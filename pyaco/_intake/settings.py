@@ -30,9 +30,10 @@ _FLAGS: dict[str, Any] = {
     "empty_due": EMPTY_DUE,
     "date_order": ORDERS,
     "time_limit": float,
-    **dict.fromkeys(("seed", "workers"), int),
+    **dict.fromkeys(("seed", "workers", "list_days"), int),
     **dict.fromkeys(("keep_order", "advise", "json", "table", "skip_hidden", "strict"), bool),
     "reshuffle": bool,
+    "list_columns": str,
     **dict.fromkeys(
         ("files", "shifts", "closed", "open", "due", "pin", "extra", "where", "output"), list
     ),
@@ -155,6 +156,8 @@ def _checked(key: str, value: Any, kind: Any) -> Any:
         lists = {name: each if isinstance(each, list) else [each] for name, each in value.items()}
         pairs = [f"{name}={item}" for name, items in lists.items() for item in items]
         value = pairs if kind is list else ",".join(pairs)
+    if key == "list-columns" and isinstance(value, list):
+        value = ",".join(map(str, value))
     values = value if kind is list and isinstance(value, list) else [value]
     if any(isinstance(each, list | dict | bool) or "\0" in str(each) for each in values):
         raise fault

@@ -16,6 +16,7 @@ from pyaco._plans.machine_plan import MachinePlan, described_once, machine_plans
 from pyaco._report import chart, data_files, page, sentences, text, workbook
 from pyaco._report.description import Description
 from pyaco._report.entries import PlannedOrder, PlannedStep, planned_orders, planned_steps
+from pyaco._report.floor_lists import ListOptions, list_options
 from pyaco._util import files
 from pyaco._util.errors import InputError, require
 from pyaco._util.files import FilePath
@@ -27,10 +28,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-WRITERS: dict[str, Callable[[Description], bytes]] = {
-    "csv": lambda plan: data_files.table(plan, "csv"),
-    "tsv": lambda plan: data_files.table(plan, "tsv"),
-    "json": data_files.document,
+WRITERS: dict[str, Callable[[Description, ListOptions], bytes]] = {
+    "csv": lambda plan, _: data_files.table(plan, "csv"),
+    "tsv": lambda plan, _: data_files.table(plan, "tsv"),
+    "json": lambda plan, _: data_files.document(plan),
     "xlsx": workbook.workbook,
     "html": page.page,
 }
@@ -156,16 +157,25 @@ class Plan:
         """A dict for each step, with the columns of the CSV. A data frame can be made of them."""
         return self._described.records()
 
-    def write(self, path: FilePath) -> None:
-        """Write it to `path`, as .html, .xlsx, .csv, .tsv or .json. A failure leaves the old
-        file."""
-        format = plan_format(path)
+    def write(
+        self,
+        path: FilePath,
+        *,
+        list_days: int | None = None,
+        list_columns: str | Sequence[str] | None = None,
+    ) -> None:
+        """Write it to `path`, as .html, .xlsx, .csv, .tsv or .json. A failure leaves the old file.
+
+        The page and the workbook have lists for the floor. Those cover `list_days` working days, by
+        default two, and have the `list_columns`, as "order,what,start,Customer".
+        """
+        format, lists = plan_format(path), list_options(list_days, list_columns)
         if os.path.realpath(path) in self._described.record.paths:
             raise InputError(
                 f"{path}: it holds the jobs or their changeovers. Write to another file"
             )
         try:
-            content = WRITERS[format](self._described)
+            content = WRITERS[format](self._described, lists)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         files.save(path, content)

@@ -11,6 +11,7 @@ from pyaco._model.wording import moment_text
 from pyaco._planning.holding import Holdings
 from pyaco._planning.problem import family_of
 from pyaco._planning.timetable import Timetable
+from pyaco._report.own_columns import OwnColumns
 from pyaco._util.display import first_few, natural, printable, show
 
 _NAMED_PINS = 5
@@ -39,6 +40,24 @@ def unit_loads(table: Timetable, holdings: Holdings) -> list[UnitLoad]:
             )
         )
     return sorted(found, key=lambda each: natural(each.name))
+
+
+def people_in(table: Timetable, holdings: Holdings, columns: OwnColumns) -> set[int]:
+    """A resource does not say what it is. A person has shifts, skills, times of their own or a part
+    in only one phase, or stands in the list's column of operators."""
+    steps = table.problem.steps
+    named = {str(person) for step in steps for _, person in step.own_times or ()}
+    if columns.has("operator"):
+        named |= {str(columns.of_step(step, "operator")) for step in range(len(steps))}
+    found = set()
+    for index, stints in holdings.by_unit.items():
+        unit = holdings.units[index]
+        is_tool = str(columns.of_step(stints[0].step, "tool")) in unit.answers_to
+        has_skills = len(unit.answers_to) > 1
+        has_a_phase = any(stint.during != "all" for stint in stints)
+        if not is_tool and (unit.hours or has_skills or has_a_phase or unit.answers_to & named):
+            found.add(index)
+    return found
 
 
 def crew_doubts(table: Timetable, holdings: Holdings) -> Iterator[str]:

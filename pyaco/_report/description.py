@@ -19,7 +19,7 @@ from pyaco._planning.overload import Overload
 from pyaco._planning.reasons import Reason, Reasons
 from pyaco._planning.solution import Solution
 from pyaco._report.closed_days import closed_days, holiday_doubts
-from pyaco._report.crew_facts import UnitLoad, crew_doubts, unit_loads
+from pyaco._report.crew_facts import UnitLoad, crew_doubts, people_in, unit_loads
 from pyaco._report.own_columns import OwnColumns
 from pyaco._util.arrays import Ticks, Times
 from pyaco._util.display import natural
@@ -102,6 +102,21 @@ class Description:
     @cached_property
     def unit_loads(self) -> list[UnitLoad]:
         return unit_loads(self.table, self.holdings) if self.holdings else []
+
+    @cached_property
+    def people(self) -> set[int]:
+        """The units with work that are people, and not tools."""
+        return people_in(self.table, self.holdings, self.own_columns) if self.holdings else set()
+
+    def tool_of(self, step: int) -> str:
+        """A tool that only one machine uses is no need, and stands only in the list."""
+        stints = self.holdings.by_step.get(step, ()) if self.holdings else ()
+        names = [
+            self.holdings.units[each.unit].name
+            for each in stints
+            if self.holdings and each.unit not in self.people
+        ]
+        return ", ".join(names) or str(self.own_columns.of_step(step, "tool") or "")
 
     def holds_of(self, step: int) -> list[Hold]:
         if not self.holdings:

@@ -1,5 +1,6 @@
 """What is said of a plan, of each machine and of each late order."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -95,16 +96,21 @@ def late_by(plan: Description, order: int) -> str:
     return _ticks_text(plan, plan.table.order_end[order] - plan.problem.due[order])
 
 
-def late_table(plan: Description, orders: Sequence[int]) -> list[list[str]]:
-    """Return a header, and a row for each of these late orders."""
+def late_table(
+    plan: Description, orders: Sequence[int], explained: float = math.inf
+) -> list[list[str]]:
+    """Return a header, and a row for each of these late orders. The first so many are
+    `explained`."""
     table = [["late order", "customer", "due", "ships", "late by", "mainly"]]
-    for order in orders:
+    for place, order in enumerate(orders):
         due, end = plan.dues[order], plan.ends[order]
         assert due is not None
         customer = plan.own_columns.of_order(order, "customer")
         texts = [show(plan.shop.orders[order].id), "" if customer is None else show(customer)]
         texts += map(moment_text if plan.days_late[order] == 0 else date_text, (due, end))
-        table.append([*texts, late_by(plan, order), main_cause(plan, order)])
+        table.append(
+            [*texts, late_by(plan, order), main_cause(plan, order) if place < explained else ""]
+        )
     return table if plan.own_columns.has("customer") else [[row[0], *row[2:]] for row in table]
 
 
@@ -256,14 +262,14 @@ def overload(plan: Description, found: Overload) -> str:
     return f"From {start} to {due}, {demand}, {has} {available}: {ids}."
 
 
-def could_be_better(plan: Description, lane: Lane) -> str:
-    """The worst case, in a word."""
+def could_be_better(plan: Description, lane: Lane) -> str | None:
+    """Say "yes" or "no" of its worst case, if that is known."""
     solution, part = plan.solution, lane.own_part
     if not plan.is_late[lane.orders].any() or solution.is_optimal(part):
         return "no"
     orders = slice(None) if part is None else solution.parts[part].orders
     now, best = (each.value(solution.objective, orders) for each in (plan.table, solution.searched))
-    return "yes" if best < now else "perhaps"
+    return "yes" if best < now else None
 
 
 def facts(plan: Description, lane: Lane) -> dict[str, str]:

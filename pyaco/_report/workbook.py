@@ -16,6 +16,7 @@ from pyaco._model.plan_columns import PLAN_COLUMNS, STATE_SHEET
 from pyaco._model.wording import as_due, with_unit
 from pyaco._report import news, sentences
 from pyaco._report.description import Description, Lane
+from pyaco._report.floor_lists import Floor, ListOptions
 from pyaco._report.state import done_before, state_of
 from pyaco._util.errors import InputError
 
@@ -25,14 +26,16 @@ _STATE_PIECE = 8000  # characters in a cell
 _NUMBERS = {mark: re.compile(rf"-?(0|[1-9]\d{{0,13}})([{mark}]\d{{1,9}})?") for mark in ".,"}
 
 
-def workbook(plan: Description) -> bytes:
+def workbook(plan: Description, lists: ListOptions) -> bytes:
     """The machines get their sheets' names first, so that another sheet gives way."""
     machines = list(_machine_sheets(plan))
     taken = {sheet.title.casefold() for sheet in machines}
     orders, late = _order_sheets(plan)
+    own: list[xlsx.Sheet | xlsx.Handouts] = [orders, late, *_floor_sheets(plan, lists)]
+    own += [*_resource_sheets(plan), _record_sheet(plan)]
     others = [
         sheet._replace(title=f"{sheet.title} (plan)") if sheet.title.casefold() in taken else sheet
-        for sheet in (orders, late, *_resource_sheets(plan), _record_sheet(plan))
+        for sheet in own
     ]
     sheets = [_summary_sheet(plan), *others[:-1], *machines, others[-1]]
     return xlsx.write_book(
@@ -112,10 +115,23 @@ def _order_sheets(plan: Description) -> tuple[xlsx.Sheet, xlsx.Sheet]:
         for k, order in enumerate(plan.shop.orders)
     ]
     late = [rows[order] for order in plan.latest_orders]
+    shape: dict[str, Any] = {"widest": _WIDEST_TEXT, "wrapped": header.index("reason")}
     return (
-        xlsx.Sheet("Orders", [header, *rows], True, set(plan.late_orders), widest=_WIDEST_TEXT),
-        xlsx.Sheet("Late", [header, *late], True, widest=_WIDEST_TEXT),
+        xlsx.Sheet("Orders", [header, *rows], True, set(plan.late_orders), **shape),
+        xlsx.Sheet("Late", [header, *late], True, **shape),
     )
+
+
+def _floor_sheets(plan: Description, options: ListOptions) -> Iterator[xlsx.Handouts]:
+    """Only a plan with dates has next days. The machines' own sheets hold all of any plan."""
+    floor = Floor(plan, options)
+    lists = floor.lists() if floor.period else []
+    for title, is_of_people in ("Lists by machine", False), ("Lists by person", True):
+        own = [each for each in lists if each.is_of_a_person == is_of_people]
+        if own:
+            yield xlsx.Handouts(
+                title, [(floor.heading_of(each), [each.header, *each.rows]) for each in own]
+            )
 
 
 def _resource_sheets(plan: Description) -> Iterator[xlsx.Sheet]:
@@ -151,7 +167,9 @@ def _summary_sheet(plan: Description) -> xlsx.Sheet:
     header = [*lines[0], *(["doubts"] if plan.doubts else [])]
     for index, row in enumerate(rows if plan.doubts else ()):
         row.append(None if index else f"{len(plan.doubts)}: read them below")
-    return xlsx.Sheet("Summary", [header, *rows], True, late, notes)
+    # It says nothing to a planner, but a released program may read it.
+    hidden = [header.index("could be less")]
+    return xlsx.Sheet("Summary", [header, *rows], True, late, notes, hidden_columns=hidden)
 
 
 def _summary_line(plan: Description, lane: Lane) -> dict[str, object]:
@@ -184,4 +202,6 @@ def _record_sheet(plan: Description) -> xlsx.Sheet:
     rows += [["unused column", use.header, use.table] for use in record.uses if not use.field]
     rows += [["join", None, text] for text in record.joins]
     rows += [[DONE_LABEL, *each] for each in done_before(plan)]
-    return xlsx.Sheet(RECORD_SHEET, [["what", "name", "value"], *rows], True, widest=_WIDEST_TEXT)
+    return xlsx.Sheet(
+        RECORD_SHEET, [["what", "name", "value"], *rows], True, widest=_WIDEST_TEXT, wrapped=2
+    )

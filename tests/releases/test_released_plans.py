@@ -35,7 +35,8 @@ def check_files(plan, stored, folder):
     old, new = (openpyxl.load_workbook(f / "plan.xlsx") for f in (stored, folder))
     assert set(old.sheetnames) <= set(new.sheetnames) and new.sheetnames[0] == "Summary"
     for title in old.sheetnames[1:]:
-        was, now = ([row[:8] for row in book[title].values] for book in (old, new))
+        width = min(old[title].max_column, 8)  # a later release may add columns on the right
+        was, now = ([row[:width] for row in book[title].values] for book in (old, new))
         # The record names the files where they were, so only its header can stay.
         assert now[0] == was[0] if title == "Record" else now == was
     assert set(next(old["Summary"].values)) <= set(next(new["Summary"].values))

@@ -22,9 +22,9 @@ from pyaco._io.writing import format_for
 from pyaco._model.result import Interrupted
 from pyaco._model.shop import Shop
 from pyaco._planning.supervisor import PlanProgress
-from pyaco._plans.plan import WRITERS, Plan, description_of, plan_format
+from pyaco._plans.plan import Plan, description_of, plan_format
 from pyaco._plans.planner import Planner, PlanningOptions, stored_plan_of
-from pyaco._report import chart, text
+from pyaco._report import chart, data_files, floor_lists, text
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import files
 from pyaco._util.display import printable, show
@@ -145,6 +145,18 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
             "counted",
         },
     },
+    "lists for the floor, on the page and in the workbook": {
+        "--list-days": {
+            "type": int,
+            "metavar": "N",
+            "help": f"the working days that they cover (default: {floor_lists.DEFAULT_DAYS})",
+        },
+        "--list-columns": {
+            "metavar": "NAMES",
+            "help": f"any of {', '.join(floor_lists.USUAL_COLUMNS + floor_lists.MORE_COLUMNS)}, "
+            f"and the list's own headers, set apart by commas",
+        },
+    },
     "a shop's tables": {
         "--check": {
             "action": "store_true",
@@ -200,6 +212,7 @@ def run(args: argparse.Namespace) -> int:
     reader = Reader(args.files, _options(ReadingOptions, args), saved.mapping)
     planner = Planner(_options(PlanningOptions, args), reader)
     _check_outputs(args, reader.paths)
+    lists = floor_lists.list_options(args.list_days, args.list_columns)
     try:
         if args.check:
             return _check(planner)
@@ -211,6 +224,7 @@ def run(args: argparse.Namespace) -> int:
         # Open questions are saved too, so that they can be answered by editing the file.
         if args.save_settings is not None and (reader.mapping or sys.exc_info()[0] is None):
             _save_settings(args, reader)
+    floor_lists.check_columns(lists, shop._record.headers)
     args.is_routine = saved.mapping is not None
     if not args.is_routine and (fields := text.fields_table(reader.uses)):
         print(fields, end="\n\n", file=sys.stderr)
@@ -319,10 +333,10 @@ def _deliver(args: argparse.Namespace, found: Plan) -> None:
     described = description_of(found)
     try:
         for path in args.output:
-            found.write(path)
+            found.write(path, list_days=args.list_days, list_columns=args.list_columns)
     finally:
         if args.json:
-            print(WRITERS["json"](described).decode(), end="")
+            print(data_files.document(described).decode(), end="")
         else:
             is_short = described.is_plain or len(described.row_steps) <= _MOST_ROWS_UNASKED
             if args.table or (is_short and not args.output and not args.is_routine):

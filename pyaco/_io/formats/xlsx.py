@@ -3,10 +3,18 @@
 import io
 import math
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
+from pyaco._io.formats.xlsx_pages import (
+    LEAST_SCALE,
+    MARGIN_INCHES,
+    PAGE_POINTS,
+    PAGE_WIDTH,
+    height_of,
+    narrowed,
+)
 from pyaco._util.errors import InputError, quote, require
 
 MAX_ROWS = 1_048_576  # Excel's own limits
@@ -15,7 +23,8 @@ _PIECE = 5000  # characters. A lone surrogate is written as six
 
 _WIDEST = 45  # characters
 _MEASURED_ROWS = 500
-_LINE_POINTS = 15
+_HEADING_POINTS = 24
+_MOST_BREAKS = 1023  # of a sheet's pages, in Excel
 _LOOKS: dict[str, dict[str, Any]] = {
     "": {},
     "header": {"bold": True, "bg_color": "#DDE6F0"},
@@ -34,8 +43,17 @@ class Sheet(NamedTuple):
     is_for_people: bool = False  # with weekdays and filters, and without seconds
     marked: Collection[int] = ()  # rows, where the one below the header is 0
     notes: Sequence[tuple[str, str]] = ()  # a label and a paragraph, below the table
-    widest: int = _WIDEST  # of a column. In a sheet that asks for more, the last one's text wraps
+    widest: int = _WIDEST  # of a column
     is_hidden: bool = False
+    wrapped: int | None = None  # the column of sentences
+    hidden_columns: Collection[int] = ()
+
+
+class Handouts(NamedTuple):
+    """A sheet of tables that each print on pages of their own."""
+
+    title: str
+    tables: Sequence[tuple[str, Sequence[Sequence[str]]]]  # a heading, and rows with their header
 
 
 class _Exact(float):
@@ -59,7 +77,7 @@ def write(rows: Iterable[Sequence[object]], title: str) -> bytes:
     return write_book([Sheet(title, rows)])
 
 
-def write_book(sheets: Iterable[Sheet]) -> bytes:
+def write_book(sheets: Iterable[Sheet | Handouts]) -> bytes:
     """All in memory, so that it needs no temporary files and can be interrupted at any point."""
     require("xlsxwriter", "excel")
     import xlsxwriter
@@ -69,9 +87,66 @@ def write_book(sheets: Iterable[Sheet]) -> bytes:
     formats: dict[tuple[Any, ...], Any] = {}
     taken = {"history"}
     for sheet in sheets:
-        _Writer(book, book.add_worksheet(_free_title(sheet.title, taken)), sheet, formats).write()
+        page = book.add_worksheet(_free_title(sheet.title, taken))
+        page.set_landscape()
+        page.set_margins(MARGIN_INCHES, MARGIN_INCHES)
+        if isinstance(sheet, Handouts):
+            _write_handouts(book, page, sheet)
+        else:
+            _Writer(book, page, sheet, formats).write()
     book.close()
     return out.getvalue()
+
+
+def _write_handouts(book: Any, page: Any, sheet: Handouts) -> None:
+    """All the tables have the same columns."""
+    cell = {
+        "text_wrap": True,
+        "valign": "top",
+        "bottom": 1,
+        "bottom_color": "#B0B0B0",
+        "num_format": "@",
+    }
+    looks = [book.add_format(cell | _LOOKS[look]) for look in ("header", "")]
+    heading_look = book.add_format({"bold": True, "font_size": 14})
+    every_row = [row for _, rows in sheet.tables for row in rows]
+    widths = [max(map(len, column)) + 2 for column in zip(*every_row, strict=True)]
+    widths = narrowed(widths)
+    widths = [width + max(PAGE_WIDTH - sum(widths), 0) // len(widths) for width in widths]
+    for column, width in enumerate(widths):
+        page.set_column(column, column, width)
+    line, breaks = 0, []
+    for heading, rows in _paginated(sheet.tables, widths):
+        page.set_row(line, _HEADING_POINTS)
+        page.write_string(line, 0, _prose(heading), heading_look)
+        for index, row in enumerate(rows):
+            page.set_row(line + 1 + index, height_of(row, widths))
+            for column, text in enumerate(row):
+                page.write_string(line + 1 + index, column, _prose(text), looks[index > 0])
+        line += len(rows) + 1
+        breaks.append(line)
+    page.set_h_pagebreaks(breaks[:-1][:_MOST_BREAKS])
+    page.fit_to_pages(1, 0)
+    page.hide_gridlines(2)
+
+
+def _paginated(
+    tables: Sequence[tuple[str, Sequence[Sequence[str]]]], widths: Sequence[int]
+) -> Iterator[tuple[str, list[Sequence[str]]]]:
+    """Cut each table into pages, which repeat its heading and its header."""
+    for heading, (header, *rows) in tables:
+        room = PAGE_POINTS - _HEADING_POINTS - height_of(header, widths)
+        pages: list[list[Sequence[str]]] = [[]]
+        used = 0
+        for row in rows:
+            used += (height := height_of(row, widths))
+            if used > room and pages[-1]:
+                pages.append([])
+                used = height
+            pages[-1].append(row)
+        for number, its_rows in enumerate(pages, 1):
+            count = f" (page {number} of {len(pages)})" if pages[1:] else ""
+            yield heading + count, [header, *its_rows] if its_rows else []
 
 
 class _Writer:
@@ -92,19 +167,14 @@ class _Writer:
         looks = [_Styles(self._format, look) for look in ("", "marked")]
         for index, row in enumerate(rows):
             self._write_row(index + 1, row, looks[index in self._sheet.marked])
-            if self._sheet.widest > _WIDEST and isinstance(row[-1], str):
-                self._fit_row(index + 1, row[-1], widths[-1])
+            if (wrapped := self._sheet.wrapped) is not None and isinstance(row[wrapped], str):
+                self._page.set_row(index + 1, height_of([str(row[wrapped])], [widths[wrapped]]))
         notes = [(label, piece) for label, text in self._sheet.notes for piece in in_pieces(text)]
         for line, (label, text) in enumerate(notes, len(rows) + 2):
-            self._fit_row(line, text, sum(widths[1:]))
+            self._page.set_row(line, height_of([text], [sum(widths[1:])]))
             self._page.merge_range(line, 1, line, len(header) - 1, "", self._format("note", str))
             self._page.write_string(line, 0, _text(label), self._format("label", str))
-            self._page.write_string(line, 1, _text(text), self._format("note", str))
-
-    def _fit_row(self, line: int, text: str, width: int) -> None:
-        """Not every spreadsheet makes room for wrapped text by itself."""
-        lines = math.ceil(len(text) / width + 0.1)
-        self._page.set_row(line, min(_LINE_POINTS * lines, 400))
+            self._page.write_string(line, 1, _prose(text), self._format("note", str))
 
     def _write_row(self, line: int, row: Sequence[Any], styles: _Styles) -> None:
         write_number = self._page.write_number
@@ -118,32 +188,41 @@ class _Writer:
                 self._page.write_blank(line, column, None, styles[int])
 
     def _format(self, look: str, kind: type) -> Any:
-        key = look, kind, self._sheet.is_for_people, self._sheet.widest
+        key = look, kind, self._sheet.is_for_people, self._sheet.wrapped is None
         if key not in self._formats:
             # The indent keeps text clear of a number to its left.
             side = {"align": "left", "indent": 1} if kind is str else {"align": "right"}
             pattern = (_FOR_PEOPLE if self._sheet.is_for_people else _EXACT).get(kind, "General")
-            wraps = kind is str and self._sheet.widest > _WIDEST
+            wraps = look == "header" or (kind is str and self._sheet.wrapped is not None)
             settings = side | {"num_format": pattern, "valign": "top", "text_wrap": wraps}
             settings |= _LOOKS[look]
             self._formats[key] = self._book.add_format(settings)
         return self._formats[key]
 
     def _lay_out(self, header: Sequence[object], rows: list[Sequence[object]]) -> list[int]:
-        """Fits the columns, and the sheet to the width of a page."""
+        """Fit the columns. A sheet that one page's width cannot hold legibly prints across
+        several."""
         page, sheet, sample = self._page, self._sheet, rows[:: len(rows) // _MEASURED_ROWS + 1]
-        widths = [max(map(_width, column)) + 4 for column in zip(header, *sample, strict=True)]
+        words = [max(str(name).split() or [""], key=len) for name in header]
+        titles = words if sheet.is_for_people else header
+        widths = [max(map(_width, column)) + 3 for column in zip(titles, *sample, strict=True)]
         widths[0] = max([widths[0], *(len(label) + 3 for label, _ in sheet.notes)])
-        widths = [min(width, sheet.widest) for width in widths]
+        widths = [
+            0 if k in sheet.hidden_columns else min(width, sheet.widest)
+            for k, width in enumerate(widths)
+        ]
         for column, width in enumerate(widths):
-            page.set_column(column, column, width)
+            page.set_column(column, column, width or None, None, {"hidden": not width})
+        shown = [k for k, width in enumerate(widths) if width]
+        page.set_row(0, height_of([str(header[k]) for k in shown], [widths[k] for k in shown]))
         if sheet.is_for_people and rows:
             page.autofilter(0, 0, len(rows), len(header) - 1)
         page.freeze_panes(1, 0)
         page.repeat_rows(0)
-        page.set_landscape()
-        page.fit_to_pages(1, 0)
-        page.set_margins(0.4, 0.4)
+        if sum(widths) <= PAGE_WIDTH:
+            page.fit_to_pages(1, 0)
+        else:
+            page.set_print_scale(LEAST_SCALE)
         return widths
 
 
@@ -193,6 +272,11 @@ def _text(text: str) -> str:
     if len(stored) > MAX_TEXT // 2 and _within(stored, MAX_TEXT) != stored:
         raise InputError(f"a workbook cannot hold {quote(text)}, which is too long; JSON can")
     return stored
+
+
+def _prose(text: str) -> str:
+    """Text that is never read again needs no apostrophe to guard its own."""
+    return _text(text)[1:] if text.startswith(("'", "# ")) else _text(text)
 
 
 def in_pieces(text: str) -> list[str]:
