@@ -30,6 +30,20 @@ def time_lost(problem: Problem, machine: int, usual: Calendar, first: float, las
     return found.astype(np.float64)
 
 
+def downtime(problem: Problem, last: float) -> dict[int, Times]:
+    """Return, by machine, the working time that it has lost other than on the shop's closed
+    days."""
+    own = {k: each.calendar for k, each in enumerate(problem.shop.machines) if not each.outside}
+    closed = [set(calendar.closed if calendar else ()) for calendar in own.values()]
+    common = closures_of(set.intersection(*closed)) if closed else ()
+    days = tuple(str(closure) for closure in common if not closure.is_span)
+    return {
+        machine: time_lost(problem, machine, replace(calendar, closed=days), 0, last)
+        for machine, calendar in own.items()
+        if calendar and len(calendar.closed) > len(days)
+    }
+
+
 def is_in_a_closure(problem: Problem, machine: int, begin: datetime, end: datetime) -> bool:
     """Whether any of these hours, on the wall clock, is in a closure or a holiday of a machine."""
     calendar = problem.shop.machines[machine].calendar

@@ -1,4 +1,4 @@
-"""A plan as one page that needs no network: Bokeh draws its lanes, and page.js does the rest.
+"""A plan as one page that needs no network: Bokeh draws its lanes, and our scripts do the rest.
 
 The list's text goes into the page as JSON alone. The script sets it as text, and never as markup.
 """
@@ -13,22 +13,27 @@ from typing import Any
 
 import numpy as np
 
+from pyaco._model.orders import label_of
 from pyaco._model.periods import Periods
 from pyaco._model.times import from_instant, instant_of, is_repeated
 from pyaco._model.wording import amount_text, as_due, day_text, moment_text
-from pyaco._report import sentences
+from pyaco._planning.closed_time import downtime, gaps_in
+from pyaco._report import news, sentences
 from pyaco._report.data_files import plain_cell
 from pyaco._report.description import Description, Lane
+from pyaco._report.floor_lists import Floor, ListOptions
 from pyaco._util.arrays import Times
 from pyaco._util.display import show
 from pyaco._util.errors import require
 
+_SCRIPTS = ("page_tables.js", "page_axis.js", "page_chart.js", "page.js")
 _DAY = 86_400_000  # in ticks
+_MOST_REASONS = 2000  # of the latest orders. The workbook has every reason
 _MOST_DAYS = 400  # of the table of loads
 _MOST_BREAKS = 40_000  # of all lanes. Beyond that only those of a day or more are shaded
 
 
-def page(plan: Description) -> bytes:
+def page(plan: Description, lists: ListOptions) -> bytes:
     require("bokeh", "plan")
     from bokeh.embed import json_item
     from bokeh.resources import Resources
@@ -36,16 +41,16 @@ def page(plan: Description) -> bytes:
     from pyaco._report.page_figure import figure_for
 
     content = _Content(plan)
-    own = {
-        name: files(__package__).joinpath(f"page.{name}").read_text("utf-8")
-        for name in ("html", "css", "js")
-    }
-    figure = figure_for(len(plan.lanes), plan.shop.origin is not None, content.last)
-    data = content.as_data() | {"figure": json_item(figure)}
+    figure = figure_for(len(plan.lanes))
+    data = content.as_data() | {"figure": json_item(figure), "lists": _lists(Floor(plan, lists))}
     text = json.dumps(data, separators=(",", ":"), allow_nan=False)
     bokeh = "\n".join(Resources("inline", components=["bokeh"], log_level="warn").js_raw)
-    parts = {"style": own["css"], "script": own["js"], "bokeh": bokeh}
-    return Template(own["html"]).substitute(parts, data=text.replace("<", "\\u003c")).encode()
+    parts = {"style": _own("page.css"), "script": "\n".join(map(_own, _SCRIPTS)), "bokeh": bokeh}
+    return Template(_own("page.html")).substitute(parts, data=text.replace("<", "\\u003c")).encode()
+
+
+def _own(name: str) -> str:
+    return files(__package__).joinpath(name).read_text("utf-8")
 
 
 def _coded(cells: Iterable[object]) -> dict[str, list[Any]]:
@@ -56,6 +61,18 @@ def _coded(cells: Iterable[object]) -> dict[str, list[Any]]:
         "texts": ["" if each is None else show(plain_cell(each)) for each in texts],
         "codes": codes,
     }
+
+
+def _lists(floor: Floor) -> list[dict[str, Any]]:
+    return [
+        {
+            "heading": floor.heading_of(each),
+            "header": each.header,
+            "rows": each.rows,
+            "orders": each.orders,
+        }
+        for each in floor.lists()
+    ]
 
 
 def _moment(moment: Any) -> str:
@@ -81,7 +98,7 @@ class _Content:
         self._plan, self._lanes = plan, plan.lanes_by_name
         self._repeated: dict[float, str] = {}  # what to call the places in a repeated hour
         self._end = float(plan.table.end.max())
-        self.last = self._on_axis(np.array([0, self._end]))
+        self._downtime = downtime(plan.problem, self._end)
 
     def _on_axis(self, ticks: Times) -> list[float]:
         timeline = self._plan.timeline
@@ -103,10 +120,13 @@ class _Content:
         own = len(plan.header) - len(plan.record.headers) - plan.has_needs  # with the resources
         columns = list(zip(*plan.rows, strict=True))
         work = {amount: amount_text(amount, plan.unit) for amount in {*columns[6], *columns[7]}}
-        steps = plan.row_steps
+        steps, late = plan.row_steps, sentences.late_table(plan, plan.latest_orders, _MOST_REASONS)
         return {
             "isDated": plan.shop.origin is not None,
             "hasDues": plan.has_dues,
+            "limits": self._on_axis(np.array([0, self._end])),
+            "folds": self._spans(*self._folds()),
+            "news": [*news.quote(plan), *news.changes(plan)],
             "verdict": sentences.verdict(plan),
             "opening": f"{sentences.opening(plan)} {sentences.quality(plan)}",
             "doubts": list(map(plain_cell, plan.doubts)),
@@ -116,12 +136,17 @@ class _Content:
             "advice": sentences.advice(plan),
             "lanes": list(map(self._lane, self._lanes)),
             "orders": self._orders(),
-            "late": plan.late_orders,
+            "late": plan.latest_orders,
+            "lateTable": [_coded(column) for column in zip(*late, strict=True)],
             "steps": {
                 "order": plan.problem.order_of[steps].tolist(),
                 "start": self._on_axis(plan.table.start[steps]),
                 "end": self._on_axis(plan.table.end[steps]),
                 "name": _coded(columns[8] if plan.has_steps else [None] * len(steps)),
+                "ready": self._on_axis(plan.table.ready[steps]),
+                "family": _coded(plan.problem.steps[step].family for step in steps.tolist()),
+                "tool": _coded(plan.tool_of(step) for step in steps.tolist()),
+                "changed": self._changed_rows(),
                 "work": _coded(work[amount] for amount in columns[6]),
                 "changeover": _coded(work[amount] if amount else None for amount in columns[7]),
             },
@@ -131,36 +156,58 @@ class _Content:
             "repeated": self._repeated,
         }
 
+    def _folds(self) -> Times:
+        """Return the spans in which no machine of the shop's own works, and none is down."""
+        plan = self._plan
+        own = [lane for lane in self._lanes if not plan.shop.machines[lane.index].outside]
+        by_calendar = {lane.calendar: lane for lane in own or self._lanes}
+        spans = [plan.open_spans(lane, 0, self._end) for lane in by_calendar.values()]
+        shown = Periods.of(np.hstack([*spans, *self._downtime.values()]).astype(np.int64), 0)
+        folds = gaps_in(np.array(shown[:2], np.float64), 0, self._end)
+        return folds if plan.shop.origin else folds[:, :0]
+
     def _orders(self) -> dict[str, Any]:
         plan = self._plan
         is_due = np.isfinite(plan.problem.due)
         axis = self._on_axis(np.where(is_due, plan.problem.due, 0))
-        late = plan.late_orders
+        late = plan.latest_orders
         return {
             "id": [str(order.id) for order in plan.shop.orders],
             "due": [each if has else None for each, has in zip(axis, is_due.tolist(), strict=True)],
             "dueText": _coded(_moment(as_due(due)) for due in plan.dues),
-            "lateBy": {k: amount_text(plan.latenesses[k] or 0, plan.unit) for k in late},
-            "cause": {k: sentences.main_cause(plan, k) for k in late},
-            "reason": {k: sentences.reason(plan, k) for k in late},
+            "lateBy": {k: sentences.late_by(plan, k) for k in late},
+            "reason": {k: sentences.reason(plan, k) for k in late[:_MOST_REASONS]},
         }
+
+    def _changed_rows(self) -> list[int]:
+        """List the rows that are new or changed since the previous plan."""
+        changes, orders = self._plan.solution.changes, self._plan.shop.orders
+        if changes is None:
+            return []
+        new, changed = set(changes.new), set(changes.steps)
+        return [
+            row
+            for row, (index, place) in enumerate(self._plan.row_places)
+            if orders[index].id in new
+            or (orders[index].id, label_of(orders[index], place)) in changed
+        ]
 
     def _lane(self, lane: Lane) -> dict[str, Any]:
         plan = self._plan
-        opens, closes = plan.open_spans(lane, 0, self._end)
-        begins, ends = np.append(0, closes), np.append(opens, self._end)
+        begins, ends = gaps_in(plan.open_spans(lane, 0, self._end), 0, self._end)
         is_shown = ends - begins > (
             0.95 * _DAY if len(begins) * len(self._lanes) > _MOST_BREAKS else 0
         )
         return {
-            "name": (str(lane.name) or "The machine")
-            + " (outside)" * plan.shop.machines[lane.index].outside,
+            "name": str(lane.name) or "The machine",
+            "isOutside": plan.shop.machines[lane.index].outside,
             "group": None if lane.group is None else str(lane.group),
             "rows": [lane.rows.start, lane.rows.stop],
             "load": None if lane.load_to_due is None else round(100 * lane.load_to_due),
             "work": self._spans(*plan.pieces(lane)),
             "changeovers": self._spans(*plan.changeover_pieces(lane)),
             "closed": self._spans(begins[is_shown], ends[is_shown]),
+            "down": self._spans(*self._downtime.get(lane.index, np.zeros((2, 0)))),
         }
 
     def _spans(self, begins: Times, ends: Times, *places: Any) -> list[Sequence[float]]:
