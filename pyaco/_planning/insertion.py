@@ -76,14 +76,17 @@ class Inserter:
             for place in self._places(sequence, mode, last):
                 pieces = sequence[:place], [mode], sequence[place:last], waiting, sequence[last:]
                 whole = np.concatenate(pieces, dtype=np.intc, casting="same_kind")
-                ends = self._core.evaluate(whole)[0]["end"]
+                timings = self._core.evaluate(whole)[0]
+                ends = timings["end"]
                 self._work_left -= self._cost
                 end, harm = ends[placed].max(), (ends - self._limits).clip(0).sum()
-                if end > self.best.end:
-                    break
-                if self._may_harm or not harm:
+                if end <= self.best.end and (self._may_harm or not harm):
                     partial = np.insert(sequence, place, mode)
                     found.append(Fit(end, harm, ends.sum(), partial))
+                # A later place may save a changeover, but cannot make up for a start that is too
+                # late.
+                if timings["start"][step] - timings["changeover"][step] > self.best.end:
+                    break
         return sorted(found, key=lambda fit: fit[:3])
 
     def _places(self, sequence: Indices, mode: int, last: int) -> list[int]:
@@ -105,5 +108,7 @@ def _in_order_of_time(table: Timetable) -> Ticks:
         return table.sequence
     front = len(table.problem.front)
     rest = table.sequence[front:]
-    starts = table.start[table.problem.modes["step"][rest]]
-    return np.append(table.sequence[:front], rest[starts.argsort(kind="stable")])
+    steps = table.problem.modes["step"][rest]
+    return np.append(
+        table.sequence[:front], rest[np.lexsort([table.end[steps], table.start[steps]])]
+    )
