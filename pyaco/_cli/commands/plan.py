@@ -25,6 +25,7 @@ from pyaco._planning.supervisor import PlanProgress
 from pyaco._plans.plan import Plan, description_of, plan_format
 from pyaco._plans.planner import Planner, PlanningOptions, stored_plan_of
 from pyaco._report import chart, data_files, floor_lists, text
+from pyaco._report.description import Description
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import files
 from pyaco._util.display import printable, show
@@ -338,9 +339,19 @@ def _deliver(args: argparse.Namespace, found: Plan) -> None:
         if args.json:
             print(data_files.document(described).decode(), end="")
         else:
-            is_short = described.is_plain or len(described.row_steps) <= _MOST_ROWS_UNASKED
-            if args.table or (is_short and not args.output and not args.is_routine):
-                print(text.steps_table(described), end="\n\n")
-            print(text.briefing(described, _MORNING_LINES) if args.is_routine else found)
+            _show(args, described)
     if args.plot is not None:
         save_figure(chart.draw(described, new_figure), args.plot)
+
+
+def _show(args: argparse.Namespace, plan: Description) -> None:
+    """Print the summary, after the rows if those are asked for, or are few and go to no file."""
+    summary, rows = text.summary(plan), len(plan.row_steps)
+    is_short = plan.is_plain or rows <= _MOST_ROWS_UNASKED
+    if args.is_routine:
+        lines = len(summary.splitlines())
+        summary = summary if lines <= _MORNING_LINES else text.briefing(plan, _MORNING_LINES)
+        is_short = lines + rows + 2 <= _MORNING_LINES
+    if args.table or (is_short and not args.output):
+        print(text.steps_table(plan), end="\n\n")
+    print(summary)
