@@ -93,6 +93,8 @@ def _gain(now: Advice, then: Advice, solution: Solution) -> str:
     measure = solution.objective, solution.shop.time_unit
     before, after = (wording.value_text(_merit(each)[0], *measure) for each in (now, then))
     text = f"{wording.AIMS[solution.objective]} falls from {before} to {after}"
+    if then.value != then.compared_value:
+        text += " on this calendar"
     if then.late == now.late:
         return text
     verb = "becomes" if now.late == 1 else "become"

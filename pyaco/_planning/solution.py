@@ -35,6 +35,10 @@ class Advice(NamedTuple):
     late: int
     compared_value: float | None = None
 
+    def as_dict(self) -> dict[str, Any]:
+        stated = {name: value for name, value in self._asdict().items() if value is not None}
+        return stated | {"flags": list(self.flags)}
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:

@@ -143,9 +143,7 @@ class Plan:
     def advice(self) -> list[dict[str, Any]]:
         """If it was asked for: each remedy's text, flags, value, count of late orders, and
         compared_value, which is its value on this plan's calendar."""
-        return [
-            each._asdict() | {"flags": list(each.flags)} for each in self._solution.advice or ()
-        ]
+        return [each.as_dict() for each in self._solution.advice or ()]
 
     @property
     def late_jobs(self) -> int:

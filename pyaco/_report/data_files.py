@@ -53,7 +53,7 @@ def document(plan: Description) -> bytes:
         "value": solution.amount(solution.value),
         "lower_bound": solution.amount(solution.lower_bound),
         "status": "optimal" if solution.is_optimal() else "feasible",
-        "advice": [each._asdict() for each in solution.advice or ()],
+        "advice": [each.as_dict() for each in solution.advice or ()],
         "late_orders": [_late_order(plan, order) for order in plan.late_orders],
         "machines": [_machine(plan, lane) for lane in plan.lanes],
         "orders": [dict(zip(header, map(plain_cell, row), strict=True)) for row in plan.rows],

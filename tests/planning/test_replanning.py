@@ -131,7 +131,7 @@ def test_advice_is_reached_by_running_its_flags(cli):
         found = json.loads(cli(*command, "--advise", "-o", "plan.csv").out)
         for advice in found["advice"]:
             again = json.loads(cli(*command, *advice["flags"], "--previous", "plan.csv").out)
-            assert again["value"] <= advice["value"] < found["value"]
+            assert again["value"] <= advice["value"] and advice["compared_value"] < found["value"]
             kinds.append(advice["flags"][0])
     assert set(kinds) == {"--open", "--due"}
 

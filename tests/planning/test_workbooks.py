@@ -153,6 +153,7 @@ def test_the_workbook(cli, spanish):
         "Summary",
         "Orders",
         "Late",
+        "Lists by machine",
         "Summary (2)",
         "Torno_1",
         "Record",
