@@ -1,5 +1,7 @@
-"""How much a plan changes when it is made again, and what verifying it costs."""
+"""How much a plan changes when it is made again, and what a quote and verifying cost."""
 
+import contextlib
+import io
 import random
 import tempfile
 import warnings
@@ -14,6 +16,7 @@ from known import DATA
 from shops import WEEK, write_export
 
 import pyaco
+from pyaco._cli import main
 from pyaco._plans.verification import insist_on_soundness
 
 MIDDLE_SHOPS = ("extrusion_200", "machining_150", "moulding_300")
@@ -68,6 +71,28 @@ def steadiness(names: tuple[str, ...] = MIDDLE_SHOPS) -> Iterator[Figure]:
             target = ("<=", targets[index]) if targets else ()
             yield Figure(f"{news}: {what}, mean", mean(figures), "%", *target)
             yield Figure("  the worst", max(figures), "%")
+
+
+def quoting() -> Iterator[Figure]:
+    """From the files to the answer, with a previous plan of 1,000 steps."""
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore", pyaco.InputNotice)
+        previous = str(Path(folder) / "plan.json")
+        command = ["plan", *map(str, write_export(Path(folder), 200, 15)), "--json"]
+        command += [
+            "--from",
+            WEEK["origin"],
+            "--shifts",
+            WEEK["shifts"],
+            "--objective",
+            "tardiness",
+        ]
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+            afresh = seconds(main, [*command, "-o", previous])
+            quotes = [[*command, "--previous", previous, "--quote", f"P{k}=30"] for k in range(10)]
+            shares = [seconds(main, words) / afresh for words in quotes]
+    yield Figure("a quote, over planning afresh: mean", mean(shares), "x", "<=", 0.2)
+    yield Figure("  the worst", max(shares), "x", "<=", 0.2)
 
 
 def verifying() -> Iterator[Figure]:

@@ -31,6 +31,7 @@ GROUPS = {
     "longer": shops.beside_longer_runs,
     "reading": shops.reading,
     "again": replanning.steadiness,
+    "quote": replanning.quoting,
     "verify": replanning.verifying,
     "shop-scale": shops.scale,
     "page": shops.page,
