@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -79,6 +80,19 @@ def cases(name: str) -> list[Case]:
             )
             for each, best in _answers(DATA / "jobshop/weighted_tardiness.csv")
         ]
+    if name == "operators":
+        with (DATA / "operators/answers.csv").open() as file:
+            return [
+                Case(
+                    row["file"],
+                    partial(
+                        pyaco.read_shop, DATA / name / row["file"], operators=int(row["operators"])
+                    ),
+                    "makespan",
+                    float(row["best_known"]),
+                )
+                for row in csv.DictReader(file)
+            ]
     if name in ("wt100", "wt_sds"):
         return [
             Case(

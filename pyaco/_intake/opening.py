@@ -151,7 +151,7 @@ def _job_shop(content: Content, source: Source, asked: str | None) -> Whole:
     try:
         return job_shops.read(content.text, source, str(asked or job_shops.format_of(content)))
     except InputError as error:
-        if asked or content.suffix == ".fjs":
+        if asked or content.suffix in job_shops.SUFFIXES:
             raise
         raise InputError(f"{error}. If it is no job shop, name its format with --format") from None
 

@@ -36,6 +36,7 @@ class ReadingOptions:
     due: Dues | None = None
     pin: str | Sequence[str] | None = None
     extra: str | Sequence[str] | None = None
+    operators: int | None = None
     changeovers: Changeovers | FilePath | None = None
     changeover_time: float | str | timedelta | None = None
     set_up_for: JobId | Mapping[Any, JobId] | None = None

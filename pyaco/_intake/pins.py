@@ -1,4 +1,4 @@
-"""The options that change a shop once it is read: --pin, and --extra."""
+"""The options that change a shop once it is read: --pin, --extra and --operators."""
 
 import re
 from collections.abc import Iterable
@@ -11,10 +11,13 @@ from pyaco._io.tables.dates import is_date, parse_dates
 from pyaco._io.tables.names import fold
 from pyaco._io.tables.numbers import readings_of
 from pyaco._model.orders import Order, Step, label_of, only_on
+from pyaco._model.resources import Need, Resource
 from pyaco._model.shop import Shop
+from pyaco._util import checks
 from pyaco._util.errors import InputError, JobError, quote
 
 _FORM = "ORDER[/STEP]=[MACHINE][@first or @TIME]"
+_OPERATORS = "Operators"
 
 
 def _listed(given: str | Iterable[str] | None) -> list[str]:
@@ -95,3 +98,17 @@ def with_extras(shop: Shop, given: str | Iterable[str] | None) -> Shop:
             replace(e, count=e.count + 1) if fold(e.name) == fold(name) else e for e in resources
         ]
     return replace(shop, resources=resources) if given else shop
+
+
+def with_operators(shop: Shop, count: int | None) -> Shop:
+    """Let each machine of the shop's own need one of so many like operators."""
+    if count is None:
+        return shop
+    if any(fold(each.name) == fold(_OPERATORS) for each in shop.resources):
+        raise InputError(f"--operators: the shop has a resource called {_OPERATORS} already")
+    pool = Resource(_OPERATORS, count=checks.whole("operators", count, 1))
+    machines = [
+        each if each.outside else replace(each, needs=(*each.needs, Need(_OPERATORS)))
+        for each in shop.machines
+    ]
+    return replace(shop, machines=machines, resources=(*shop.resources, pool))

@@ -24,7 +24,7 @@ from pyaco._intake.mapped_files import MappedFiles
 from pyaco._intake.mapping import CALENDAR_ROLES, FIELDS, SIDE_ROLES, Mapping, TableMapping
 from pyaco._intake.opening import OpenFile, Whole, open_file
 from pyaco._intake.options import ReadingOptions, Repeats
-from pyaco._intake.pins import with_extras, with_pins
+from pyaco._intake.pins import with_extras, with_operators, with_pins
 from pyaco._intake.stored_plans import StoredPlan, has_state, stored_plan
 from pyaco._io.formats import job_shops
 from pyaco._io.opening import name_of, source_of
@@ -111,6 +111,7 @@ class Reader:
 
     def read(self) -> Shop:
         shop = whole_shops.with_dues(self._shop(), self.options.due, self.source)
+        shop = with_operators(shop, self.options.operators)
         shop = with_extras(with_pins(shop, self.options.pin, self.source), self.options.extra)
         self.inquiry.add(progress_doubts(shop))
         record = shop._record

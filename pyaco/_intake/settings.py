@@ -30,7 +30,7 @@ _FLAGS: dict[str, Any] = {
     "empty_due": EMPTY_DUE,
     "date_order": ORDERS,
     "time_limit": float,
-    **dict.fromkeys(("seed", "workers", "list_days"), int),
+    **dict.fromkeys(("seed", "workers", "operators", "list_days"), int),
     **dict.fromkeys(("keep_order", "advise", "json", "table", "skip_hidden", "strict"), bool),
     "reshuffle": bool,
     "list_columns": str,

@@ -63,6 +63,7 @@ def read_shop(
     due: Dues | None = None,
     pin: str | Sequence[str] | None = None,
     extra: str | Sequence[str] | None = None,
+    operators: int | None = None,
     changeovers: Changeovers | FilePath | None = None,
     changeover_time: float | str | timedelta | None = None,
     set_up_for: JobId | Mapping[Any, JobId] | None = None,
@@ -81,9 +82,9 @@ def read_shop(
 ) -> Shop:
     """Read a shop from `orders` and any `more` tables, in any order.
 
-    They may be whatever `read` takes, a shop's JSON, or a job shop in the formats "jobshop" and
-    "fjs". Everything that is left open is asked in one InputError. Whatever could make a plan
-    wrong is listed in the shop's `doubts`, or refused if `strict` is true.
+    They may be whatever `read` takes, a shop's JSON, or a job shop in the formats "jobshop",
+    "fjs" and "fjsw". Everything that is left open is asked in one InputError. Whatever could make a
+    plan wrong is listed in the shop's `doubts`, or refused if `strict` is true.
 
     - `settings`: a settings file, or a dict of the same shape. It holds a mapping that says how the
       tables are read, and values for the other keywords. If it names the files, give no `orders`.
@@ -94,7 +95,8 @@ def read_shop(
     - `repeats`: whether rows with one id and no step are "separate" orders, "steps" or "choices".
     - `weights`: what each priority counts, as {"High": 5}. `due`: other due times, by order.
     - `pin`: steps to hold, as "A/20=Mill@first" or "A=@2027-03-08 09:00". `extra`: the resources
-      that get one more unit.
+      that get one more unit. `operators`: how many like operators there are, of whom each step
+      holds one.
     - `set_up_for`: the family at the start, for all machines or by machine.
     - As in `read`: `changeovers`, `changeover_time`, `format`, `columns`, `rows`, `sheet`,
       `instance`, `where`, `skip_hidden`, `empty_due`, `time_unit`, `decimal`, `date_order` and
@@ -113,6 +115,7 @@ def read_shop(
         due=due,
         pin=pin,
         extra=extra,
+        operators=operators,
         changeovers=changeovers,
         changeover_time=changeover_time,
         set_up_for=set_up_for,
@@ -169,6 +172,7 @@ def plan(
     due: Dues | None = None,
     pin: str | Sequence[str] | None = None,
     extra: str | Sequence[str] | None = None,
+    operators: int | None = None,
     changeovers: Changeovers | FilePath | None = None,
     changeover_time: float | str | timedelta | None = None,
     set_up_for: JobId | Mapping[Any, JobId] | None = None,
@@ -203,7 +207,7 @@ def plan(
     - As in `read_shop`: `settings`, `strict`, `origin`, `shifts`, `closed`, `open`, `holidays`,
       `timezone`, `calendar`, `repeats`, `weights`, `due`, `changeovers`, `changeover_time`,
       `set_up_for`, `format`, `columns`, `rows`, `sheet`, `instance`, `where`, `skip_hidden`,
-      `empty_due`, `time_unit`, `decimal`, `date_order`, `encoding`, `pin` and `extra`.
+      `empty_due`, `time_unit`, `decimal`, `date_order`, `encoding`, `pin`, `extra` and `operators`.
 
     Ctrl-C raises `Interrupted`, whose result is the best plan so far.
     """
@@ -220,6 +224,7 @@ def plan(
         due=due,
         pin=pin,
         extra=extra,
+        operators=operators,
         changeovers=changeovers,
         changeover_time=changeover_time,
         set_up_for=set_up_for,

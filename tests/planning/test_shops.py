@@ -205,3 +205,19 @@ def test_the_two_passes_through_a_repeated_hour_are_an_hour_apart(zone, folds):
     shop = Shop(orders, origin=datetime(2027, 10, 31), time_unit="hours")
     rows = pyaco.plan(shop, timezone="Europe/Madrid").rows
     assert [row["lateness"] for row in rows] == [-1.5 - fold for fold in folds]
+
+
+def test_job_shops_with_workers_and_with_operators(cli, folder):
+    # Worker 1 is quick at both, but cannot be at both at once: 2 + 3 in turn, or 2 beside 4.
+    (folder / "two.fjsw").write_text("2 2 2\n1 1 1 2 1 2 2 9\n1 1 2 2 1 3 2 4\n")
+    assert json.loads(cli("plan", "two.fjsw", "--json").out)["value"] == 4
+    (folder / "two.fjsw").write_text("2 2 2\n1 1 1 2 1 2 2 9\n1 1 2 2 1 3 3 4\n")
+    assert "line 3: there is no worker 3 among 2" in cli("plan", "two.fjsw", status=2).err
+    (folder / "three.jsp").write_text("3 3\n0 4\n1 3\n2 2\n")
+    for operators, value in (1, 9), (2, 5), (3, 4):
+        assert (
+            json.loads(cli("plan", "three.jsp", "--operators", str(operators), "--json").out)[
+                "value"
+            ]
+            == value
+        )

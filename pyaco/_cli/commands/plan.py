@@ -107,6 +107,12 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
             "metavar": "RESOURCE",
             "help": "plan with one more copy of a tool, or one more person on each shift of a pool",
         },
+        "--operators": {
+            "type": int,
+            "metavar": "N",
+            "help": "let each step hold one of so many like operators, as in a job shop with "
+            "operators",
+        },
         "--due": {
             "action": "append",
             "metavar": "ORDER=DATE",
