@@ -217,7 +217,8 @@ typedef struct {
     const double *begins, *ends;
 } pyaco_calendar;
 
-/* Changeovers: times[from * families + to]. */
+/* Changeovers: times[from * families + to]. A `families` of -n stands for n families whose rows
+ * overlap: times[n - 1 - from + to], of 2n - 1 numbers. That suits one time for every change. */
 typedef struct {
     int families;
     const double *times;

@@ -1,14 +1,15 @@
 """The times that a machine needs to change from one family of jobs to another."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pyaco._model.ids import JobId, distinct_names
 from pyaco._model.times import UNITS, unit_named
+from pyaco._model.uniform_tables import converted, is_uniform, numbers_in, uniform_table
 from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, JobError, quote
 
@@ -40,12 +41,13 @@ class Changeovers:
             table = np.asarray(times)
             if table.shape != (len(names),) * 2 or table.dtype.kind not in "iufO":
                 raise TypeError
-            table = table.astype(np.float64, copy=False) + 0.0
+            table = converted(table, _frozen)
         except (TypeError, ValueError, OverflowError):
             raise InputError(
                 f"times must be {len(names)} rows of {len(names)} numbers, not {quote(times)}"
             ) from None
-        if not (allowed := (table >= 0) & (table < 2.0**53)).all():
+        if not _is_allowed(numbers_in(table)).all():
+            allowed = _is_allowed(table)
             first, second = divmod(int(allowed.argmin()), len(names))
             time = table[first, second]
             fault = (
@@ -57,7 +59,6 @@ class Changeovers:
                 f"the changeover from {quote(names[first])} to {quote(names[second])} is {fault}"
             )
         unit = None if time_unit is None else unit_named(time_unit)
-        table = np.frombuffer(table.tobytes()).reshape(table.shape)
         vars(self).update(families=names, times=table, time_unit=unit)
 
     def __repr__(self) -> str:
@@ -68,13 +69,34 @@ class Changeovers:
         if not isinstance(other, Changeovers):
             return NotImplemented
         is_alike = (self.families, self.time_unit) == (other.families, other.time_unit)
+        if is_uniform(self.times) and is_uniform(other.times):
+            return is_alike and bool(self.times[0, 1] == other.times[0, 1])
         return is_alike and np.array_equal(self.times, other.times)
 
     def __hash__(self) -> int:
         return hash(self.families)
 
     def __reduce__(self) -> tuple[object, ...]:
+        if is_uniform(self.times):
+            return any_change, (self.families, float(self.times[0, 1]), self.time_unit)
         return partial(Changeovers, time_unit=self.time_unit), (self.families, self.times)
+
+
+def any_change(families: Sequence[JobId], time: float, time_unit: str | None) -> Changeovers:
+    """Return a table with one time for every change, which takes little memory. Pickles name
+    this."""
+    check_family_count(len(families))
+    return Changeovers(families, uniform_table(len(families), time), time_unit=time_unit)
+
+
+def _frozen(times: Times) -> Times:
+    return np.frombuffer((times.astype(np.float64, copy=False) + 0.0).tobytes()).reshape(
+        times.shape
+    )
+
+
+def _is_allowed(times: Times) -> NDArray[np.bool_]:
+    return (times >= 0) & (times < 2.0**53)
 
 
 def check_family_count(count: int) -> None:
@@ -92,5 +114,8 @@ def in_unit(table: Changeovers, unit: str | None) -> Changeovers:
         )
     ours, theirs = (UNITS[each].total_seconds() for each in (table.time_unit, unit))
     return Changeovers(
-        table.families, table.times if ours == theirs else table.times * ours / theirs
+        table.families,
+        table.times
+        if ours == theirs
+        else converted(table.times, lambda times: times * ours / theirs),
     )

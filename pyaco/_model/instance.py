@@ -22,6 +22,7 @@ from pyaco._model.constraints import (
 from pyaco._model.dated import in_numbers
 from pyaco._model.ids import JobId, distinct_names, index_of, names_of
 from pyaco._model.times import absolute, as_datetime, plain, plain_list, unit_named
+from pyaco._model.uniform_tables import numbers_in
 from pyaco._util.arrays import Indices, Times
 from pyaco._util.display import counted
 from pyaco._util.errors import InputError, JobError, public_errors, quote
@@ -257,7 +258,7 @@ def _times(name: str, values: Any) -> Times:
 
 def horizon(release: Times, processing: Times, changeovers: Changeovers | None) -> float:
     """No job completes after it, in any sequence."""
-    longest = changeovers.times.max() if changeovers else 0
+    longest = numbers_in(changeovers.times).max() if changeovers else 0
     return float(release[release.argmax()] + processing.sum() + len(processing) * longest)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyaco._model.instance import Instance
+from pyaco._model.uniform_tables import is_uniform
 from pyaco._planning.timetable import Timetable
 from pyaco._planning.working_time import ALWAYS, grouped
 from pyaco._solver.native import bottleneck
@@ -129,8 +130,16 @@ class Overloads:
         if len(machines) == 1 and number >= 0 and len(times := problem.tables[number]) > 1:
             families = problem.modes["family"][problem.first_mode[members]]
             met, firsts = np.unique(families, return_index=True)
-            others = times[:, met].copy()
-            others[met, np.arange(len(met))] = np.inf
-            entries[firsts] = others.min(axis=0)
+            entries[firsts] = _least_entries(times, met)
         found: Times = entries.cumsum() - np.maximum.accumulate(entries)
         return found
+
+
+def _least_entries(times: Times, families: Ticks) -> Times:
+    """Return the shortest changeover to each of these families from another."""
+    if is_uniform(times):
+        return np.full(len(families), times[0, 1])
+    others = times[:, families].copy()
+    others[families, np.arange(len(families))] = np.inf
+    least: Times = others.min(axis=0)
+    return least

@@ -9,6 +9,7 @@ import numpy as np
 
 from pyaco._model.changeovers import MAX_FAMILIES, Changeovers
 from pyaco._model.instance import Instance, due_last, horizon
+from pyaco._model.uniform_tables import converted, numbers_in
 from pyaco._planning.problem import Problem
 from pyaco._planning.working_time import ALWAYS, grouped
 from pyaco._solver.native.shops import CoreShop, CrewData, Objective, ShopData
@@ -109,25 +110,26 @@ class Part:
     def _scaled(self) -> tuple[ShopData, int]:
         """In the longest tick that divides all its times, so that a bound can be rounded up."""
         data = self._in_working_time(self.in_clock_time())
-        data = data._replace(tables=[each.copy() for each in data.tables])
         times: list[Any] = [
             data.release,
             data.modes["time"],
             data.links["wait"],
             data.orders["due"],
         ]
-        times += [data.machines["busy_until"], *data.calendars, *data.tables]
+        times += [data.machines["busy_until"], *data.calendars]
         if data.crew:
             times += [
                 data.crew.candidates["extra"],
                 data.crew.demands["setup"],
                 data.crew.fixed_starts,
             ]
-        divisors = [np.gcd.reduce(each[np.isfinite(each)].astype(np.int64)) for each in times]
+        numbers = [*times, *map(numbers_in, data.tables)]
+        divisors = [np.gcd.reduce(each[np.isfinite(each)].astype(np.int64)) for each in numbers]
         tick = int(np.gcd.reduce(divisors)) or 1
         for each in times:
             each /= tick
-        return data, tick
+        tables = [converted(each, lambda ticks: ticks / tick) for each in data.tables]
+        return data._replace(tables=tables), tick
 
     def as_instance(self) -> Instance | None:
         """In the core's ticks, if it is the problem that `best` solves."""

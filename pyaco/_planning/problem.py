@@ -1,13 +1,14 @@
 """A shop in arrays of ticks, as the core takes it.
 
 An order that ends in several steps gets one more, of no length and on a machine of its own, which
-joins them. Those come after the shop's own steps and machines. Each step that may go outside gets a
-machine of its own there too, since a vendor takes any number at once.
+joins them. So do many steps that each follow many others, which saves a link for each pair. Those
+come after the shop's own steps and machines. Each step that may go outside gets a machine of its
+own there too, since a vendor takes any number at once.
 """
 
 import heapq
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from pyaco._model.orders import Order, Step, followed_in, forks, setup_on, stage
 from pyaco._model.periods import MAX_YEARS
 from pyaco._model.progress import waits_on_done_steps
 from pyaco._model.shop import Machine, Shop, has_needs, lots_by_id
+from pyaco._model.uniform_tables import converted, is_uniform, numbers_in, uniform_table
 from pyaco._planning.staffing import Staffing
 from pyaco._planning.timeline import MOST_TICKS, Timeline
 from pyaco._planning.working_time import ALWAYS, YEAR, WorkingTime, grouped
@@ -22,6 +24,7 @@ from pyaco._solver.native.shops import LINK, MACHINE, MODE, ORDER
 from pyaco._util.arrays import Ticks, Times
 from pyaco._util.errors import InputError, quote
 
+_WIDEST_UNJOINED = 16  # steps, on both sides of a link
 _ROOM = 2  # a calendar is first laid out for this many times its machine's work
 
 
@@ -69,33 +72,40 @@ class Problem:
         return InputError(f"order {quote(self.order_at(step).id)}: {cause}")
 
     def _link_steps(self) -> list[int]:
-        """Returns the orders that needed a joining step."""
-        orders, steps = self.shop.orders, self.steps
+        """Return the order of each joining step."""
+        orders, steps, lots = self.shop.orders, self.steps, lots_by_id(self.shop.orders)
+        routes = [
+            (_forked_route if forks(order) else _staged_route)(order, offset)
+            for order, offset in zip(orders, self.first_step.tolist(), strict=False)
+        ]
+        self.last_steps = [route.lasts for route in routes]
         pairs: list[tuple[int, int]] = []
-        self.last_steps: list[list[int]] = []
-        first_steps = []
-        for order, offset in zip(orders, self.first_step.tolist(), strict=False):
-            links, firsts, lasts = (_forked_links if forks(order) else _staged_links)(order, offset)
-            pairs += links
-            self.last_steps.append(lasts)
-            first_steps.append(firsts)
-        lots = lots_by_id(orders)
-        for order, firsts in zip(orders, first_steps, strict=True):
-            for other in (
-                other for name in order.predecessors for other in lots.get(str(name), ())
-            ):
-                pairs += [(before, step) for before in self.last_steps[other] for step in firsts]
-        waits = self.timeline.lengths(self.timeline.in_units([steps[k].wait for k, _ in pairs]))
+        joined: list[int] = []
+        ends = []
+
+        def join(befores: list[int], order: int) -> int:
+            pairs.extend((before, len(steps) + len(joined)) for before in befores)
+            joined.append(order)
+            return len(steps) + len(joined) - 1
+
+        for index, (order, route) in enumerate(zip(orders, routes, strict=True)):
+            others = (other for name in order.predecessors for other in lots.get(str(name), ()))
+            awaited = [step for other in others for step in routes[other].lasts]
+            for befores, afters in (*route.links, (awaited, route.firsts)):
+                if len(befores) > _WIDEST_UNJOINED < len(afters):
+                    befores = [join(befores, index)]
+                pairs += [(before, after) for before in befores for after in afters]
+            ends.append(join(route.lasts, index) if route.lasts[1:] else route.lasts[0])
+
         self.orders = np.zeros(len(orders), ORDER)
-        self.orders["last_step"] = [lasts[0] for lasts in self.last_steps]
-        self.orders["weight"] = [order.weight for order in orders]
-        joined = [k for k, lasts in enumerate(self.last_steps) if len(lasts) > 1]
-        for join, order_index in enumerate(joined, len(steps)):
-            pairs += [(before, join) for before in self.last_steps[order_index]]
-            self.orders["last_step"][order_index] = join
+        self.orders["last_step"], self.orders["weight"] = ends, [order.weight for order in orders]
         self.links = np.zeros(len(pairs), LINK)
         self.links["before"], self.links["after"] = np.array(pairs, int).reshape(-1, 2).T
-        self.links["wait"][: len(waits)] = waits
+        waits = self.timeline.in_units([step.wait for step in steps] + [0] * len(joined))
+        self.links["wait"] = self.timeline.lengths(waits)[self.links["before"]]
+        # No wait holds up the end of an order.
+        is_an_end = np.isin(self.links["after"], ends) & (self.links["after"] >= len(steps))
+        self.links["wait"][is_an_end] = 0
         return joined
 
     def _list_machines(self, joins: int) -> None:
@@ -153,7 +163,8 @@ class Problem:
         np.add.at(longest, self.links["before"], self.links["wait"])
         tables = {each.changeovers for each in self.shop.machines if each.changeovers}
         changeovers = [
-            each.times.max() * self.timeline.factor_of(each.time_unit) for each in tables
+            numbers_in(each.times).max() * self.timeline.factor_of(each.time_unit)
+            for each in tables
         ]
         longest += max(changeovers, default=0) * self.timeline.per_unit
         dues = abs(np.where(np.isfinite(self.due), self.due, 0))[self.order_of]
@@ -212,6 +223,7 @@ class Problem:
             met, places = np.unique(rows, return_inverse=True)
             # Once changed over, it is in a state of its own, whose row comes last.
             is_ready = machine.is_changed_over and machine.set_up_for is not None
+            is_ready &= bool(machine.changeover_left) or not is_uniform(machine.changeovers.times)
             ready_for = int(places[-1]) if is_ready else None
             key = (id(machine.changeovers), met.tobytes(), ready_for, machine.changeover_left)
             if key not in numbers:
@@ -235,13 +247,17 @@ class Problem:
         table = machine.changeovers
         assert table
         rows = rows if ready_for is None else np.append(rows, rows[ready_for])
-        times = table.times[np.ix_(rows, rows)] * self.timeline.factor_of(table.time_unit)
-        times[rows < 0] = times[:, rows < 0] = 0
+        factor = self.timeline.factor_of(table.time_unit)
+        if is_uniform(table.times) and ready_for is None and rows.min() >= 0:
+            times = uniform_table(len(rows), table.times[0, 1] * factor)
+        else:
+            times = table.times[np.ix_(rows, rows)] * factor
+            times[rows < 0] = times[:, rows < 0] = 0
         names = [table.families[row] if row >= 0 else None for row in rows.tolist()]
         if ready_for is not None:
             times[-1, ready_for] = self.timeline.in_units([machine.changeover_left])[0]
             names[-1] = f"{names[-1]} (changed over)"
-        self.tables.append(self.timeline.lengths(times))
+        self.tables.append(converted(times, self.timeline.lengths))
         self.families.append(names)
 
     def _check_pins(self) -> None:
@@ -279,8 +295,13 @@ class Problem:
             for k, step in enumerate(self.steps)
             if step.status == "started" or step.fixed_on is not None
         }
+        inner_joins = np.unique(self.links["before"][self.links["before"] >= len(self.steps)])
+        keys |= dict.fromkeys(inner_joins.tolist(), (False, False, 0, 0, 0))
         front = []
         for index in in_link_order(self.links, keys):
+            if index >= len(self.steps):
+                front.append(self.first_mode[index])
+                continue
             step = self.steps[index]
             machine = next(iter(step.times)) if step.fixed_on is None else step.fixed_on
             front.append(self.mode_on(index, machine))
@@ -289,37 +310,36 @@ class Problem:
         self.front = np.array(front, int)
 
 
-_Links: TypeAlias = tuple[list[tuple[int, int]], list[int], list[int]]
+class _Route(NamedTuple):
+    links: list[tuple[list[int], list[int]]]  # each of the second steps follows all of the first
+    firsts: list[int]  # that wait for other orders
+    lasts: list[int]
 
 
-def _staged_links(order: Order, offset: int) -> _Links:
-    """Return the links within an order, the steps that wait for other orders, and its last
-    steps."""
-    links: list[tuple[int, int]] = []
+def _staged_route(order: Order, offset: int) -> _Route:
+    links = []
     unfollowed: list[int] = []
     firsts: list[int] = []
     for places in stages_of(order):
         stage = [offset + place for place in places]
         # A step that has started waits for nothing, but what follows it still does.
         waiting = [offset + place for place in places if order.steps[place].status != "started"]
-        links += [(before, step) for before in unfollowed for step in waiting]
+        links.append((unfollowed, waiting))
         unfollowed = stage if waiting else unfollowed + stage
         firsts = firsts or waiting
-    return links, firsts, unfollowed
+    return _Route(links, firsts, unfollowed)
 
 
-def _forked_links(order: Order, offset: int) -> _Links:
+def _forked_route(order: Order, offset: int) -> _Route:
     waiting = {
         k: before
         for k, before in enumerate(followed_in(order))
         if order.steps[k].status != "started"
     }
-    links = [
-        (offset + other, offset + place) for place, before in waiting.items() for other in before
-    ]
+    links = [([offset + k for k in before], [offset + place]) for place, before in waiting.items()]
     firsts = [offset + place for place, before in waiting.items() if not waiting.keys() & before]
-    lasts = set(range(offset, offset + len(order.steps))) - {before for before, _ in links}
-    return links, firsts, sorted(lasts)
+    followed = {step for befores, _ in links for step in befores}
+    return _Route(links, firsts, sorted(set(range(offset, offset + len(order.steps))) - followed))
 
 
 def min_time(problem: Problem, step: int) -> float:

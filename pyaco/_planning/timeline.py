@@ -9,6 +9,7 @@ import numpy as np
 from pyaco._model.orders import Duration, Moment
 from pyaco._model.shop import Shop, durations_in, moments_in
 from pyaco._model.times import UNITS, from_instant, instant_of, plain, plain_list
+from pyaco._model.uniform_tables import numbers_in
 from pyaco._util.arrays import Ticks, Times
 
 MOST_TICKS = 2.0**51  # so that the core's sums of a few such are exact
@@ -35,7 +36,9 @@ class Timeline(NamedTuple):
         durations = whole.in_units(list(durations_in(shop)))
         others = [whole.in_units([each for each in moments_in(shop) if each is not None])]
         tables = {machine.changeovers for machine in shop.machines if machine.changeovers}
-        others += [np.unique(each.times) * whole.factor_of(each.time_unit) for each in tables]
+        others += [
+            np.unique(numbers_in(each.times)) * whole.factor_of(each.time_unit) for each in tables
+        ]
         values = abs(np.concatenate([durations, *others]))
         reach = durations.sum() + values.max() * (len(durations) if tables else 3)
         per_unit = 1

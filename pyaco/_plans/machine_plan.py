@@ -17,6 +17,7 @@ from pyaco._model.record import Record
 from pyaco._model.result import Result
 from pyaco._model.schedule import Schedule
 from pyaco._model.shop import Shop
+from pyaco._model.uniform_tables import converted
 from pyaco._planning.parts import parts_of
 from pyaco._planning.problem import Problem
 from pyaco._planning.search import Finding
@@ -172,7 +173,9 @@ def _instance_of(plan: Description, lane: Lane, steps: Any) -> Instance:
         given["predecessors"].setdefault(ids[after], []).append(ids[before])
     if machine["table"] >= 0:
         names = ["(none)" if name is None else name for name in problem.families[machine["table"]]]
-        given["changeovers"] = Changeovers(names, problem.tables[machine["table"]] / scale)
+        given["changeovers"] = Changeovers(
+            names, converted(problem.tables[machine["table"]], lambda ticks: ticks / scale)
+        )
         given["families"] = [names[family] for family in problem.modes["family"][table.mode[steps]]]
         given["set_up_for"] = names[machine["set_up_for"]] if machine["set_up_for"] >= 0 else None
     work = table.work[steps] / scale

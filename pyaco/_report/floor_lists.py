@@ -252,7 +252,13 @@ class Floor:
     def _linked(self, step: int, links: dict[int, np.ndarray], side: str) -> list[int]:
         problem = self._plan.problem
         steps = problem.links[side][links[step]].tolist() if step in links else []
-        return [other for other in steps if other < len(problem.steps)]
+        beyond = (
+            each
+            for join in steps
+            if join >= len(problem.steps)
+            for each in self._linked(join, links, side)
+        )
+        return [*(other for other in steps if other < len(problem.steps)), *beyond]
 
     def _places(self, step: int, others: list[int]) -> str:
         """Name their machines, and their orders if those are others."""

@@ -50,10 +50,11 @@ static double reach_of_calendar(const pyaco_calendar *calendar)
 static double reach_of_table(const pyaco_table *table)
 {
     double longest = 0;
-    long k;
-    if (!is_listed(table->families, table->times, 1, PYACO_MAX_FAMILIES + 1))
+    long families = table->families, k;
+    if (!table->times || families == 0 ||
+        !PA_WITHIN(families, -PYACO_MAX_FAMILIES - 1, PYACO_MAX_FAMILIES + 1))
         return HUGE_VAL;
-    for (k = 0; k < (long)table->families * table->families; k++)
+    for (k = 0; k < (families > 0 ? families * families : -2 * families - 1); k++)
         longest = is_ticks(table->times[k]) ? PA_MAX(longest, table->times[k]) : HUGE_VAL;
     return longest;
 }
@@ -61,7 +62,7 @@ static double reach_of_table(const pyaco_table *table)
 static int families_of(const pyaco_shop_data *data, int machine)
 {
     int table = data->machines[machine].table;
-    return table < 0 ? 1 : data->tables[table].families;
+    return table < 0 ? 1 : abs(data->tables[table].families);
 }
 
 static double reach_of_machine(const pyaco_shop_data *data, int index)
@@ -161,6 +162,13 @@ static void index_links(pa_neighbours *index, pa_pool *pool, const pyaco_shop_da
     }
 }
 
+static const double *row_of_table(const pyaco_table *table, int family)
+{
+    if (table->families < 0)
+        return table->times + (-table->families - 1 - family);
+    return table->times + (size_t)family * (size_t)table->families;
+}
+
 static void describe_mode(pa_mode *mode, const pyaco_shop_data *data, const pa_calendar *calendars,
                           const double *zeros)
 {
@@ -168,8 +176,7 @@ static void describe_mode(pa_mode *mode, const pyaco_shop_data *data, const pa_c
     mode->calendar = machine->calendar < 0 ? NULL : calendars + machine->calendar;
     mode->changeovers = zeros;
     if (machine->table >= 0 && mode->family >= 0)
-        mode->changeovers = data->tables[machine->table].times +
-                            (size_t)mode->family * (size_t)families_of(data, mode->machine);
+        mode->changeovers = row_of_table(data->tables + machine->table, mode->family);
 }
 
 static void copy_machines(pyaco_shop *shop, const pyaco_shop_data *data,
@@ -283,7 +290,7 @@ static pyaco_error fill_shop(pyaco_shop *shop, const pyaco_shop_data *data,
     const double *zeros;
     pyaco_error error;
     for (k = 0; k < data->table_count; k++)
-        families = PA_MAX(families, data->tables[k].families);
+        families = PA_MAX(families, abs(data->tables[k].families));
     zeros = PA_TAKE(pool, families, double);
     shop->release = pa_copy_times(pool, data->release, steps, steps);
     shop->modes = PA_TAKE(pool, data->mode_count, pa_mode);

@@ -9,13 +9,16 @@ from zoneinfo import ZoneInfo
 from pyaco._io.formats import json_documents
 from pyaco._io.source import Source
 from pyaco._model.calendar import Calendar
-from pyaco._model.changeovers import Changeovers
+from pyaco._model.changeovers import Changeovers, any_change
 from pyaco._model.orders import DoneStep, Order, Step
 from pyaco._model.record import Record
 from pyaco._model.resources import Need, Resource
 from pyaco._model.shop import Machine, Shop
+from pyaco._model.uniform_tables import is_uniform
 
+_MOST_SPELLED_OUT = 100  # families, of a table with one time for every change
 _KEYS_OF_VERSION_4 = {
+    "time",
     "done",
     "work_done",
     "has_begun",
@@ -47,6 +50,12 @@ def _stored(value: Any) -> Any:
         return _stated(value)
     if isinstance(value, Calendar):
         return asdict(value)
+    if (
+        isinstance(value, Changeovers)
+        and is_uniform(value.times)
+        and len(value.times) > _MOST_SPELLED_OUT
+    ):
+        return {"families": value.families, "time": value.times[0, 1], "time_unit": value.time_unit}
     if isinstance(value, Changeovers):
         return {"families": value.families, "times": value.times, "time_unit": value.time_unit}
     if isinstance(value, dict):  # as pairs, since the keys of JSON are all text
@@ -69,6 +78,7 @@ def write(shop: Shop) -> bytes:
     stated = document["shop"]
     parts = [stated, *stated["machines"], *stated["orders"]]
     parts += [step for order in stated["orders"] for step in order["steps"]]
+    parts += [machine.get("changeovers", {}) for machine in stated["machines"]]
     is_newer = any(part.keys() & _KEYS_OF_VERSION_4 for part in parts)
     return json_documents.encode(document, version=4 if is_newer else 3)
 
@@ -92,6 +102,8 @@ def read(document: dict[str, Any], source: Source) -> Shop:
                 return json_documents.origin_of(value, zone)
             if name in kinds:
                 return [built(kinds[name], each) for each in value]
+            if name == "changeovers" and "time" in value:
+                return any_change(**value)
             if name in ("calendar", "changeovers"):
                 return (Calendar if name == "calendar" else Changeovers)(**value)
             if name in ("times", "own_times", "setup") and (name != "setup" or type(value) is list):

@@ -15,7 +15,7 @@ from pyaco._io.tables.numbers import parse_numbers
 from pyaco._io.tables.spans import spans_in
 from pyaco._io.tables.table import Table, collect
 from pyaco._io.tables.values import is_value
-from pyaco._model.changeovers import Changeovers, check_family_count
+from pyaco._model.changeovers import Changeovers, any_change, check_family_count
 from pyaco._model.ids import JobId, index_of
 from pyaco._model.times import UNITS
 from pyaco._util.arrays import Ticks, Times
@@ -63,6 +63,9 @@ class Rules(NamedTuple):
         """For just these families. The `fallback` fills in the pairs that it leaves open."""
         with located(self.source):
             check_family_count(len(families))
+            if not self.families and len(self.times) == 1:  # the one rule is from * to *
+                self._doubt_spellings([*families, *met], has_gaps=False)
+                return any_change(families, self.times[0], self.unit)
         times, clashes = self._resolved(families)
         if fallback:
             others, its_clashes = fallback._resolved(families)

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from pyaco._model.uniform_tables import is_uniform, numbers_in
 from pyaco._solver.native import CoreSearch, check, doubles, ints, random_of
 from pyaco._solver.native._core import ffi, lib
 from pyaco._solver.search import RUNNING, Standing
@@ -82,9 +83,13 @@ def _crew_fields(crew: CrewData) -> dict[str, Any]:
 
 class CoreShop:
     def __init__(self, data: ShopData, objective: Objective) -> None:
-        self.data, self.steps = data, len(data.release)  # the core points into the tables
+        self.data, self.steps = data, len(data.release)
         calendars = [(each.shape[1], *map(doubles, each)) for each in data.calendars]
-        tables = [(len(each), doubles(each.reshape(-1))) for each in data.tables]
+        self._numbers = list(map(numbers_in, data.tables))  # the core points into these
+        tables = [
+            (-len(each) if is_uniform(each) else len(each), doubles(numbers))
+            for each, numbers in zip(data.tables, self._numbers, strict=True)
+        ]
         fields = {
             "release": doubles(data.release),
             "front": ints(data.front, len(data.front)),
