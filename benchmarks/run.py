@@ -7,6 +7,7 @@ import exact
 import quality
 import replanning
 import scale
+import shop_limits
 import shops
 import structured
 from known import DATA
@@ -34,6 +35,7 @@ GROUPS = {
     "quote": replanning.quoting,
     "verify": replanning.verifying,
     "shop-scale": shops.scale,
+    "shop-limits": shop_limits.measure,
     "page": shops.page,
     "limits": scale.limits,
     "files": scale.files,

@@ -197,12 +197,14 @@ def followed_in(order: Order) -> list[list[int]]:
 
 def setup_on(step: Step, machine: JobId) -> Duration:
     if not isinstance(step.setup, dict):
-        return cast(Duration, step.setup)
+        return step.setup  # type: ignore[return-value]
     return next((time for name, time in step.setup.items() if str(name) == str(machine)), 0)
 
 
 def run_time(step: Step, machine: JobId, names: Collection[str] = ()) -> Duration:
     """Return its time on a machine, with people who answer to these names."""
+    if not step.own_times and machine in step.times:
+        return step.times[machine]
     own: list[Any] = [
         t
         for (m, person), t in (step.own_times or {}).items()

@@ -1,7 +1,7 @@
 """A shop's resources as units, and which of them can meet a need."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -67,20 +67,18 @@ def _units_of(entries: Sequence[Resource], origin: object) -> list[Unit]:
     ]
 
 
-def needs_on(step: Step, machine: JobId, its_needs: Sequence[Need]) -> Iterator[Need]:
-    """Yield all that a step needs on a machine that has `its_needs`.
+def needs_on(step: Step, machine: JobId, its_needs: Sequence[Need]) -> list[Need]:
+    """List all that a step needs on a machine that has `its_needs`.
 
     The need of a person with a time of their own comes last. That one runs the step, and also sets
     it up unless a setter does.
     """
-    needs = [
-        *its_needs,
-        *(n for n in step.needs if n.machine is None or str(n.machine) == str(machine)),
-    ]
-    yield from needs
-    if people := own_times_on(step, machine):
+    needs = list(its_needs)
+    needs += [n for n in step.needs if n.machine is None or str(n.machine) == str(machine)]
+    if step.own_times and (people := own_times_on(step, machine)):
         has_setter = any(need.during == "setup" for need in needs)
-        yield Need(list(people), during="run" if has_setter else "all")
+        needs.append(Need(list(people), during="run" if has_setter else "all"))
+    return needs
 
 
 def own_times_on(step: Step, machine: JobId) -> dict[JobId, object]:

@@ -170,24 +170,25 @@ def whole_of(problem: Problem, objective: str) -> Part:
 
 
 def _ties_by_needs(problem: Problem, crew: CrewData) -> tuple[Ticks, int]:
-    """Tie each machine to the units that it may hold, which are numbered after the machines."""
-    offset = len(problem.machines)
-    wanted = np.unique(
-        [problem.modes["machine"], crew.demands["first_need"], crew.demands["needs"]], axis=1
+    """Tie each machine to the lists of candidates that it draws on, and each list to its units.
+    Units, and then lists, are numbered after the machines. Return the count of all too."""
+    modes, needs = _spread(crew.demands["first_need"], crew.demands["needs"])
+    firsts, places, lists = np.unique(
+        crew.needs["first_candidate"], return_index=True, return_inverse=True
     )
-    needs = crew.needs.tolist()
-    slices = {
-        (machine, *need[2:])
-        for machine, first, count in wanted.T.tolist()
-        for need in needs[first : first + count]
-    }
-    units = crew.candidates["unit"].tolist()
+    owners, candidates = _spread(firsts, crew.needs["candidates"][places])
+    first_unit, first_list = len(problem.machines), len(problem.machines) + len(crew.units)
     ties = [
-        (machine, offset + unit)
-        for machine, first, count in slices
-        for unit in units[first : first + count]
+        [problem.modes["machine"][modes], first_list + lists[needs]],
+        [first_list + owners, first_unit + crew.candidates["unit"][candidates]],
     ]
-    return np.array(ties, np.int64).reshape(-1, 2).T, offset + len(crew.units)
+    return np.hstack(ties).astype(np.int64), first_list + len(firsts)
+
+
+def _spread(firsts: Any, counts: Any) -> tuple[Ticks, Ticks]:
+    """For each index in these slices, return the number of its slice, and that index."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, firsts[owners] + np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
 
 
 def parts_of(problem: Problem, objective: str) -> list[Part]:

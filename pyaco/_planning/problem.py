@@ -8,6 +8,7 @@ own there too, since a vendor takes any number at once.
 
 import heapq
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,12 +24,14 @@ from pyaco._planning.working_time import ALWAYS, YEAR, WorkingTime, grouped
 from pyaco._solver.native.shops import LINK, MACHINE, MODE, ORDER
 from pyaco._util.arrays import Ticks, Times
 from pyaco._util.errors import InputError, quote
+from pyaco._util.garbage import collector_paused
 
 _WIDEST_UNJOINED = 16  # steps, on both sides of a link
 _ROOM = 2  # a calendar is first laid out for this many times its machine's work
 
 
 class Problem:
+    @collector_paused()
     def __init__(self, shop: Shop) -> None:
         self.shop, self.timeline = shop, Timeline.of(shop)
         self.time = WorkingTime(self.timeline)
@@ -53,7 +56,7 @@ class Problem:
         if self.has_needs or np.isfinite(self.fixed_starts).any():
             self._check_pins()
             pins = np.append(self.fixed_starts.clip(0), [np.inf] * len(joined))
-            self.staffing = Staffing(shop, self.timeline, self.time, pins)
+            self.staffing = Staffing(shop, self.timeline, self.time, pins, self.setups)
 
     def order_at(self, step: int) -> Order:
         return self.shop.orders[int(self.order_of[step])]
@@ -127,11 +130,13 @@ class Problem:
         self.modes["step"] = np.repeat(np.arange(len(counts)), counts)
         self.modes["machine"] = machines + list(range(first_join, first_join + joins))
         self.modes["time"] = self.timeline.lengths(self.work)
-        for number, step in enumerate(self.steps):
-            if step.setup:
-                setups = self.timeline.in_units([setup_on(step, name) for name in step.times])
-                self.work[self.modes_of(number)] += setups
-                self.modes["time"][self.modes_of(number)] += self.timeline.lengths(setups)
+        self.setups = np.zeros(len(self.work))  # by mode, in ticks. Its time includes that
+        if any(step.setup for step in self.steps):
+            given = [setup_on(step, name) for step in self.steps for name in step.times]
+            setups = self.timeline.in_units(given + [0] * joins)
+            self.work += setups
+            self.setups = self.timeline.lengths(setups)
+            self.modes["time"] += self.setups
 
     def _multiply_vendors(self) -> None:
         """`named` then has, for each machine, the one that it stands for."""
@@ -199,14 +204,21 @@ class Problem:
 
     def _find_dues(self) -> None:
         """An order's lateness counts the time in which any machine of its last step works."""
-        numbers: dict[tuple[Any, ...], int] = {}
+        by_mode = self.machines["calendar"][self.modes["machine"]].tolist()
+        firsts = self.first_mode.tolist()
+        calendars = {
+            own: each.calendar
+            for own, each in zip(self._calendars, self.shop.machines, strict=True)
+        }
+        unions: dict[frozenset[int], int] = {}
         found = []
         for lasts in self.last_steps:
-            names = tuple(name for step in lasts for name in self.steps[step].times)
-            if names not in numbers:
-                machines = (self.shop.machines[self.machine_index[str(name)]] for name in names)
-                numbers[names] = self.time.number_of(each.calendar for each in machines)
-            found.append(numbers[names])
+            numbers = frozenset().union(
+                *(by_mode[firsts[step] : firsts[step + 1]] for step in lasts)
+            )
+            if numbers not in unions:
+                unions[numbers] = self.time.number_of(map(calendars.get, numbers))
+            found.append(unions[numbers])
         self.orders["calendar"] = found
         self.orders["due"] = self.time.worked_each(self.orders["calendar"], self.due)
 
@@ -238,10 +250,14 @@ class Problem:
         """Of its steps' families, and last of the one that it is set up for. -1 is for none."""
         assert machine.changeovers
         rows = {str(family): row for row, family in enumerate(machine.changeovers.families)}
-        families = [family_of(self.order_at(step), self.steps[step]) for step in steps]
+        families = list(map(self._family_names.__getitem__, steps))
         if machine.set_up_for is not None:
-            families.append(machine.set_up_for)
-        return [rows.get(str(family), -1) for family in families]
+            families.append(str(machine.set_up_for))
+        return [rows.get(family, -1) for family in families]
+
+    @cached_property
+    def _family_names(self) -> list[str]:
+        return [str(family_of(order, step)) for order in self.shop.orders for step in order.steps]
 
     def _add_table(self, machine: Machine, rows: Ticks, ready_for: int | None) -> None:
         table = machine.changeovers

@@ -45,8 +45,6 @@ class Reasons:
         self._worked_ready = worked(table.calendar, table.ready)
         self._worked_end = worked(table.calendar, table.end)
         self._queued = self._worked_end - table.work - self._worked_ready
-        alone = table.earliest[1][problem.orders["last_step"]]
-        self._alone = worked(problem.orders["calendar"], alone) - problem.orders["due"]
         self._incoming = grouped(problem.links["after"])
         self._lanes = {
             machine: (steps, self._worked_end[steps], table.work[steps], table.changeover[steps])
@@ -116,7 +114,7 @@ class Reasons:
             table.order_end[order] - release - at_machines,
             tuple(sorted(queues, key=lambda each: -each.time)),
             None if step is None else int(problem.order_of[step]),
-            self._alone[order],
+            table.alone[1][order],
         )
 
     def _queue(self, machine: int, steps: Ticks) -> Queue:

@@ -1,7 +1,7 @@
 """Searching all the parts of a shop, on all the cores and within one time limit."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from time import perf_counter
@@ -23,6 +23,8 @@ from pyaco._util.arrays import Indices, Ticks
 from pyaco._util.randomness import seeded
 
 DEFAULT_SECONDS = 8  # which leaves a large shop time to be read and written within ten
+
+MANY_PARTS = 50  # more get their first plans all at once, since each search costs a millisecond
 
 _SHARED_EFFORT = 1.6  # which one core gets through in well under the default limit
 _SECONDS_PER_EFFORT = 3
@@ -72,6 +74,8 @@ class Searcher:
         budget = self._budget
         deadline = perf_counter() + budget.seconds
         pending = list(range(len(self._parts)))
+        if len(pending) > MANY_PARTS and all(starts):
+            self._keep_starts(starts)
         while pending:
             self._run_round(pending, starts, deadline)
             starts = [self._found[index] for index in range(len(starts))]
@@ -80,18 +84,28 @@ class Searcher:
             pending = [k for k in pending if goes_on and self._found[k].stop_reason == "time_limit"]
         return [self._found[index] for index in range(len(starts))]
 
+    def _keep_starts(self, starts: Sequence[Finding | None]) -> None:
+        """Let each start stand, unless there is time to search its part."""
+        for index, start in enumerate(starts):
+            assert start
+            self._found[index] = replace(start, stop_reason="time_limit")
+
     def _run_round(
         self, indices: list[int], starts: Sequence[Finding | None], deadline: float
     ) -> None:
         """The small parts go first, side by side, and leave what they do not need to the rest."""
         workers, sizes = self._budget.workers, {k: len(self._parts[k].steps) for k in indices}
         total, order = sum(sizes.values()), sorted(indices, key=sizes.__getitem__)
+        if len(self._found) > MANY_PARTS:  # the worst first, since the time may not reach all
+            order.sort(key=lambda k: -self._found[k].value)
         large = [k for k in order if sizes[k] * workers > _DOMINANCE * total]
         small = [k for k in order if k not in large]
         left = dict(zip(order[::-1], np.cumsum([sizes[k] for k in order[::-1]]), strict=True))
 
         def search(index: int, lanes: int, members: int) -> None:
             now = perf_counter()
+            if index in self._found and (now >= deadline or self._supervisor.stop_reason):
+                return
             seconds = max(deadline - now, 0) * min(lanes * sizes[index] / left[index], 1)
             if large and lanes > 1:
                 seconds = min(seconds, max(deadline - now, 0) / 2)
@@ -101,10 +115,15 @@ class Searcher:
             share = _Share(now + seconds, effort, members)
             self._found[index] = self._search(index, starts[index], share)
 
+        def in_turn(waiting: Iterator[int], lanes: int, members: int) -> None:
+            for index in waiting:
+                search(index, lanes, members)
+
         with ThreadPoolExecutor(workers) as pool:
             members = max(workers // len(indices), 1)
+            lanes, waiting = workers // members, iter(small)
             self._supervisor.results_of(
-                [pool.submit(search, k, workers // members, members) for k in small]
+                [pool.submit(in_turn, waiting, lanes, members) for _ in range(lanes)]
             )
             for index in large:
                 self._supervisor.results_of([pool.submit(search, index, 1, workers)])
@@ -118,8 +137,8 @@ class Searcher:
         initial = None if start is None else part.local(start.sequence)
         bound = -math.inf if start is None else part.aim_of(start.lower_bound)
         ending = None
-        if part.has_crew and bound == -math.inf and share.deadline > began:
-            bound = load_bound(part)
+        if part.has_crew and not (start and start.runtime) and share.deadline > began:
+            bound = max(bound, load_bound(part))
         if jobs := part.as_instance():
             ending = self._sequence(index, jobs, initial, share)
             bound = max(bound, ending.standing.lower_bound)

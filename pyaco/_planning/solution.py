@@ -15,7 +15,7 @@ from pyaco._planning.overload import Overload, Overloads
 from pyaco._planning.parts import Part, parts_of
 from pyaco._planning.problem import Problem
 from pyaco._planning.quotes import Dates
-from pyaco._planning.search import Finding
+from pyaco._planning.search import MANY_PARTS, Finding
 from pyaco._planning.timetable import Timetable
 from pyaco._util.arrays import Ticks
 
@@ -101,19 +101,29 @@ class Solution:
     @cached_property
     def explanations(self) -> dict[int, Overload | None]:
         """By part, of those that are one machine with a late order."""
-        return {
-            index: self.overloads.of_group(part.machines.tolist())
-            for index, part in enumerate(self.parts)
-            if part.is_one_machine and self.searched.value("lateness", part.orders) > 0
-        }
+        return {index: self._overload_of(index) for index in self._late_machines}
+
+    @cached_property
+    def _late_machines(self) -> list[int]:
+        is_late = self.searched.lateness > 0
+        return [
+            k
+            for k, part in enumerate(self.parts)
+            if part.is_one_machine and is_late[part.orders].any()
+        ]
+
+    def _overload_of(self, index: int) -> Overload | None:
+        return self.overloads.of_group(self.parts[index].machines.tolist())
 
     @cached_property
     def bounds(self) -> list[float]:
-        """By part. With changeovers, a few orders' own figures may prove more than a short
-        search."""
+        """By part. With changeovers, a few orders' own figures may prove more than a short search.
+        Of very many parts, only the worst are looked at."""
         found = [finding.lower_bound for finding in self.findings]
-        for index, overload in self.explanations.items():
-            if overload and self.objective == "lateness":
+        unproved = [k for k in self._late_machines if found[k] < self.findings[k].value]
+        unproved.sort(key=lambda k: -self.findings[k].value)
+        for index in unproved[:MANY_PARTS] if self.objective == "lateness" else ():
+            if overload := self._overload_of(index):
                 found[index] = max(found[index], overload.excess)
         return found
 

@@ -12,10 +12,10 @@ from pyaco._intake.stored_plans import StoredPlan
 from pyaco._model.orders import label_of
 from pyaco._model.shop import Shop, circle_text
 from pyaco._planning.changes import changes_in
-from pyaco._planning.parts import Part, parts_of
+from pyaco._planning.parts import Part, parts_of, whole_of
 from pyaco._planning.problem import Problem, in_link_order
 from pyaco._planning.progress import Situation
-from pyaco._planning.search import Budget, Finding, Searcher
+from pyaco._planning.search import MANY_PARTS, Budget, Finding, Searcher
 from pyaco._planning.solution import Solution
 from pyaco._planning.steadiness import Steadier
 from pyaco._planning.supervisor import Supervisor
@@ -48,9 +48,13 @@ class Solver:
         objective = self._objective_for(problem)
         parts = parts_of(problem, objective)
         kept = Timetable(problem, as_listed(problem)) if keeps_order else None
-        starts = _findings_in(kept, parts) if kept else [None] * len(parts)
-        if self._supervisor.watch and len(parts) > self._budget.workers:
+        starts: Sequence[Finding | None] = [None] * len(parts)
+        if len(parts) > MANY_PARTS:
+            starts = self._at_once(parts)
+        elif self._supervisor.watch and len(parts) > self._budget.workers:
             self._at_once(parts)  # so that there are figures of the parts that must wait
+        if kept:
+            starts = _findings_in(kept, parts)
         self._supervisor.follow(parts)
         found = self._search(parts, starts, self._budget)
         return self._solution(kept or Timetable(problem, _joined(found)), objective, found)
@@ -109,7 +113,14 @@ class Solver:
 
     def _at_once(self, parts: Sequence[Part]) -> list[Finding]:
         budget = self._budget._replace(seconds=0, uses_time=False)
-        return Searcher(parts, budget, self._supervisor).run([None] * len(parts))
+        if len(parts) <= MANY_PARTS:
+            return Searcher(parts, budget, self._supervisor).run([None] * len(parts))
+        whole = whole_of(parts[0].problem, self._objective)
+        (first,) = Searcher([whole], budget, self._supervisor).run([None])
+        found = _findings_in(Timetable(whole.problem, first.sequence), parts)
+        for part, each in zip(parts, found, strict=True):
+            self._supervisor.note(part, each.value, each.lower_bound)
+        return found
 
     def _in_time(self, budget: Budget, parts: Sequence[Part]) -> Budget:
         finishing = _FINISHING_SECONDS * sum(len(part.steps) for part in parts)
@@ -141,7 +152,9 @@ def _joined(findings: Sequence[Finding]) -> Ticks:
 
 def _findings_in(table: Timetable, parts: Sequence[Part]) -> list[Finding]:
     return [
-        Finding(table.sequence_of(part), table.value_of(part), -np.inf, "completed")
+        Finding(
+            table.sequence_of(part), table.value_of(part), table.least_value_of(part), "completed"
+        )
         for part in parts
     ]
 

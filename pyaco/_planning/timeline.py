@@ -74,6 +74,8 @@ class Timeline(NamedTuple):
         return float(self.lengths(self.in_units([duration]))[0])
 
     def ticks(self, moments: Sequence[Any], absent: float = 0) -> Times:
+        if all(moment is None for moment in moments):
+            return np.full(len(moments), absent, np.float64)
         zone, zero = self.origin.tzinfo if self.origin else None, self.zero
 
         def tick_of(moment: Any) -> float:

@@ -80,6 +80,18 @@ class Timetable:
     def value_of(self, part: Part) -> float:
         return self.value(part.objective, part.orders)
 
+    def least_value_of(self, part: Part) -> float:
+        """Return a lower bound: its value if each order had the shop to itself."""
+        ends, lateness = (each[part.orders] for each in self.alone)
+        return value_of(part.objective, ends, lateness, self.problem.orders["weight"][part.orders])
+
+    @cached_property
+    def alone(self) -> tuple[Times, Times]:
+        """By order, the end and the lateness that no plan can better."""
+        orders = self.problem.orders
+        ends = self.earliest[1][orders["last_step"]]
+        return ends, self.problem.time.worked_each(orders["calendar"], ends) - orders["due"]
+
     def value(self, objective: str, orders: Ticks | slice = slice(None)) -> float:
         """The first aim, in ticks or in weight."""
         weights = self.problem.orders["weight"][orders]

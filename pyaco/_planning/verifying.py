@@ -83,10 +83,10 @@ class Verifier:
                     (placed.starts[index], placed.ends[index]),
                     self._changeovers.get(index, 0),
                 )
-                faults = checker.check_step(
-                    index, step, self._machine(name), changeover, span, staffed
-                )
-                yield from (self._fault(index, fault) for fault in faults)
+                machine = self._machine(name)
+                if fault := checker.take_step(index, step, machine, changeover, span, staffed):
+                    yield self._fault(index, fault)
+        yield from (self._fault(*each) for each in checker.short_phases())
         for index, unit, other in checker.clashes():
             yield self._fault(
                 index, f"takes {printable(unit)}, which {self._name(other)} still holds"

@@ -73,18 +73,18 @@ class Clock:
             self._joint[key] = Periods.of(overlap(periods, len(periods)) - self._zero, 0)
         return self._joint[key]
 
-    def jointly(self, hours: frozenset[Any], first: float, last: float) -> float:
-        """Return the time between two others in which all these calendars work."""
-        if first == last or (periods := self._joint_periods(hours, last)) is None:
-            return last - first
-        worked = periods.worked_by(np.array([round(first), round(last)]))
-        return float(worked[1] - worked[0])
+    def jointly(self, hours: frozenset[Any], firsts: Times, lasts: Times) -> Times:
+        """Return the time from each first to its last in which all these calendars work."""
+        if (periods := self._joint_periods(hours, lasts.max())) is None:
+            return lasts - firsts
+        before, after = (
+            periods.worked_by(each.round().astype(np.int64)) for each in (firsts, lasts)
+        )
+        return (after - before).astype(np.float64)
 
-    def joint_end(self, hours: frozenset[Any], start: float, work: float) -> float:
-        if (
-            not work
-            or (periods := self._joint_periods(hours, start)) is None
-            or not len(periods.ends)
-        ):
-            return start + work
-        return float(periods.instants(periods.worked_by(np.array([round(start)])) + int(work))[0])
+    def joint_end(self, hours: frozenset[Any], starts: Times, works: Times) -> Times:
+        periods = self._joint_periods(hours, starts.max())
+        if periods is None or not len(periods.ends):
+            return starts + works
+        worked = periods.worked_by(starts.round().astype(np.int64)) + works.astype(np.int64)
+        return np.where(works > 0, periods.instants(worked), starts)

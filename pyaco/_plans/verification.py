@@ -19,6 +19,7 @@ from pyaco._planning.verifying_clock import Clock
 from pyaco._planning.verifying_crews import Staffed
 from pyaco._util.display import first_few, printable
 from pyaco._util.errors import InputError
+from pyaco._util.garbage import collector_paused
 
 _FILE_MILLISECONDS = 1000  # a file may have dropped the fractions of a second
 _FILE_ROUNDING = 1e-6  # of plain numbers
@@ -29,6 +30,7 @@ class UnsoundPlan(RuntimeError):
     """A plan of our own has failed its verification."""
 
 
+@collector_paused()
 def insist_on_soundness(table: Timetable) -> None:
     shop = table.problem.shop
     count, scale = len(table.problem.steps), 1 if shop.origin else table.problem.timeline.per_unit
@@ -57,10 +59,9 @@ def _own_staffing(table: Timetable, scale: float) -> list[Staffed] | None:
     times = (
         (table.phases[name][:count] / scale).tolist() for name in ("changeover_start", "run_start")
     )
-    holds = (
-        [Hold(units[unit].name, PHASES[during]) for unit, during in row if unit >= 0]
-        for row in table.held.tolist()
-    )
+    every = [Hold(unit.name, during) for unit in units for during in PHASES]
+    codes = (table.held["unit"] * len(PHASES) + table.held["during"])[:count].tolist()
+    holds = (tuple([every[code] for code in row if code >= 0]) for row in codes)
     return list(map(Staffed, *times, holds))
 
 
@@ -104,7 +105,7 @@ def _staffed(row: Row, clock: Clock) -> Staffed:
         row.start if each is None else each for each in (row.changeover_start, row.run_start)
     )
     begin, run_start = map(clock.time, moments)
-    return Staffed(begin, run_start, holds_in(row.resources or ""))
+    return Staffed(begin, run_start, tuple(holds_in(row.resources or "")))
 
 
 def _strangers(rows: list[Row], matched: set[int | None]) -> Iterator[str]:

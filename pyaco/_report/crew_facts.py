@@ -60,11 +60,14 @@ def people_in(table: Timetable, holdings: Holdings, columns: OwnColumns) -> set[
     return found
 
 
-def crew_doubts(table: Timetable, holdings: Holdings) -> Iterator[str]:
+def missed_pins(table: Timetable) -> Iterator[str]:
     missed = np.flatnonzero(table.start[: len(table.problem.steps)] > table.problem.fixed_starts)
     if len(missed):
         causes = first_few([_missed_pin(table, step) for step in missed.tolist()], _NAMED_PINS)
         yield str(doubt_of("missed pins", causes=causes))
+
+
+def tools_elsewhere(table: Timetable, holdings: Holdings) -> Iterator[str]:
     if tools := list(_travelled_tools(table, holdings)):
         yield str(doubt_of("tool elsewhere", tools))
 

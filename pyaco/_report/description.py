@@ -19,7 +19,7 @@ from pyaco._planning.overload import Overload
 from pyaco._planning.reasons import Reason, Reasons
 from pyaco._planning.solution import Solution
 from pyaco._report.closed_days import closed_days, holiday_doubts
-from pyaco._report.crew_facts import UnitLoad, crew_doubts, people_in, unit_loads
+from pyaco._report.crew_facts import UnitLoad, missed_pins, people_in, tools_elsewhere, unit_loads
 from pyaco._report.own_columns import OwnColumns
 from pyaco._util.arrays import Ticks, Times
 from pyaco._util.display import natural
@@ -72,6 +72,7 @@ class Description:
         )
         self.has_dues = bool(np.isfinite(self.problem.due).any())
         self.is_late = self.table.lateness > 0
+        self._known_reasons: dict[int, Reason] = {}
         self.late_count = int(self.is_late.sum())
 
     @property
@@ -272,7 +273,9 @@ class Description:
         return Reasons(self.table, self.holdings)
 
     def reason(self, order: int) -> Reason:
-        return self._reasons.of(order)
+        if order not in self._known_reasons:
+            self._known_reasons[order] = self._reasons.of(order)
+        return self._known_reasons[order]
 
     @cached_property
     def overloads(self) -> list[Overload]:
@@ -310,7 +313,12 @@ class Description:
     def doubts(self) -> list[str]:
         return [
             *self.shop.doubts,
-            *(crew_doubts(self.table, self.holdings) if self.holdings else ()),
+            *missed_pins(self.table),
+            *(
+                tools_elsewhere(self.table, self.holdings)
+                if self.problem.tables and self.holdings
+                else ()
+            ),
             *map(str, holiday_doubts(self.shop, *self._days) if self._days else ()),
         ]
 
