@@ -8,7 +8,7 @@ import numpy as np
 
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment, Order
-from pyaco._model.shop import Shop
+from pyaco._model.shop import Shop, is_dated
 from pyaco._planning.insertion import Inserter
 from pyaco._planning.problem import Problem, in_link_order
 from pyaco._planning.timetable import Timetable
@@ -131,7 +131,10 @@ def _new_numbers(old: Problem, new: Problem) -> np.ndarray:
 
 def _with_orders_last(table: Timetable, added: Sequence[Order]) -> Timetable:
     old = table.problem
-    problem = Problem(replace(old.shop, orders=[*old.shop.orders, *added]))
+    shop = replace(old.shop, orders=[*old.shop.orders, *added])
+    if is_dated(shop) and not shop.origin:
+        raise InputError("the order has dates, but the plan's times are plain numbers")
+    problem = Problem(shop)
     numbers = _new_numbers(old, problem)
     turns = dict.fromkeys(range(len(problem.release)), len(numbers))
     turns |= zip(numbers.tolist(), table.turns.tolist(), strict=True)

@@ -147,10 +147,12 @@ class Planner:
         """Plan the other orders first, so that a new one is promised nothing at their cost."""
         objective, previous = self._objective_for(shop), self._previous
         with located(self.reader.source):
-            orders = quoted_orders(shop, name)
+            left = Situation(shop, previous, self._freeze).shop if previous else shop
+            orders = quoted_orders(left, name)
         planned = {row.id for row in previous.rows} if previous else ()
-        added = orders if can_be_set_aside(shop, orders, planned) else []
-        others = [order for order in shop.orders if not any(order is each for each in added)]
+        added = orders if can_be_set_aside(left, orders, planned) else []
+        aside = {order.id for order in added}
+        others = [order for order in shop.orders if order.id not in aside]
         solution = self._solve(replace(shop, orders=others), objective, supervisor)
         with located(self.reader.source):
             solution = with_quote(solution, name, added, objective)

@@ -56,7 +56,10 @@ def summary(plan: Description) -> str:
 def briefing(plan: Description, most_lines: float = math.inf) -> str:
     """Doubts, the verdict, changes and advice always show. The rest shows as far as there is
     room."""
-    lines, advice = _essentials(plan), _advice(plan)
+    advice = _advice(plan)
+    for shown in range(_SHOWN_ORDERS, 0, -1):
+        if len(lines := _essentials(plan, shown)) + len(advice) <= most_lines:
+            break
     proofs = (sentences.overload(plan, each) for each in plan.overloads[:_SHOWN_OVERLOADS])
     extras = [labelled("Note", [text]) for text in sentences.remarks(plan)]
     extras += [labelled("As read" if plan.doubts else "Proved", proofs), _machine_table(plan)]
@@ -66,14 +69,14 @@ def briefing(plan: Description, most_lines: float = math.inf) -> str:
     return "\n".join([*lines, *advice])
 
 
-def _essentials(plan: Description) -> list[str]:
+def _essentials(plan: Description, shown: int = _SHOWN_ORDERS) -> list[str]:
     lines = [*labelled("Doubt", plan.doubts), *labelled("Quote", news.quote(plan))]
     lines += _wrapped(sentences.verdict(plan))
     if plan.late_count:
-        table = sentences.late_table(plan, plan.latest_orders[:_SHOWN_ORDERS])
+        table = sentences.late_table(plan, plan.latest_orders[:shown])
         lines += textwrap.indent(columns(table, left=len(table[0])), "  ").split("\n")
-    if plan.late_count > _SHOWN_ORDERS:
-        lines.append(f"  and {plan.late_count - _SHOWN_ORDERS:,} more, which -o plan.html shows")
+    if plan.late_count > shown:
+        lines.append(f"  and {plan.late_count - shown:,} more, which -o plan.html shows")
     lines += labelled("Changes", news.changes(plan))
     return [*lines, *_wrapped(sentences.opening(plan)), *_wrapped(sentences.quality(plan))]
 

@@ -149,3 +149,15 @@ def test_an_order_of_the_list_is_quoted(quoted):
 )
 def test_what_cannot_be_quoted_is_refused(quoted, text, cause):
     assert cause in quoted("--quote", text)
+
+
+def test_an_empty_shop_is_quoted_too(quoted, tmp_path):
+    quoted("-o", str(tmp_path / "plan.json"))
+    later = ["--from", "2027-03-15", "--previous", str(tmp_path / "plan.json")]
+    assert quoted("--quote", "Nut=60", *later)["quote"]["safe"] == "2027-03-15T12:00:00"
+
+
+def test_an_order_with_dates_does_not_fit_a_plan_in_numbers():
+    plan = pyaco.plan([{"p": 1, "d": 2}], time_unit="hours")
+    with pytest.raises(pyaco.InputError, match="has dates"):
+        pyaco.quote(plan, pyaco.Order("N", [pyaco.Step({"": 1})], due=datetime(2027, 3, 8)))
