@@ -8,8 +8,11 @@
 #define FEW_SLOTS 8    /* left, which are quicker timed than estimated */
 #define PLACING_WORK 6 /* for taking a step off its machine and putting it back */
 #define SCANS_PER_WORK 4
-#define CREW_TRUST 0.4       /* with a crew, timing is dearer */
-#define CREW_WORK 8          /* for timing a step with a crew, beyond that without */
+#define CREW_TRUST 0.2 /* with a crew, timing is dearer */
+#define CREW_HOPE 2.0
+#define CREW_GRACE 0.5       /* slots for each machine, that are timed before an estimate counts */
+#define CREW_WORK 3          /* for timing a step with a crew, beyond that without */
+#define SETTLING_STRIDE 8    /* slots */
 #define ENTRIES_PER_WORK 1.5 /* in a roster */
 
 /* The state of one trial. */
@@ -340,6 +343,8 @@ static void keep_move(pa_trial *self, const pa_shop_move *move)
             self->steps[count++] = layout->step_at[slot];
     }
     assert(count == last - first);
+    if (layout->crew)
+        pa_forget_rosters(layout, first);
     for (k = 0; k < count; k++)
         pa_set_slot(layout, self->steps[k], first + k);
     /* A survey would cost as much as many moves, so only the causes beside the move are mended. */
@@ -359,7 +364,7 @@ static PA_INLINE int is_hopeless(const pa_trial *self, const tally *sum, int slo
 {
     double factor = sum->pending > 0 ? TRUST : HOPE;
     if (self->layout->crew)
-        factor = sum->pending > 0 ? CREW_TRUST : 1;
+        factor = sum->pending > 0 ? CREW_TRUST : CREW_HOPE;
     return slot + FEW_SLOTS < self->window.horizon &&
            sum->change + sum->pending * factor > allowance;
 }
@@ -437,15 +442,30 @@ static int has_other_roster(const pa_trial *self, int step)
 /* The roster is brought to the first slot that changes, and the old one to the end of the move. */
 static void rewind_rosters(pa_trial *self, int first, int last)
 {
-    const pa_layout *layout = self->layout;
-    pa_crew *crew = layout->crew;
+    pa_crew *crew = self->layout->crew;
     int slot;
-    pa_copy_roster(crew, crew->roster, crew->after_front);
-    for (slot = layout->shop->front_count; slot < first; slot++)
-        pa_enter_holds(crew, crew->roster, layout->step_at[slot]);
+    self->work += pa_rewind_roster(self->layout, first) / ENTRIES_PER_WORK;
     pa_copy_roster(crew, self->old_roster, crew->roster);
-    for (; slot < last; slot++)
-        pa_enter_holds(crew, self->old_roster, layout->step_at[slot]);
+    for (slot = first; slot < last; slot++)
+        pa_enter_holds(crew, self->old_roster, self->layout->step_at[slot]);
+}
+
+/* Whether nothing from a slot on can change. It looks only now and then. */
+static int has_settled(pa_trial *self, int slot)
+{
+    const pa_crew *crew = self->layout->crew;
+    unsigned word;
+    int unit;
+    if (slot % SETTLING_STRIDE != 0)
+        return 0;
+    for (unit = 0; unit < crew->needs->unit_count; unit++)
+        if (crew->roster[unit].free != self->old_roster[unit].free)
+            return 0;
+    self->marks[PA_WORD_OF(self->window.horizon)] &= ~PA_BIT_OF(self->window.horizon);
+    for (word = PA_WORD_OF(slot); word <= PA_WORD_OF(self->window.horizon); word++)
+        if (self->marks[word])
+            return 0;
+    return 1;
 }
 
 static int time_in_turn(pa_trial *self, const pa_shop_move *move, tally *sum, double allowance)
@@ -453,15 +473,17 @@ static int time_in_turn(pa_trial *self, const pa_shop_move *move, tally *sum, do
     const pa_layout *layout = self->layout;
     const pa_placement *each = move->placements, *end = each + move->count;
     pa_crew *crew = layout->crew;
-    int horizon = self->window.horizon, first, last, slot, step;
+    int horizon = self->window.horizon, is_whole = 0, first, last, slot, step;
     unsigned word;
     find_span(move, &first, &last);
     rewind_rosters(self, first, last);
     for (slot = first;; slot++) {
         for (; each < end && SLOT_OF(each) == slot; each++)
             time_again_with_crew(self, sum, each->step, 1, slot);
-        if (slot == horizon || (slot > PA_MAX(sum->highest, last + layout->shop->machine_count) &&
-                                is_hopeless(self, sum, slot, allowance)))
+        is_whole = slot == horizon || (slot >= last && has_settled(self, slot));
+        if (is_whole ||
+            (slot > PA_MAX(sum->highest, last + CREW_GRACE * layout->shop->machine_count) &&
+             is_hopeless(self, sum, slot, allowance)))
             break;
         if (layout->nodes[step = layout->step_at[slot]].slot != slot)
             continue;
@@ -469,6 +491,7 @@ static int time_in_turn(pa_trial *self, const pa_shop_move *move, tally *sum, do
             (slot < last ? crew->stints[step].held > 0 : has_other_roster(self, step))) {
             if (slot >= last)
                 pa_enter_holds(crew, self->old_roster, step);
+            self->marks[PA_WORD_OF(slot)] &= ~PA_BIT_OF(slot);
             cash_credit(self, sum, slot);
             time_again_with_crew(self, sum, step, 0, slot);
         } else {
@@ -476,10 +499,10 @@ static int time_in_turn(pa_trial *self, const pa_shop_move *move, tally *sum, do
             pa_enter_holds(crew, crew->roster, step);
         }
     }
-    self->work += (slot + crew->needs->unit_count) / ENTRIES_PER_WORK;
+    self->work += (slot - first) / ENTRIES_PER_WORK;
     for (word = PA_WORD_OF(first); (step = next_mark(self->marks, &word, horizon)) < horizon;)
         self->credits[step] = 0;
-    return slot == horizon;
+    return is_whole && (horizon == layout->shop->step_count || sum->highest < horizon);
 }
 
 double pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)

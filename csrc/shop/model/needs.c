@@ -76,6 +76,7 @@ pa_needs *pa_copy_needs(pa_pool *pool, const pyaco_crew_data *crew, const pyaco_
     if (pool->failed)
         return NULL;
     self->unit_count = crew->unit_count;
+    self->never_closes = data->calendar_count == 0;
     self->units = PA_TAKE(pool, crew->unit_count, pa_unit);
     self->candidates = PA_TAKE(pool, crew->candidate_count, pyaco_candidate);
     self->needs = PA_TAKE(pool, crew->need_count, pyaco_need);

@@ -11,7 +11,8 @@ typedef struct {
 
 typedef struct {
     int unit_count;
-    int most_held; /* by one step */
+    int never_closes; /* no machine and no unit has a calendar */
+    int most_held;    /* by one step */
     pa_unit *units;
     pyaco_candidate *candidates;
     pyaco_need *needs;

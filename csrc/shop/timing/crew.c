@@ -5,6 +5,7 @@
 
 #include "../model/joint_hours.h"
 
+#define LEAST_STRIDE 16   /* slots between checkpoints */
 #define PENALTY_MARGIN 20 /* for the closed time in which lateness may count */
 
 /* A step that is being timed. */
@@ -29,6 +30,9 @@ pa_crew *pa_crew_new(pa_pool *pool, const pyaco_shop *shop)
     self->holds = PA_TAKE(pool, shop->step_count * shop->needs->most_held, pa_hold);
     self->roster = PA_TAKE(pool, shop->needs->unit_count, pa_roster);
     self->after_front = PA_TAKE(pool, shop->needs->unit_count, pa_roster);
+    self->stride = PA_MAX(LEAST_STRIDE, shop->needs->unit_count);
+    self->checkpoints =
+        PA_TAKE(pool, (shop->step_count / self->stride + 1) * shop->needs->unit_count, pa_roster);
     self->sequence = PA_TAKE(pool, shop->step_count, int);
     self->penalty = PENALTY_MARGIN * shop->mean_time * shop->step_count * shop->order_count *
                     PA_MAX(shop->mean_weight, 1);
@@ -42,6 +46,31 @@ void pa_copy_roster(const pa_crew *crew, pa_roster *to, const pa_roster *from)
     int k;
     for (k = 0; k < crew->needs->unit_count; k++)
         to[k] = from[k];
+}
+
+void pa_forget_rosters(pa_layout *layout, int slot)
+{
+    pa_crew *crew = layout->crew;
+    crew->known = PA_MIN(crew->known, (slot - layout->shop->front_count) / crew->stride);
+}
+
+int pa_rewind_roster(pa_layout *layout, int slot)
+{
+    pa_crew *crew = layout->crew;
+    int front = layout->shop->front_count, units = crew->needs->unit_count;
+    int point = PA_MIN((slot - front) / crew->stride, crew->known);
+    int first = front + point * crew->stride, next = first + crew->stride, k;
+    pa_copy_roster(crew, crew->roster,
+                   point ? crew->checkpoints + (size_t)point * (size_t)units : crew->after_front);
+    for (k = first; k < slot; k++) {
+        pa_enter_holds(crew, crew->roster, layout->step_at[k]);
+        if (k + 1 == next) {
+            crew->known = ++point;
+            pa_copy_roster(crew, crew->checkpoints + (size_t)point * (size_t)units, crew->roster);
+            next += crew->stride;
+        }
+    }
+    return slot - first + units;
 }
 
 /* Finds the hours of the phase that is not `other`, and returns when its units let it begin. */
@@ -125,30 +154,57 @@ static int fits_better(const pa_crew *crew, int unit, int other)
            crew->roster[unit].free > crew->roster[other].free;
 }
 
-static void take_unit(pa_attempt *self, const pyaco_need *need)
+/* Whether a step's phases simply follow each other, with no wait that they could hide. */
+static PA_INLINE int is_one_stretch(const pa_attempt *self)
+{
+    return self->crew->needs->never_closes && self->changeover + self->setup == 0;
+}
+
+/* When the step would end if it held this unit too. */
+static PA_INLINE double end_with(pa_attempt *self, const pyaco_candidate *candidate, double begin)
+{
+    double extra = self->extra, free = self->crew->roster[candidate->unit].free;
+    if (is_one_stretch(self))
+        return PA_MAX(begin, free) + self->mode->time + PA_MAX(extra, candidate->extra);
+    self->holds[self->stint.held++].unit = candidate->unit;
+    self->extra = PA_MAX(extra, candidate->extra);
+    time_phases(self);
+    self->extra = extra;
+    self->stint.held--;
+    return self->end;
+}
+
+/* No run begins before `begin`, by its machine, its piece and the units that it holds so far. */
+static void take_unit(pa_attempt *self, const pyaco_need *need, double begin)
 {
     const pyaco_candidate *first = self->crew->needs->candidates + need->first_candidate;
     const pyaco_candidate *best = first, *each;
     pa_hold *hold = self->holds + self->stint.held;
-    double least = HUGE_VAL, extra = self->extra;
+    double least = HUGE_VAL, run = self->mode->time - self->setup;
     hold->during = need->during;
     for (each = first; need->candidates > 1 && each < first + need->candidates; each++) {
-        if (self->crew->roster[each->unit].free > least || is_held(self, each->unit, need->during))
+        double free = self->crew->roster[each->unit].free, end;
+        if (PA_MAX(begin, free) + run + each->extra > least ||
+            is_held(self, each->unit, need->during))
             continue;
-        hold->unit = each->unit;
-        self->extra = PA_MAX(extra, each->extra);
-        self->stint.held++;
-        time_phases(self);
-        self->stint.held--;
-        if (self->end < least ||
-            (self->end == least && fits_better(self->crew, each->unit, best->unit))) {
-            least = self->end;
+        end = end_with(self, each, begin);
+        if (end < least || (end == least && fits_better(self->crew, each->unit, best->unit))) {
+            least = end;
             best = each;
         }
     }
     hold->unit = best->unit;
-    self->extra = PA_MAX(extra, best->extra);
+    self->extra = PA_MAX(self->extra, best->extra);
     self->stint.held++;
+}
+
+static void time_one_stretch(pa_attempt *self, double begin)
+{
+    pyaco_phases *phases = &self->stint.phases;
+    phases->changeover_start = phases->start = phases->run_start = begin;
+    phases->work = self->mode->time + self->extra;
+    self->setup_end = self->free;
+    self->end = begin + phases->work;
 }
 
 static void attempt_mode(pa_attempt *self, const pa_layout *layout, int mode,
@@ -156,6 +212,7 @@ static void attempt_mode(pa_attempt *self, const pa_layout *layout, int mode,
 {
     const pa_needs *needs = layout->crew->needs;
     const pyaco_demand *demand = needs->demands + mode;
+    double begin = PA_MAX(previous->end, self->ready);
     int index, k;
     self->crew = layout->crew;
     self->mode = layout->shop->modes + mode;
@@ -164,13 +221,24 @@ static void attempt_mode(pa_attempt *self, const pa_layout *layout, int mode,
     self->setup = demand->setup;
     self->extra = 0;
     self->stint.held = 0;
+    self->stint.blocker = -1;
     for (index = demand->first_need; index < demand->first_need + demand->needs; index++) {
         const pyaco_need *need = needs->needs + index;
         if (need->during != PYACO_DURING_SETUP || self->changeover + self->setup > 0)
-            for (k = 0; k < need->count; k++)
-                take_unit(self, need);
+            for (k = 0; k < need->count; k++) {
+                const pa_roster *entry;
+                take_unit(self, need, begin);
+                entry = self->crew->roster + self->holds[self->stint.held - 1].unit;
+                if (entry->free > begin) {
+                    begin = entry->free;
+                    self->stint.blocker = entry->last;
+                }
+            }
     }
-    time_phases(self);
+    if (is_one_stretch(self))
+        time_one_stretch(self, begin);
+    else
+        time_phases(self);
 }
 
 void pa_time_with_crew(pa_layout *layout, int step, const pa_node *previous)

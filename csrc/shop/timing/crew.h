@@ -29,6 +29,8 @@ struct pa_crew {
     pa_hold *holds;         /* `most_held` for each step */
     pa_roster *roster;      /* by unit, after the last step that was timed */
     pa_roster *after_front; /* the same */
+    pa_roster *checkpoints; /* the same after each `stride` slots more, */
+    int stride, known;      /* of which so many are up to date */
     int *sequence;          /* scratch */
     double penalty;         /* the least for a missed fixed start: more than any plan's value */
 };
@@ -39,6 +41,12 @@ struct pa_crew {
 pa_crew *pa_crew_new(pa_pool *pool, const pyaco_shop *shop);
 
 void pa_copy_roster(const pa_crew *crew, pa_roster *to, const pa_roster *from);
+
+/* After the steps from a slot on have been timed anew. */
+void pa_forget_rosters(pa_layout *layout, int slot);
+
+/* Brings the roster to where it stood before a slot. Returns how many entries that took. */
+int pa_rewind_roster(pa_layout *layout, int slot);
 
 /* Enters in a roster the units that a step holds. */
 static PA_INLINE void pa_enter_holds(const pa_crew *crew, pa_roster *roster, int step)

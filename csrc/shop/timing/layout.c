@@ -85,8 +85,10 @@ void pa_layout_init_relaxed(pa_layout *layout, pa_pool *pool, const pyaco_shop *
 void pa_layout_clear(pa_layout *layout)
 {
     int ring;
-    if (layout->crew)
-        pa_copy_roster(layout->crew, layout->crew->roster, layout->crew->after_front);
+    if (layout->crew) {
+        pa_forget_rosters(layout, layout->shop->front_count);
+        pa_rewind_roster(layout, layout->shop->front_count);
+    }
     for (ring = PA_RING_OF(layout, 0); ring < layout->nobody; ring++)
         layout->nodes[ring].previous = layout->nodes[ring].next = ring;
 }
