@@ -3,9 +3,8 @@
 
 #include <math.h>
 
-#define MEMORY 0.9      /* of the record, that outlasts a sharing */
-#define GREED 0.6       /* the power of its gain that a kind's share of the work follows */
-#define LEAST_GAIN 0.03 /* of the mean, that any kind is taken to have, so that none dies out */
+#define MEMORY 0.9       /* of the record, that outlasts a sharing */
+#define LEAST_GAIN 0.015 /* of the mean, that any kind is taken to have, so that none dies out */
 
 static void share_out(pa_roulette *self)
 {
@@ -18,9 +17,9 @@ static void share_out(pa_roulette *self)
     for (kind = 0; kind < PA_MOST_KINDS; kind++) {
         pa_kind *its = self->kinds + kind;
         double yield = gain > 0 ? its->gain / (its->work + 1) * work / gain : 1;
-        total += chances[kind] =
-            its->is_possible ? pow(yield + LEAST_GAIN, GREED) * (its->draws + 1) / (its->work + 1)
-                             : 0;
+        total += chances[kind] = its->is_possible ? pow(yield + LEAST_GAIN, self->greed) *
+                                                        (its->draws + 1) / (its->work + 1)
+                                                  : 0;
         its->draws *= MEMORY;
         its->work *= MEMORY;
         its->gain *= MEMORY;
@@ -33,8 +32,9 @@ static void share_out(pa_roulette *self)
     self->draws_left = self->period;
 }
 
-void pa_roulette_init(pa_roulette *self, int period)
+void pa_roulette_init(pa_roulette *self, int period, double greed)
 {
+    self->greed = greed;
     self->period = period;
     share_out(self);
 }

@@ -18,10 +18,11 @@ typedef struct {
     pa_kind kinds[PA_MOST_KINDS];
     unsigned char pockets[PA_POCKETS]; /* each with a kind */
     int period, draws_left;            /* between sharings, and until the next */
+    double greed; /* the power of its gain that a kind's share of the work follows */
 } pa_roulette;
 
 /* Once the kinds that are possible are marked. */
-void pa_roulette_init(pa_roulette *roulette, int period);
+void pa_roulette_init(pa_roulette *roulette, int period, double greed);
 
 int pa_spin(pa_roulette *roulette, pyaco_search *search);
 void pa_reward(pa_roulette *roulette, int kind, double work, double gain);

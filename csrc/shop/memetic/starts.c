@@ -33,7 +33,7 @@ void pa_prepare_runs(pa_planner *self)
     int kind;
     for (kind = 0; kind < PA_BREEDINGS * DEPTHS; kind++)
         self->roulette.kinds[kind].is_possible = 1;
-    pa_roulette_init(&self->roulette, RUNS_PER_SHARING);
+    pa_roulette_init(&self->roulette, RUNS_PER_SHARING, 0.6);
 }
 
 static pa_local_search choose_search(const pa_planner *self)
