@@ -5,22 +5,29 @@
 
 #define LEAST_BATCH_WORK 150
 #define BATCH_WORK_PER_SLOT 8 /* so that the survey after each batch is a small part of it */
+#define CREW_BATCH_WORK_PER_SLOT 16
 #define BATCHES_PER_SORT 8
-#define CREW_BATCHES_PER_SORT 40 /* it undoes some of what the moves have found */
+#define CREW_BATCHES_PER_SORT 30 /* it undoes some of what the moves have found */
 #define MOST_REWARD 5 /* in temperatures, so that one lucky move does not set the shares */
 
 #define LEAST_TILED 400 /* steps: a smaller shop gains more from separate runs */
 #define TILE_STEPS 600
 #define TILE_STEPS_PER_MACHINE 12 /* at least, or few steps could pass each other */
 #define TILE_MARGIN 2.0           /* of a tile, that is timed beyond it */
-#define TILE_JITTER 0.8           /* of a tile: the range of its edges */
+#define CREW_TILE_STEPS 200 /* with needs, a move reaches further, and each step takes longer */
+#define CREW_TILE_MARGIN 1.0
+#define TILE_JITTER 0.8 /* of a tile: the range of its edges */
 #define GOLDEN_RATIO 0.6180339887498949
 
 /* Costs count in ticks of lateness of an order of mean weight, and temperatures in mean times. */
-#define TARDINESS_HOTTEST 1.3
-#define TARDINESS_COLDEST 0.07
-#define SMALL_SHOP_HOTTEST 0.9 /* it has the time to melt, and to find a wholly other plan */
-#define SMALL_SHOP_COLDEST 0.08
+#define TARDINESS_HOTTEST 0.5  /* for the usual burden and the usual work */
+#define TARDINESS_COLDEST 0.05 /* times the root of the hottest */
+#define MOST_HEAT 1.5
+#define USUAL_BURDEN 0.15 /* mean times of tardiness, for each step */
+#define LEAST_BURDEN 0.01
+#define BURDEN_POWER 0.5
+#define USUAL_WORK 500.0 /* for each step, times the steps */
+#define WORK_POWER 0.4
 #define CREW_HEAT 0.5             /* of those: with needs, there is time for far fewer moves */
 #define TARDINESS_CHANGEOVER 0.05 /* time saved in one place is soon of use in another */
 
@@ -61,14 +68,21 @@ static double between_heats(double hottest, double coldest, double heat)
 
 /* Each of these sets a cost, and returns the temperature. */
 
-static double lessen_tardiness(pa_cost *cost, const pyaco_shop *shop, double heat)
+/* The more orders are late, the more a move costs, and the higher the ridges are between good
+ * plans. But a plan that melts needs time to set again, so a search with little work to spend stays
+ * cool. */
+static double lessen_tardiness(pa_shop_annealer *self, double heat, double best)
 {
-    double share = (double)shop->order_count / shop->step_count; /* of an order, in a step */
-    int is_small = shop->step_count < LEAST_TILED;
-    cost->slope = 1 / shop->mean_weight;
-    cost->changeover = TARDINESS_CHANGEOVER;
-    return between_heats(is_small ? SMALL_SHOP_HOTTEST : TARDINESS_HOTTEST * share,
-                         is_small ? SMALL_SHOP_COLDEST : TARDINESS_COLDEST * share, heat);
+    const pyaco_shop *shop = self->trial.layout->shop;
+    double steps = shop->step_count;
+    double burden = LEAST_BURDEN + best / shop->mean_weight / shop->mean_time / steps;
+    double hottest = TARDINESS_HOTTEST * pow(burden / USUAL_BURDEN, BURDEN_POWER) *
+                     pow(self->budget / steps / steps / USUAL_WORK, WORK_POWER);
+    hottest = PA_MIN(hottest, MOST_HEAT);
+    self->trial.cost.slope = 1 / shop->mean_weight;
+    self->trial.cost.changeover = TARDINESS_CHANGEOVER;
+    return between_heats(hottest, TARDINESS_COLDEST * sqrt(hottest), heat) *
+           (shop->needs ? CREW_HEAT : 1);
 }
 
 static double lessen_worst(pa_shop_annealer *self, double heat, double best)
@@ -94,16 +108,18 @@ static double lessen_count(pa_cost *cost, const pyaco_shop *shop, double heat)
     return between_heats(COUNT_HOTTEST, COUNT_COLDEST, heat);
 }
 
-static double lessen_second(pa_cost *cost, const pyaco_shop *shop, double heat, double best)
+static double lessen_second(pa_shop_annealer *self, double heat, pa_score best)
 {
+    const pyaco_shop *shop = self->trial.layout->shop;
+    pa_cost *cost = &self->trial.cost;
     /* While it is warm the first aim may give a little, which lets the search cross ridges. */
     double weight = between_heats(1, FIRST_AIM_WEIGHT * shop->mean_time, 1 - heat), temperature;
     if (shop->objective == PYACO_LATENESS) {
         temperature = lessen_count(cost, shop, heat);
-        cost->target = best;
+        cost->target = best.first;
         cost->excess = weight;
     } else if (shop->objective == PYACO_LATE) {
-        temperature = lessen_tardiness(cost, shop, heat);
+        temperature = lessen_tardiness(self, heat, best.second);
         cost->count = FIRST_AIM_WEIGHT * weight * shop->mean_time * shop->order_count;
         cost->count /= shop->mean_weight;
     } else {
@@ -115,30 +131,31 @@ static double lessen_second(pa_cost *cost, const pyaco_shop *shop, double heat, 
     return temperature;
 }
 
-void pa_set_heat(pa_shop_annealer *self, pa_aim aim, double heat, double best)
+void pa_set_heat(pa_shop_annealer *self, pa_aim aim, double heat, pa_score best)
 {
     static const pa_cost nothing = {0, 0, 0, 0, 0, 0, 0};
     const pyaco_shop *shop = self->trial.layout->shop;
     pa_cost *cost = &self->trial.cost;
     *cost = nothing;
     if (aim == PA_SECOND_AIM)
-        self->temperature = lessen_second(cost, shop, heat, best);
+        self->temperature = lessen_second(self, heat, best);
     else if (PA_IS_MINIMAX(shop))
-        self->temperature = lessen_worst(self, heat, best);
+        self->temperature = lessen_worst(self, heat, best.first);
     else if (shop->objective == PYACO_LATE)
         self->temperature = lessen_count(cost, shop, heat);
     else
-        self->temperature = lessen_tardiness(cost, shop, heat);
-    self->temperature *= shop->mean_time * (shop->needs ? CREW_HEAT : 1);
+        self->temperature = lessen_tardiness(self, heat, best.first);
+    self->temperature *= shop->mean_time;
 }
 
 int pa_tile_count(const pyaco_shop *shop, int members)
 {
     int steps = shop->step_count - shop->front_count;
     int least = PA_MAX(TILE_STEPS_PER_MACHINE * shop->machine_count, LEAST_TILED / 2);
-    if (steps / members < least || shop->needs)
+    int usual = shop->needs ? CREW_TILE_STEPS : TILE_STEPS;
+    if (steps / members < least)
         return 1;
-    return members * PA_MAX(steps / members / PA_MAX(least, TILE_STEPS), 1);
+    return members * PA_MAX(steps / members / PA_MAX(least, usual), 1);
 }
 
 static int tile_edge(const pyaco_shop *shop, int edge, int tiles, long round)
@@ -150,7 +167,8 @@ static int tile_edge(const pyaco_shop *shop, int edge, int tiles, long round)
 
 pa_window pa_tile(const pyaco_shop *shop, int tile, int tiles, long round)
 {
-    int margin = (int)(TILE_MARGIN * shop->step_count / tiles);
+    double share = shop->needs ? CREW_TILE_MARGIN : TILE_MARGIN;
+    int margin = (int)(share * shop->step_count / tiles);
     pa_window window;
     window.first = tile_edge(shop, tile, tiles, round);
     window.last = tile_edge(shop, tile + 1, tiles, round);
@@ -175,6 +193,10 @@ double pa_true_cost(pa_shop_annealer *self)
 void pa_enter_window(pa_shop_annealer *self, pa_window window)
 {
     pa_layout *layout = self->trial.layout;
+    if (layout->crew && self->timed < window.horizon) {
+        pa_forget_rosters(layout, self->timed);
+        pa_rewind_roster(layout, self->timed);
+    }
     for (; self->timed < window.horizon; self->timed++, self->trial.work++)
         pa_time_step(layout, layout->step_at[self->timed]);
     self->timed = window.horizon;
@@ -202,16 +224,30 @@ static void anneal_once(pa_shop_annealer *self)
     pa_reward_move(self, trial->work - work, -change);
 }
 
+/* With needs, a sort changes who is served first. In a tile, it would do so behind the backs of the
+ * other tiles. */
+static int is_time_to_sort(const pa_shop_annealer *self)
+{
+    const pyaco_shop *shop = self->trial.layout->shop;
+    const pa_window *window = &self->trial.window;
+    int is_whole = window->first == shop->front_count && window->last == shop->step_count;
+    if (shop->needs)
+        return is_whole && self->batches % CREW_BATCHES_PER_SORT == 0;
+    return self->batches % BATCHES_PER_SORT == 0;
+}
+
 double pa_begin_batch(pa_shop_annealer *self)
 {
     pa_trial *trial = &self->trial;
     const pa_window *window = &trial->window;
-    if (++self->batches % (trial->layout->crew ? CREW_BATCHES_PER_SORT : BATCHES_PER_SORT) == 0) {
+    double work_per_slot = trial->layout->crew ? CREW_BATCH_WORK_PER_SLOT : BATCH_WORK_PER_SLOT;
+    self->batches++;
+    if (is_time_to_sort(self)) {
         pa_layout_sort(trial->layout, window->first, window->last);
         trial->work += 2 * (window->last - window->first);
     }
     pa_trial_survey(trial, window->first, window->horizon);
-    return trial->work + LEAST_BATCH_WORK + BATCH_WORK_PER_SLOT * (window->horizon - window->first);
+    return trial->work + LEAST_BATCH_WORK + work_per_slot * (window->horizon - window->first);
 }
 
 double pa_anneal_batch(pa_shop_annealer *self)

@@ -17,6 +17,7 @@ typedef struct {
     pa_move_drawer drawer;
     double allowances[PA_ALLOWANCES]; /* quantiles of the exponential distribution */
     double temperature;
+    double budget; /* the work of all who cool this plan. The caller sets it before the heat */
     double last_best, stride; /* of the worst lateness: what it was, and has lately gained */
     int timed;                /* the slots before this one have their true times */
     unsigned batches;
@@ -26,8 +27,8 @@ typedef struct {
 void pa_shop_annealer_init(pa_shop_annealer *annealer, pyaco_search *search, pa_layout *layout);
 
 /* Sets the cost and the temperature. `heat` falls from 1 to 0 over a cooling, and `best` is the
- * first aim's best value. */
-void pa_set_heat(pa_shop_annealer *annealer, pa_aim aim, double heat, double best);
+ * best score so far. */
+void pa_set_heat(pa_shop_annealer *annealer, pa_aim aim, double heat, pa_score best);
 
 /* How many tiles suit a shop and a team: 1, or a multiple of the members. */
 int pa_tile_count(const pyaco_shop *shop, int members);

@@ -9,8 +9,8 @@
 #define STEADY_WORK_PER_EFFORT 1e8
 #define STEADY_WORK_PER_SQUARED_STEP 3000 /* a small shop needs less than that */
 #define STEADY_ROUND_WORK 3e5
-#define STEADY_HEAT 0.7     /* at the start, as a share of a fresh search's */
-#define LOOSE_SHARE 0.4     /* of the moves, which are of a new or a changed step */
+#define STEADY_HEAT 0.7      /* at the start, as a share of a fresh search's */
+#define LOOSE_SHARE 0.4      /* of the moves, which are of a new or a changed step */
 #define HOMECOMING_SHARE 0.1 /* of the moves, which take such a step back to its previous place */
 
 typedef struct {
@@ -182,7 +182,9 @@ static void steady_step(pyaco_search *search)
     pa_trial *trial = &self->annealer.trial;
     pyaco_progress *progress = &search->progress;
     double heat = STEADY_HEAT * (1 - self->spent / self->budget), batch_end;
-    pa_set_heat(&self->annealer, PA_FIRST_AIM, heat, progress->best);
+    pa_score best = self->score;
+    best.first = progress->best; /* without the price of its changes */
+    pa_set_heat(&self->annealer, PA_FIRST_AIM, heat, best);
     batch_end = pa_begin_batch(&self->annealer);
     while (trial->work < batch_end)
         try_steady_move(self);
@@ -265,6 +267,7 @@ pyaco_error pyaco_shop_steady_create(const pyaco_shop *shop, const pyaco_steadin
     self->price = steadiness->price;
     self->budget = PA_MIN(STEADY_WORK_PER_EFFORT * steadiness->effort,
                           STEADY_WORK_PER_SQUARED_STEP * steps * steps);
+    self->annealer.budget = self->budget;
     self->search.progress.lower_bound = steadiness->lower_bound;
     self->score.first = self->score.second = HUGE_VAL;
     pa_layout_read(&self->layout, self->search.best);

@@ -67,7 +67,8 @@ static double set_heat(pa_planner *self)
     double length = PA_MIN(run->length, pa_phase_end(self) - run->begin);
     double left = length > 0 ? PA_MAX(1 - (self->spent - run->begin) / length, 0) : 0;
     pa_aim aim = self->phase == PA_LESSENING ? PA_FIRST_AIM : PA_SECOND_AIM;
-    pa_set_heat(&self->annealer, aim, run->heat * left, self->score.first);
+    self->annealer.budget = self->budget * (self->tiles > 1 ? self->options.members : 1);
+    pa_set_heat(&self->annealer, aim, run->heat * left, self->score);
     return left;
 }
 
