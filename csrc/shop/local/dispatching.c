@@ -25,6 +25,8 @@
 #define CALMS 0.1, 10
 #define HASTES 0.5, 2
 #define VARIATIONS 0.7, 1.43
+#define LEAPS 0.15, 7
+#define LEAP_SHARE 0.15
 
 pa_dispatch_rule pa_usual_rule(void)
 {
@@ -49,18 +51,25 @@ pa_dispatch_rule pa_draw_rule(pyaco_search *search, const pyaco_shop *shop)
     return rule;
 }
 
+/* Most settings change a little, and a few by much. */
+static double variation(pyaco_search *search)
+{
+    return PA_UNIFORM(search) < LEAP_SHARE ? pa_between(search, LEAPS)
+                                           : pa_between(search, VARIATIONS);
+}
+
 pa_dispatch_rule pa_vary_rule(pyaco_search *search, const pyaco_shop *shop, pa_dispatch_rule rule)
 {
-    rule.look_ahead *= pa_between(search, VARIATIONS);
-    rule.patience *= pa_between(search, VARIATIONS);
-    rule.queueing *= pa_between(search, VARIATIONS);
-    rule.foresight *= pa_between(search, VARIATIONS);
-    rule.thrift *= pa_between(search, VARIATIONS);
-    rule.brevity *= pa_between(search, VARIATIONS);
+    rule.look_ahead *= variation(search);
+    rule.patience *= variation(search);
+    rule.queueing *= variation(search);
+    rule.foresight *= variation(search);
+    rule.thrift *= variation(search);
+    rule.brevity *= variation(search);
     if (shop->needs) {
-        rule.leniency *= pa_between(search, VARIATIONS);
-        rule.calm *= pa_between(search, VARIATIONS);
-        rule.haste *= pa_between(search, VARIATIONS);
+        rule.leniency *= variation(search);
+        rule.calm *= variation(search);
+        rule.haste *= variation(search);
     }
     return rule;
 }
