@@ -141,7 +141,7 @@ static double fill_gaps(pa_layout *layout, const int *modes)
     return work;
 }
 
-static double lay_out(pa_layout *layout, const int *modes)
+double pa_lay_out(pa_layout *layout, const int *modes)
 {
     const pyaco_shop *shop = layout->shop;
     double work = BREEDING_WORK * shop->step_count;
@@ -165,7 +165,7 @@ double pa_breed(pa_breeder *self, pa_breeding how)
     self->other += self->other >= self->one;
     self->share = LEAST_SHARE + (1 - 2 * LEAST_SHARE) * PA_UNIFORM(self->search);
     ways[how](self);
-    return lay_out(self->layout, self->modes);
+    return pa_lay_out(self->layout, self->modes);
 }
 
 double pa_scatter(pa_breeder *self, double share)
@@ -179,10 +179,10 @@ double pa_scatter(pa_breeder *self, double share)
         self->modes[k] = layout->nodes[k].mode_index;
         layout->keys[k] = layout->nodes[k].slot + self->draws[shop->owner[k]];
     }
-    return lay_out(layout, self->modes);
+    return pa_lay_out(layout, self->modes);
 }
 
-double pa_spread(pa_breeder *self, double target)
+void pa_spread(pa_breeder *self, double target)
 {
     pa_layout *layout = self->layout;
     const pyaco_shop *shop = layout->shop;
@@ -205,5 +205,4 @@ double pa_spread(pa_breeder *self, double target)
         self->modes[k] = node->mode_index;
         layout->keys[k] = node->release + share * (end - node->release);
     }
-    return lay_out(layout, self->modes);
 }

@@ -33,8 +33,12 @@ double pa_breed(pa_breeder *breeder, pa_breeding how);
 /* Shifts each order of the layout's plan at random, by up to a share of the slots. */
 double pa_scatter(pa_breeder *breeder, double share);
 
-/* Keeps the layout's modes, and spreads each order's steps evenly up to its due time plus `target`:
- * the operation due dates of Kanet and Hayya. Unlike dispatching, it lets a machine wait. */
-double pa_spread(pa_breeder *breeder, double target);
+/* Lays the steps out by the layout's keys, each in its mode. */
+double pa_lay_out(pa_layout *layout, const int *modes);
+
+/* Takes the layout's modes, and gives keys that spread each order's steps evenly up to its due time
+ * plus `target`: the operation due dates of Kanet and Hayya. Unlike dispatching, that lets a
+ * machine wait. */
+void pa_spread(pa_breeder *breeder, double target);
 
 #endif

@@ -14,11 +14,6 @@
 #define ROUND_WORK_PER_STEP 30
 #define LEAST_ROUNDS 40
 
-#define RANDOM_RULES 20
-#define DISPATCHING_WORK 10000.0 /* for each mode: some hundred rules */
-#define CREW_DISPATCHING 20 /* times as much: moves are dearer there, and the start matters more \
-                             */
-#define DISPATCHING_SHARE 0.08
 #define BOUNDING_SHARE 0.15 /* of the first member's work, until nothing is left to try */
 #define HURRIED_SHARE 0.2   /* of an effort of 1, for polishing after a proof */
 #define MOST_MEMBERS 1024
@@ -65,13 +60,6 @@ static void begin_phase(pa_planner *self, pa_phase phase)
     self->run.is_on = 0;
 }
 
-static int has_dispatched_enough(const pa_planner *self)
-{
-    return self->spent >= PA_MIN(DISPATCHING_WORK * self->shop->mode_count *
-                                     (self->shop->needs ? CREW_DISPATCHING : 1),
-                                 DISPATCHING_SHARE * self->budget);
-}
-
 /* Between rounds. A team's members have the same figures by now, and so decide alike. */
 static void review(pa_planner *self)
 {
@@ -84,7 +72,7 @@ static void review(pa_planner *self)
         begin_phase(self, PA_POLISHING);
         self->is_hurried = is_proved;
         is_over = self->spent >= self->budget;
-    } else if (self->phase == PA_DISPATCHING && has_dispatched_enough(self)) {
+    } else if (self->phase == PA_OPENING && pa_has_opened(self)) {
         begin_phase(self, PA_LESSENING);
     }
     if (self->phase == PA_POLISHING && (is_over || self->score.second == 0))
@@ -178,33 +166,14 @@ static void raise_bound(pa_planner *self)
         try_every_plan(self);
 }
 
-/* At random at first, and then near the best. */
-static void try_rule(pa_planner *self)
-{
-    pa_dispatch_rule rule = ++self->rules <= RANDOM_RULES
-                                ? pa_draw_rule(&self->search, self->shop)
-                                : pa_vary_rule(&self->search, self->shop, self->rule);
-    pa_score score;
-    pa_planner_spend(self, pa_dispatch_shop(&self->dispatcher, rule));
-    score = pa_planner_offer(self);
-    if (pa_is_better(self->shop, score, self->rule_score)) {
-        self->rule = rule;
-        self->rule_score = score;
-    }
-    if (self->rules == 1 && PA_IS_MINIMAX(self->shop)) {
-        pa_planner_spend(self, pa_spread(&self->breeder, self->score.first));
-        pa_planner_offer(self);
-    }
-}
-
 static void planner_step(pyaco_search *search)
 {
     pa_planner *self = (pa_planner *)search;
-    if (self->is_bounding && (self->run.is_on || self->phase == PA_DISPATCHING) &&
+    if (self->is_bounding && (self->run.is_on || self->phase == PA_OPENING) &&
         self->bounds.work <= BOUNDING_SHARE * self->spent + self->round_length / 2)
         raise_bound(self);
-    else if (self->phase == PA_DISPATCHING)
-        try_rule(self);
+    else if (self->phase == PA_OPENING)
+        pa_opening_step(self);
     else
         pa_run_step(self);
     if (self->spent - self->round_begin >= self->round_length)
@@ -223,8 +192,12 @@ static void set_up_planner(pa_planner *self, const int *initial)
     pa_elites_init(&self->elites, search, &self->layout);
     pa_breeder_init(&self->breeder, &self->elites);
     pa_prepare_runs(self);
+    if (PA_SUITS_TABU(shop) && shop->needs)
+        pa_layout_init_relaxed(&self->relaxed, &search->pool, shop);
     if (PA_SUITS_TABU(shop))
-        pa_shop_tabu_init(&self->tabu, search, &self->layout);
+        pa_shop_tabu_init(&self->tabu, search, shop->needs ? &self->relaxed : &self->layout);
+    if (PA_SUITS_CONSENSUS(shop))
+        pa_consensus_init(&self->consensus, &search->pool, &self->layout);
     if (PA_SUITS_SWAPS(shop))
         pa_swapper_init(&self->swapper, search, &self->layout);
     if ((self->is_bounding = self->options.member == 0) != 0)

@@ -1,6 +1,6 @@
 /* The search of a shop. Each iteration is a round of counted work, after which a team confers.
  *
- * It dispatches by a few rules, lessens the first aim, and then polishes the second. The first
+ * It opens with a few first plans, lessens the first aim, and then polishes the second. The first
  * member of a team also works on the bound. Lessening is a memetic algorithm: brief runs of a local
  * search, first from dispatched plans, and then from offspring of the best so far. A shop that is
  * too large for that gets one long cooling instead, which the whole team shares, tile by tile. */
@@ -9,26 +9,30 @@
 
 #include "../local/annealing.h"
 #include "../bounds/bounds.h"
+#include "../local/consensus.h"
 #include "../local/dispatching.h"
 #include "offspring.h"
 #include "../local/swaps.h"
 #include "../local/tabu.h"
 
-typedef enum { PA_DISPATCHING, PA_LESSENING, PA_POLISHING } pa_phase;
+typedef enum { PA_OPENING, PA_LESSENING, PA_POLISHING } pa_phase;
 
-typedef enum { PA_BY_ANNEALING, PA_BY_TABU, PA_BY_SWAPS } pa_local_search;
+/* A relaxed tabu search leaves the needs out. Its run then goes on as an annealing that heeds them.
+ */
+typedef enum { PA_BY_ANNEALING, PA_BY_TABU, PA_BY_RELAXED_TABU, PA_BY_SWAPS } pa_local_search;
 
 typedef struct {
     int is_on;
     pa_local_search by;
-    int kind;             /* for the roulette, or -1 if it was not bred */
-    double patience;      /* how many times as long as a brief run it is */
-    double begin, length; /* in work; the last cooling has a length of HUGE_VAL */
-    double heat;          /* at which the cooling starts */
-    long stalled;         /* moves without a gain */
-    double cost;          /* of a tiled cooling, when the round began */
-    pa_score score;       /* of its best, */
-    int *sequence;        /* which is this */
+    int kind;        /* for the roulette, or -1 if it was not bred */
+    double patience; /* how many times as long as a brief run it is */
+    double begin;
+    double cooling_begin, length; /* in work; the last cooling has a length of HUGE_VAL */
+    double heat;                  /* at which the cooling starts */
+    long stalled;                 /* moves without a gain */
+    double cost;                  /* of a tiled cooling, when the round began */
+    pa_score score;               /* of its best, */
+    int *sequence;                /* which is this */
 } pa_run;
 
 typedef struct {
@@ -40,17 +44,21 @@ typedef struct {
     pa_layout layout;
     pa_shop_dispatcher dispatcher;
     pa_shop_annealer annealer;
+    pa_layout relaxed; /* for the tabu search of a shop with needs */
     pa_shop_tabu tabu;
     pa_swapper swapper;
+    pa_consensus consensus;
     pa_elites elites;
     pa_breeder breeder;
     pa_roulette roulette; /* of the kinds of run */
     pa_bounds bounds;
     int is_bounding;
 
-    pa_dispatch_rule rule; /* the best so far, */
-    pa_score rule_score;   /* with this */
-    int rules;             /* that were tried */
+    pa_dispatch_rule rule;       /* the best so far, */
+    pa_score rule_score;         /* with this */
+    int rules;                   /* that were tried */
+    double target, target_value; /* that has given the best consensus so far, and its value */
+    int targets;                 /* that were tried */
 
     pa_phase phase;
     double budget, spent; /* in work */
@@ -70,10 +78,21 @@ pa_score pa_planner_offer(pa_planner *planner);
 /* When the phase in hand ends, in work. */
 double pa_phase_end(const pa_planner *planner);
 
+/* A smaller shop does as well by tabu search alone. */
+#define PA_LEAST_FOR_CONSENSUS 1000
+#define PA_SUITS_CONSENSUS(shop)                                                              \
+    (PA_SUITS_TABU(shop) && !(shop)->needs && (shop)->step_count >= PA_LEAST_FOR_CONSENSUS && \
+     (shop)->step_count > (shop)->order_count)
+
+/* Goes on making first plans, until there are enough. */
+void pa_opening_step(pa_planner *planner);
+int pa_has_opened(const pa_planner *planner);
+
 /* Once, before any run. */
 void pa_prepare_runs(pa_planner *planner);
 
 void pa_start_run(pa_planner *planner);
+void pa_staff_run(pa_planner *planner); /* after its relaxed tabu search */
 void pa_end_run(pa_planner *planner);
 
 /* Goes on with the run in hand, or starts the next. */

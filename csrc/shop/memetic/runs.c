@@ -9,8 +9,9 @@
 #define LARGE_TABU_STALL 0.5 /* for each step, where that is more */
 #define SWAP_STALL_PER_STEP 0.06
 
-#define SWAP_TEMPERATURE 0.2 /* in mean times */
-#define OFFER_WORK 0.1       /* for each step */
+#define MOST_RELAXED_SHARE 0.3 /* of what is left of the phase */
+#define SWAP_TEMPERATURE 0.2   /* in mean times */
+#define OFFER_WORK 0.1         /* for each step */
 
 #define MOLTEN_RATIO 1.8
 #define MOLTEN_TIMES 10
@@ -51,6 +52,24 @@ static void move_by_tabu(pa_planner *self)
         PA_MIN(TABU_STALL_PER_STEP * steps, PA_MAX(MOST_TABU_STALL, LARGE_TABU_STALL * steps)));
 }
 
+/* Its plans are no plans of the shop, so the run keeps its best to itself. */
+static void move_by_relaxed_tabu(pa_planner *self)
+{
+    pa_run *run = &self->run;
+    int has_moved = pa_shop_tabu_move(&self->tabu, run->score.first);
+    double stall = run->patience * TABU_STALL_PER_STEP * self->shop->step_count;
+    pa_planner_spend(self, self->tabu.work + 1);
+    self->tabu.work = 0;
+    if (self->tabu.value < run->score.first) {
+        run->stalled = 0;
+        run->score.first = self->tabu.value;
+        pa_layout_read(&self->relaxed, run->sequence);
+    }
+    if (!has_moved || ++run->stalled > stall ||
+        self->spent - run->begin > MOST_RELAXED_SHARE * (pa_phase_end(self) - run->begin))
+        pa_staff_run(self);
+}
+
 static void move_by_swaps(pa_planner *self)
 {
     pa_swapper *swapper = &self->swapper;
@@ -64,8 +83,8 @@ static void move_by_swaps(pa_planner *self)
 static double set_heat(pa_planner *self)
 {
     const pa_run *run = &self->run;
-    double length = PA_MIN(run->length, pa_phase_end(self) - run->begin);
-    double left = length > 0 ? PA_MAX(1 - (self->spent - run->begin) / length, 0) : 0;
+    double length = PA_MIN(run->length, pa_phase_end(self) - run->cooling_begin);
+    double left = length > 0 ? PA_MAX(1 - (self->spent - run->cooling_begin) / length, 0) : 0;
     pa_aim aim = self->phase == PA_LESSENING ? PA_FIRST_AIM : PA_SECOND_AIM;
     self->annealer.budget = self->budget * (self->tiles > 1 ? self->options.members : 1);
     pa_set_heat(&self->annealer, aim, run->heat * left, self->score);
@@ -119,6 +138,8 @@ void pa_run_step(pa_planner *self)
         pa_start_run(self);
     else if (self->run.by == PA_BY_TABU)
         move_by_tabu(self);
+    else if (self->run.by == PA_BY_RELAXED_TABU)
+        move_by_relaxed_tabu(self);
     else if (self->run.by == PA_BY_SWAPS)
         move_by_swaps(self);
     else if (self->tiles > 1)

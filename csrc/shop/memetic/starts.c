@@ -6,16 +6,21 @@
 #define FRESH_SHARE 0.25 /* of the phase, in which runs start from dispatched plans */
 #define FRESH_HEATS 0.4, 1
 #define LEAST_ELITES 3
-#define SPACING 0.5      /* between elites at the start. It narrows to nothing by the end */
-#define SCATTERING 1.0   /* of the slots. Dispatched plans agree too much on which orders wait */
-#define LOADING_WORK 8.0 /* for each step */
-#define SMALL_SHOP 40    /* steps: so few moves are critical that every other run anneals */
+#define SPACING 0.5       /* between elites at the start. It narrows to nothing by the end */
+#define SCATTERING 1.0    /* of the slots. Dispatched plans agree too much on which orders wait */
+#define LOADING_WORK 8.0  /* for each step */
+#define SMALL_SHOP 40     /* steps: so few moves are critical that every other run anneals */
+#define STAFFING_HEAT 0.3 /* at most, after a tabu search without the needs */
 #define RUNS_PER_SHARING 24
+#define RUNS_GREED 0.6
 
 /* A brief cooling takes this much work for each step, times the steps. Unless there is room for
  * so many, a single long one does better. */
 #define COOLING_WORK 2.5
 #define LEAST_COOLINGS 2500
+#define LEAST_CREW_COOLINGS 25000
+#define LEAST_STAFFINGS 30 /* these start from the plans of a tabu search, and need to do little \
+                            */
 
 /* Of the phase. The load of several machines settles only in a long cooling. */
 #define FIRST_COOLING_SHARE 0.3
@@ -33,7 +38,7 @@ void pa_prepare_runs(pa_planner *self)
     int kind;
     for (kind = 0; kind < PA_BREEDINGS * DEPTHS; kind++)
         self->roulette.kinds[kind].is_possible = 1;
-    pa_roulette_init(&self->roulette, RUNS_PER_SHARING, 0.6);
+    pa_roulette_init(&self->roulette, RUNS_PER_SHARING, RUNS_GREED);
 }
 
 static pa_local_search choose_search(const pa_planner *self)
@@ -43,7 +48,7 @@ static pa_local_search choose_search(const pa_planner *self)
     if (self->phase != PA_LESSENING || (is_small && self->runs % 2))
         return PA_BY_ANNEALING;
     if (PA_SUITS_TABU(shop))
-        return PA_BY_TABU;
+        return shop->needs ? PA_BY_RELAXED_TABU : PA_BY_TABU;
     return PA_SUITS_SWAPS(shop) ? PA_BY_SWAPS : PA_BY_ANNEALING;
 }
 
@@ -84,19 +89,34 @@ static void load_start(pa_planner *self)
         start_from_elites(self);
 }
 
+static double least_coolings(const pyaco_shop *shop)
+{
+    if (!shop->needs)
+        return LEAST_COOLINGS;
+    return PA_SUITS_TABU(shop) ? LEAST_STAFFINGS : LEAST_CREW_COOLINGS;
+}
+
 static double cooling_length(const pa_planner *self)
 {
     double steps = self->shop->step_count - self->shop->front_count;
     double brief = COOLING_WORK * steps * steps, length = self->run.patience * brief;
     double end = pa_phase_end(self), phase = end - self->phase_begin;
+    double least = least_coolings(self->shop);
     if (self->runs == 0 && self->shop->machine_count > 1)
         length = PA_MAX(length, FIRST_COOLING_SHARE * phase);
     else if (self->run.kind < 0) /* the team fills the elites in the share that it has for that */
         length = PA_MAX(length, FRESH_SHARE * (end - self->breeding_begin) * self->options.members /
                                     PA_MOST_ELITES);
-    if (self->tiles > 1 || LEAST_COOLINGS * brief > phase || 2 * length > end - self->spent)
+    if (self->tiles > 1 || least * brief > phase || 2 * length > end - self->spent)
         return HUGE_VAL;
     return length;
+}
+
+static void relax_run(pa_planner *self)
+{
+    pa_layout_load(&self->relaxed, self->run.sequence);
+    pa_shop_tabu_start(&self->tabu);
+    self->run.score.first = self->tabu.value;
 }
 
 void pa_start_run(pa_planner *self)
@@ -107,7 +127,7 @@ void pa_start_run(pa_planner *self)
     run->kind = -1;
     run->patience = depths[FRESH_DEPTH].patience;
     run->heat = 1;
-    run->begin = self->spent;
+    run->begin = run->cooling_begin = self->spent;
     run->stalled = 0;
     load_start(self);
     run->length = cooling_length(self);
@@ -119,6 +139,29 @@ void pa_start_run(pa_planner *self)
         pa_shop_tabu_start(&self->tabu);
     else if (run->by == PA_BY_SWAPS)
         pa_swapper_start(&self->swapper);
+    else if (run->by == PA_BY_RELAXED_TABU)
+        relax_run(self);
+}
+
+void pa_staff_run(pa_planner *self)
+{
+    pa_run *run = &self->run;
+    int step;
+    pa_layout_load(&self->relaxed, run->sequence);
+    pa_shop_tabu_start(&self->tabu);
+    /* The units go by the middle between each step's earliest start and its latest. */
+    for (step = 0; step < self->shop->step_count; step++) {
+        const pa_node *node = self->relaxed.nodes + step;
+        self->breeder.modes[step] = node->mode_index;
+        self->layout.keys[step] = node->end - node->mode.time - self->tabu.tails[step];
+    }
+    pa_planner_spend(self, pa_lay_out(&self->layout, self->breeder.modes));
+    run->by = PA_BY_ANNEALING;
+    run->heat = PA_MIN(run->heat, STAFFING_HEAT);
+    run->cooling_begin = self->spent;
+    run->length = cooling_length(self);
+    run->score = pa_planner_offer(self);
+    pa_layout_read(&self->layout, run->sequence);
 }
 
 void pa_end_run(pa_planner *self)
