@@ -28,7 +28,6 @@ GROUPS = {
     "trail": structured.trail,
     "plan": scale.plan,
     "shops": shops.quality,
-    "crews": shops.crews,
     "longer": shops.beside_longer_runs,
     "reading": shops.reading,
     "again": replanning.steadiness,
@@ -41,7 +40,7 @@ GROUPS = {
     "files": scale.files,
     "study": scale.study,
 }
-NEED_DATA = {"packed", "rivals", "changeovers", "published", "shops", "longer", "again", "crews"}
+NEED_DATA = {"packed", "rivals", "changeovers", "published", "shops", "longer", "again"}
 
 
 def main(names: list[str]) -> int:

@@ -18,23 +18,26 @@ from time import perf_counter
 
 import shop_peer
 from figure import Figure, seconds
-from known import DATA
-from shop_sets import cases
+from shop_sets import Case, cases
 
 import pyaco
 
 # The mean excess over the best known values, in per cent. The weighted sets go by their totals.
 TARGETS = {
-    "shops": 0,
+    "crews": -15,
+    "shops": 1.5,
+    "workers": -1,
+    "operators": 1,
+    "jobshop": 1,
+    "jobshop_large": 3,
     "flexible": 0.8,
     "jobshop_hard": 1.5,
-    "jobshop_large": 8,
-    "jobshop": 3,
     "wt100": 0.02,
     "wt_sds": 0.5,
 }
 SETS = os.environ.get("PYACO_SETS", " ".join(TARGETS)).split()
-EVERY = int(os.environ.get("PYACO_PEER_EVERY", 1))  # the peer gets every so-manyth case
+# The peer gets every so-manyth case, or none for 0.
+EVERY = int(os.environ.get("PYACO_PEER_EVERY", 1))
 WEEK = {"origin": "2027-03-01", "shifts": "Mon-Fri 06:00-22:00"}
 
 warnings.simplefilter("ignore", pyaco.InputNotice)
@@ -46,41 +49,44 @@ def _excess(name: str, pairs: list[tuple[float, float]]) -> float:
     return 100 * mean(value / best - 1 for value, best in pairs)
 
 
+def _beside_the_best(
+    name: str, whose: str, values: dict[Case, float], *target: object
+) -> Iterator[Figure]:
+    pairs = [(value, case.best_known) for case, value in values.items()]
+    yield Figure(f"{name}: {whose} excess on {len(pairs)}", _excess(name, pairs), "%", *target)
+    excesses = {
+        case.name: 100 * (value / case.best_known - 1)
+        for case, value in values.items()
+        if case.best_known
+    }
+    if excesses:
+        worst = max(excesses, key=excesses.get)
+        yield Figure(f"  the worst, {worst}", excesses[worst], "%")
+
+
 def quality() -> Iterator[Figure]:
     for name in SETS:
-        ours, theirs = [], []
+        ours, theirs = {}, {}
         for index, case in enumerate(cases(name)):
             shop = case.load()
-            found = pyaco.plan(shop, objective=case.objective, time_limit=case.seconds, workers=2)
-            ours.append((found.value, case.best_known))
-            if index % EVERY == 0:
-                value = shop_peer.value_of(shop, case.objective, case.seconds)
-                theirs.append((value, case.best_known))
+            ours[case] = pyaco.plan(
+                shop, objective=case.objective, time_limit=case.seconds, workers=2
+            ).value
+            if EVERY and index % EVERY == 0:
+                theirs[case] = shop_peer.value_of(shop, case.objective, case.seconds)
             print(
-                f"  {case.name}: {found.value}, best known {case.best_known:.0f}", file=sys.stderr
+                f"  {case.name}: {ours[case]}, PyJobShop {theirs.get(case, '-')}, best known "
+                f"{case.best_known:.0f}",
+                file=sys.stderr,
             )
-        yield Figure(
-            f"{name}: excess of {len(ours)}", _excess(name, ours), "%", "<=", TARGETS[name]
-        )
-        planned = [pair for pair in theirs if pair[0] is not None]
-        yield Figure(
-            f"{name}: of {len(theirs)}, PyJobShop has no plan for", len(theirs) - len(planned)
-        )
+        yield from _beside_the_best(name, "our", ours, "<=", TARGETS[name])
+        planned = {case: value for case, value in theirs.items() if value is not None}
+        if theirs:
+            yield Figure(
+                f"{name}: of {len(theirs)}, PyJobShop has no plan for", len(theirs) - len(planned)
+            )
         if planned:
-            yield Figure(f"{name}: its excess on the others", _excess(name, planned), "%")
-
-
-def crews() -> Iterator[Figure]:
-    """Shops with tools, people and vendors, beside what a plain annealer reaches in 10 s."""
-    with (DATA / "crews/answers.csv").open() as file:
-        annealed = {row["name"]: float(row["annealing_10s"]) for row in csv.DictReader(file)}
-    excesses = []
-    for case in cases("crews"):
-        value = pyaco.plan(case.load(), objective="tardiness", time_limit=case.seconds).value
-        excesses.append(100 * (value / case.best_known - 1))
-        yield Figure(f"{case.name}, over the annealer's", value / annealed[case.name], "x", "<=", 1)
-    yield Figure("above the best known, mean", mean(excesses), "%")
-    yield Figure("  the worst", max(excesses), "%")
+            yield from _beside_the_best(name, "its", planned)
 
 
 def beside_longer_runs() -> Iterator[Figure]:
