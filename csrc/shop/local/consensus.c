@@ -6,34 +6,13 @@
 #define STRAIN_KEPT 0.9  /* after each round. With all of it, the starts never come to rest */
 #define CONSENSUS_WORK 4 /* for a step in a round */
 
-static void take_chains(pa_chains *chains, pa_pool *pool, int count, int steps)
-{
-    chains->count = count;
-    chains->first = PA_TAKE(pool, count + 2, int);
-    chains->steps = PA_TAKE(pool, steps, int);
-}
-
-/* Deals the steps in `listed` out to the chains that `owners` names, and keeps their order. */
-static void fill_chains(pa_chains *chains, const int *listed, int count, const int *owners)
-{
-    int k;
-    for (k = 0; k < chains->count + 2; k++)
-        chains->first[k] = 0;
-    for (k = 0; k < count; k++)
-        chains->first[owners[listed[k]] + 2]++;
-    for (k = 0; k < chains->count; k++)
-        chains->first[k + 2] += chains->first[k + 1];
-    for (k = 0; k < count; k++)
-        chains->steps[chains->first[owners[listed[k]] + 1]++] = listed[k];
-}
-
 void pa_consensus_init(pa_consensus *self, pa_pool *pool, pa_layout *layout)
 {
     const pyaco_shop *shop = layout->shop;
-    int steps = shop->step_count, front = shop->front_count;
+    int steps = shop->step_count;
     self->layout = layout;
-    take_chains(&self->routes, pool, shop->order_count, steps);
-    take_chains(&self->queues, pool, shop->machine_count, steps);
+    pa_routes_init(&self->routes, pool, shop);
+    pa_chains_init(&self->queues, pool, shop->machine_count, steps);
     self->modes = PA_TAKE(pool, steps, int);
     self->machines = PA_TAKE(pool, steps, int);
     self->by_time = PA_TAKE(pool, steps, int);
@@ -42,8 +21,6 @@ void pa_consensus_init(pa_consensus *self, pa_pool *pool, pa_layout *layout)
     self->strain = PA_TAKE(pool, steps, double);
     self->wishes = PA_TAKE(pool, steps, double);
     self->blocks = PA_TAKE(pool, steps, pa_block);
-    if (!pool->failed)
-        fill_chains(&self->routes, shop->topological + front, steps - front, shop->owner);
 }
 
 static PA_INLINE double length_of(const pa_consensus *self, int step)
@@ -112,7 +89,7 @@ static void fit_routes(pa_consensus *self)
     for (k = 0; k < shop->step_count; k++)
         self->wishes[k] = self->by_machine[k] - self->strain[k];
     for (k = 0; k < routes->count; k++)
-        if (routes->first[k] < routes->first[k + 1])
+        if (PA_CHAIN_LENGTH(*routes, k) > 0)
             fit_chain(self, routes, k, shop->release[routes->steps[routes->first[k]]],
                       shop->orders[k].due + self->target, self->by_route);
 }
@@ -128,7 +105,7 @@ static void fit_queues(pa_consensus *self)
         layout->keys[k] = self->wishes[k] + length_of(self, k) / 2;
     }
     pa_sort_by(layout->keys, count, layout->room, free_steps);
-    fill_chains(&self->queues, free_steps, count, self->machines);
+    pa_fill_chains(&self->queues, free_steps, count, self->machines);
     for (k = 0; k < shop->machine_count; k++)
         fit_chain(self, &self->queues, k, layout->nodes[PA_RING_OF(layout, k)].end, self->horizon,
                   self->by_machine);

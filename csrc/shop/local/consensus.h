@@ -7,6 +7,7 @@
 #ifndef PA_CONSENSUS_H
 #define PA_CONSENSUS_H
 
+#include "../model/chains.h"
 #include "../timing/layout.h"
 
 /* Neighbours in a chain that have no time between them. */
@@ -14,12 +15,6 @@ typedef struct {
     double waits; /* that they wish for, in all */
     int count;
 } pa_block;
-
-/* Lists of steps that run one after another: list k is steps[first[k]] .. steps[first[k + 1] - 1].
- */
-typedef struct {
-    int count, *first, *steps;
-} pa_chains;
 
 typedef struct {
     pa_layout *layout;
