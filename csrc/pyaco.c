@@ -73,6 +73,8 @@
 #include "shop/local/steady.c"
 #include "shop/local/swaps.c"
 #include "shop/local/tabu.c"
+#include "shop/pricing/market.c"
+#include "shop/pricing/pricing.c"
 #include "shop/memetic/elites.c"
 #include "shop/memetic/joining.c"
 #include "shop/memetic/offspring.c"

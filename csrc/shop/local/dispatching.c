@@ -30,7 +30,7 @@
 
 pa_dispatch_rule pa_usual_rule(void)
 {
-    static const pa_dispatch_rule usual = {3, 0.4, 0.5, 0.3, 1, 2, 0.3, 0.4, 1};
+    static const pa_dispatch_rule usual = {3, 0.4, 0.5, 0.3, 1, 2, 0.3, 0.4, 1, NULL};
     return usual;
 }
 
@@ -155,7 +155,9 @@ static void arrive(pa_shop_dispatcher *self, int step, double now)
                         rule->queueing * self->later_work[step];
         double work = mode->time + rule->foresight * self->later_work[step];
         self->worth[index] = 0;
-        if (PA_IS_MINIMAX(shop))
+        if (rule->starts)
+            latest = pa_worked_by(mode->calendar, rule->starts[step]);
+        else if (PA_IS_MINIMAX(shop))
             latest += rule->brevity * mode->time;
         else
             self->worth[index] = log((self->weight[step] / shop->mean_weight + LEAST_WORTH) /
@@ -175,6 +177,11 @@ static void finish_step(pa_shop_dispatcher *self, int step)
     PA_EACH (link, self->layout->shop->after, step)
         if (--self->blockers[link->step] == 0)
             pa_heap_push(&self->arrivals, pa_ready(self->layout, link->step), link->step);
+}
+
+static int goes_by_slack_alone(const pa_shop_dispatcher *self)
+{
+    return self->rule.starts || PA_IS_MINIMAX(self->layout->shop);
 }
 
 static int is_taken(const pa_shop_dispatcher *self, int mode)
@@ -200,7 +207,7 @@ static void scan_heap(pa_shop_dispatcher *self, pa_heap *heap, const pa_node *la
             pa_heap_remove(heap, k);
             continue;
         }
-        if (slack > 0 || PA_IS_MINIMAX(shop))
+        if (slack > 0 || goes_by_slack_alone(self))
             urgency -= slack / (self->rule.look_ahead * shop->mean_time);
         if (changeover > 0 && usual > 0)
             urgency -= changeover / (self->rule.patience * usual);
@@ -224,7 +231,7 @@ static int most_urgent(pa_shop_dispatcher *self, int machine, double now, double
     const pa_node *last = pa_last_on(self->layout, machine);
     double worked = pa_worked_by(last->mode.calendar, now);
     int chosen = -1;
-    while (waiting->slack.count > 0 && !PA_IS_MINIMAX(self->layout->shop)) {
+    while (waiting->slack.count > 0 && !goes_by_slack_alone(self)) {
         int mode = waiting->slack.entries[0].item;
         if (!is_taken(self, mode) && self->latest[mode] > worked)
             break;

@@ -19,6 +19,7 @@ typedef struct {
     double leniency; /* in mean times, that are added to the mean changeover */
     double calm;     /* the wait for a unit that counts as a factor e, in mean times */
     double haste;    /* from 1 on, no step waits for a busy machine, which would idle its units */
+    const double *starts; /* by step, or NULL. With them, a step's slack is the time until that */
 } pa_dispatch_rule;
 
 /* A machine's ready steps, as modes. The order within each heap does not change with time. */

@@ -61,7 +61,7 @@ static void begin_phase(pa_planner *self, pa_phase phase)
 }
 
 /* Between rounds. A team's members have the same figures by now, and so decide alike. */
-static void review(pa_planner *self)
+static void review(pa_planner *self, int have_all_opened)
 {
     pyaco_progress *progress = &self->search.progress;
     int is_proved = !pa_is_below(self->shop, progress->lower_bound, progress->best);
@@ -72,7 +72,7 @@ static void review(pa_planner *self)
         begin_phase(self, PA_POLISHING);
         self->is_hurried = is_proved;
         is_over = self->spent >= self->budget;
-    } else if (self->phase == PA_OPENING && pa_has_opened(self)) {
+    } else if (self->phase == PA_OPENING && have_all_opened) {
         begin_phase(self, PA_LESSENING);
     }
     if (self->phase == PA_POLISHING && (is_over || self->score.second == 0))
@@ -107,7 +107,7 @@ static void share_elites(pa_planner *const *team, int members, int giver)
 static void confer(pa_planner *const *team, int members)
 {
     pa_planner *leader = team[0];
-    int k;
+    int have_all_opened = 1, k;
     for (k = 0; k < members && PA_IS_TILED(team[k]);)
         k++;
     if (k == members)
@@ -115,6 +115,7 @@ static void confer(pa_planner *const *team, int members)
     for (k = 0; k < members; k++) {
         adopt_best(leader, team[k]);
         share_elites(team, members, k);
+        have_all_opened = have_all_opened && pa_has_opened(team[k]);
     }
     for (k = members - 1; k >= 0; k--) {
         adopt_best(team[k], leader);
@@ -122,7 +123,7 @@ static void confer(pa_planner *const *team, int members)
         pa_copy_sequence(team[k]->search.best, leader->search.best, leader->shop->step_count);
         team[k]->spent = leader->spent;
         team[k]->budget = leader->budget;
-        review(team[k]);
+        review(team[k], have_all_opened);
     }
 }
 
@@ -216,8 +217,8 @@ static void set_up_planner(pa_planner *self, const int *initial)
         pa_layout_load(&self->layout, initial);
         pa_planner_offer(self);
     }
-    pa_dispatch_shop(&self->dispatcher, self->rule = pa_usual_rule());
-    self->rule_score = pa_planner_offer(self);
+    pa_dispatch_shop(&self->dispatcher, self->unpriced.rule = pa_usual_rule());
+    self->unpriced.score = pa_planner_offer(self);
     search->progress.iteration_best = search->progress.best;
     if (shop->front_count == shop->step_count) {
         search->progress.lower_bound = search->progress.best;

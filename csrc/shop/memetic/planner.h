@@ -11,9 +11,10 @@
 #include "../bounds/bounds.h"
 #include "../local/consensus.h"
 #include "../local/dispatching.h"
-#include "offspring.h"
 #include "../local/swaps.h"
 #include "../local/tabu.h"
+#include "../pricing/pricing.h"
+#include "offspring.h"
 
 typedef enum { PA_OPENING, PA_LESSENING, PA_POLISHING } pa_phase;
 
@@ -35,6 +36,13 @@ typedef struct {
     int *sequence;                /* which is this */
 } pa_run;
 
+/* The search for a dispatching rule's settings. */
+typedef struct {
+    pa_dispatch_rule rule; /* the best so far, */
+    pa_score score;        /* with this */
+    int tries;
+} pa_tuning;
+
 typedef struct {
     pyaco_search search;
     const pyaco_shop *shop;
@@ -48,15 +56,14 @@ typedef struct {
     pa_shop_tabu tabu;
     pa_swapper swapper;
     pa_consensus consensus;
+    pa_pricing pricing; /* set up when the opening comes to it */
     pa_elites elites;
     pa_breeder breeder;
     pa_roulette roulette; /* of the kinds of run */
     pa_bounds bounds;
     int is_bounding;
 
-    pa_dispatch_rule rule;       /* the best so far, */
-    pa_score rule_score;         /* with this */
-    int rules;                   /* that were tried */
+    pa_tuning unpriced, priced;  /* the rules that go by their own urgency, and by the pricing */
     double target, target_value; /* that has given the best consensus so far, and its value */
     int targets;                 /* that were tried */
 
@@ -87,6 +94,12 @@ double pa_phase_end(const pa_planner *planner);
 /* Goes on making first plans, until there are enough. */
 void pa_opening_step(pa_planner *planner);
 int pa_has_opened(const pa_planner *planner);
+
+/* Whether the pricing has given a better plan than any rule without it. */
+int pa_does_pricing_pay(const pa_planner *planner);
+
+/* Fills the layout with a new plan from one more round of it. */
+void pa_plan_by_prices(pa_planner *planner, double ripeness);
 
 /* Once, before any run. */
 void pa_prepare_runs(pa_planner *planner);

@@ -7,10 +7,10 @@
 #define TABU_STALL_PER_STEP 2
 #define MOST_TABU_STALL 400
 #define LARGE_TABU_STALL 0.5 /* for each step, where that is more */
-#define SWAP_STALL_PER_STEP 0.06
+#define SWAP_STALL_PER_STEP 0.04
 
 #define MOST_RELAXED_SHARE 0.3 /* of what is left of the phase */
-#define SWAP_TEMPERATURE 0.2   /* in mean times */
+#define SWAP_TEMPERATURE 0.12  /* in mean times */
 #define OFFER_WORK 0.1         /* for each step */
 
 #define MOLTEN_RATIO 1.8

@@ -5,6 +5,9 @@
 
 #define FRESH_SHARE 0.25 /* of the phase, in which runs start from dispatched plans */
 #define FRESH_HEATS 0.4, 1
+#define FRESH_RIPENESSES 0.6, 1
+#define PRICED_HEAT 0.3
+#define PRICED_SHARE 0.1 /* of the later runs */
 #define LEAST_ELITES 3
 #define SPACING 0.5       /* between elites at the start. It narrows to nothing by the end */
 #define SCATTERING 1.0    /* of the slots. Dispatched plans agree too much on which orders wait */
@@ -19,8 +22,9 @@
 #define COOLING_WORK 2.5
 #define LEAST_COOLINGS 2500
 #define LEAST_CREW_COOLINGS 25000
-#define LEAST_STAFFINGS 30 /* these start from the plans of a tabu search, and need to do little \
-                            */
+#define LEAST_STAFFINGS                                                      \
+    30 /* these start from the plans of a tabu search, and need to do little \
+        */
 
 /* Of the phase. The load of several machines settles only in a long cooling. */
 #define FIRST_COOLING_SHARE 0.3
@@ -54,6 +58,11 @@ static pa_local_search choose_search(const pa_planner *self)
 
 static void start_afresh(pa_planner *self)
 {
+    if (pa_does_pricing_pay(self)) {
+        pa_plan_by_prices(self, pa_between(&self->search, FRESH_RIPENESSES));
+        self->run.heat = PRICED_HEAT;
+        return;
+    }
     pa_planner_spend(self,
                      pa_dispatch_shop(&self->dispatcher, pa_draw_rule(&self->search, self->shop)));
     if (self->run.by == PA_BY_SWAPS)
@@ -70,6 +79,15 @@ static void start_from_elites(pa_planner *self)
     pa_planner_spend(self, pa_breed(&self->breeder, (pa_breeding)(run->kind / DEPTHS)));
 }
 
+/* `left` is the share of the breeding that is yet to come. */
+static int is_time_for_fresh_start(pa_planner *self, double left)
+{
+    const pa_elites *elites = &self->elites;
+    if (elites->count < 2 || (1 - left < FRESH_SHARE && elites->count < elites->room))
+        return 1;
+    return pa_does_pricing_pay(self) && PA_UNIFORM(&self->search) < PRICED_SHARE;
+}
+
 static void load_start(pa_planner *self)
 {
     pa_elites *elites = &self->elites;
@@ -83,7 +101,7 @@ static void load_start(pa_planner *self)
     pa_planner_spend(self, LOADING_WORK * self->shop->step_count);
     if (self->runs == 0 || self->phase == PA_POLISHING)
         pa_layout_load(&self->layout, self->search.best);
-    else if (elites->count < 2 || (1 - left < FRESH_SHARE && elites->count < elites->room))
+    else if (is_time_for_fresh_start(self, left))
         start_afresh(self);
     else
         start_from_elites(self);
