@@ -17,10 +17,9 @@ typedef enum { ONE_STEP, ONE_RUN, ONE_ORDER, SUBJECTS } move_subject;
 #define CHANGES_MACHINE(kind) ((kind) / PA_RANGES / 2 % 2)
 #define SUBJECT_OF(kind) ((move_subject)((kind) / PA_RANGES / 4))
 
-/* With needs there are two more moves, for the order in which the units serve. Each counts as
- * several kinds, which gives it a larger share. */
-#define PASSES_BLOCKER (4 * PA_RANGES * SUBJECTS)
-#define SHIFTS_IN_SEQUENCE (PASSES_BLOCKER + 6)
+/* With needs there is one more move, for the order in which the units serve. It counts as all the
+ * kinds from this one on, which gives it a larger share. */
+#define SHIFTS_IN_SEQUENCE (4 * PA_RANGES * SUBJECTS)
 
 void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *search)
 {
@@ -29,12 +28,12 @@ void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *se
     self->trial = trial;
     self->search = search;
     self->subject = -1;
-    for (kind = 0; kind < 4 * PA_RANGES * SUBJECTS; kind++)
+    for (kind = 0; kind < SHIFTS_IN_SEQUENCE; kind++)
         self->roulette.kinds[kind].is_possible =
             (!CHANGES_MACHINE(kind) || shop->mode_count > shop->step_count) &&
             (SUBJECT_OF(kind) != ONE_ORDER || shop->step_count > shop->order_count) &&
             pa_least_reaches[RANGE_OF(kind)] <= shop->step_count;
-    for (kind = PASSES_BLOCKER; kind < PA_MOST_KINDS; kind++)
+    for (kind = SHIFTS_IN_SEQUENCE; kind < PA_MOST_KINDS; kind++)
         self->roulette.kinds[kind].is_possible = shop->needs != NULL;
     pa_roulette_init(&self->roulette, DRAWS_PER_SHARING, shop->needs ? CREW_GREED : GREED);
 }
@@ -65,8 +64,8 @@ int pa_draw_shop_move(pa_move_drawer *self)
     int is_drawn, mode;
     pa_step_run run;
     self->move.count = 0;
-    if (kind >= PASSES_BLOCKER)
-        return kind < SHIFTS_IN_SEQUENCE ? pa_pass_blocker(self) : pa_shift_in_sequence(self);
+    if (kind >= SHIFTS_IN_SEQUENCE)
+        return pa_shift_in_sequence(self);
     self->reach = pa_draw_passing(self, RANGE_OF(kind));
     run.first = run.last = step;
     if (SUBJECT_OF(kind) == ONE_RUN)

@@ -56,7 +56,6 @@ int pa_relocate_order(pa_move_drawer *drawer, int step);
 int pa_exchange_orders(pa_move_drawer *drawer, int step, int mode);
 
 /* crew_moves.c */
-int pa_pass_blocker(pa_move_drawer *drawer);
 int pa_shift_in_sequence(pa_move_drawer *drawer);
 
 #endif
