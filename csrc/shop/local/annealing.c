@@ -151,7 +151,7 @@ void pa_set_heat(pa_shop_annealer *self, pa_aim aim, double heat, pa_score best)
 int pa_tile_count(const pyaco_shop *shop, int members)
 {
     int steps = shop->step_count - shop->front_count;
-    int least = PA_MAX(TILE_STEPS_PER_MACHINE * shop->machine_count, LEAST_TILED / 2);
+    int least = PA_MAX(TILE_STEPS_PER_MACHINE * shop->shared_machines, LEAST_TILED / 2);
     int usual = shop->needs ? CREW_TILE_STEPS : TILE_STEPS;
     if (steps / members < least)
         return 1;

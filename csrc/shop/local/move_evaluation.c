@@ -482,7 +482,7 @@ static int time_in_turn(pa_trial *self, const pa_shop_move *move, tally *sum, do
             time_again_with_crew(self, sum, each->step, 1, slot);
         is_whole = slot == horizon || (slot >= last && has_settled(self, slot));
         if (is_whole ||
-            (slot > PA_MAX(sum->highest, last + CREW_GRACE * layout->shop->machine_count) &&
+            (slot > PA_MAX(sum->highest, last + CREW_GRACE * layout->shop->shared_machines) &&
              is_hopeless(self, sum, slot, allowance)))
             break;
         if (layout->nodes[step = layout->step_at[slot]].slot != slot)

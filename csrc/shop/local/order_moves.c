@@ -15,7 +15,7 @@ int pa_relocate_order(pa_move_drawer *self, int step)
     const pa_window *window = &self->trial->window;
     int reach = self->side * self->reach, side = reach < 0 ? -1 : 1, next;
     double offset =
-        reach * (0.5 + PA_UNIFORM(self->search)) * self->trial->layout->shop->machine_count;
+        reach * (0.5 + PA_UNIFORM(self->search)) * self->trial->layout->shop->shared_machines;
     double edge = side < 0 ? window->first - 0.5 : window->last - 0.5;
     if (pa_happens(self, 0.5))
         while ((next = along_order(self, step, -side)) >= 0)

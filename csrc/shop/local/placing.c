@@ -15,7 +15,7 @@ int pa_draw_mode(pa_move_drawer *self, int step, double staying_share)
 int pa_draw_passing(pa_move_drawer *self, int range)
 {
     const pyaco_shop *shop = self->trial->layout->shop;
-    int least = pa_least_reaches[range], queue = shop->step_count / shop->machine_count;
+    int least = pa_least_reaches[range], queue = shop->step_count / shop->shared_machines;
     int beyond = PA_MIN(pa_least_reaches[range + 1], PA_MAX(queue, 2 * least));
     return range ? least + pa_below(self->search, beyond - least) : least;
 }
@@ -54,7 +54,7 @@ static int drag_step(pa_move_drawer *self, int step, double place, int side)
         return 1;
     /* While one step runs, about one on each machine starts. */
     gap = pa_happens(self, 0.5) ? PA_NUDGE
-                                : PA_NUDGE + PA_UNIFORM(self->search) * shop->machine_count;
+                                : PA_NUDGE + PA_UNIFORM(self->search) * shop->shared_machines;
     return pa_add_placement(self, step, pa_draw_mode(self, step, 1 - PA_REROUTED_SHARE),
                             place + side * PA_MIN(gap, room / 2));
 }

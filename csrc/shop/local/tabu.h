@@ -43,7 +43,7 @@ typedef struct {
 } pa_shop_tabu;
 
 #define PA_PAIR_BAN(tabu, first, second) \
-    (tabu)->pair_bans[((unsigned)(first) * 40503u + (unsigned)(second)) % PA_BANS]
+    (tabu)->pair_bans[((unsigned)(first)*40503u + (unsigned)(second)) % PA_BANS]
 
 #define PA_SUITS_TABU(shop) \
     (PA_IS_MINIMAX(shop) && !(shop)->has_calendars && !(shop)->has_changeovers)

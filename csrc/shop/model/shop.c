@@ -264,11 +264,28 @@ static int find_owners(pyaco_shop *shop)
 }
 
 /* `last` is room for a mode on each machine. */
+/* `modes_on` is zeroed scratch, by machine. */
+static void measure_queues(pyaco_shop *shop, int *modes_on)
+{
+    double queued_time = 0;
+    int queued = 0, k;
+    for (k = 0; k < shop->mode_count; k++)
+        shop->shared_machines += ++modes_on[shop->modes[k].machine] == 2;
+    for (k = 0; k < shop->step_count; k++) {
+        double time = pa_least_time(shop, k);
+        shop->total_time += time;
+        if (!shop->shared_machines || modes_on[shop->modes[shop->first_mode[k]].machine] > 1) {
+            queued_time += time;
+            queued++;
+        }
+    }
+    shop->shared_machines = PA_MAX(shop->shared_machines, 1);
+    shop->mean_time = queued_time / PA_MAX(queued, 1);
+}
+
 static void find_means(pyaco_shop *shop, const pa_mode **last)
 {
     int k;
-    for (k = 0; k < shop->step_count; k++)
-        shop->mean_time += pa_least_time(shop, k) / shop->step_count;
     for (k = 0; k < shop->machine_count; k++)
         last[k] = &shop->machines[k].start;
     for (k = 0; k < shop->mode_count; k++) {
@@ -286,6 +303,7 @@ static pyaco_error fill_shop(pyaco_shop *shop, const pyaco_shop_data *data,
     int steps = data->step_count, families = 1, k;
     pa_calendar *calendars = PA_TAKE(pool, data->calendar_count, pa_calendar);
     const pa_mode **last = PA_TAKE(pool, data->machine_count, const pa_mode *);
+    int *modes_on = PA_TAKE(pool, data->machine_count, int);
     int *waiting = PA_TAKE(pool, steps, int);
     const double *zeros;
     pyaco_error error;
@@ -312,6 +330,7 @@ static pyaco_error fill_shop(pyaco_shop *shop, const pyaco_shop_data *data,
     for (k = 0; k < data->front_count; k++)
         shop->front[k] = data->front[k];
     copy_machines(shop, data, calendars, zeros);
+    measure_queues(shop, modes_on);
     find_means(shop, last);
     if ((error = pa_check_modes(shop, shop->front, shop->front_count)) != PYACO_OK)
         return error;

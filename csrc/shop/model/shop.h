@@ -54,7 +54,12 @@ struct pyaco_shop {
     pa_machine *machines;
     pa_needs *needs; /* or NULL */
     int has_calendars, has_changeovers, has_whole_weights;
-    double mean_time;       /* of a step on its fastest machine; at least 1 */
+    double total_time; /* of all steps, each on its fastest machine */
+    /* A step at a vendor has a machine to itself, and says nothing of the shop's queues. So these
+     * two count only the machines that several steps could use, and their steps. Neither is
+     * below 1. */
+    int shared_machines;
+    double mean_time;
     double mean_changeover; /* between two steps that a machine could do */
     double mean_weight;     /* above 0 */
 };

@@ -34,8 +34,8 @@ pa_crew *pa_crew_new(pa_pool *pool, const pyaco_shop *shop)
     self->checkpoints =
         PA_TAKE(pool, (shop->step_count / self->stride + 1) * shop->needs->unit_count, pa_roster);
     self->sequence = PA_TAKE(pool, shop->step_count, int);
-    self->penalty = PENALTY_MARGIN * shop->mean_time * shop->step_count * shop->order_count *
-                    PA_MAX(shop->mean_weight, 1);
+    self->penalty = PENALTY_MARGIN * PA_MAX(shop->total_time, shop->mean_time * shop->step_count) *
+                    shop->order_count * PA_MAX(shop->mean_weight, 1);
     for (k = 0; !pool->failed && k < shop->needs->unit_count; k++)
         self->roster[k].last = -1;
     return pool->failed ? NULL : self;
