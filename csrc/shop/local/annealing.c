@@ -28,6 +28,7 @@
 #define BURDEN_POWER 0.5
 #define USUAL_WORK 500.0 /* for each step, times the steps */
 #define WORK_POWER 0.4
+#define CREW_COLDEST 0.17
 #define CREW_HEAT 0.5             /* of those: with needs, there is time for far fewer moves */
 #define TARDINESS_CHANGEOVER 0.05 /* time saved in one place is soon of use in another */
 
@@ -81,8 +82,9 @@ static double lessen_tardiness(pa_shop_annealer *self, double heat, double best)
     hottest = PA_MIN(hottest, MOST_HEAT);
     self->trial.cost.slope = 1 / shop->mean_weight;
     self->trial.cost.changeover = TARDINESS_CHANGEOVER;
-    return between_heats(hottest, TARDINESS_COLDEST * sqrt(hottest), heat) *
-           (shop->needs ? CREW_HEAT : 1);
+    if (shop->needs)
+        return CREW_HEAT * between_heats(hottest, CREW_COLDEST * sqrt(hottest), heat);
+    return between_heats(hottest, TARDINESS_COLDEST * sqrt(hottest), heat);
 }
 
 static double lessen_worst(pa_shop_annealer *self, double heat, double best)

@@ -8,9 +8,9 @@
 #define FEW_SLOTS 8    /* left, which are quicker timed than estimated */
 #define PLACING_WORK 6 /* for taking a step off its machine and putting it back */
 #define SCANS_PER_WORK 4
-#define CREW_TRUST 0.2 /* with a crew, timing is dearer */
-#define CREW_HOPE 2.0
-#define CREW_GRACE 0.5       /* slots for each machine, that are timed before an estimate counts */
+#define CREW_TRUST 0.5 /* with a crew, timing is dearer */
+#define CREW_HOPE 1.3
+#define CREW_GRACE 0.2       /* slots for each machine, that are timed before an estimate counts */
 #define CREW_WORK 3          /* for timing a step with a crew, beyond that without */
 #define SETTLING_STRIDE 8    /* slots */
 #define ENTRIES_PER_WORK 1.5 /* in a roster */
