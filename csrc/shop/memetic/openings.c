@@ -44,7 +44,7 @@ static int affordable_buckets(const pa_planner *self)
 static int suits_pricing(const pa_planner *self)
 {
     const pyaco_shop *shop = self->shop;
-    return shop->objective == PYACO_TARDINESS &&
+    return !PA_IS_MINIMAX(shop) &&
            shop->step_count + PA_LANE_COUNT(shop) <= MOST_PRICED &&
            affordable_buckets(self) >= LEAST_BUCKETS;
 }

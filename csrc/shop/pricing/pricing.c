@@ -15,6 +15,8 @@
 #define HURRY 0.001          /* the cost of any time, so that no order dawdles for nothing */
 #define CHANGEOVER_SHARE 0.7 /* of those in the first plan */
 #define HANDOVER 0.1         /* buckets between two steps of an order */
+#define LATE_COST 20         /* of a late order, where they are counted */
+#define LATE_SLOPE 0.02
 #define LEAST_WORK 1e-3f
 #define START_MEMORY 0.52
 
@@ -84,7 +86,19 @@ static double mean_changeover_on(const pa_layout *layout, int machine)
     return total / PA_MAX(count, 1);
 }
 
-/* Lateness that an order has already is left out, since a float could not hold it and the rest. */
+/* In ticks. Lateness that an order has already is left out, since a float could not hold it and the
+ * rest. For a count, the cost rises over the first bucket, as the curves cannot jump. */
+static double cost_of_end(const pa_pricing *self, const pa_order *order, double end)
+{
+    double lateness = pa_worked_by(order->calendar, end) - PA_MAX(order->due, 0);
+    double risen = order->due < 0 ? 0 : PA_MIN(lateness / self->market.width, 1);
+    if (lateness <= 0)
+        return 0;
+    if (self->shop->objective == PYACO_TARDINESS)
+        return lateness;
+    return LATE_COST * self->shop->mean_time * risen + LATE_SLOPE * lateness;
+}
+
 static void find_penalties(pa_pricing *self, int index)
 {
     const pyaco_shop *shop = self->shop;
@@ -92,8 +106,8 @@ static void find_penalties(pa_pricing *self, int index)
     int k;
     for (k = 0; k <= self->market.buckets + 1; k++) {
         double end = k * self->market.width;
-        double lateness = pa_worked_by(order->calendar, end) - PA_MAX(order->due, 0);
-        double cost = order->weight / shop->mean_weight * PA_MAX(lateness, 0) + HURRY * end;
+        double cost =
+            order->weight / shop->mean_weight * cost_of_end(self, order, end) + HURRY * end;
         self->penalties[index][k] = (float)(cost / shop->mean_time);
     }
 }
