@@ -13,18 +13,13 @@
 #define SWAP_TEMPERATURE 0.12  /* in mean times */
 #define OFFER_WORK 0.1         /* for each step */
 
-#define MOLTEN_RATIO 1.8
-#define MOLTEN_TIMES 10
-#define QUENCHING 0.998 /* of its heat, that a molten run keeps after each batch */
-
-static pa_score keep_if_better(pa_planner *self)
+static void keep_if_better(pa_planner *self)
 {
     pa_score score = pa_planner_offer(self);
     if (pa_is_better(self->shop, score, self->run.score)) {
         self->run.score = score;
         pa_layout_read(&self->layout, self->run.sequence);
     }
-    return score;
 }
 
 /* After a move to a plan of that value. */
@@ -91,14 +86,6 @@ static double set_heat(pa_planner *self)
     return left;
 }
 
-/* Whether a sum is so far above the best that nothing is learnt at this heat. */
-static int is_molten(const pa_planner *self, double value)
-{
-    const pyaco_shop *shop = self->shop;
-    double slack = MOLTEN_TIMES * shop->mean_time * shop->mean_weight;
-    return shop->objective == PYACO_TARDINESS && value > MOLTEN_RATIO * self->score.first + slack;
-}
-
 static void anneal_whole(pa_planner *self)
 {
     double left = set_heat(self);
@@ -108,8 +95,7 @@ static void anneal_whole(pa_planner *self)
         pa_enter_window(&self->annealer, pa_tile(self->shop, 0, 1, 0));
     }
     pa_planner_spend(self, pa_anneal_batch(&self->annealer) + self->shop->order_count / 2);
-    if (is_molten(self, keep_if_better(self).first))
-        self->run.heat *= QUENCHING;
+    keep_if_better(self);
     if (left == 0)
         pa_end_run(self);
 }
