@@ -168,20 +168,6 @@ double pa_breed(pa_breeder *self, pa_breeding how)
     return pa_lay_out(self->layout, self->modes);
 }
 
-double pa_scatter(pa_breeder *self, double share)
-{
-    pa_layout *layout = self->layout;
-    const pyaco_shop *shop = layout->shop;
-    int k;
-    for (k = 0; k < shop->order_count; k++)
-        self->draws[k] = pa_below(self->search, 1 + (int)(share * shop->step_count));
-    for (k = 0; k < shop->step_count; k++) {
-        self->modes[k] = layout->nodes[k].mode_index;
-        layout->keys[k] = layout->nodes[k].slot + self->draws[shop->owner[k]];
-    }
-    return pa_lay_out(layout, self->modes);
-}
-
 void pa_spread(pa_breeder *self, double target)
 {
     pa_layout *layout = self->layout;

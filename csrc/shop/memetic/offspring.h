@@ -27,13 +27,10 @@ typedef struct {
 /* May leave the pool failed. */
 void pa_breeder_init(pa_breeder *breeder, const pa_elites *elites);
 
-/* Each of these loads the layout, and returns the work that it took. This needs two elites. */
+/* It needs two elites. It loads the layout, and returns the work that it took. */
 double pa_breed(pa_breeder *breeder, pa_breeding how);
 
-/* Shifts each order of the layout's plan at random, by up to a share of the slots. */
-double pa_scatter(pa_breeder *breeder, double share);
-
-/* Lays the steps out by the layout's keys, each in its mode. */
+/* Lays the steps out by the layout's keys, each in its mode. Returns the work. */
 double pa_lay_out(pa_layout *layout, const int *modes);
 
 /* Takes the layout's modes, and gives keys that spread each order's steps evenly up to its due time

@@ -10,7 +10,6 @@
 #define PRICED_SHARE 0.1 /* of the later runs */
 #define LEAST_ELITES 3
 #define SPACING 0.5       /* between elites at the start. It narrows to nothing by the end */
-#define SCATTERING 1.0    /* of the slots. Dispatched plans agree too much on which orders wait */
 #define LOADING_WORK 8.0  /* for each step */
 #define SMALL_SHOP 40     /* steps: so few moves are critical that every other run anneals */
 #define STAFFING_HEAT 0.3 /* at most, after a tabu search without the needs */
@@ -61,13 +60,11 @@ static void start_afresh(pa_planner *self)
     if (pa_does_pricing_pay(self)) {
         pa_plan_by_prices(self, pa_between(&self->search, FRESH_RIPENESSES));
         self->run.heat = PRICED_HEAT;
-        return;
+    } else {
+        pa_dispatch_rule rule = pa_draw_rule(&self->search, self->shop);
+        pa_planner_spend(self, pa_dispatch_shop(&self->dispatcher, rule));
+        self->run.heat = pa_between(&self->search, FRESH_HEATS);
     }
-    pa_planner_spend(self,
-                     pa_dispatch_shop(&self->dispatcher, pa_draw_rule(&self->search, self->shop)));
-    if (self->run.by == PA_BY_SWAPS)
-        pa_planner_spend(self, pa_scatter(&self->breeder, SCATTERING));
-    self->run.heat = pa_between(&self->search, FRESH_HEATS);
 }
 
 static void start_from_elites(pa_planner *self)
