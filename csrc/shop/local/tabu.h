@@ -7,9 +7,8 @@
 #include "../../search/search.h"
 #include "../timing/reorder.h"
 
-#define PA_BANS                                                                       \
-    32768 /* a power of two. Pairs that share an entry share a ban, which is harmless \
-           */
+/* A power of two. Pairs that share an entry share a ban, which is harmless. */
+#define PA_BANS 32768
 
 /* A step of the critical path. */
 typedef struct {

@@ -21,9 +21,7 @@
 #define COOLING_WORK 2.5
 #define LEAST_COOLINGS 2500
 #define LEAST_CREW_COOLINGS 25000
-#define LEAST_STAFFINGS                                                      \
-    30 /* these start from the plans of a tabu search, and need to do little \
-        */
+#define LEAST_STAFFINGS 30 /* which start from a tabu search's plans, and need to do little */
 
 /* Of the phase. The load of several machines settles only in a long cooling. */
 #define FIRST_COOLING_SHARE 0.3
