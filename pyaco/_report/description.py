@@ -329,7 +329,7 @@ class Description:
     def pieces(self, lane: Lane) -> tuple[Times, Times, Ticks]:
         """The begins, the ends and the places in the lane of its work, cut at closed time."""
         if self.has_needs:
-            return self._phase_pieces(lane, "setup", "run")
+            return _joined(*self._phase_pieces(lane, "setup", "run"))
         return self._cut(lane, self.table.start[lane.steps], self.table.end[lane.steps])
 
     def changeover_pieces(self, lane: Lane) -> tuple[Times, Times, Ticks]:
@@ -375,3 +375,10 @@ class Description:
 def _tidy(amounts: Times) -> list[float]:
     """Without the noise that a product or a sum of decimals has."""
     return plain_list(np.array([float(f"{a:.14g}") if a % 1 else a for a in amounts.tolist()]))
+
+
+def _joined(begins: Times, ends: Times, places: Ticks) -> tuple[Times, Times, Ticks]:
+    """Make one piece of a set-up and a run that follows at once, so that it gets one label."""
+    is_first = np.ones(len(begins), bool)
+    is_first[1:] = (places[1:] != places[:-1]) | (begins[1:] != ends[:-1])
+    return begins[is_first], ends[np.roll(is_first, -1)], places[is_first]

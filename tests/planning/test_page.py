@@ -136,6 +136,12 @@ def colours_drawn(page):
     return set(page.evaluate(script, colours))
 
 
+def test_a_set_up_and_its_run_are_one_bar(opened):
+    step = pyaco.Step({"M": 4}, setup=2, needs=[pyaco.Need("Setter", during="setup")])
+    page = opened(pyaco.Shop([pyaco.Order("A", [step])], resources=[pyaco.Resource("Setter")]))
+    assert drawn(page, "labels")["text"] == ["A"]
+
+
 def test_it_opens_on_the_coming_week_with_the_nights_folded_away(opened):
     page = opened([{"id": f"A{k}", "hours": 8, "due": "2027-04-01"} for k in range(15)], **WEEK)
     width = page.evaluate("chart.view.model.x_range.end - chart.view.model.x_range.start")
