@@ -155,6 +155,8 @@ class Floor:
             idle = {name for name, cells in columns.items() if not any(cells)} - {"order"}
             idle |= {"family"} if columns["family"] == columns["tool"] else set()
             idle |= set() if is_of_people else {"machine"}
+            is_linked = len(self._plan.problem.links) or self._plan.shop.done
+            idle |= set() if is_linked else {"from", "to"}
             columns = {name: cells for name, cells in columns.items() if name not in idle}
         header, rows = list(map(_text, columns)), zip(*columns.values(), strict=True)
         for name, own in owners:

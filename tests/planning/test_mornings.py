@@ -59,6 +59,14 @@ def test_a_late_order_is_told_in_dates(plan, tmp_path):
     assert "perhaps" not in str(list(sheet_of(plan, tmp_path, "Summary").values))
 
 
+def test_orders_of_one_step_come_from_nowhere(tmp_path):
+    (tmp_path / "Resources.csv").write_text("Resource,Count\nAnn,1\n")
+    rows = [dict(zip(HEADER, row, strict=True)) for row in ROWS[2:]]
+    plan = pyaco.plan(rows, tmp_path / "Resources.csv", origin="2027-03-12")
+    header = list(sheet_of(plan, tmp_path, "Lists by machine").values)[1]
+    assert header == ("order", "step", "what", "quantity", "people", "start", "end")
+
+
 def test_the_lists_cover_two_working_days(plan, tmp_path):
     sheet = sheet_of(plan, tmp_path, "Lists by machine")
     rows = [[cell for cell in row if cell] for row in sheet.values]
