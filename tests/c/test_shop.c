@@ -295,6 +295,10 @@ int main(void)
         test_planning_again(1 + (int)seed % 47, seed);
     }
     test_runs(MOST_STEPS, FIRST_WITH_CREW + 1, 0.004);
+    for (seed = 0; seed < 24; seed++) { /* with the effort that the pricing needs */
+        test_runs(40, seed, 0.003);
+        test_runs(40, FIRST_WITH_CREW + seed, 0.003);
+    }
     for (seed = FIRST_WITH_CREW; seed < FIRST_WITH_CREW + 4; seed++)
         test_failing_allocations(seed);
     test_staffing();

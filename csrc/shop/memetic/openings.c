@@ -21,10 +21,11 @@
 #define PRICING_ROUNDS 110
 #define PRICING_SHARE 0.25 /* of the budget, for those rounds. To keep to it, the buckets widen */
 #define LEAST_BUCKETS 48
-#define MOST_PRICED 30000  /* steps and lanes, each of which takes a few kB */
-#define RIPE 0.4           /* from when on each round gives a plan */
-#define DISPATCHED_EVERY 4 /* rounds, in a shop whose plans can also be laid out */
-#define KEY_SHARE 0.45     /* of a step's time: steps are laid out by a moment near their middles */
+#define MOST_PRICED 30000       /* steps and lanes, each of which takes a few kB */
+#define RIPE 0.4                /* from when on each round gives a plan, */
+#define PRICED_PLANS_SHARE 0.15 /* as far as this share of the budget goes */
+#define DISPATCHED_EVERY 4      /* rounds, in a shop whose plans can also be laid out */
+#define KEY_SHARE 0.45 /* of a step's time: steps are laid out by a moment near their middles */
 
 /* In work. */
 static double dispatching_length(const pa_planner *self)
@@ -44,8 +45,7 @@ static int affordable_buckets(const pa_planner *self)
 static int suits_pricing(const pa_planner *self)
 {
     const pyaco_shop *shop = self->shop;
-    return !PA_IS_MINIMAX(shop) &&
-           shop->step_count + PA_LANE_COUNT(shop) <= MOST_PRICED &&
+    return !PA_IS_MINIMAX(shop) && shop->step_count + PA_LANE_COUNT(shop) <= MOST_PRICED &&
            affordable_buckets(self) >= LEAST_BUCKETS;
 }
 
@@ -69,8 +69,10 @@ static void keep_better_rule(pa_planner *self, pa_tuning *tuning, pa_dispatch_ru
 
 static void try_rule(pa_planner *self, pa_tuning *tuning, pa_dispatch_rule rule)
 {
+    double work = pa_dispatch_shop(&self->dispatcher, rule);
     tuning->tries++;
-    pa_planner_spend(self, pa_dispatch_shop(&self->dispatcher, rule));
+    tuning->work += work;
+    pa_planner_spend(self, work);
     keep_better_rule(self, tuning, rule);
 }
 
@@ -127,7 +129,7 @@ void pa_plan_by_prices(pa_planner *self, double ripeness)
 static void ripen_prices(pa_planner *self)
 {
     double ripeness = PA_MIN((double)self->pricing.rounds / PRICING_ROUNDS, 1);
-    if (ripeness < RIPE)
+    if (self->priced.work > (ripeness - RIPE) / (1 - RIPE) * PRICED_PLANS_SHARE * self->budget)
         pa_planner_spend(self, pa_pricing_round(&self->pricing, ripeness));
     else
         pa_plan_by_prices(self, ripeness);

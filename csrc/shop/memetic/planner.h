@@ -41,6 +41,7 @@ typedef struct {
     pa_dispatch_rule rule; /* the best so far, */
     pa_score score;        /* with this */
     int tries;
+    double work; /* that they took */
 } pa_tuning;
 
 typedef struct {
