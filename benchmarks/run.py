@@ -28,7 +28,7 @@ GROUPS = {
     "trail": structured.trail,
     "plan": scale.plan,
     "shops": shops.quality,
-    "longer": shops.beside_longer_runs,
+    "seeds": shops.seeds,
     "reading": shops.reading,
     "again": replanning.steadiness,
     "quote": replanning.quoting,
@@ -40,7 +40,7 @@ GROUPS = {
     "files": scale.files,
     "study": scale.study,
 }
-NEED_DATA = {"packed", "rivals", "changeovers", "published", "shops", "longer", "again"}
+NEED_DATA = {"packed", "rivals", "changeovers", "published", "shops", "again"}
 
 
 def main(names: list[str]) -> int:

@@ -7,6 +7,8 @@ from itertools import chain, pairwise
 from random import Random
 from statistics import mean
 
+from shop_sets import with_due_times
+
 from pyaco import Calendar, Changeovers, Machine, Need, Order, Resource, Shop, Step
 
 ORIGIN = datetime(2027, 3, 1)
@@ -256,3 +258,22 @@ def long_jobs(draw: Random, steps: int, machines: int, makespan: int = 600_000) 
             jobs.append([piece])
     routes = [[Step({machine: end - begin}) for begin, end, machine in job] for job in jobs]
     return Shop([Order(k, route) for k, route in enumerate(routes)])
+
+
+def for_tuning(seed: int = 1) -> dict[str, tuple[Shop, str]]:
+    """Return a shop of each kind, with its objective."""
+    sizes = {
+        machining: 150,
+        moulding: 300,
+        extrusion: 200,
+        moulds: 200,
+        fabrication: 120,
+        cell: 120,
+    }
+    return {
+        **{kind.__name__: (kind(Random(seed), size), "tardiness") for kind, size in sizes.items()},
+        "job shop with due times": (with_due_times(job_shop(Random(seed), 15, 15)), "tardiness"),
+        "operators": (job_shop(Random(seed), 20, 15, operators=10), "makespan"),
+        "workers": (workers(Random(seed), 30, 10, choices=2), "makespan"),
+        "long jobs": (long_jobs(Random(seed), 10_000, 100), "makespan"),
+    }

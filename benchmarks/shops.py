@@ -16,6 +16,7 @@ from pathlib import Path
 from statistics import mean
 from time import perf_counter
 
+import shop_kinds
 import shop_peer
 from figure import Figure, seconds
 from shop_sets import Case, cases
@@ -38,6 +39,8 @@ TARGETS = {
 SETS = os.environ.get("PYACO_SETS", " ".join(TARGETS)).split()
 # The peer gets every so-manyth case, or none for 0.
 EVERY = int(os.environ.get("PYACO_PEER_EVERY", 1))
+SEED_SECONDS = float(os.environ.get("PYACO_SEED_SECONDS", 10))
+LONG_SECONDS = 60
 WEEK = {"origin": "2027-03-01", "shifts": "Mon-Fri 06:00-22:00"}
 
 warnings.simplefilter("ignore", pyaco.InputNotice)
@@ -64,14 +67,23 @@ def _beside_the_best(
         yield Figure(f"  the worst, {worst}", excesses[worst], "%")
 
 
+def _value_of(shop: pyaco.Shop, objective: str, limit: float, seed: int = 0) -> float:
+    return pyaco.plan(shop, objective=objective, time_limit=limit, workers=2, seed=seed).value
+
+
+def _with_long_run(case: Case) -> Case:
+    """The plain annealer's values are easily beaten, so our own long run counts as known too."""
+    value = _value_of(case.load(), case.objective, LONG_SECONDS, seed=1)
+    print(f"  {case.name}: {value} in {LONG_SECONDS} s", file=sys.stderr)
+    return case._replace(best_known=min(case.best_known, value))
+
+
 def quality() -> Iterator[Figure]:
     for name in SETS:
         ours, theirs = {}, {}
         for index, case in enumerate(cases(name)):
             shop = case.load()
-            ours[case] = pyaco.plan(
-                shop, objective=case.objective, time_limit=case.seconds, workers=2
-            ).value
+            ours[case] = _value_of(shop, case.objective, case.seconds)
             if EVERY and index % EVERY == 0:
                 theirs[case] = shop_peer.value_of(shop, case.objective, case.seconds)
             print(
@@ -79,6 +91,10 @@ def quality() -> Iterator[Figure]:
                 f"{case.best_known:.0f}",
                 file=sys.stderr,
             )
+        if name == "shops":
+            yield from _beside_the_best(name, "beside the annealer alone, our", ours)
+            harder = {case: _with_long_run(case) for case in ours}
+            ours, theirs = ({harder[k]: v for k, v in each.items()} for each in (ours, theirs))
         yield from _beside_the_best(name, "our", ours, "<=", TARGETS[name])
         planned = {case: value for case, value in theirs.items() if value is not None}
         if theirs:
@@ -89,19 +105,12 @@ def quality() -> Iterator[Figure]:
             yield from _beside_the_best(name, "its", planned)
 
 
-def beside_longer_runs() -> Iterator[Figure]:
-    """Under the default objective, of which no values are known; and one core beside two."""
-    lateness, cores = [], []
-    for case in cases("shops")[1::3]:
-        shop = case.load()
-        short, long = (pyaco.plan(shop, time_limit=limit, workers=2).value for limit in (10, 30))
-        lateness.append((short, long))
-        runs = (("tardiness", 10, 2), ("tardiness", 18, 1))
-        cores.append(
-            [pyaco.plan(shop, objective=o, time_limit=t, workers=w).value for o, t, w in runs]
-        )
-    yield Figure("worst lateness in 10 s, over our own in 30 s", _excess("", lateness), "%")
-    yield Figure("tardiness of two cores in 10 s, over one's in 18 s", _excess("", cores), "%")
+def seeds() -> Iterator[Figure]:
+    """On generated shops, which are the ones to tune on. No values are known for them."""
+    for name, (shop, objective) in shop_kinds.for_tuning().items():
+        values = [_value_of(shop, objective, SEED_SECONDS, seed) for seed in range(3)]
+        yield Figure(f"{name}: the mean of three seeds", mean(values))
+        yield Figure("  the worst, above the best", 100 * (max(values) / min(values) - 1), "%")
 
 
 def write_export(folder: Path, orders: int, machines: int = 500) -> list[Path]:
