@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
+from operator import attrgetter
 from typing import Any, Literal, TypeAlias, get_args
 
 from pyaco._model.calendar import Calendar
@@ -68,6 +69,10 @@ class Need:
             vars(self)["count"] = _count_of(self.count, 1)
         except InputError as error:
             raise InputError(f"the need of {quote(self.resource)}: {error}") from None
+
+
+# What a need asks for, wherever it holds. As a key, this is several times as quick as the need.
+terms_of = attrgetter("resource", "count", "during")
 
 
 def names_in(need: Need) -> tuple[JobId, ...]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyaco._model.orders import Step
-from pyaco._model.resources import MAX_HELD, PHASES, Need, names_in
+from pyaco._model.resources import MAX_HELD, PHASES, Need, names_in, terms_of
 from pyaco._model.shop import Shop
 from pyaco._model.staff import Staff, needs_on, own_times_on, wanted_by
 from pyaco._planning.timeline import Timeline
@@ -76,11 +76,11 @@ class Staffing:
         found, faults = [], []
         for name in step.times:
             machine, calendar = self._machines[str(name)]
-            needs = tuple(needs_on(step, name, machine.needs))
+            needs = needs_on(step, name, machine.needs)
             own_times = tuple(own_times_on(step, name).items()) if step.own_times else ()
-            key = needs, own_times, step.holds, calendar
+            key = *map(terms_of, needs), own_times, step.holds, calendar
             if (known := self._slices.get(key)) is None:
-                known = self._slices[key] = self._listed(*key)
+                known = self._slices[key] = self._listed(needs, own_times, step.holds, calendar)
             found.append(known[:2])
             if known[2]:
                 where = quote(name) if name != "" else "the machine"
@@ -96,10 +96,10 @@ class Staffing:
         met."""
         wishes = []
         for place, need in enumerate(needs, 1):
-            key = need, own_times if place == len(needs) else (), holds, calendar
-            wishes.append(
-                self._wishes.get(key) or self._wishes.setdefault(key, self._wish_for(*key))
-            )
+            setting = own_times if place == len(needs) else (), holds, calendar
+            if (key := (terms_of(need), setting)) not in self._wishes:
+                self._wishes[key] = self._wish_for(need, *setting)
+            wishes.append(self._wishes[key])
         wishes.sort(key=lambda wish: len(wish.units))
         self._check_room(wishes)
         self._needs += [wish.entry for wish in wishes]

@@ -14,7 +14,7 @@ from pyaco._model.shop import Machine, Shop
 from pyaco._model.times import UNITS, plain
 from pyaco._model.wording import amount_text
 from pyaco._planning.verifying_clock import Clock
-from pyaco._planning.verifying_crews import CrewChecker, Staffed
+from pyaco._planning.verifying_crews import CrewChecker, Staffed, Tasks
 from pyaco._util.display import printable, show
 from pyaco._util.garbage import collector_paused
 
@@ -74,23 +74,26 @@ class Verifier:
         placed = self._placed
         if placed.staffing is None:
             return
-        checker = CrewChecker(self._shop, self._clock, self._tolerance, self._amount)
-        for index, (step, name, staffed) in enumerate(
-            zip(self._steps, placed.machines, placed.staffing, strict=True)
-        ):
-            if str(name) in map(str, step.times):
-                span, changeover = (
-                    (placed.starts[index], placed.ends[index]),
-                    self._changeovers.get(index, 0),
-                )
-                machine = self._machine(name)
-                if fault := checker.take_step(index, step, machine, changeover, span, staffed):
-                    yield self._fault(index, fault)
-        yield from (self._fault(*each) for each in checker.short_phases())
-        for index, unit, other in checker.clashes():
-            yield self._fault(
-                index, f"takes {printable(unit)}, which {self._name(other)} still holds"
-            )
+        steps = [
+            index
+            for index, (step, name) in enumerate(zip(self._steps, placed.machines, strict=True))
+            if name in step.times or str(name) in map(str, step.times)
+        ]
+        machines = {name: self._machine(name) for name in {placed.machines[k] for k in steps}}
+        tasks = Tasks(
+            [self._steps[k] for k in steps],
+            [machines[placed.machines[k]] for k in steps],
+            [placed.staffing[k] for k in steps],
+            np.array(placed.starts, np.float64)[steps],
+            np.array(placed.ends, np.float64)[steps],
+            np.array([self._changeovers.get(k, 0) for k in steps], np.float64),
+        )
+        checker = CrewChecker(self._shop, self._clock, tasks, self._tolerance, self._amount)
+        for task, fault in (*checker.unstaffed.items(), *checker.short_phases()):
+            yield self._fault(steps[task], fault)
+        for task, unit, other in checker.clashes():
+            holder = self._name(steps[other])
+            yield self._fault(steps[task], f"takes {printable(unit)}, which {holder} still holds")
 
     def _order_of(self, index: int) -> tuple[Order, int]:
         order = int(np.searchsorted(self._firsts, index, "right")) - 1
