@@ -191,6 +191,18 @@ def _spread(firsts: Any, counts: Any) -> tuple[Ticks, Ticks]:
     return owners, firsts[owners] + np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
 
 
+def _components(ties: Ticks, count: int) -> Ticks:
+    """Label each node with the least one that the ties connect it to, by hooking and pointer
+    jumping (Shiloach and Vishkin)."""
+    leaders = np.arange(count)
+    while (ties := ties[:, leaders[ties[0]] != leaders[ties[1]]]).size:
+        ends = leaders[ties]
+        np.minimum.at(leaders, ends.max(axis=0), ends.min(axis=0))
+        while (leaders[leaders] != leaders).any():
+            leaders = leaders[leaders]
+    return leaders
+
+
 def parts_of(problem: Problem, objective: str) -> list[Part]:
     """In the order of their first steps."""
     machines, links = problem.modes["machine"], problem.links
@@ -205,17 +217,7 @@ def parts_of(problem: Problem, objective: str) -> list[Part]:
     if problem.staffing:
         shared, count = _ties_by_needs(problem, problem.staffing.crew)
         ties = np.hstack([ties, shared])
-    leaders = list(range(count))
-
-    def leader_of(machine: int) -> int:
-        while leaders[machine] != machine:
-            leaders[machine] = leaders[leaders[machine]]
-            machine = leaders[machine]
-        return machine
-
-    for tie in np.unique(ties[0] * count + ties[1]).tolist():
-        leaders[leader_of(tie // count)] = leader_of(tie % count)
-    part_of = np.array(list(map(leader_of, range(count))))[home]
+    part_of = _components(ties, count)[home]
     steps, modes = grouped(part_of), grouped(part_of[problem.modes["step"]])
     linked, orders = (
         grouped(part_of[links["before"]]),
