@@ -26,7 +26,7 @@ from pyaco._util.display import printable, show
 from pyaco._util.errors import InputError
 
 _BRIEF_EFFORT = 0.05  # for the first go from a previous plan, which is also all that advice gets
-_FINISHING_SECONDS = 4e-6  # for each step: timing and verifying the plan after the search
+_FINISHING_SECONDS = 8e-6  # for each step: timing and verifying the plan after the search
 
 
 class Replanning(NamedTuple):
