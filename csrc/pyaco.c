@@ -80,5 +80,6 @@
 #include "shop/memetic/offspring.c"
 #include "shop/memetic/openings.c"
 #include "shop/memetic/planner.c"
+#include "shop/memetic/priced_plans.c"
 #include "shop/memetic/runs.c"
 #include "shop/memetic/starts.c"

@@ -18,15 +18,6 @@
 #define ROUNDS_PER_PLAN 20
 #define ROUNDS_PER_TARGET 120
 
-#define PRICING_ROUNDS 110
-#define PRICING_SHARE 0.25 /* of the budget, for those rounds. To keep to it, the buckets widen */
-#define LEAST_BUCKETS 48
-#define MOST_PRICED 30000       /* steps and lanes, each of which takes a few kB */
-#define RIPE 0.4                /* from when on each round gives a plan, */
-#define PRICED_PLANS_SHARE 0.15 /* as far as this share of the budget goes */
-#define DISPATCHED_EVERY 4      /* rounds, in a shop whose plans can also be laid out */
-#define KEY_SHARE 0.45 /* of a step's time: steps are laid out by a moment near their middles */
-
 /* In work. */
 static double dispatching_length(const pa_planner *self)
 {
@@ -36,29 +27,16 @@ static double dispatching_length(const pa_planner *self)
     return PA_MIN(work, DISPATCHING_SHARE * self->budget);
 }
 
-static int affordable_buckets(const pa_planner *self)
-{
-    double buckets = PRICING_SHARE * self->budget / PRICING_ROUNDS / pa_bucket_work(self->shop);
-    return (int)PA_MIN(buckets, PA_MOST_BUCKETS);
-}
-
-static int suits_pricing(const pa_planner *self)
-{
-    const pyaco_shop *shop = self->shop;
-    return !PA_IS_MINIMAX(shop) && shop->step_count + PA_LANE_COUNT(shop) <= MOST_PRICED &&
-           affordable_buckets(self) >= LEAST_BUCKETS;
-}
-
 int pa_has_opened(const pa_planner *self)
 {
     if (PA_SUITS_CONSENSUS(self->shop))
         return self->spent >= CONSENSUS_SHARE * self->budget;
     if (self->pricing.shop)
-        return self->pricing.rounds >= PRICING_ROUNDS;
-    return self->spent >= dispatching_length(self) && !suits_pricing(self);
+        return self->pricing.rounds >= PA_PRICING_ROUNDS;
+    return self->spent >= dispatching_length(self) && !pa_suits_pricing(self);
 }
 
-static void keep_better_rule(pa_planner *self, pa_tuning *tuning, pa_dispatch_rule rule)
+void pa_keep_better_rule(pa_planner *self, pa_tuning *tuning, pa_dispatch_rule rule)
 {
     pa_score score = pa_planner_offer(self);
     if (pa_is_better(self->shop, score, tuning->score)) {
@@ -73,10 +51,10 @@ static void try_rule(pa_planner *self, pa_tuning *tuning, pa_dispatch_rule rule)
     tuning->tries++;
     tuning->work += work;
     pa_planner_spend(self, work);
-    keep_better_rule(self, tuning, rule);
+    pa_keep_better_rule(self, tuning, rule);
 }
 
-static void try_variant(pa_planner *self, pa_tuning *tuning)
+void pa_try_variant(pa_planner *self, pa_tuning *tuning)
 {
     try_rule(self, tuning, pa_vary_rule(&self->search, self->shop, tuning->rule));
 }
@@ -86,59 +64,12 @@ static void tune_rule(pa_planner *self)
     if (self->unpriced.tries < RANDOM_RULES)
         try_rule(self, &self->unpriced, pa_draw_rule(&self->search, self->shop));
     else
-        try_variant(self, &self->unpriced);
+        pa_try_variant(self, &self->unpriced);
     if (self->unpriced.tries == 1 && PA_IS_MINIMAX(self->shop)) {
         pa_spread(&self->breeder, self->score.first);
         pa_planner_spend(self, pa_lay_out(&self->layout, self->breeder.modes));
         pa_planner_offer(self);
     }
-}
-
-static void begin_pricing(pa_planner *self)
-{
-    pa_layout_load(&self->layout, self->search.best);
-    pa_pricing_init(&self->pricing, &self->search, &self->layout, affordable_buckets(self));
-    self->priced.rule = self->unpriced.rule;
-    self->priced.rule.starts = self->pricing.starts;
-    self->priced.score.first = self->priced.score.second = HUGE_VAL;
-}
-
-/* Unlike dispatching, this lets a machine wait. But it chooses neither machines nor units well. */
-static void lay_out_by_prices(pa_planner *self)
-{
-    const pa_pricing *pricing = &self->pricing;
-    int step;
-    for (step = 0; step < self->shop->step_count; step++)
-        self->layout.keys[step] =
-            pricing->starts[step] + KEY_SHARE * self->shop->modes[pricing->modes[step]].time;
-    pa_planner_spend(self, pa_lay_out(&self->layout, pricing->modes));
-    keep_better_rule(self, &self->priced, self->priced.rule);
-}
-
-void pa_plan_by_prices(pa_planner *self, double ripeness)
-{
-    const pyaco_shop *shop = self->shop;
-    pa_planner_spend(self, pa_pricing_round(&self->pricing, ripeness));
-    if (shop->needs || shop->mode_count > shop->step_count ||
-        self->pricing.rounds % DISPATCHED_EVERY == 0)
-        try_variant(self, &self->priced);
-    else
-        lay_out_by_prices(self);
-}
-
-static void ripen_prices(pa_planner *self)
-{
-    double ripeness = PA_MIN((double)self->pricing.rounds / PRICING_ROUNDS, 1);
-    if (self->priced.work > (ripeness - RIPE) / (1 - RIPE) * PRICED_PLANS_SHARE * self->budget)
-        pa_planner_spend(self, pa_pricing_round(&self->pricing, ripeness));
-    else
-        pa_plan_by_prices(self, ripeness);
-}
-
-int pa_does_pricing_pay(const pa_planner *self)
-{
-    return self->priced.tries > 0 &&
-           pa_is_better(self->shop, self->priced.score, self->unpriced.score);
 }
 
 static double draw_target(pa_planner *self)
@@ -184,9 +115,9 @@ void pa_opening_step(pa_planner *self)
     if (is_time_for_consensus(self))
         seek_consensus(self);
     else if (self->pricing.shop)
-        ripen_prices(self);
-    else if (self->spent >= dispatching_length(self) && suits_pricing(self))
-        begin_pricing(self);
+        pa_ripen_prices(self);
+    else if (self->spent >= dispatching_length(self) && pa_suits_pricing(self))
+        pa_begin_pricing(self);
     else
         tune_rule(self);
 }

@@ -2,8 +2,9 @@
  *
  * It opens with a few first plans, lessens the first aim, and then polishes the second. The first
  * member of a team also works on the bound. Lessening is a memetic algorithm: brief runs of a local
- * search, first from dispatched plans, and then from offspring of the best so far. A shop that is
- * too large for that gets one long cooling instead, which the whole team shares, tile by tile. */
+ * search, first from dispatched or priced plans, and then from offspring of the best so far. A shop
+ * that is too large for that gets one long cooling instead, which the whole team shares, tile by
+ * tile. */
 #ifndef PA_PLANNER_H
 #define PA_PLANNER_H
 
@@ -95,6 +96,18 @@ double pa_phase_end(const pa_planner *planner);
 /* Goes on making first plans, until there are enough. */
 void pa_opening_step(pa_planner *planner);
 int pa_has_opened(const pa_planner *planner);
+
+/* Offers the layout's plan, and keeps the rule that gave it if it is the tuning's best. */
+void pa_keep_better_rule(pa_planner *planner, pa_tuning *tuning, pa_dispatch_rule rule);
+
+/* Dispatches by a rule near the tuning's best, and does the same. */
+void pa_try_variant(pa_planner *planner, pa_tuning *tuning);
+
+/* The pricing's part of the opening: it begins once, and then ripens for so many rounds. */
+#define PA_PRICING_ROUNDS 110
+int pa_suits_pricing(const pa_planner *planner);
+void pa_begin_pricing(pa_planner *planner);
+void pa_ripen_prices(pa_planner *planner);
 
 /* Whether the pricing has given a better plan than any rule without it. */
 int pa_does_pricing_pay(const pa_planner *planner);
