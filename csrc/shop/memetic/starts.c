@@ -6,6 +6,7 @@
 #define FRESH_SHARE 0.25 /* of the phase, in which runs start from dispatched plans */
 #define FRESH_HEATS 0.4, 1
 #define FRESH_RIPENESSES 0.6, 1
+#define FIRST_PRICED_HEAT 0.7 /* any hotter would melt what the prices have found */
 #define PRICED_HEAT 0.3
 #define PRICED_SHARE 0.1 /* of the later runs */
 #define LEAST_ELITES 3
@@ -94,6 +95,8 @@ static void load_start(pa_planner *self)
     elites->spacing = SPACING * left;
     pa_elites_narrow(elites, LEAST_ELITES + (int)((PA_MOST_ELITES - LEAST_ELITES) * left));
     pa_planner_spend(self, LOADING_WORK * self->shop->step_count);
+    if (self->runs == 0 && self->phase == PA_LESSENING && pa_does_pricing_pay(self))
+        self->run.heat = FIRST_PRICED_HEAT;
     if (self->runs == 0 || self->phase == PA_POLISHING)
         pa_layout_load(&self->layout, self->search.best);
     else if (is_time_for_fresh_start(self, left))
