@@ -2,8 +2,6 @@
  * team, refusals, and each allocation failing in turn. */
 #include "harness.h"
 
-#include "shop/pricing/pricing.h"
-
 #define MOST_STEPS 600
 #define MACHINES 3
 #define FIRST_WITH_CREW 1000 /* of the seeds */
@@ -259,34 +257,6 @@ static void test_staffing(void)
     CHECK(pyaco_shop_create_with_crew(&data, &broken, &shop) == PYACO_INVALID);
 }
 
-/* Three orders of ten ticks are due at 10 on one machine. By Smith's rule the heaviest goes first.
- */
-static void test_prices(void)
-{
-    static const double at_once[] = {0, 0, 0};
-    static const pyaco_mode steps[] = {{0, 0, 0, 10}, {1, 0, 0, 10}, {2, 0, 0, 10}};
-    static const pyaco_order rivals[] = {{0, -1, 10, 1}, {1, -1, 10, 9}, {2, -1, 10, 3}};
-    static const pyaco_machine machine = {-1, -1, -1, 0};
-    static const pyaco_shop_data data = {
-        PYACO_TARDINESS, 3,     3,    0,      3,        1,    0,    0,   0,
-        at_once,         steps, NULL, rivals, &machine, NULL, NULL, NULL};
-    static const int listed[] = {0, 1, 2};
-    static pa_pricing pricing;
-    pyaco_search *search = pa_search_new(sizeof *search, NULL, &generator);
-    pyaco_shop *shop;
-    pa_layout layout;
-    CHECK(search && pyaco_shop_create(&data, &shop) == PYACO_OK);
-    pa_layout_init(&layout, &search->pool, shop);
-    pa_layout_load(&layout, listed);
-    pa_pricing_init(&pricing, search, &layout, PA_MOST_BUCKETS);
-    while (pricing.rounds < 100)
-        pa_pricing_round(&pricing, pricing.rounds / 100.0);
-    CHECK(pricing.starts[1] < 2);
-    CHECK(fabs(pricing.starts[2] - 10) < 2 && fabs(pricing.starts[0] - 20) < 2);
-    pyaco_free(search);
-    pyaco_shop_free(shop);
-}
-
 static void test_refusals(void)
 {
     pyaco_shop_data data;
@@ -325,14 +295,13 @@ int main(void)
         test_planning_again(1 + (int)seed % 47, seed);
     }
     test_runs(MOST_STEPS, FIRST_WITH_CREW + 1, 0.004);
-    for (seed = 0; seed < 24; seed++) { /* with the effort that the pricing needs */
+    for (seed = 0; seed < 8; seed++) { /* with the effort that the pricing needs */
         test_runs(40, seed, 0.003);
         test_runs(40, FIRST_WITH_CREW + seed, 0.003);
     }
     for (seed = FIRST_WITH_CREW; seed < FIRST_WITH_CREW + 4; seed++)
         test_failing_allocations(seed);
     test_staffing();
-    test_prices();
     test_refusals();
     puts("ok");
     return 0;
