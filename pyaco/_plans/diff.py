@@ -27,6 +27,12 @@ class Diff(Differences):
         return text.diff_report(self)
 
 
-def diff(old: Plan | FilePath | Any, new: Plan | FilePath | Any) -> Diff:
-    """Compare an `old` plan with a `new` one. Each is a Plan, a file, or rows as `verify` takes."""
-    return Diff(**vars(differences_between(stored_plan_of(old), stored_plan_of(new))))
+def diff(
+    old: Plan | FilePath | Any, new: Plan | FilePath | Any, *, date_order: str | None = None
+) -> Diff:
+    """Compare an `old` plan with a `new` one. Each is a Plan, a file, or rows as `verify` takes.
+
+    `date_order`, "dmy" or "mdy", says how to read a date such as 03/04/2026.
+    """
+    plans = (stored_plan_of(each, date_order) for each in (old, new))
+    return Diff(**vars(differences_between(*plans)))

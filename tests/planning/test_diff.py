@@ -54,6 +54,18 @@ def test_a_plan_does_not_differ_from_its_files(tmp_path):
         assert (found.orders, found.machines) == ((), ())
 
 
+def test_a_plan_that_a_spreadsheet_saved_with_local_dates(tmp_path, capsys):
+    paths = [tmp_path / "old.csv", tmp_path / "new.csv"]
+    for path, day in zip(paths, ("08", "09"), strict=True):
+        path.write_text(
+            f"machine,id,start,completion\nSaw,A,08/03/2027 08:00,{day}/03/2027 12:00\n"
+        )
+    assert main(["diff", *map(str, paths)]) == 2
+    assert "--date-order" in capsys.readouterr().err
+    assert main(["diff", *map(str, paths), "--date-order", "dmy"]) == 0
+    assert "A (1 day)" in capsys.readouterr().out
+
+
 def test_more_hours_do_not_make_the_same_ends_look_worse():
     rows = [{"id": "A", "hours": 2, "release": "2027-03-15", "due": "2027-03-12"}]
     old, new = (pyaco.plan(rows, open=hours, **WEEK) for hours in (None, "2027-03-13"))
