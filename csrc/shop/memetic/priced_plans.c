@@ -18,10 +18,12 @@ static int affordable_buckets(const pa_planner *self)
     return (int)PA_MIN(buckets, PA_MOST_BUCKETS);
 }
 
+/* On one machine a single move gives an order up, so prices would only cost time. */
 int pa_suits_pricing(const pa_planner *self)
 {
     const pyaco_shop *shop = self->shop;
-    return !PA_IS_MINIMAX(shop) && shop->step_count + PA_LANE_COUNT(shop) <= MOST_PRICED &&
+    return !PA_IS_MINIMAX(shop) && shop->machine_count > 1 &&
+           shop->step_count + PA_LANE_COUNT(shop) <= MOST_PRICED &&
            affordable_buckets(self) >= LEAST_BUCKETS;
 }
 
