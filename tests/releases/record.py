@@ -49,6 +49,8 @@ def record(source, folder):
         record_plans(folder / "plans")
     if hasattr(probes.pyaco, "Shop"):
         record_shops(folder / "shops")
+    if hasattr(probes.pyaco, "Need"):
+        record_crews(folder / "crews")
 
 
 def record_files(probes, folder):
@@ -143,6 +145,32 @@ def record_shops(folder):
     for name, shop in shops.items():
         pyaco.write(shop, f"{name}_shop.json")
     objects = {"plans": plans, "shops": shops, "machines": monday.machines}
+    Path("objects.pickle").write_bytes(pickled_without(folder, objects))
+
+
+def record_crews(folder):
+    import crew_probes
+    import shop_probes
+
+    import pyaco
+    from pyaco._cli import main
+
+    enter_new(folder)
+    for name, text in crew_probes.FILES.items():
+        Path(name).write_text(text, encoding="utf-8")
+    main(crew_probes.SAVE_SETTINGS)
+
+    plans, previous = {}, None
+    for name in crew_probes.STARTS:
+        plans[name] = previous = crew_probes.planned(Path(), name, previous=previous)
+    plans["whole"] = pyaco.plan(crew_probes.whole_shop())
+    for name, plan in plans.items():
+        for extension in crew_probes.EXTENSIONS:
+            plan.write(f"{name}.{extension}")
+    facts = {name: shop_probes.facts_of(plan) for name, plan in plans.items()}
+    Path("facts.json").write_text(json.dumps(facts))
+    pyaco.write(crew_probes.whole_shop(), "shop.json")
+    objects = {"plans": plans, "shop": crew_probes.whole_shop()}
     Path("objects.pickle").write_bytes(pickled_without(folder, objects))
 
 
