@@ -29,10 +29,11 @@
 #include "colony/aco.c"
 #include "colony/ants.c"
 #include "colony/colony.c"
-#include "colony/constrained_hybrid.c"
-#include "colony/hybrid.c"
 #include "colony/trail.c"
 #include "colony/weights.c"
+
+#include "hybrid/constrained_hybrid.c"
+#include "hybrid/hybrid.c"
 
 #include "exact/beam.c"
 #include "exact/bisection.c"

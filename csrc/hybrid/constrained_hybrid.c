@@ -4,8 +4,8 @@
 
 #include <math.h>
 
+#include "../colony/trail.h"
 #include "../local/warp_search.h"
-#include "trail.h"
 
 #define ANT_CANDIDATES 16
 #define WORK_PER_MOVE 20.0 /* and job, in a cooling */

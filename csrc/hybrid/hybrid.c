@@ -2,9 +2,9 @@
  * search improves each one's sequence, and the best reinforces a capped trail. */
 #include <math.h>
 
-#include "colony.h"
-#include "constrained_hybrid.h"
+#include "../colony/colony.h"
 #include "../local/tabu_moves.h"
+#include "constrained_hybrid.h"
 
 #define TENURE 8
 #define NEIGHBOURS 16
