@@ -129,7 +129,7 @@ static void constrained_step(pa_sequencer *search)
 
 const pa_method *pa_constrained_hybrid(void)
 {
-    static const pa_method method = {sizeof(constrained_hybrid), pa_hybrid_valid,
-                                     constrained_set_up, constrained_step};
+    static const pa_method method = {sizeof(constrained_hybrid), NULL, constrained_set_up,
+                                     constrained_step};
     return &method;
 }

@@ -4,9 +4,7 @@
 
 #include "../model/sequencer.h"
 
+/* It takes its options on trust, so the caller must have checked them. */
 const pa_method *pa_constrained_hybrid(void);
-
-/* hybrid.c */
-int pa_hybrid_valid(const pyaco_jobs *jobs, const void *options);
 
 #endif

@@ -32,7 +32,7 @@ static pyaco_aco_options colony_options(const pyaco_hybrid_options *options)
     return colony;
 }
 
-int pa_hybrid_valid(const pyaco_jobs *jobs, const void *given)
+static int hybrid_valid(const pyaco_jobs *jobs, const void *given)
 {
     const pyaco_hybrid_options *options = given;
     pyaco_aco_options colony = colony_options(options);
@@ -94,8 +94,7 @@ static void hybrid_step(pa_sequencer *search)
     }
 }
 
-static const pa_method hybrid_method = {sizeof(hybrid), pa_hybrid_valid, hybrid_set_up,
-                                        hybrid_step};
+static const pa_method hybrid_method = {sizeof(hybrid), hybrid_valid, hybrid_set_up, hybrid_step};
 
 pyaco_error pyaco_hybrid_create(const pyaco_jobs *jobs, const pyaco_hybrid_options *options,
                                 const int *initial, pyaco_random random, pyaco_search **search)
@@ -107,7 +106,9 @@ pyaco_error pyaco_problem_hybrid_create(const pyaco_problem *problem,
                                         const pyaco_hybrid_options *options, const int *initial,
                                         pyaco_random random, pyaco_search **search)
 {
-    int is_constrained = problem && PA_IS_CONSTRAINED(problem);
+    /* Options that are not valid go to the plain hybrid, which refuses them. */
+    int is_constrained =
+        problem && PA_IS_CONSTRAINED(problem) && options && hybrid_valid(&problem->jobs, options);
     return pa_search_on(is_constrained ? pa_constrained_hybrid() : &hybrid_method, problem, options,
                         initial, &random, search);
 }
