@@ -29,6 +29,8 @@
 #include "colony/aco.c"
 #include "colony/ants.c"
 #include "colony/colony.c"
+#include "colony/descent.c"
+#include "colony/matrix.c"
 #include "colony/trail.c"
 #include "colony/weights.c"
 

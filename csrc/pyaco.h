@@ -94,9 +94,30 @@ typedef struct {
 pyaco_error pyaco_aco_create(const pyaco_jobs *jobs, const pyaco_aco_options *options,
                              const int *initial, pyaco_random random, pyaco_search **search);
 
-/* Between iterations: an ant's last sequence, and tau / tau0 for a pair of jobs. */
+/* Rules from the literature, in place of the thesis's. The first of each kind is the thesis's. */
+typedef enum { PYACO_CHOICE_GREATEST, PYACO_CHOICE_ROULETTE } pyaco_choice;
+typedef enum { PYACO_TRAIL_PAIRS, PYACO_TRAIL_POSITIONS, PYACO_TRAIL_SUMMATION } pyaco_trail;
+typedef enum { PYACO_UPDATE_COLONY, PYACO_UPDATE_MAX_MIN } pyaco_update;
+
+typedef struct {
+    pyaco_choice choice;
+    pyaco_trail trail;
+    pyaco_update update;
+    int local_search; /* each iteration's best sequence is improved before the update */
+} pyaco_aco_rules;
+
+/* With another choice, trail or update, the trail takes count x count doubles. */
+pyaco_error pyaco_aco_create_with_rules(const pyaco_jobs *jobs, const pyaco_aco_options *options,
+                                        const pyaco_aco_rules *rules, const int *initial,
+                                        pyaco_random random, pyaco_search **search);
+
+/* Between iterations: an ant's last sequence, and tau / tau0 for a pair of jobs. Where the trail
+ * is not of pairs, `from` is a place in the sequence. */
 pyaco_error pyaco_aco_ant(const pyaco_search *search, int ant, int *sequence);
 pyaco_error pyaco_aco_trail(const pyaco_search *search, int from, int to, double *level);
+
+/* The whole trail at once, as levels[from * count + to], and tau0. */
+pyaco_error pyaco_aco_levels(const pyaco_search *search, double *levels, double *tau0);
 
 /* Branch and bound, or with changeovers a dynamic programme. It ends only as PYACO_OPTIMAL, within
  * pyaco_tolerance. */

@@ -36,6 +36,13 @@ static void admit_until(const pa_colony *colony, pa_ant *ant, double time)
         admit(colony, ant);
 }
 
+/* Admits candidates until the list is full. */
+static PA_INLINE void fill_list(const pa_colony *colony, pa_ant *ant)
+{
+    while (ant->candidate_count < colony->options.candidates && ant->frontier < colony->count)
+        admit(colony, ant);
+}
+
 static PA_INLINE void take_slot(const pa_colony *colony, pa_ant *ant, int at)
 {
     const pa_slot *slot = &colony->slots[at];
@@ -50,8 +57,7 @@ static PA_INLINE void take_slot(const pa_colony *colony, pa_ant *ant, int at)
         PA_FLIP(&ant->others, at, 0);
         advance_frontier(colony, ant);
     }
-    while (ant->candidate_count < colony->options.candidates && ant->frontier < colony->count)
-        admit(colony, ant);
+    fill_list(colony, ant);
 }
 
 /* The hybrid's candidates: the jobs released by the time the machine can next
@@ -108,7 +114,12 @@ static void set_out(const pa_colony *colony, pa_ant *ant)
     ant->frontier = 0;
     ant->time = 0;
     ant->lmax = -HUGE_VAL;
-    take_slot(colony, ant, first_slot(colony, ant));
+    if (colony->rules.trail == PYACO_TRAIL_PAIRS) {
+        take_slot(colony, ant, first_slot(colony, ant));
+    } else { /* a trail of places guides the first job like any other */
+        fill_list(colony, ant);
+        take_slot(colony, ant, pa_matrix_choose(colony, ant));
+    }
     colony->search->shape.work -= MOVE_WORK + ant->candidate_count + (long)colony->words;
 }
 
@@ -150,8 +161,14 @@ static PA_INLINE int fill_position(const pa_colony colony, int logarithmic)
 int pa_ants_walk(pa_colony *colony)
 {
     while (colony->search->shape.work > 0) {
+        pa_ant *ant = &colony->ants[colony->turn];
+        if (colony->matrix.levels && colony->turn == 0)
+            pa_matrix_enter_position(colony);
         if (colony->position == 0) {
-            set_out(colony, &colony->ants[colony->turn]);
+            set_out(colony, ant);
+            colony->turn++;
+        } else if (colony->matrix.levels) {
+            take_slot(colony, ant, pa_matrix_choose(colony, ant));
             colony->turn++;
         } else {
             colony->turn =

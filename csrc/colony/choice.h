@@ -20,29 +20,13 @@ typedef struct {
     pa_pair *pair; /* NULL if the pair is untouched */
 } ant_choice;
 
-/* The part of the cost that comes from fv2. */
-static PA_INLINE double delay(const pa_colony *colony, int logarithmic, double fv2)
-{
-    double square = fv2 * fv2;
-    if (!logarithmic)
-        return square * square * fv2;
-    if (colony->options.phi == 0)
-        return 0;
-    return fv2 > 0 ? colony->options.phi * log(fv2) : -HUGE_VAL;
-}
-
-static PA_INLINE double combine(int logarithmic, double delay, double weight)
-{
-    return logarithmic ? delay + weight : delay * weight;
-}
-
 static PA_INLINE void consider(const pa_colony *colony, int logarithmic, const pa_row *row,
                                double time, int at, pa_pair *pair, ant_choice *best)
 {
     const pa_slot *slot = &colony->slots[at];
     double fv2 = PA_MAX(slot->release, time) + slot->offset;
-    double cost =
-        combine(logarithmic, delay(colony, logarithmic, fv2), pair ? pair->weight : slot->weight);
+    double delay = PA_DELAY(colony, logarithmic, fv2);
+    double cost = PA_COST(logarithmic, delay, pair ? pair->weight : slot->weight);
     if (cost > best->cost)
         return;
     /* On a tie with itself, a job keeps or gains its pair. */
@@ -75,13 +59,13 @@ static PA_INLINE void scan_pairs(const pa_colony *colony, int logarithmic, const
         members = 16 * members + members_of_four(set->has, row->head + k);
     for (; members; members &= members - 1) {
         pa_pair *pair = &row->pairs[PA_LOWEST_BIT(members)];
-        if (combine(logarithmic, least_delay, pair->least_weight) > best->cost)
+        if (PA_COST(logarithmic, least_delay, pair->least_weight) > best->cost)
             return;
         consider(colony, logarithmic, row, time, pair->to, pair, best);
     }
     for (k = PA_HEAD; k < row->size; k++) {
         pa_pair *pair = &row->pairs[k];
-        if (combine(logarithmic, least_delay, pair->least_weight) > best->cost)
+        if (PA_COST(logarithmic, least_delay, pair->least_weight) > best->cost)
             return;
         if (set->has[pair->to])
             consider(colony, logarithmic, row, time, pair->to, pair, best);
@@ -92,7 +76,8 @@ static PA_INLINE void scan_pairs(const pa_colony *colony, int logarithmic, const
 static PA_INLINE void choose(const pa_colony *colony, int logarithmic, const pa_row *row,
                              pa_set *set, double time, ant_choice *best)
 {
-    double least_delay = delay(colony, logarithmic, time + colony->least_offset);
+    double least_fv2 = time + colony->least_offset;
+    double least_delay = PA_DELAY(colony, logarithmic, least_fv2);
     unsigned word = set->first;
     pa_word bits;
 
@@ -110,7 +95,7 @@ static PA_INLINE void choose(const pa_colony *colony, int logarithmic, const pa_
     for (;; bits = set->words[word]) {
         for (; bits; bits &= bits - 1) {
             int at = (int)(word * PA_WORD_BITS) + PA_LOWEST_BIT(bits);
-            if (combine(logarithmic, least_delay, colony->slots[at].weight) > best->cost)
+            if (PA_COST(logarithmic, least_delay, colony->slots[at].weight) > best->cost)
                 return;
             consider(colony, logarithmic, row, time, at, NULL, best);
             colony->search->shape.work--;

@@ -26,9 +26,18 @@ typedef struct {
     int frontier; /* the rank of the first of the others; count if there are none */
 } pa_ant;
 
+/* The trail in full, as tau / tau0. A row is a job or a place, and a column is a job. */
+typedef struct {
+    double *levels;
+    double *earlier; /* by job: the sum of its levels at the places that are filled */
+    double *costs;   /* room for those of one choice */
+    int *choices;    /* and for their slots */
+} pa_matrix;
+
 typedef struct {
     pa_sequencer *search;
     pyaco_aco_options options;
+    pyaco_aco_rules rules;
     int released_only; /* the hybrid's candidates, in place of the thesis's */
     int count;
     unsigned words; /* in a set of slots */
@@ -36,7 +45,8 @@ typedef struct {
     int *slot_of_job, *slot_of_rank;
     pa_ant *ants;
     int position, turn; /* which ant chooses next, and for which position */
-    pa_trail trail;
+    pa_trail trail;     /* under the thesis's choice, trail and update */
+    pa_matrix matrix;   /* under any others; else its levels are NULL */
 
     /* See weights.c. */
     int logarithmic;
@@ -52,6 +62,18 @@ void pa_colony_sequence(const pa_colony *colony, int ant, int *sequence);
 /* Equation 11, with the level held to at most `ceiling`. */
 void pa_colony_reinforce(pa_colony *colony, const int *sequence, double lmax, double ceiling);
 
+/* matrix.c */
+void pa_matrix_init(pa_colony *colony);
+
+/* Call it before the first ant fills a position. */
+void pa_matrix_enter_position(const pa_colony *colony);
+
+/* Returns the slot that an ant takes next, after the local update. */
+int pa_matrix_choose(const pa_colony *colony, const pa_ant *ant);
+
+/* The global update, for the iteration's best sequence. */
+void pa_matrix_reinforce(const pa_colony *colony, const int *sequence, double lmax);
+
 /* ants.c */
 void pa_ants_init(pa_colony *colony);
 
@@ -64,6 +86,16 @@ void pa_weigh_jobs(pa_colony *colony);
 /* The weight of a job, given its own and the level of the pair that leads to it. */
 #define PA_PAIR_WEIGHT(colony, logarithmic, weight, level) \
     ((logarithmic) ? (weight) - (colony)->options.alpha * log(level) : (weight) / (level))
+
+/* The part of the cost that comes from fv2. */
+#define PA_DELAY(colony, logarithmic, fv2)                    \
+    ((logarithmic) ? pa_log_delay((colony)->options.phi, fv2) \
+                   : ((fv2) * (fv2)) * ((fv2) * (fv2)) * (fv2))
+double pa_log_delay(double phi, double fv2);
+
+/* A job's cost, from those two parts. */
+#define PA_COST(logarithmic, delay, weight) \
+    ((logarithmic) ? (delay) + (weight) : (delay) * (weight))
 
 /* (1 / lmax) / tau0: the level to which equation 11 draws a pair. */
 double pa_deposit(const pa_colony *colony, double lmax);

@@ -73,6 +73,13 @@ void pa_weigh_jobs(pa_colony *colony)
     }
 }
 
+double pa_log_delay(double phi, double fv2)
+{
+    if (phi == 0)
+        return 0;
+    return fv2 > 0 ? phi * log(fv2) : -HUGE_VAL;
+}
+
 double pa_deposit(const pa_colony *colony, double lmax)
 {
     double deposit = colony->count * colony->first_lmax / positive_lmax(colony, lmax);

@@ -187,13 +187,3 @@ int pa_mover_count(pa_mover *mover, long moves)
     pa_end_iteration(mover->search, mover->iteration_best);
     return 1;
 }
-
-void pa_shift(int *sequence, int from, int to)
-{
-    int job = sequence[from];
-    if (from < to)
-        pa_copy_sequence(sequence + from, sequence + from + 1, to - from);
-    else
-        pa_copy_sequence(sequence + to + 1, sequence + to, from - to);
-    sequence[to] = job;
-}

@@ -41,6 +41,4 @@ void pa_mover_apply(pa_mover *mover, pa_move move);
  * that makes `moves`, or the bound is met. True if it ended. */
 int pa_mover_count(pa_mover *mover, long moves);
 
-void pa_shift(int *sequence, int from, int to);
-
 #endif

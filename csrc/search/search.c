@@ -75,3 +75,13 @@ void pa_copy_sequence(int *to, const int *from, int count)
 {
     memmove(to, from, (size_t)count * sizeof *to);
 }
+
+void pa_shift(int *sequence, int from, int to)
+{
+    int job = sequence[from];
+    if (from < to)
+        pa_copy_sequence(sequence + from, sequence + from + 1, to - from);
+    else
+        pa_copy_sequence(sequence + to + 1, sequence + to, from - to);
+    sequence[to] = job;
+}

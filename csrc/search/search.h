@@ -41,4 +41,7 @@ double pa_between(pyaco_search *search, double low, double high);
 
 void pa_copy_sequence(int *to, const int *from, int count);
 
+/* Moves the entry at one place of a sequence to another. */
+void pa_shift(int *sequence, int from, int to);
+
 #endif

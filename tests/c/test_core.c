@@ -2,7 +2,7 @@
 #include "harness.h"
 #include "local/critical_moves.h"
 
-#define METHODS 15
+#define METHODS 21 /* the last six are colonies with other rules */
 
 /* Even jobs around one that must start at an odd time: no search meets the bound. */
 static pyaco_jobs parity_jobs(void)
@@ -31,6 +31,7 @@ static pyaco_error create(int method, const pyaco_jobs *jobs, const int *initial
     pyaco_hybrid_options hybrid = {3, 0.8, 0.9, 0.9, 10, 5, 8};
     pyaco_rule_options rule = {due, 0};
     pyaco_best_options best = {PYACO_THEN_NOTHING, 0.01};
+    pyaco_aco_rules rules;
     switch (method) {
     case 13:
     case 14:
@@ -55,7 +56,14 @@ static pyaco_error create(int method, const pyaco_jobs *jobs, const int *initial
         aco.visibility = (pyaco_visibility)(method / 2 % 3);
         aco.exclude_candidates = method % 2;
         aco.alpha = method < 10 ? 1 : 2;
-        return pyaco_aco_create(jobs, &aco, initial, generator, search);
+        if (method < 13)
+            return pyaco_aco_create(jobs, &aco, initial, generator, search);
+        aco.alpha = method < 18 ? 1 : 2;
+        rules.choice = (pyaco_choice)(method % 2);
+        rules.trail = (pyaco_trail)(method % 3);
+        rules.update = (pyaco_update)(method / 2 % 2);
+        rules.local_search = method % 5 == 0;
+        return pyaco_aco_create_with_rules(jobs, &aco, &rules, initial, generator, search);
     }
 }
 
