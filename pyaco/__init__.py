@@ -38,6 +38,7 @@ from pyaco._report.entries import PlannedOrder, PlannedStep
 from pyaco._solver.evaluation import evaluate, lower_bound
 from pyaco._solver.loop import solve
 from pyaco._solver.methods import ACO, WSPT, Annealing, Best, Genetic, Hybrid, Method, Tabu
+from pyaco._solver.watching import Snapshot, iterations
 from pyaco._util.errors import InputError, InputNotice
 from pyaco._util.version import __version__ as __version__
 
@@ -73,6 +74,7 @@ __all__ = [
     "Result",
     "Schedule",
     "Shop",
+    "Snapshot",
     "Step",
     "Tabu",
     "Tuning",
@@ -81,6 +83,7 @@ __all__ = [
     "diff",
     "evaluate",
     "generate",
+    "iterations",
     "lower_bound",
     "plan",
     "plot",

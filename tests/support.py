@@ -21,7 +21,7 @@ SHARED = ROOT.parent / "shared" / "data"
 PYTHON = [sys.executable, "-I"]
 
 RULES = ["schrage", "edd", "erd", "slack", "wspt", "lpt"]
-COLONIES = ["aco1", "aco2", "aco3", "aco4", "aco5", "aco6"]
+COLONIES = ["aco1", "aco2", "aco3", "aco4", "aco5", "aco6", "listing"]
 RANDOM_METHODS = ["aco", *COLONIES, "hybrid", "annealing", "tabu", "genetic", "best"]
 METHODS = [*RANDOM_METHODS, "exact", *RULES]
 

@@ -1,7 +1,6 @@
 """The C colony against the Python one: every ant and the whole trail, at every iteration."""
 
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pytest
@@ -17,7 +16,6 @@ def assert_same_run(jobs, colony, seed, iterations, initial=None):
     core, plain = (
         each._start(jobs, initial, np.random.default_rng(seed)) for each in (colony, twin)
     )
-    pairs = list(product(range(len(jobs)), repeat=2))
     assert core.standing() == plain.standing()
     assert not core.standing().state
     for iteration in range(1, iterations + 1):
@@ -26,10 +24,10 @@ def assert_same_run(jobs, colony, seed, iterations, initial=None):
         for search in (core, plain):
             while search.standing().iterations < iteration:
                 search.advance()
-        assert [core.ant(k) for k in range(colony.ants)] == plain.paths
-        assert [core.trail(*pair) for pair in pairs] == [plain.trail.get(pair, 1) for pair in pairs]
+        assert core.ant_orders().tolist() == plain.ant_orders().tolist()
+        assert core.whole_trail().tolist() == plain.whole_trail().tolist()
         assert core.standing() == plain.standing()
-        assert core.best_order().tolist() == plain.best
+        assert core.best_order().tolist() == plain.best_order().tolist()
 
 
 @pytest.mark.parametrize("variant", range(1, 7))
@@ -58,6 +56,28 @@ def test_every_combination_of_rules_with_other_exponents(start, visibility, excl
     assert_same_run(pyaco.generate(70, tf=0.6, rdd=0.6, seed=3), colony, 1, 6)
 
 
+@pytest.mark.parametrize("choice", ["greatest", "roulette"])
+@pytest.mark.parametrize("trail", ["pairs", "positions", "summation"])
+@pytest.mark.parametrize("update", ["colony", "max-min"])
+@pytest.mark.parametrize("local_search", [False, True])
+def test_every_combination_of_options_in_every_variant(choice, trail, update, local_search):
+    options = {"choice": choice, "trail": trail, "update": update, "local_search": local_search}
+    whole = pyaco.generate(22, tf=0.6, rdd=0.6, seed=4)
+    # No sequence meets the bound of the two last jobs, so that no run ends early.
+    jobs = pyaco.Instance(
+        [*whole.processing / 3, 4, 2], [*whole.release / 3, 0, 1], [*whole.due / 3, -899, -900]
+    )
+    for variant in range(1, 7):
+        for exponents in ({}, {"alpha": 2, "phi": 1.5}):
+            colony = pyaco.ACO.variant(variant, ants=3, q0=0.6, **options, **exponents)
+            assert_same_run(jobs, colony, variant, 4)
+    assert_same_run(legacy("prob501"), pyaco.ACO(ants=4, candidates=0.2, **options), 1, 3)
+
+
+def test_the_listing():
+    assert_same_run(legacy("prob502"), pyaco.ACO.variant(3, candidates=1 / 3, stall=101), 1, 3)
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_a_trail_that_repels(seed):
     """After a very good start, a poor iteration leaves its pairs below tau0."""
@@ -76,7 +96,7 @@ shares = st.sampled_from([0, 1]) | st.floats(0, 1)
 exponents = st.sampled_from([0, 1, 5, 1000]) | st.floats(0, 12)
 rules = {
     "ants": st.integers(1, 12),
-    "candidates": st.none() | st.integers(1, 12),
+    "candidates": st.none() | st.integers(1, 12) | st.floats(0.01, 0.99),
     "q0": shares,
     "rho_local": shares,
     "rho_global": shares,
@@ -86,12 +106,20 @@ rules = {
     "exclude_candidates": st.booleans(),
     "stall": st.integers(1, 10),
 }
-colonies = st.builds(pyaco.ACO, **rules) | st.builds(
-    pyaco.ACO, alpha=exponents, phi=exponents, **rules
+options = {
+    "choice": st.sampled_from(["greatest", "roulette"]),
+    "trail": st.sampled_from(["pairs", "positions", "summation"]),
+    "update": st.sampled_from(["colony", "max-min"]),
+    "local_search": st.booleans(),
+}
+colonies = st.one_of(
+    st.builds(pyaco.ACO, **rules, **others, **powers)
+    for others in ({}, options)
+    for powers in ({}, {"alpha": exponents, "phi": exponents})
 )
 
 
-@settings(max_examples=600)
+@settings(max_examples=900)
 @given(instances(), colonies, st.integers(0, 1000))
 def test_odd_instances_and_parameters(jobs, colony, seed):
     # A run that starts at its bound ends before any ant has moved.

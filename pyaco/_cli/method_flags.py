@@ -3,20 +3,33 @@
 import argparse
 from collections.abc import Collection
 from dataclasses import Field, fields
+from numbers import Real
 from typing import Any
 
 from pyaco._cli.options import listed
 from pyaco._io.parameters import read_parameters
 from pyaco._io.source import flag
-from pyaco._solver.methods import METHODS, Method, changed_parameters, method_named, with_parameters
+from pyaco._solver.methods import (
+    ACO,
+    METHODS,
+    Method,
+    changed_parameters,
+    method_named,
+    with_parameters,
+)
 from pyaco._util.errors import InputError
+
+
+def count_or_share(text: str) -> float:
+    """Read a number, as an int if it is written as one."""
+    return int(text) if text.strip().lstrip("+-").isdecimal() else float(text)
 
 
 def _fields() -> dict[str, dict[str, Field[Any]]]:
     """By parameter, then by the method that has it."""
     found: dict[str, dict[str, Field[Any]]] = {}
     for name, method in METHODS.items():
-        if name == "aco" or not name.startswith("aco"):
+        if name == "aco" or not isinstance(method, ACO):
             for field in fields(method):
                 found.setdefault(field.name, {})[name] = field
     return found
@@ -42,6 +55,7 @@ def add_parameters(parser: argparse.ArgumentParser, only: Collection[str] | None
             str: {"choices": parameter.choices},
             int: {"type": int, "metavar": "N"},
             float: {"type": float, "metavar": "X"},
+            Real: {"type": count_or_share, "metavar": "N"},
             tuple: {"type": listed(float), "metavar": "X,X,..."},
         }[parameter.kind]
         group.add_argument(flag(name), help=help.replace("%", "%%"), **settings)
@@ -57,7 +71,7 @@ def chosen_method(
         if args.method is None:
             method = saved
         elif type(saved) is type(method):
-            method = with_parameters(method, changed_parameters(saved))
+            method = with_parameters(method, changed_parameters(saved.name, saved._parameters()))
         else:
             raise InputError(
                 f"{saved_path}: its parameters are for {saved.name}, not {method.name}"

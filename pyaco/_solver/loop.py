@@ -135,6 +135,20 @@ def _record(history: list[Iteration], now: Standing) -> bool:
     return True
 
 
+def reason_to_stop(
+    now: Standing, stops: Limits, runtime: float, is_asked: bool = False
+) -> StopReason | None:
+    if now.state in _ENDINGS:
+        return _ENDINGS[now.state]
+    if now.best <= stops.target:
+        return "target"
+    if is_asked:
+        return "callback"
+    if now.iterations >= stops.iterations:
+        return "max_iterations"
+    return "time_limit" if runtime >= stops.seconds else None
+
+
 def _drive(
     search: Search,
     stops: Limits,
@@ -152,16 +166,8 @@ def _drive(
             answer = callback(Progress(*history[-1], plain(now.lower_bound), runtime))
             # Not any true value: a callback may end in a call that returns a count.
             asked_to_stop = answer is True or answer is np.True_
-        if now.state in _ENDINGS:
-            return _ENDINGS[now.state]
-        if now.best <= stops.target:
-            return "target"
-        if asked_to_stop:
-            return "callback"
-        if now.iterations >= stops.iterations:
-            return "max_iterations"
-        if runtime >= stops.seconds:
-            return "time_limit"
+        if reason := reason_to_stop(now, stops, runtime, asked_to_stop):
+            return reason
         if pulse:
             pulse(now)
         search.advance()

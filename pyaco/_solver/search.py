@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from pyaco._util.arrays import Indices
+from pyaco._util.arrays import Indices, Times
 
 # The values of pyaco_state.
 RUNNING, OPTIMAL, STALLED, COMPLETED = range(4)
@@ -25,3 +25,13 @@ class Search(Protocol):
     def best_order(self) -> Indices: ...
 
     def close(self) -> None: ...
+
+
+class ColonySearch(Search, Protocol):
+    """A colony can also be looked into, between two iterations."""
+
+    def ant_orders(self) -> Indices:
+        """Return each ant's last sequence, as a row of job indices."""
+
+    def whole_trail(self) -> Times:
+        """Return a copy of tau, as a square array."""

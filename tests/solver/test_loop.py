@@ -175,9 +175,9 @@ def test_a_callback_that_returns_a_count_does_not_stop_the_run():
 
 def test_an_exception_in_the_callback_reaches_the_caller_and_frees_the_search(monkeypatch):
     closed = []
-    close = native.NativeSearch.close
+    close = native.CoreSearch.close
     monkeypatch.setattr(
-        native.NativeSearch, "close", lambda self: (close(self), closed.append(weakref.ref(self)))
+        native.CoreSearch, "close", lambda self: (close(self), closed.append(weakref.ref(self)))
     )
     with pytest.raises(ZeroDivisionError):
         pyaco.solve(JOBS, callback=lambda _: 1 / 0)

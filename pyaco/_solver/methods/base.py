@@ -101,7 +101,8 @@ class Method:
         return self._kind
 
     def _parameters(self) -> dict[str, Any]:
-        return vars(self).copy()
+        """Return the parameters as a result or a file stores them."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def _check(self, instance: Instance) -> None:
         if not self._takes_constraints and (kinds := constraints_of(instance)):

@@ -124,7 +124,6 @@ class _Constructor(NamedTuple):
 
 
 _CONSTRUCTORS = {
-    "aco": _Constructor(lib.pyaco_aco_create, False),
     "annealing": _Constructor(lib.pyaco_annealing_create, False),
     "genetic": _Constructor(lib.pyaco_genetic_create, False),
     "tabu": _Constructor(lib.pyaco_tabu_create, False),
@@ -133,6 +132,10 @@ _CONSTRUCTORS = {
     "hybrid": _Constructor(lib.pyaco_problem_hybrid_create, True),
     "rule": _Constructor(lib.pyaco_problem_rule_create, True),
 }
+
+
+def _initial(sequence: Indices | None, jobs: Instance) -> Any:
+    return ffi.NULL if sequence is None else ints(sequence, len(jobs))
 
 
 class CoreSearch:
@@ -182,17 +185,41 @@ class NativeSearch(CoreSearch):
                 for name, value in options.items()
             }
             arguments.append(ffi.new(f"pyaco_{kind}_options *", fields))
-        arguments.append(ffi.NULL if initial is None else ints(initial, len(jobs)))
+        arguments.append(_initial(initial, jobs))
         if generator:
             arguments.append(random_of(generator))
         super().__init__(create, arguments, len(jobs), jobs, generator)
 
-    def ant(self, index: int) -> list[int]:
-        sequence = ffi.new("int[]", self._count)
-        check(lib.pyaco_aco_ant(self.handle, index, sequence))
-        return list(sequence)
 
-    def trail(self, first: int, second: int) -> float:
-        level = ffi.new("double *")
-        check(lib.pyaco_aco_trail(self.handle, first, second, level))
-        return float(level[0])
+class NativeColony(CoreSearch):
+    """`options` and `rules` are the fields of `pyaco_aco_options` and `pyaco_aco_rules`."""
+
+    def __init__(
+        self,
+        jobs: Instance,
+        options: Mapping[str, Any],
+        rules: Mapping[str, int],
+        initial: Indices | None,
+        generator: np.random.Generator,
+    ) -> None:
+        arguments = [
+            _struct(jobs),
+            ffi.new("pyaco_aco_options *", options),
+            ffi.new("pyaco_aco_rules *", rules),
+            _initial(initial, jobs),
+            random_of(generator),
+        ]
+        super().__init__(lib.pyaco_aco_create_with_rules, arguments, len(jobs), jobs, generator)
+        self._ants = options["ants"]
+
+    def ant_orders(self) -> Indices:
+        orders = np.empty((self._ants, self._count), np.intc)
+        for ant, order in enumerate(orders):
+            check(lib.pyaco_aco_ant(self.handle, ant, ints(order, self._count)))
+        return orders
+
+    def whole_trail(self) -> Times:
+        levels, tau0 = np.empty((self._count, self._count)), ffi.new("double *")
+        check(lib.pyaco_aco_levels(self.handle, doubles(levels.reshape(-1)), tau0))
+        levels *= tau0[0]
+        return levels

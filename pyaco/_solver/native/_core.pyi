@@ -7,7 +7,7 @@ _Data: TypeAlias = Any
 
 class _Library(Protocol):
     PYACO_NO_MEMORY: int
-    pyaco_aco_create: Callable[..., int]
+    pyaco_aco_create_with_rules: Callable[..., int]
     pyaco_annealing_create: Callable[..., int]
     pyaco_genetic_create: Callable[..., int]
     pyaco_tabu_create: Callable[..., int]
@@ -39,7 +39,7 @@ class _Library(Protocol):
     def pyaco_best_sequence(self, search: _Data, /) -> _Data: ...
     def pyaco_free(self, search: _Data, /) -> None: ...
     def pyaco_aco_ant(self, search: _Data, ant: int, sequence: _Data, /) -> int: ...
-    def pyaco_aco_trail(self, search: _Data, first: int, second: int, level: _Data, /) -> int: ...
+    def pyaco_aco_levels(self, search: _Data, levels: _Data, tau0: _Data, /) -> int: ...
 
 ffi: FFI
 lib: _Library

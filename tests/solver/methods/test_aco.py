@@ -17,14 +17,13 @@ JOBS = legacy("prob501")
 def iterations(jobs, colony, count, generator=None):
     """Yields each ant's path, as indices, and tau / tau0 as a function of a pair."""
     search = colony._start(jobs, None, generator or np.random.default_rng(1))
+    tau0 = search.whole_trail()[0, 0]
     for iteration in range(1, count + 1):
         while search.standing().iterations < iteration:
             assert not search.standing().state
             search.advance()
-        if isinstance(colony, pyaco.reference.ACO):
-            yield search.paths, lambda *pair: search.trail[pair]
-        else:
-            yield [search.ant(k) for k in range(colony.ants)], search.trail
+        levels = search.whole_trail() / tau0
+        yield search.ant_orders().tolist(), lambda *pair, levels=levels: levels[pair]
 
 
 def waiting(jobs, done):
