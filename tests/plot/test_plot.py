@@ -80,3 +80,29 @@ def test_what_cannot_be_drawn_is_refused():
             draw(data)
     with pytest.raises(pyaco.InputError, match="Axes"):
         pyaco.plot.gantt(schedule, ax=Figure())
+
+
+def test_several_runs_are_a_median_in_a_band():
+    jobs = pyaco.generate(30, tf=0.6, rdd=0.6, seed=1)
+    methods = "aco4", pyaco.ACO(ants=2), "schrage"
+    runs = [
+        pyaco.solve(jobs, m, seed=seed, max_iterations=4) for m in methods for seed in (1, 2, 3)
+    ]
+    ax = pyaco.plot.convergence(runs)
+    labels = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert labels[:3] == ["aco4, 3 runs", "aco5(ants=2), 3 runs", "schrage, 3 runs"]
+    medians = [sorted(run.history[k].best for run in runs[:3])[1] for k in range(4)]
+    assert list(ax.lines[0].get_ydata()) == medians and len(ax.collections) == 3
+    named = pyaco.plot.convergence({"_$x^": runs[:3]})
+    named.figure.canvas.draw()
+    assert named.get_legend().get_texts()[0].get_text() == "_$x^, 3 runs"
+    with pytest.raises(pyaco.InputError, match="different instances"):
+        pyaco.plot.convergence([runs[0], pyaco.solve(pyaco.generate(5, seed=1))])
+
+
+@pytest.mark.parametrize(("trail", "diagonal"), [("pairs", 1), ("positions", 0)])
+def test_the_trail_of_the_best_sequence_is_a_diagonal(trail, diagonal):
+    jobs = pyaco.generate(30, tf=0.6, rdd=0.6, seed=1)
+    now = next(pyaco.iterations(jobs, pyaco.ACO(trail=trail), seed=1))
+    shown = pyaco.plot.trail(now).images[0].get_array()
+    assert ((shown > shown.min()) == np.eye(30, k=diagonal)).all()
