@@ -1,30 +1,35 @@
 """Methods side by side, over instances and seeds."""
 
+import importlib.util
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from itertools import chain, count, product
 from statistics import fmean
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from pyaco._experiments.inputs import Instances, gather
 from pyaco._experiments.journal import Run
+from pyaco._experiments.ranking import Tests, Values, mean_ranks, tests_of
 from pyaco._experiments.runner import ProgressReport, Runner, Task, check_run_count, seed_list
 from pyaco._io.writing import TABLE_FORMATS, encode_table, format_for
 from pyaco._model.instance import constraints_of
 from pyaco._model.rounding import Rounding
 from pyaco._model.times import of_one_type, plain
 from pyaco._solver.loop import Limits, limits
-from pyaco._solver.methods import METHODS, Method, changed_parameters, method_named
+from pyaco._solver.methods import METHODS, Method, label_of, method_named
+from pyaco._solver.methods.functions import Function, Sequencer
 from pyaco._util import checks, files
 from pyaco._util.display import columns, fixed, show
-from pyaco._util.errors import InputError
+from pyaco._util.errors import InputError, quote, require
 from pyaco._util.files import FilePath
 
 DEFAULT_METHODS = ("schrage", "aco", "annealing", "tabu", "genetic", "hybrid")
 DEFAULT_WITH_CONSTRAINTS = ("schrage", "hybrid", "best")
 DEFAULT_PROOF_TIME = 2.0
+
+Given: TypeAlias = str | Method | Sequencer
 
 
 class Row(NamedTuple):
@@ -44,15 +49,50 @@ class Comparison:
     """`rows` has a named tuple for each run, and `errors` a message for each file that failed.
 
     A row's fields are instance, method, seed, lmax, gap, gap_to ("optimum" or "bound"),
-    improvement, status and runtime. Printing a comparison gives a table of means over the seeds.
+    improvement, status and runtime. Printing a comparison gives a table of means over the seeds,
+    and for several instances the `ranks` and the `tests`.
     """
 
     rows: list[Row]
     errors: dict[str, str]
 
+    @property
+    def ranks(self) -> dict[str, float]:
+        """Each method's mean rank over the instances, by its mean Lmax there. The best is 1."""
+        return mean_ranks(self._mean_lmaxes())
+
+    @property
+    def tests(self) -> Tests:
+        """Whether the methods differ by more than chance, over the instances. It needs SciPy.
+
+        `friedman` has a `statistic` and a `p` for all at once. It is None with fewer than three
+        methods or two instances. `pairs` has Wilcoxon's test for each pair: its `first` and
+        `second` method, the first's `wins` and `losses`, the `statistic`, `p`, and `p_holm`, which
+        is p with Holm's correction for the number of pairs.
+        """
+        require("scipy", "study")
+        return tests_of(self._mean_lmaxes())
+
+    def _whole_instances(self) -> set[str]:
+        """Methods can be compared only on the instances on which every run ended."""
+        each_run = len({(row.method, row.seed) for row in self.rows})
+        runs = Counter(row.instance for row in self.rows)
+        return {name for name in runs if runs[name] == each_run}
+
+    def _mean_lmaxes(self) -> Values:
+        whole = self._whole_instances()
+        lmaxes: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+        for row in self.rows:
+            if row.instance in whole:
+                lmaxes[row.method][row.instance].append(row.lmax)
+        return {method: list(map(fmean, runs.values())) for method, runs in lmaxes.items()}
+
     def write(self, path: FilePath) -> None:
         """Write the rows to `path`, as .csv, .tsv or .xlsx."""
-        format = format_for(path, TABLE_FORMATS)
+        self._write(path, None)
+
+    def _write(self, path: FilePath, format: str | None) -> None:
+        format = format_for(path, TABLE_FORMATS, format)
         rows = [row._replace(lmax=plain(row.lmax), gap=plain(row.gap)) for row in self.rows]
         files.save(path, encode_table([Row._fields, *rows], format, "runs"))
 
@@ -66,11 +106,8 @@ class Comparison:
         groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
         for row in self.rows:
             groups[row.instance, row.method].append(row)
-        # A mean compares methods only over the instances on which every run ended.
-        runs = Counter(row.instance for row in self.rows)
-        each_run = len({(row.method, row.seed) for row in self.rows})
-        whole = {name for name in runs if runs[name] == each_run}
-        for row in self.rows if len(runs) > 1 else []:
+        instances, whole = {row.instance for row in self.rows}, self._whole_instances()
+        for row in self.rows if len(instances) > 1 else []:
             if row.instance in whole:
                 groups["(mean)", row.method].append(row)
         header = ("instance", "method", "Lmax", "gap ", "over EDD, %", "time, ms")
@@ -78,9 +115,18 @@ class Comparison:
         note = "The gap is to the proven optimum."
         if any(row.gap_to == "bound" for row in self.rows):
             note = "The gap is to the optimum, or at a * to a lower bound."
-        if 1 < len(runs) > len(whole):
-            note += f" The means cover the {len(whole)} of {len(runs)} instances with every run."
-        return f"{table}\n\n{note}"
+        if 1 < len(instances) > len(whole):
+            covered = f"{len(whole)} of {len(instances)} instances"
+            note += f" The means cover the {covered} with every run."
+        parts = [table, note]
+        if len(whole) > 1 and len(ranks := self.ranks) > 1:
+            best_first = sorted(ranks.items(), key=lambda each: each[1])
+            parts.append(
+                columns([("method", "mean rank"), *((m, fixed(r)) for m, r in best_first)])
+            )
+            if importlib.util.find_spec("scipy"):
+                parts.append(str(self.tests))
+        return "\n\n".join(parts)
 
 
 def _means(rows: Sequence[Row]) -> tuple[str, ...]:
@@ -99,7 +145,7 @@ def _means(rows: Sequence[Row]) -> tuple[str, ...]:
 
 def compare(
     instances: Instances,
-    methods: Iterable[str | Method] = DEFAULT_METHODS,
+    methods: Iterable[Given] | Mapping[str, Given] = DEFAULT_METHODS,
     *,
     seeds: int | Iterable[int] = 1,
     time_limit: float | None = None,
@@ -112,8 +158,10 @@ def compare(
 ) -> Comparison:
     """Run each of the `methods` on each instance with each seed.
 
-    `instances` are paths, instances, or a mapping of names to instances. `seeds` is a list, or a
-    count from 1. `time_limit` and `max_iterations` hold for each run. The exact solver gets
+    `instances` are paths, instances, or a mapping of names to instances. A method is a name, an
+    object, or a function that takes an Instance and a seed and returns a sequence of ids. Give a
+    dict to name the methods yourself. `seeds` is a list, or a count from 1. `time_limit` and
+    `max_iterations` hold for each run, except that of a function. The exact solver gets
     `proof_time` seconds to find each optimum. The runs go to `executor`, or else to `workers`
     threads (by default one a core; `jobs` is its older name). As they end, `progress` is
     called with the numbers done and in all.
@@ -155,16 +203,27 @@ def _row(name: str, label: str, seed: int, run: Run, gap: float, is_optimum: boo
     return Row(name, label, seed, run.lmax, gap, gap_to, run.improvement, run.status, run.runtime)
 
 
-def _labelled(methods: Iterable[str | Method]) -> Mapping[str, Method]:
-    """An object's label shows the parameters that it changes, and a number if need be."""
+def _method_of(given: Given) -> Method:
+    if callable(given) and not isinstance(given, type):
+        return Function(function=given)
+    return method_named(given)
+
+
+def _labelled(methods: Given | Iterable[Given] | Mapping[str, Given]) -> Mapping[str, Method]:
+    """Without a name of the caller's, a label shows the changed parameters, or else a number."""
     chosen: dict[str, Method] = {}
-    for given in [methods] if isinstance(methods, str | Method) else methods:
-        method = method_named(given)
-        changes = ", ".join(f"{name}={value}" for name, value in changed_parameters(method).items())
-        label = given if isinstance(given, str) else method.name
-        label = f"{label}({changes})" if changes else label
-        labels = chain([label], (f"{label} #{number}" for number in count(2)))
-        chosen[next(each for each in labels if chosen.get(each, method) == method)] = method
+    if isinstance(methods, Mapping):
+        chosen = {str(name): _method_of(given) for name, given in methods.items()}
+        if len(chosen) < len(methods):
+            raise InputError(f"two methods have the same name, among {quote(list(methods))}")
+    else:
+        is_one = isinstance(methods, str) or not isinstance(methods, Iterable)
+        listed: Any = [methods] if is_one else methods
+        for given in listed:
+            method = _method_of(given)
+            label = given if isinstance(given, str) else label_of(method.name, method._parameters())
+            labels = chain([label], (f"{label} #{number}" for number in count(2)))
+            chosen[next(each for each in labels if chosen.get(each, method) == method)] = method
     if not chosen:
         raise InputError("there are no methods to compare")
     return chosen

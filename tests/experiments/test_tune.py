@@ -1,4 +1,6 @@
 import json
+from collections import Counter
+from itertools import combinations
 
 import pytest
 from support import rows_of
@@ -98,7 +100,7 @@ def test_a_damaged_journal_is_named_by_line(tmp_path):
     "change",
     [
         {"method": "tabu"},
-        {"levels": {"ants": [1, 2, 3]}},
+        {"levels": {"choice": [1, 2, 3]}},
         {"levels": {"q0": [0.1, 0.1, 1]}},
         {"levels": {"q0": [0, 1, 2]}},
         {"replicates": 0},
@@ -135,3 +137,18 @@ def test_worse_parameters_are_not_recommended(cli, folder):
     assert "the default parameters are better" in printed and "To use them" not in printed
     assert pyaco.read_parameters("out/parameters.json") == pyaco.ACO(ants=2)
     assert " 0.000\n" not in printed
+
+
+def test_further_factors_are_orthogonal_and_counts_stay_whole(tmp_path):
+    levels = {"stall": [1, 2, 3], "ants": [1, 3, 9], "candidates": [0.1, 0.4, 0.7]}
+    jobs = pyaco.generate(20, tf=0.6, rdd=0.6, seed=1)
+    tuning = pyaco.tune(jobs, levels=levels, confirmations=2, output=tmp_path)
+    runs = [row for row in rows_of(tmp_path / "runs.csv") if row["stage"] == "design"]
+    factors = list(tuning.analysis.level_means)
+    assert factors[6:] == ["ants", "candidates", "stall"] and "candidates^2" in str(tuning)
+    for one, other in combinations(factors, 2):
+        assert list(Counter((row[one], row[other]) for row in runs).values()) == [9] * 9
+    assert {row["ants"] for row in runs} == {"1", "3", "9"}
+    assert pyaco.read_parameters(tmp_path / "parameters.json") == tuning.tuned
+    with pytest.raises(pyaco.InputError, match="mix counts and shares"):
+        pyaco.tune(jobs, levels={"candidates": [0.5, 2, 4]})

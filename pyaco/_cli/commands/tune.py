@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pyaco._cli import method_flags, options
 from pyaco._cli.terminal import BAD_INPUT, ProgressLine
-from pyaco._experiments.tuning.design import FACTORS
+from pyaco._experiments.tuning.design import FACTORS, FURTHER_FACTORS
 from pyaco._experiments.tuning.procedure import DEFAULT_CONFIRMATIONS, tune
 from pyaco._solver.methods import ACO
 from pyaco._util.shell import path_word
@@ -21,21 +21,24 @@ def _levels(text: str) -> tuple[str, list[float]]:
     name, equals, values = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError("expected a factor and three levels, as beta=0,2,4")
-    return name.replace("-", "_"), options.listed(float)(values)
+    return name.replace("-", "_"), options.listed(method_flags.count_or_share)(values)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE... [options]"
     parser.add_argument("files", nargs="+", metavar="FILE", help=options.FILE_HELP)
     options.add_folder(parser, "pyaco-tuning")
-    parser.add_argument("-m", "--method", metavar="M", help="aco1 to aco6 (default: aco5)")
+    parser.add_argument(
+        "-m", "--method", metavar="M", help="aco1 to aco6, or listing (default: aco5)"
+    )
     parser.add_argument(
         "--levels",
         type=_levels,
         action="append",
         default=[],
         metavar="NAME=X,X,X",
-        help=f"in place of the thesis's, for any of {', '.join(FACTORS)}; may be repeated",
+        help=f"in place of the thesis's, for any of {', '.join(FACTORS)}; or to tune "
+        f"{', '.join(FURTHER_FACTORS)} too. It may be repeated",
     )
     for name, default, meaning in (
         ("--replicates", 1, "runs of each of the 81 settings"),
@@ -48,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_limits(parser)
     options.add_workers(parser)
     options.add_reading(parser)
-    method_flags.add_parameters(parser, only=ACO()._parameters().keys() - FACTORS)
+    method_flags.add_parameters(parser, only=vars(ACO()).keys() - FACTORS)
 
 
 def run(args: argparse.Namespace) -> int:

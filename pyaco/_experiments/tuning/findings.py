@@ -8,7 +8,7 @@ import numpy as np
 from pyaco._experiments.stats import Analysis, estimate
 from pyaco._experiments.tuning.design import FACTORS
 from pyaco._solver.methods import ACO
-from pyaco._util.display import columns, fixed, p_value
+from pyaco._util.display import columns, fixed, p_value, show
 from pyaco.plot._canvas import BLUE, new_figure
 
 if TYPE_CHECKING:
@@ -33,11 +33,15 @@ class Tuning:
     confirmation: list[tuple[float, float]]
     rejected: ACO | None = None
 
+    @property
+    def _factors(self) -> tuple[str, ...]:
+        return tuple(self.analysis.level_means) if self.analysis else FACTORS
+
     def __hash__(self) -> int:
         return hash((self.tuned, *self.responses))
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{name}={getattr(self.tuned, name):g}" for name in FACTORS)
+        values = ", ".join(f"{name}={show(getattr(self.tuned, name))}" for name in self._factors)
         return f"<Tuning of {self.tuned.name}: {values}>"
 
     def __str__(self) -> str:
@@ -48,9 +52,10 @@ class Tuning:
             )
         colonies = {"default": self.untuned, "tuned": self.rejected or self.tuned}
         values = [
-            (key, *(getattr(each, name) for name in FACTORS)) for key, each in colonies.items()
+            (key, *(getattr(each, name) for name in self._factors))
+            for key, each in colonies.items()
         ]
-        parameters = columns([("", *FACTORS), *values])
+        parameters = columns([("", *self._factors), *values])
         parts = (
             _anova(self.analysis),
             _regression(self.analysis),
@@ -107,9 +112,9 @@ def _confirmation(pairs: list[tuple[float, float]]) -> str:
 
 
 def main_effects(analysis: Analysis, runs: int) -> "Figure":
-    figure = new_figure(12, 3.4)
+    figure = new_figure(2 * len(analysis.level_means), 3.4)
     error = np.sqrt(analysis.anova[-1].mean_square / (runs / 3))
-    panels = figure.subplots(1, len(FACTORS), sharey=True)
+    panels = figure.subplots(1, len(analysis.level_means), sharey=True)
     for ax, effect in zip(panels, analysis.anova, strict=False):
         means = analysis.level_means[effect.source]
         ax.errorbar(list(means), list(means.values()), error, fmt="-o", color=BLUE, capsize=3)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from itertools import count, islice
 from pathlib import Path
 
@@ -46,11 +47,11 @@ def tune(
     """Tune a colony's q0, rho_local, rho_global, alpha, beta and phi for the least mean Lmax.
 
     `method` is the colony, and `instances` what it is tuned on. `levels` gives three values for any
-    factor, in place of the thesis's. The 81 settings are run `replicates` times, and the result is
-    checked on `confirmations` seeds. Every run has a seed of its own, counted from `seed`. The
-    folder `output` gets the runs, the report, the plot and parameters.json, and lets an interrupted
-    call resume. `time_limit`, `max_iterations`, `workers`, `jobs`, `executor` and `progress` are as
-    in `compare`.
+    of those, in place of the thesis's, or for ants, candidates or stall, which are then tuned too.
+    The 81 settings are run `replicates` times, and the result is checked on `confirmations` seeds.
+    Every run has a seed of its own, counted from `seed`. The folder `output` gets the runs, the
+    report, the plot and parameters.json, and lets an interrupted call resume. `time_limit`,
+    `max_iterations`, `workers`, `jobs`, `executor` and `progress` are as in `compare`.
     """
     runner = Runner(workers, jobs, executor, progress)
     require("scipy", "study")
@@ -87,7 +88,7 @@ def tune(
         """The mean Lmax over the instances, for each stage, colony and seed."""
         tasks = []
         for stage, each, its_seed in trials:
-            values = {name: getattr(each, name) for name in design.FACTORS}
+            values = {name: getattr(each, name) for name in chosen}
             for name, instance in found.items():
                 labels = {"stage": stage, "instance": name, **values}
                 tasks.append(Task(labels, instance, each, its_seed, stops))
@@ -97,12 +98,13 @@ def tune(
 
     seeds = count(seed)
     points = np.tile(design.design_points(chosen), (replicates, 1))
-    responses = measure([("design", _at(colony, point), next(seeds)) for point in points])
+    at = partial(design.colony_at, colony, chosen)
+    responses = measure([("design", at(point), next(seeds)) for point in points])
     tuning = Tuning(colony, colony, responses.tolist(), None, [])
     # Below this, decimals differ by rounding alone.
     if np.ptp(responses) > max(map(native.tolerance, found.values())):
-        analysis = analyse(design.FACTORS, points, responses)
-        tuned = _at(colony, np.round(analysis.minimum(design.bounds_of(chosen)), 4))
+        analysis = analyse(list(chosen), points, responses)
+        tuned = at(np.round(analysis.minimum(design.bounds_of(chosen)), 4))
         fresh = islice(seeds, confirmations)
         trials = [
             (*pair, each) for each in fresh for pair in (("default", colony), ("tuned", tuned))
@@ -114,10 +116,6 @@ def tune(
     if journal:
         _save(tuning, journal.folder)
     return tuning
-
-
-def _at(colony: ACO, point: Times) -> ACO:
-    return replace(colony, **dict(zip(design.FACTORS, point.tolist(), strict=True)))
 
 
 def _save(tuning: Tuning, folder: Path) -> None:
