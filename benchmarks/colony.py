@@ -113,6 +113,28 @@ def measure() -> Iterator[Figure]:
     yield from parallel()
 
 
+def options() -> Iterator[Figure]:
+    """Both sides make the same run, so the ratio of their times is that of their speeds."""
+    for option in (
+        {"candidates": 0.25},
+        {"choice": "roulette"},
+        {"trail": "positions"},
+        {"trail": "summation"},
+        {"update": "max-min"},
+        {"local_search": True},
+    ):
+        ratios = []
+        for factor, rule in CLASSES:
+            jobs = pyaco.generate(100, tf=factor, rdd=factor, seed=1, release_rule=rule)
+            slow, *fast = (
+                pyaco.solve(jobs, kind(**option), seed=1, max_iterations=5).runtime
+                for kind in (pyaco.reference.ACO, *[pyaco.ACO] * ROUNDS)
+            )
+            ratios.append(slow / min(fast))
+        yield Figure(f"{option}, n = 100: C over the reference", np.mean(ratios), "times")
+        yield Figure("  in the slowest of the four classes", min(ratios), "times", ">=", 50)
+
+
 def solved(seed: int) -> list[int | str]:
     return run(pyaco.generate(200, seed=1), 5, seed).sequence
 

@@ -14,6 +14,7 @@ from known import DATA
 
 GROUPS = {
     "colony": colony.measure,
+    "options": colony.options,
     "exact": exact.measure,
     "cp-sat": exact.beside_cp_sat,
     "quality": quality.measure,
