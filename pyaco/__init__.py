@@ -7,7 +7,28 @@ whole shops.
 <Result of exact: lmax 0, lower bound 0, optimal, sequence ['b', 'a']>
 """
 
-from pyaco import _launch as _launch  # isort: skip
+import typing as _typing
+
+from pyaco import _launch as _launch
+
+
+# The exceptions are defined here, so that a traceback shows their public names.
+class InputError(ValueError):
+    """A file, an instance, a sequence or a parameter that cannot be used."""
+
+
+class InputNotice(UserWarning):
+    """What was assumed or left out as a file was read or written."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve` or `plan`. `result` holds the best Result, or Plan, so far."""
+
+    def __init__(self, result: _typing.Any) -> None:
+        super().__init__(result)
+        self.result: _typing.Any = result
+
+
 from pyaco import _aliases, plot, reference
 from pyaco._experiments.compare import Comparison, compare
 from pyaco._experiments.generator import generate
@@ -23,7 +44,7 @@ from pyaco._model.changeovers import Changeovers
 from pyaco._model.instance import Instance
 from pyaco._model.orders import DoneStep, Order, Step
 from pyaco._model.resources import Need, Resource
-from pyaco._model.result import Interrupted, Progress, Result
+from pyaco._model.result import Progress, Result
 from pyaco._model.schedule import Schedule
 from pyaco._model.shop import Machine, Shop
 from pyaco._planning.changes import Changes
@@ -39,7 +60,6 @@ from pyaco._solver.evaluation import evaluate, lower_bound
 from pyaco._solver.loop import solve
 from pyaco._solver.methods import ACO, WSPT, Annealing, Best, Genetic, Hybrid, Method, Tabu
 from pyaco._solver.watching import Snapshot, iterations
-from pyaco._util.errors import InputError, InputNotice
 from pyaco._util.version import __version__ as __version__
 
 __all__ = [
@@ -102,9 +122,10 @@ __all__ = [
     "write",
 ]
 
-# Tracebacks and pickles then name what will not move.
+# A pickle of a function then names what will not move. A class keeps its own module, since that is
+# where `inspect` looks for its source.
 for _name in __all__:
-    if callable(globals()[_name]):
+    if callable(globals()[_name]) and not isinstance(globals()[_name], type):
         globals()[_name].__module__ = __name__
 
 _aliases.install()

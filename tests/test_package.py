@@ -50,11 +50,16 @@ def test_each_has_a_docstring_of_its_own_that_names_its_arguments(value):
         assert [name for name in names if name[0] != "_" and f"`{name}`" not in text] == []
 
 
-def test_tracebacks_and_pickles_name_public_paths():
+@pytest.mark.parametrize("value", list(public_callables()), ids=lambda value: value.__qualname__)
+def test_inspect_finds_the_source_of_each(value):
+    assert value.__name__ in inspect.getsource(value)
+
+
+def test_tracebacks_name_public_paths():
     with pytest.raises(pyaco.InputError) as caught:
         pyaco.Instance([-1], [0], [0])
     assert traceback.format_exception(caught.value)[-1].startswith("pyaco.InputError: ")
-    assert b"cpyaco\nInstance\n" in pickle.dumps(pyaco.Instance([1], [0], [0]), 0)
+    assert b"cpyaco\nsolve\n" in pickle.dumps(pyaco.solve, 0)
     assert issubclass(pyaco.ACO, pyaco.Method)
 
 
@@ -82,7 +87,8 @@ def test_a_package_imports_only_those_before_it():
                     assert not getattr(node, "level", 0), path
                     prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
                     for top, *rest in (f"{prefix}{each.name}".split(".") for each in node.names):
-                        assert top != "pyaco" or (rest and rest[0] in order[: rank + 1]), path
+                        allowed = [*order[: rank + 1], "InputError", "InputNotice", "Interrupted"]
+                        assert top != "pyaco" or (rest and rest[0] in allowed), path
                         checked += top == "pyaco"
     assert checked > 300
 

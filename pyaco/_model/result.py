@@ -136,11 +136,3 @@ class Result:
             f"<Result of {self.method}: lmax {lmax}, lower bound {bound}, "
             f"{self.status}, sequence {quote(self.sequence)}>"
         )
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve` or `plan`. `result` holds the best Result, or Plan, so far."""
-
-    def __init__(self, result: Any) -> None:
-        super().__init__(result)
-        self.result: Any = result

@@ -16,7 +16,6 @@ from pyaco._io.source import located
 from pyaco._io.tables.names import fold
 from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.spans import span_of
-from pyaco._model.result import Interrupted
 from pyaco._model.shop import Shop
 from pyaco._model.times import UNITS
 from pyaco._planning.advice import advise
@@ -35,7 +34,7 @@ from pyaco._plans.verification import insist_on_soundness, verification_of
 from pyaco._report.state import as_stored
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import checks
-from pyaco._util.errors import InputError, InputNotice, quote
+from pyaco._util.errors import InputError, InputNotice, Interrupted, quote
 from pyaco._util.files import FilePath
 
 DEFAULT_SEED = 1

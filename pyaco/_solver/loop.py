@@ -9,13 +9,14 @@ import numpy as np
 
 from pyaco._model.ids import JobId
 from pyaco._model.instance import Instance, check_instance, order_of
-from pyaco._model.result import Interrupted, Iteration, Progress, Result, StopReason
+from pyaco._model.result import Iteration, Progress, Result, StopReason
 from pyaco._model.schedule import Schedule
 from pyaco._model.times import plain
 from pyaco._solver.methods import DEFAULT_METHOD, Method, method_for
 from pyaco._solver.search import COMPLETED, OPTIMAL, STALLED, Search, Standing
 from pyaco._util import checks
 from pyaco._util.arrays import Indices
+from pyaco._util.errors import Interrupted
 
 Callback: TypeAlias = Callable[[Progress], object]
 

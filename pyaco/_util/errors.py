@@ -6,13 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, timedelta
 
-
-class InputError(ValueError):
-    """A file, an instance, a sequence or a parameter that cannot be used."""
-
-
-class InputNotice(UserWarning):
-    """What was assumed or left out as a file was read or written."""
+from pyaco import InputError as InputError
+from pyaco import InputNotice as InputNotice
+from pyaco import Interrupted as Interrupted
 
 
 class JobError(InputError):

@@ -19,7 +19,6 @@ from pyaco._intake.stored_plans import StoredPlan
 from pyaco._io.formats import job_shops, json_documents
 from pyaco._io.source import reporting
 from pyaco._io.writing import format_for
-from pyaco._model.result import Interrupted
 from pyaco._model.shop import Shop
 from pyaco._planning.supervisor import PlanProgress
 from pyaco._plans.plan import Plan, description_of, plan_format
@@ -29,7 +28,7 @@ from pyaco._report.description import Description
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import files
 from pyaco._util.display import printable, show
-from pyaco._util.errors import InputError
+from pyaco._util.errors import InputError, Interrupted
 from pyaco._util.shell import path_word
 from pyaco.plot._canvas import new_figure, picture_format, save_figure
 

@@ -6,12 +6,13 @@ from pyaco import plot
 from pyaco._cli import method_flags, options, output
 from pyaco._cli.terminal import INTERRUPTED, ProgressLine
 from pyaco._model.instance import constraints_of
-from pyaco._model.result import Interrupted, Result
+from pyaco._model.result import Result
 from pyaco._model.rounding import Rounding
 from pyaco._solver import loop
 from pyaco._solver.methods import METHODS, Best
 from pyaco._solver.search import Standing
 from pyaco._util.display import show
+from pyaco._util.errors import Interrupted
 from pyaco.plot import _convergence
 from pyaco.plot._canvas import new_figure, picture_format, save_figure
 
