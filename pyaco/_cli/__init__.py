@@ -11,7 +11,7 @@ from pyaco import _launch
 from pyaco._cli.commands import compare, convert, diff, evaluate, generate, plan, solve, study, tune
 from pyaco._cli.terminal import BAD_INPUT, INTERRUPTED, Parser, complain
 from pyaco._plans.verification import UnsoundPlan
-from pyaco._util.errors import InputError, InputNotice, MissingExtra
+from pyaco._util.errors import InputError, InputNotice, MissingExtra, for_command
 from pyaco._util.version import __version__
 
 COMMANDS = (solve, plan, diff, compare, evaluate, generate, convert, tune, study)
@@ -63,7 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except (InputError, MissingExtra) as error:
-        complain(error)
+        complain(for_command(error))
         return BAD_INPUT
     except KeyboardInterrupt:
         complain("interrupted", "note")

@@ -112,7 +112,7 @@ def read_jobs(args: argparse.Namespace) -> Instance:
 
 def read_files(args: argparse.Namespace) -> tuple[dict[str, Instance], dict[str, str]]:
     """As `gather`, with a complaint about each file that could not be read."""
-    instances, errors = gather(args.files, **reading(args))
+    instances, errors = gather(args.files, reword=str, **reading(args))
     for message in errors.values():
         complain(message)
     return instances, errors

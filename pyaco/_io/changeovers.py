@@ -13,6 +13,7 @@ from pyaco._model.changeovers import Changeovers
 from pyaco._model.ids import JobId, names_of
 from pyaco._util.errors import public_errors
 from pyaco._util.files import FilePath
+from pyaco._util.shell import with_keywords
 
 
 def read_changeovers(
@@ -31,7 +32,7 @@ def read_changeovers(
     source = opening.source_of(path, sheet=sheet, decimal=decimal, encoding=encoding)
     with public_errors():
         needed = None if families is None else names_of(families, "family")
-    with reporting(source):
+    with public_errors(), reporting(source, with_keywords):
         return rules_of(opening.grid_of(path, source, SHEET_NAMES)).table(needed)
 
 

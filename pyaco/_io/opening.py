@@ -54,10 +54,8 @@ def for_file(source: Source, path: object) -> Source:
 
 
 def name_of(path: object) -> str:
-    if records.is_frame(path):
-        return "the data frame"
-    if isinstance(path, list | tuple):
-        return "the list"
+    if name := records.name_of(path):
+        return name
     if hasattr(path, "read"):
         name = getattr(path, "name", None)
         return os.fsdecode(name) if isinstance(name, str | bytes) else "the open file"

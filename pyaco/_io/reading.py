@@ -1,6 +1,6 @@
 """Reading jobs from a file or a table in memory, in whichever format."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
@@ -18,8 +18,9 @@ from pyaco._model.changeovers import Changeovers
 from pyaco._model.ids import JobId
 from pyaco._model.instance import Instance
 from pyaco._model.result import Result
-from pyaco._util.errors import quote
+from pyaco._util.errors import public_errors, quote
 from pyaco._util.files import FilePath
+from pyaco._util.shell import with_keywords
 
 
 def read(
@@ -43,7 +44,7 @@ def read(
     set_up_for: JobId | None = None,
 ) -> Instance:
     """Read jobs from `path`: a file's name, "-" for standard input, an open file, a pandas or
-    Polars data frame, or a list of dicts.
+    Polars data frame, a NumPy array, a dict of columns, or a list of rows.
 
     The `format` is told from the contents, except for plain "rpq". What is left out or assumed is
     told in one InputNotice. Where the file leaves something open, an InputError names the option:
@@ -76,7 +77,7 @@ def read(
         changeover_time=changeover_time,
         set_up_for=set_up_for,
     )
-    with reporting(source):
+    with public_errors(), reporting(source, with_keywords):
         return only_instance(find(path, source), source, instance)
 
 
@@ -87,9 +88,11 @@ def only_instance(found: Found, source: Source, name: str | None) -> Instance:
     return instances.popitem()[1]
 
 
-def read_all(path: FilePath, source: Source, only: str | None = None) -> dict[str, Instance]:
+def read_all(
+    path: FilePath, source: Source, only: str | None = None, reword: Callable[[str], str] = str
+) -> dict[str, Instance]:
     """A file's instances by name. The name is "" where the format has no names."""
-    with reporting(source):
+    with reporting(source, reword):
         return _instances(find(path, source), source, only)
 
 
@@ -134,6 +137,7 @@ def read_document(path: FilePath) -> tuple[dict[str, Any], Source]:
     return json_documents.decode(content_of(path, source).text, source), source
 
 
+@public_errors()
 def read_result(path: FilePath) -> Result:
     """Load the result that was written to `path` as JSON."""
     return json_documents.result_of(*read_document(path))

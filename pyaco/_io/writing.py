@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
 from pyaco._io.formats import FORMATS, Format, json_documents, shop_documents
 from pyaco._io.schedules import SCHEDULE_SHEET
@@ -21,21 +22,34 @@ SCHEDULE_FORMATS = tuple(name for name in INSTANCE_FORMATS if not FORMATS[name].
 TABLE_FORMATS = tuple(name for name in INSTANCE_FORMATS if FORMATS[name].write_table)
 
 
+@runtime_checkable
+class WritesItself(Protocol):
+    """A plan or a comparison, whose packages come after this one."""
+
+    def _write(self, path: FilePath, format: str | None) -> None: ...
+
+
 def write(
-    data: Instance | Schedule | Result | Shop, path: FilePath, format: str | None = None
+    data: Instance | Schedule | Result | Shop | WritesItself,
+    path: FilePath,
+    format: str | None = None,
 ) -> None:
     """Write `data` to `path`, in `format` or else by the extension. A failure leaves the old file.
 
     An instance goes to .txt (the thesis's format), .csv, .tsv, .xlsx, .json, .rpq, .lsa or .xml.
-    A schedule or a result goes to .csv, .tsv, .xlsx or .json, and a shop to .json. What a format
-    cannot hold is refused.
+    A schedule or a result goes to .csv, .tsv, .xlsx or .json, and a shop to .json. A plan or a
+    comparison is written as by its own `write`. What a format cannot hold is refused.
     """
+    if isinstance(data, WritesItself):
+        data._write(path, format)
+        return
     if isinstance(data, Shop):
         format_for(path, ["json"], format)
         files.save(path, shop_documents.write(data))
         return
     if not isinstance(data, Instance | Schedule | Result):
-        raise InputError(f"expected an Instance, a Schedule, a Result or a Shop, not {quote(data)}")
+        kinds = "an Instance, a Schedule, a Result, a Shop, a Plan or a Comparison"
+        raise InputError(f"expected {kinds}, not {quote(data)}")
     allowed = INSTANCE_FORMATS if isinstance(data, Instance) else SCHEDULE_FORMATS
     format = format_for(path, allowed, format)
     try:

@@ -17,7 +17,7 @@ def _listed(name: str, values: Any) -> list[Any] | None:
         array = np.asarray(values)
     except (TypeError, ValueError):
         return None
-    if array.ndim != 1 or array.dtype.kind not in "MmO":
+    if array.ndim != 1 or array.dtype.kind not in "MmOU":
         return None
     # A data frame's own list keeps the time zone.
     items = list(map(as_datetime, values.to_list() if hasattr(values, "to_list") else array))

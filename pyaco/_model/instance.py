@@ -76,7 +76,7 @@ class Instance:
         due: Column | None = None,
         ids: Iterable[JobId] | None = None,
         *,
-        origin: date | None = None,
+        origin: date | str | None = None,
         time_unit: str | None = None,
         families: Iterable[JobId] | None = None,
         changeovers: Changeovers | None = None,

@@ -10,7 +10,7 @@ from typing import Any, Literal, NoReturn, TypeAlias, cast
 
 from pyaco._model.ids import JobId, name_of
 from pyaco._model.resources import Need, checked_needs
-from pyaco._model.times import as_datetime, plain, plain_time
+from pyaco._model.times import as_datetime, from_iso, plain, plain_time
 from pyaco._util.errors import InputError, quote
 
 Duration: TypeAlias = float | timedelta
@@ -60,7 +60,7 @@ class Step:
     number: float | None = None
     name: JobId | None = None
     wait: Duration = 0
-    release: Moment | date | None = None
+    release: Moment | date | str | None = None
     status: Literal["open", "started"] | None = None
     fixed_on: JobId | None = None
     work_done: Duration | None = None
@@ -68,7 +68,7 @@ class Step:
     needs: Sequence[Need] = ()
     own_times: Mapping[Any, Duration] | None = None
     holds: Sequence[str] = ()
-    fixed_start: Moment | date | None = None
+    fixed_start: Moment | date | str | None = None
     after: Sequence[JobId | float] | None = None
     # The list's own cells, from the row of each machine in `times`.
     _cells: Sequence[Sequence[Any]] = field(default=(), compare=False, repr=False)
@@ -96,8 +96,8 @@ class Order:
     id: JobId
     steps: Sequence[Step]
     _: KW_ONLY
-    release: Moment | date | None = None
-    due: Moment | date | None = None
+    release: Moment | date | str | None = None
+    due: Moment | date | str | None = None
     weight: float = 1
     predecessors: Sequence[JobId] = ()
     lot: int = 0
@@ -248,6 +248,8 @@ def moment_of(what: str, value: Any, least: float = 0) -> Moment | None:
     if value is None or type(value) is datetime:
         return value
     moment = as_datetime(value)
+    if isinstance(moment, str):
+        raise InputError(f"{what} must be a number or a date, as '2027-03-08', not {quote(value)}")
     return moment if isinstance(moment, datetime | None) else _amount(what, value, least)
 
 
@@ -257,7 +259,7 @@ def _due_of(value: Any) -> Moment | None:
         return due
     if due.year >= NEVER_DUE_FROM:
         return None
-    return due + timedelta(days=1) if type(plain_time(value)) is date else due
+    return due + timedelta(days=1) if type(plain_time(from_iso(value))) is date else due
 
 
 def _predecessors(given: Any) -> tuple[JobId, ...]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 from pyaco._model.ids import JobId
 from pyaco._model.instance import Instance
 from pyaco._model.rounding import Rounding, improvement
-from pyaco._model.schedule import Schedule
+from pyaco._model.schedule import Schedule, ScheduledJob, ScheduledJobWithChangeover
 from pyaco._model.times import plain
 from pyaco._util.display import show
 from pyaco._util.errors import quote
@@ -21,6 +21,20 @@ StopReason: TypeAlias = Literal[
     "callback",
     "interrupted",
 ]
+
+_SUMMARY = (
+    "method",
+    "parameters",
+    "seed",
+    "status",
+    "stop_reason",
+    "lmax",
+    "lower_bound",
+    "gap",
+    "improvement",
+    "iterations",
+    "runtime",
+)
 
 
 class Iteration(NamedTuple):
@@ -125,6 +139,16 @@ class Result:
     def improvement(self) -> float | None:
         """The gain over EDD, in per cent of EDD's Lmax. None if that is zero."""
         return improvement(self.instance, self.lmax)
+
+    def job(self, id: JobId) -> ScheduledJob | ScheduledJobWithChangeover:
+        """Return the schedule's row of the job with this `id`, or raise a KeyError."""
+        return self.schedule.job(id)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what its JSON file holds, but for the instance."""
+        summary = {name: getattr(self, name) for name in _SUMMARY}
+        history = [entry._asdict() for entry in self.history]
+        return summary | {"history": history} | self.schedule.to_dict()
 
     def _repr_html_(self) -> str:
         bound = show(Rounding(self.instance)(self.lower_bound))

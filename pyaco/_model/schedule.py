@@ -13,7 +13,7 @@ from pyaco._model import evaluator
 from pyaco._model.ids import JobId
 from pyaco._model.instance import Instance, moments
 from pyaco._model.rounding import Rounding
-from pyaco._model.times import of_one_type, plain_list
+from pyaco._model.times import of_one_type, plain_list, to_iso
 from pyaco._util.arrays import Indices, Times
 from pyaco._util.display import show
 from pyaco._util.errors import quote
@@ -116,6 +116,20 @@ class Schedule:
     def lateness(self) -> Times:
         """Completion minus due time: negative for an early job."""
         return self.completion - self.due
+
+    def job(self, id: JobId) -> ScheduledJob | ScheduledJobWithChangeover:
+        """Return the row of the job with this `id`, or raise a KeyError."""
+        return self._rows_by_id[str(id)]
+
+    @cached_property
+    def _rows_by_id(self) -> dict[str, ScheduledJob | ScheduledJobWithChangeover]:
+        return {str(row.id): row for row in self}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return its figures, its sequence and its rows, as its JSON file has them."""
+        rows = [dict(zip(self._fields, map(to_iso, row), strict=True)) for row in self._rows()]
+        figures = {name: getattr(self, name) for name in ("lmax", "late_jobs", "total_lateness")}
+        return figures | {"sequence": self.sequence, "schedule": rows}
 
     def __len__(self) -> int:
         return len(self._order)

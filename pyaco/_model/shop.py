@@ -54,7 +54,7 @@ class Machine:
     calendar: Calendar | None = None
     changeovers: Changeovers | None = None
     set_up_for: JobId | None = None
-    busy_until: Moment | date | None = None
+    busy_until: Moment | date | str | None = None
     group: JobId | None = None
     is_changed_over: bool = False
     changeover_left: Duration = 0

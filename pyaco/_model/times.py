@@ -1,7 +1,9 @@
 """Times as people see them: whole numbers without a point, and dates."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from typing import Any
 
@@ -28,6 +30,7 @@ _SPELLINGS = {
 UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
 
 
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _EPOCH = datetime(1970, 1, 1)
 _UTC_EPOCH = _EPOCH.replace(tzinfo=timezone.utc)
 _MILLISECOND = timedelta(milliseconds=1)
@@ -73,9 +76,28 @@ def plain_time(value: Any) -> Any:
     return value
 
 
+def from_iso(value: Any) -> Any:
+    """Return the date, with its time if it has one, that a text states in ISO 8601's form.
+
+    Anything else is returned as it is.
+    """
+    if not (isinstance(value, str) and _ISO_DATE.match(value)):
+        return value
+    with suppress(ValueError):
+        if _ISO_DATE.fullmatch(value):
+            return date.fromisoformat(value)
+        return datetime.fromisoformat(value.replace("Z", "+00:00"))  # which Python 3.10 needs
+    return value
+
+
+def to_iso(value: Any) -> Any:
+    """Return a date as text, and anything else as it is."""
+    return value.isoformat() if isinstance(value, date) else value
+
+
 def as_datetime(value: Any) -> Any:
     """A date without a time is the midnight that starts it."""
-    value = plain_time(value)
+    value = plain_time(from_iso(value))
     if isinstance(value, date) and not isinstance(value, datetime):
         return datetime(value.year, value.month, value.day)
     return value

@@ -5,6 +5,7 @@ descent is the greedy insertion, and it then goes back for as long as its work l
 """
 
 from collections.abc import Sequence
+from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
@@ -30,9 +31,10 @@ class Fit(NamedTuple):
 
 
 class Inserter:
-    def __init__(self, start: Timetable, steps: Sequence[int]) -> None:
+    def __init__(self, start: Timetable, steps: Sequence[int], deadline: float) -> None:
         """`steps` are in the order of their links, and none is at the front. `best` is at first the
-        sequence of `start`."""
+        sequence of `start`. No place is tried after the `deadline`, by `perf_counter`."""
+        self._deadline = deadline
         self._problem, self._core, self._steps = start.problem, start.core, list(steps)
         problem, sequence = start.problem, _in_order_of_time(start)
         self._step_of, self._machine_of = problem.modes["step"], problem.modes["machine"]
@@ -74,6 +76,8 @@ class Inserter:
         last = len(sequence) - self._tail
         for mode in self._problem.modes_of(step):
             for place in self._places(sequence, mode, last):
+                if perf_counter() >= self._deadline:
+                    return []
                 pieces = sequence[:place], [mode], sequence[place:last], waiting, sequence[last:]
                 whole = np.concatenate(pieces, dtype=np.intc, casting="same_kind")
                 timings = self._core.evaluate(whole)[0]

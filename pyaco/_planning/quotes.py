@@ -71,7 +71,7 @@ def can_be_set_aside(shop: Shop, orders: Sequence[Order], planned: Collection[st
     return len(orders) < len(shop.orders) and not is_held and not names & known
 
 
-def quote_in(table: Timetable, name: object, added: Sequence[Order]) -> Quoted:
+def quote_in(table: Timetable, name: object, added: Sequence[Order], deadline: float) -> Quoted:
     """Quote an order of a timetable, or else one of those that are `added` to it."""
     start = _with_orders_last(table, added) if added else table
     problem, shop = start.problem, start.problem.shop
@@ -88,7 +88,7 @@ def quote_in(table: Timetable, name: object, added: Sequence[Order]) -> Quoted:
         raise InputError(f"order {quote(name)} is pinned where it makes other orders late or later")
 
     steps = problem.modes["step"][start.sequence[len(problem.front) :]]
-    inserter = Inserter(start, steps[is_moving[problem.order_of[steps]]].tolist())
+    inserter = Inserter(start, steps[is_moving[problem.order_of[steps]]].tolist(), deadline)
     inserter.improve(planned, may_harm=False)  # in the gaps alone, which leaves all the slack
     inserter.improve(limits, may_harm=False)
     safe = Timetable(problem, inserter.best.sequence.astype(np.int64))

@@ -32,7 +32,7 @@ class Timetable:
             self.work = self.phases["work"]
         self.order_end = self.end[problem.orders["last_step"]]
         worked = problem.time.worked_each(problem.orders["calendar"], self.order_end)
-        self.lateness = worked - problem.orders["due"]  # by order, and -inf without a due time
+        self.lateness: Times = worked - problem.orders["due"]  # by order; -inf without a due time
 
     def _time(self) -> None:
         problem = self.problem

@@ -7,6 +7,7 @@ from pyaco._planning.differences import Differences, differences_between
 from pyaco._plans.plan import Plan
 from pyaco._plans.planner import stored_plan_of
 from pyaco._report import text
+from pyaco._util.errors import public_errors
 from pyaco._util.files import FilePath
 
 
@@ -27,6 +28,7 @@ class Diff(Differences):
         return text.diff_report(self)
 
 
+@public_errors()
 def diff(
     old: Plan | FilePath | Any, new: Plan | FilePath | Any, *, date_order: str | None = None
 ) -> Diff:

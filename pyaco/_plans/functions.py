@@ -1,7 +1,6 @@
 """The public functions that read and plan a shop."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -27,18 +26,9 @@ from pyaco._plans.planner import Planner, PlanningOptions, stored_plan_of
 from pyaco._plans.restoring import solution_in
 from pyaco._solver.native.shops import Objective
 from pyaco._util import checks
-from pyaco._util.errors import InputError
+from pyaco._util.errors import public_errors
 from pyaco._util.files import FilePath
 from pyaco._util.shell import with_keywords
-
-
-@contextmanager
-def _errors_with_keywords() -> Iterator[None]:
-    """Messages are written for the command. A caller in Python needs the keywords instead."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(with_keywords(str(error))) from None
 
 
 def _reader(files: Sequence[Any], options: ReadingOptions, saved: Settings) -> Reader:
@@ -133,7 +123,7 @@ def read_shop(
         encoding=encoding,
         strict=strict,
     )
-    with _errors_with_keywords():
+    with public_errors():
         reader = _reader([orders, *more], options, read_settings(settings))
         with reporting(reader.source, with_keywords):
             shop = reader.read()
@@ -261,7 +251,7 @@ def plan(
             progress(now.parts_done, now.parts)
         return callback and callback(now)
 
-    with _errors_with_keywords():
+    with public_errors():
         saved = read_settings(settings)
         planner = Planner(saved.applied_to(planning), _reader([orders, *more], reading, saved))
         with reporting(planner.reader.source, with_keywords):
@@ -270,6 +260,7 @@ def plan(
         return planner.plan(shop, watch if progress or callback else None)
 
 
+@public_errors()
 def read_plan(path: FilePath) -> Plan:
     """Load the plan that was written to `path`, as JSON or as a workbook."""
     stored, source = read_stored_plan(path), source_of(path)
@@ -291,7 +282,7 @@ def verify(
     shop that is given as a file starts when the plan does. The value is that of the `objective`,
     which is by default the plan's own, and else as in `plan`.
     """
-    with _errors_with_keywords():
+    with public_errors():
         stored = stored_plan_of(plan)
         start = None if isinstance(shop, Shop | Instance | Plan) else stored.start
         reader = _reader([shop], ReadingOptions(origin=start), read_settings(None))

@@ -1,5 +1,6 @@
 """The plan of a whole shop."""
 
+import json
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import FrozenInstanceError
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, cast
 
 from pyaco._io.writing import SCHEDULE_FORMATS, format_for
+from pyaco._model.ids import JobId
 from pyaco._model.result import StopReason
 from pyaco._model.shop import Shop
 from pyaco._planning.changes import Changes
@@ -17,8 +19,8 @@ from pyaco._report import chart, data_files, page, sentences, text, workbook
 from pyaco._report.description import Description
 from pyaco._report.entries import PlannedOrder, PlannedStep, planned_orders, planned_steps
 from pyaco._report.floor_lists import ListOptions, list_options
-from pyaco._util import files
-from pyaco._util.errors import InputError, require
+from pyaco._util import checks, files
+from pyaco._util.errors import InputError, public_errors, require
 from pyaco._util.files import FilePath
 from pyaco.plot._canvas import axes_for, shown_figure
 
@@ -155,6 +157,20 @@ class Plan:
         """A dict for each step, with the columns of the CSV. A data frame can be made of them."""
         return self._described.records()
 
+    def order(self, id: JobId) -> PlannedOrder:
+        """Return the order with this `id`, or raise a KeyError. Of lots, it is the last to end."""
+        return self._orders_by_id[str(id)]
+
+    @cached_property
+    def _orders_by_id(self) -> dict[str, PlannedOrder]:
+        by_end = self._solution.table.order_end.argsort(kind="stable").tolist()
+        return {str(self.orders[index].id): self.orders[index] for index in by_end}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what its JSON file holds, as lists, dicts, numbers and text."""
+        return dict(json.loads(data_files.document(self._described)))
+
+    @public_errors()
     def write(
         self,
         path: FilePath,
@@ -167,7 +183,10 @@ class Plan:
         The page and the workbook have lists for the floor. Those cover `list_days` working days, by
         default two, and have the `list_columns`, as "order,what,start,Customer".
         """
-        format, lists = plan_format(path), list_options(list_days, list_columns)
+        self._write(path, None, list_options(list_days, list_columns))
+
+    def _write(self, path: FilePath, format: str | None, lists: ListOptions | None = None) -> None:
+        format, lists = plan_format(path, format), lists or list_options(None, None)
         if os.path.realpath(path) in self._described.record.paths:
             raise InputError(
                 f"{path}: it holds the jobs or their changeovers. Write to another file"
@@ -219,13 +238,15 @@ def description_of(plan: Plan) -> Description:
     return plan._described
 
 
-def plan_format(path: FilePath) -> str:
+def plan_format(path: FilePath, format: str | None = None) -> str:
     """Also checks all that can be known before there is anything to write."""
     files.check_writable(path)
-    extension = Path(path).suffix[1:].lower()
+    extension = (
+        checks.one_of("format", format, WRITERS) if format else Path(path).suffix[1:].lower()
+    )
     if extension in ("html", "htm"):
         require("bokeh", "plan")
         return "html"
     if extension not in WRITERS:
         raise InputError(f"{path}: the name must end in one of .{', .'.join(WRITERS)}")
-    return format_for(path, SCHEDULE_FORMATS)
+    return format_for(path, SCHEDULE_FORMATS, format)

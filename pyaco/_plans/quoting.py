@@ -1,5 +1,6 @@
 """The public `quote`."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -15,7 +16,7 @@ from pyaco._planning.supervisor import Supervisor
 from pyaco._plans.plan import Plan, description_of, plan_of
 from pyaco._plans.verification import insist_on_soundness
 from pyaco._report import news
-from pyaco._util import errors
+from pyaco._util import checks, errors
 from pyaco._util.errors import InputError
 
 
@@ -38,20 +39,25 @@ class Quote:
         return " ".join(news.quote(description_of(self.plan)))
 
 
-def quote(plan: Plan, order: Order | JobId) -> Quote:
+@errors.public_errors()
+def quote(plan: Plan, order: Order | JobId, *, time_limit: float | None = None) -> Quote:
     """Find when an `order` can end, if the other steps of a `plan` keep their sequences.
 
     It is a new Order, or the id of one that the plan has. Both dates come from verified plans.
+    With a `time_limit` in seconds they may be later than they need be, and are still safe.
     """
     if not isinstance(plan, Plan):
         raise InputError(f"plan must be a Plan, not {errors.quote(plan)}. read_plan loads one")
     began = perf_counter()
+    seconds = math.inf if time_limit is None else checks.real("time_limit", time_limit, 0)
     name, added = (order.id, [order]) if isinstance(order, Order) else (order, [])
     if added and any(str(each.id) == str(name) for each in plan.shop.orders):
         raise InputError(
             f"the plan has an order {errors.quote(name)}. Give just that id, or another"
         )
-    solution = with_quote(description_of(plan).solution, name, added, plan.objective)
+    solution = with_quote(
+        description_of(plan).solution, name, added, plan.objective, began + seconds
+    )
     assert solution.quote
     found = plan_of(replace(solution, runtime=perf_counter() - began))
     name, safe, earliest, delayed = solution.quote
@@ -59,10 +65,14 @@ def quote(plan: Plan, order: Order | JobId) -> Quote:
 
 
 def with_quote(
-    solution: Solution, name: object, added: Sequence[Order], objective: str
+    solution: Solution,
+    name: object,
+    added: Sequence[Order],
+    objective: str,
+    deadline: float = math.inf,
 ) -> Solution:
     """Return the plan that keeps the safe date."""
-    quoted = quote_in(solution.table, name, added)
+    quoted = quote_in(solution.table, name, added, deadline)
     insist_on_soundness(quoted.safe)
     insist_on_soundness(quoted.earliest)
     solver = Solver(objective, Budget(0, 1, False, 1, solution.seed), Supervisor())

@@ -9,6 +9,7 @@ from datetime import date, timedelta
 from pyaco import InputError as InputError
 from pyaco import InputNotice as InputNotice
 from pyaco import Interrupted as Interrupted
+from pyaco._util.shell import with_keywords
 
 
 class JobError(InputError):
@@ -26,13 +27,28 @@ class JobError(InputError):
 
 @contextmanager
 def public_errors() -> Iterator[None]:
-    """Around a public call, so that its traceback names pyaco.InputError and no private class."""
+    """Surround a public call, so that its errors name no private class and no flag.
+
+    Messages are written for the command, and a caller in Python needs the keywords instead.
+    """
     try:
         yield
     except JobError as error:
         public = InputError(str(error))
         vars(public)["_fault"] = error
         raise public from None
+    except InputError as error:
+        message = for_command(error)
+        if with_keywords(message) == str(error):
+            raise
+        public = InputError(with_keywords(message))
+        vars(public)["_for_command"] = message
+        raise public from None
+
+
+def for_command(error: Exception) -> str:
+    """Return the message of an error with its flags, even if it came through a public call."""
+    return str(vars(error).get("_for_command", error))
 
 
 def job_fault(error: InputError) -> JobError | None:

@@ -65,6 +65,8 @@ def with_keywords(message: str) -> str:
         name = "origin" if flag == "from" else flag.replace("-", "_")
         if name in ("save_settings", "check"):  # which only the command has
             return f"pyaco plan {found[0]}"
-        return f"{name}={shlex.split(value)[0]!r}" if value else f"{name}="
+        if value:
+            return f"{name}={shlex.split(value)[0]!r}"
+        return name if message[found.end() :].startswith(":") else f"{name}="
 
     return _FLAG_IN_PROSE.sub(keyword, message)

@@ -67,7 +67,7 @@ def test_refusals(table, text, message):
 
 
 def test_the_columns_are_used_only_when_asked(read, table):
-    with pytest.warns(pyaco.InputNotice, match="--changeovers.*predecessors=after"):
+    with pytest.warns(pyaco.InputNotice, match="changeovers=.*predecessors=after"):
         plain = read(ORDERS)
     assert (plain.families, plain.predecessors) == (None, None)
     in_minutes = table(MATRIX.replace(",red", "(min),red", 1))

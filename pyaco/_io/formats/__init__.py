@@ -33,7 +33,7 @@ def _is_json(content: Content) -> bool:
 
 
 # A file has the first format that recognises it. Those of bytes come before those of text.
-FORMATS = {
+FORMATS: dict[str, Format] = {
     each.name: each
     for each in (
         Format("xls", None, CalamineBook, lambda file: file.data.startswith(OLE_START)),

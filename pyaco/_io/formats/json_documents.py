@@ -32,20 +32,6 @@ from pyaco._util.errors import InputError, quote
 _FIELDS_OF_VERSION_1 = ("ids", "processing", "release", "due", "origin", "time_unit")
 _VERSIONS = (1, 2, 3, 4)
 
-_SUMMARY = (
-    "method",
-    "parameters",
-    "seed",
-    "status",
-    "stop_reason",
-    "lmax",
-    "lower_bound",
-    "gap",
-    "improvement",
-    "iterations",
-    "runtime",
-)
-
 
 def plain_value(value: object) -> object:
     if isinstance(value, np.ndarray):
@@ -69,15 +55,8 @@ def encode(fields: dict[str, Any], version: int = 1) -> bytes:
 
 def write(data: Instance | Schedule | Result) -> bytes:
     fields: dict[str, Any] = {}
-    if isinstance(data, Result):
-        fields = {name: getattr(data, name) for name in _SUMMARY}
-        fields["history"] = [entry._asdict() for entry in data.history]
-        data = data.schedule
-    if isinstance(data, Schedule):
-        rows = [job._asdict() for job in data._rows()]
-        fields |= {name: getattr(data, name) for name in ("lmax", "late_jobs", "total_lateness")}
-        fields |= {"sequence": data.sequence, "schedule": rows}
-        data = data.instance
+    if not isinstance(data, Instance):
+        fields, data = data.to_dict(), data.instance
     instance = dict.fromkeys(_FIELDS_OF_VERSION_1)
     instance |= {name: value for name, value in fields_of(data).items() if value is not None}
     version = 1 if len(instance) == len(_FIELDS_OF_VERSION_1) else 2

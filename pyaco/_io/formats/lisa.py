@@ -15,7 +15,7 @@ from pyaco._model.instance import Instance
 from pyaco._model.times import plain_list
 from pyaco._util.errors import quote
 
-LSA_START = re.compile(r"^\s*<(?:PROBLEMTYPE|VALUES|CONTROLPARAMETERS)>", re.M)
+LSA_START: re.Pattern[str] = re.compile(r"^\s*<(?:PROBLEMTYPE|VALUES|CONTROLPARAMETERS)>", re.M)
 
 _LSA_KEYS = {"PT": "processing", "RD": "release", "DD": "due", "SIJ": "present"}
 _XML_TAGS = {

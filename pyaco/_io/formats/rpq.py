@@ -15,7 +15,7 @@ from pyaco._model.instance import Instance
 from pyaco._model.times import plain_list
 from pyaco._util.errors import quote
 
-BLOCK = re.compile(r"^[ \t]*(data\.\w+):[ \t]*$", re.M)
+BLOCK: re.Pattern[str] = re.compile(r"^[ \t]*(data\.\w+):[ \t]*$", re.M)
 _LABEL = re.compile(r"[^\W\d][\w.]*:")
 _LAYOUT = columns.Layout({"release": 0, "processing": 1, "due": 2}, [""] * 3)
 

@@ -13,7 +13,7 @@ ColumnChoice: TypeAlias = str | Mapping[str, str | int] | Sequence[str]
 
 FIELDS = ("id", "processing", "release", "due")
 ON_REQUEST = ("quantity", "setup", "family", "predecessors", "machine")  # which `read` leaves alone
-ALL = (*FIELDS, *ON_REQUEST)
+ALL: tuple[str, ...] = (*FIELDS, *ON_REQUEST)
 REQUIRED = ("processing", "due")
 IGNORE = "_"
 

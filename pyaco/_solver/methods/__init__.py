@@ -44,7 +44,7 @@ class _Unchosen(str):
     """The default of `solve`, as against the same name given by the caller."""
 
 
-DEFAULT_METHOD = _Unchosen("aco")
+DEFAULT_METHOD: str = _Unchosen("aco")
 
 
 def method_for(method: str | Method, instance: Instance) -> Method:

@@ -47,12 +47,12 @@ def test_lisa(read, content, format):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (BLOCKS, {}, "2 instances: data.000, data.001. Choose one with --instance"),
+        (BLOCKS, {}, "2 instances: data.000, data.001. Choose one with instance="),
         (BLOCKS, {"instance": "7"}, "no instance '7'"),
         (BLOCKS + BLOCKS, {}, "line 16: the name 'data.000' is repeated"),
         ("3\n0 4 8\n1 2 3", {"format": "rpq"}, "line 1: the job count"),
         ("2\n0 4 8\n1 2", {"format": "rpq"}, "line 3: .*missing"),
-        ("2 3\n0 4 8\n1 2 3", {}, "--format rpq"),
+        ("2 3\n0 4 8\n1 2 3", {}, "format='rpq'"),
         (LSA.replace("1 / r_i / Lmax", "J / / Cmax"), {}, "line 2: .*'J / / Cmax'"),
         (LSA.replace("r_i", "r_i; pmtn"), {}, "pmtn"),
         (LSA.replace("m= 1", "m= 2"), {}, "line 5: .*machines"),

@@ -57,7 +57,7 @@ def test_choosing_a_sheet(read):
         assert read(workbook(notes=[["Read me"]], empty=[], jobs=ROWS)) == CLEAN
     two = workbook(old=ROWS[:2], new=ROWS)
     assert read(two, sheet="NEW") == read(two, sheet=2) == CLEAN
-    with pytest.raises(InputError, match=r"\['old', 'new'\].*--sheet"):
+    with pytest.raises(InputError, match=r"\['old', 'new'\].*sheet="):
         read(two)
     with pytest.raises(InputError, match="no sheet 'x'"):
         read(two, sheet="x")

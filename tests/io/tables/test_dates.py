@@ -64,16 +64,16 @@ def test_an_origin_stands_in_for_release_dates(read, origin):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        ("p,r,d\n1,03/04/2026,05/04/2026", {}, "line 2: .*2026-04-03 or 2026-03-04.*--date-order"),
-        ("p,r,d\n1,13/04/26,15/04/26", {}, "--date-order dmy or --date-order ymd"),
+        ("p,r,d\n1,03/04/2026,05/04/2026", {}, "line 2: .*2026-04-03 or 2026-03-04.*date_order="),
+        ("p,r,d\n1,13/04/26,15/04/26", {}, "date_order='dmy' or date_order='ymd'"),
         ("p,r,d\n1,13/04/2026,15/04/2026\n1,04/13/2026,15/04/2026", {}, "line 3: .*not a date"),
         ("p,r,d\n1,2026-02-30,2026-03-01", {}, "line 2: '2026-02-30' is not a date"),
         ("p,r,d\n1,0,2026-03-01", {}, "line 2: '0' is not a date"),
         ("p,r,d\n1,2026-03-01 08:00Z,2026-03-02", {}, "time zone"),
-        ("p,r,d\n1,2026-03-01,2026-03-02", {"time_unit": None}, "--time-unit"),
+        ("p,r,d\n1,2026-03-01,2026-03-02", {"time_unit": None}, "time_unit="),
         ("p,r,d\n1,25.03.26,31.12.99", {}, "1999 or in 2099"),
-        ("p,d\n1,2026-03-02", {}, "--origin"),
-        ("p,d\n1,2026-03-02", {"origin": "soon"}, "--origin: 'soon'"),
+        ("p,d\n1,2026-03-02", {}, "origin="),
+        ("p,d\n1,2026-03-02", {"origin": "soon"}, "origin: 'soon'"),
         ("p (min),r,d (h)\n1,1,2", {"time_unit": None}, "hours and minutes"),
     ],
 )

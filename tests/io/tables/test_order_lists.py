@@ -79,7 +79,7 @@ SAME_JOBS = {
         {},
         "not used: 'Name'",
     ),
-    "a quantity": (beside("Qty", [5, 6, 7]), {}, "--columns 'quantity=Qty'"),
+    "a quantity": (beside("Qty", [5, 6, 7]), {}, "columns='quantity=Qty'"),
     "no name": ([["", *HEADER], *(["x", *row] for row in ROWS)], {}, "column 1"),
     "a customer": (beside("Customer", ["a", "b", "Total"]), {}, "^(?!.*total)"),
     "a total": ([HEADER, *ROWS, ["Total", 9, 3, 25]], {}, "left out \\w+ 5: a total"),
@@ -95,7 +95,7 @@ SAME_JOBS = {
     "where": (
         beside("Status", ["Open", "NEW", "open", "Done"], [HEADER, *ROWS, ["K4", "?", 0, 0]]),
         {"where": ["status=OPEN", "Status=new"]},
-        "5: --where",
+        "5: where=",
     ),
     "no due": ([HEADER, *ROWS, ["K4", 1, 0, ""]], {"empty_due": "skip"}, "5: no due time"),
     "pieces": (
@@ -111,10 +111,10 @@ SAME_JOBS = {
     "by rows": (
         [[3], [9, 4, 12], ["a", "b", "c"], [4, 2, 3], [0, 1, 2], ["K1", "K2", "K3"]],
         {"rows": "d,_,p,r,id"},
-        "3: --rows",
+        "3: rows=",
     ),
     "a count": ([[3], *ROWS], {"columns": "id,p,r,d"}, "^$"),
-    "an idle option": ([HEADER, *ROWS], {"date_order": "dmy"}, "--date-order had no effect"),
+    "an idle option": ([HEADER, *ROWS], {"date_order": "dmy"}, "date_order= had no effect"),
 }
 
 
@@ -194,7 +194,7 @@ REFUSED = [
         {},
         r"3: .*repeated.*'Line'.*id=Order\+NAME",
     ),
-    ([HEADER, *ROWS, ["K4", 9, 0, ""]], {}, "5: .*--empty-due"),
+    ([HEADER, *ROWS, ["K4", 9, 0, ""]], {}, "5: .*empty_due="),
     ([HEADER, ["K1", "", "", ""], *ROWS[1:]], {}, "2: .*empty"),
     ([[f"X{k}" for k in range(20)], ["t"] * 18 + [4, 9]], {}, "1: no column .*'X18'"),
     ([HEADER, *ROWS], {"where": "Status=Open"}, "no column is called 'Status'; .*'Duration'"),
@@ -239,16 +239,14 @@ def test_tables_in_memory():
 
 
 def test_a_file_that_may_have_a_field_on_each_line():
-    assert "--rows" in noted(b"3 5 2 6\n0 1 4 2\n12 20 9 30")[1]
+    assert "rows=" in noted(b"3 5 2 6\n0 1 4 2\n12 20 9 30")[1]
     assert noted(b"1 5 2 6\n2 1 4 2\n3 20 9 30")[1] == ""
 
 
 def test_options_without_effect_and_a_lost_unit(folder):
     pyaco.write(JOBS, "a.json")
-    assert (
-        "--time-unit and --origin had no effect" in noted("a.json", origin="now", time_unit="h")[1]
-    )
-    assert "--origin had no effect" in noted(b"0 4 8", format="rpq", origin="now")[1]
+    assert "time_unit= and origin= had no effect" in noted("a.json", origin="now", time_unit="h")[1]
+    assert "origin= had no effect" in noted(b"0 4 8", format="rpq", origin="now")[1]
     with pytest.warns(InputNotice, match="cannot hold the unit"):
         pyaco.write(Instance([1], due=[1], time_unit="h"), "a.txt")
 
