@@ -1,7 +1,7 @@
 import os
+from contextlib import suppress
 
 import pytest
-from hypothesis import HealthCheck, settings
 from support import SHARED
 
 import pyaco
@@ -9,14 +9,17 @@ from pyaco._cli import main
 
 os.environ["MPLBACKEND"] = "Agg"
 
-settings.register_profile(
-    "seeded",
-    derandomize=True,
-    database=None,
-    deadline=None,
-    suppress_health_check=list(HealthCheck),
-)
-settings.load_profile("seeded")
+with suppress(ImportError):  # the tests of the port need only pytest
+    from hypothesis import HealthCheck, settings
+
+    settings.register_profile(
+        "seeded",
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+    settings.load_profile("seeded")
 
 
 @pytest.fixture

@@ -8,7 +8,6 @@ from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
-from hypothesis import strategies as st
 
 import pyaco
 
@@ -149,14 +148,20 @@ def constrained_instance(seed, unit=1, most=8):
     return replace(jobs, **constraints)
 
 
-@st.composite
-def instances(draw, most=9):
-    n = draw(st.integers(1, most))
-    unit = draw(st.sampled_from([1, 1, 0.1, 1 / 3, 1e-12, 1e12]))
-    scale = draw(st.sampled_from([1, 4, 40]))
-    shift = draw(st.sampled_from([0, 0, -3, 10])) * scale
-
-    def column(low, high):
-        return np.array(draw(st.lists(st.integers(low, high), min_size=n, max_size=n))) * unit
-
-    return pyaco.Instance(column(0, scale), column(0, 3 * scale), column(shift, shift + 3 * scale))
+def assert_same_run(jobs, colony, seed, iterations, initial=None):
+    twin = pyaco.reference.ACO(**vars(colony))
+    core, plain = (
+        each._start(jobs, initial, np.random.default_rng(seed)) for each in (colony, twin)
+    )
+    assert core.standing() == plain.standing()
+    assert not core.standing().state
+    for iteration in range(1, iterations + 1):
+        if core.standing().state:
+            return
+        for search in (core, plain):
+            while search.standing().iterations < iteration:
+                search.advance()
+        assert core.ant_orders().tolist() == plain.ant_orders().tolist()
+        assert core.whole_trail().tolist() == plain.whole_trail().tolist()
+        assert core.standing() == plain.standing()
+        assert core.best_order().tolist() == plain.best_order().tolist()

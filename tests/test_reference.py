@@ -4,30 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
-from support import documented_tolerance, instances, legacy, lmax_of
+from support import assert_same_run, legacy
 
 import pyaco
-
-
-def assert_same_run(jobs, colony, seed, iterations, initial=None):
-    twin = pyaco.reference.ACO(**vars(colony))
-    core, plain = (
-        each._start(jobs, initial, np.random.default_rng(seed)) for each in (colony, twin)
-    )
-    assert core.standing() == plain.standing()
-    assert not core.standing().state
-    for iteration in range(1, iterations + 1):
-        if core.standing().state:
-            return
-        for search in (core, plain):
-            while search.standing().iterations < iteration:
-                search.advance()
-        assert core.ant_orders().tolist() == plain.ant_orders().tolist()
-        assert core.whole_trail().tolist() == plain.whole_trail().tolist()
-        assert core.standing() == plain.standing()
-        assert core.best_order().tolist() == plain.best_order().tolist()
 
 
 @pytest.mark.parametrize("variant", range(1, 7))
@@ -90,41 +69,6 @@ def test_a_trail_that_repels(seed):
     initial = np.array([1, 0, *range(2, 8)], np.intc)
     colony = pyaco.ACO(ants=2, q0=0.5, rho_local=0.9, alpha=1 + seed % 2, beta=0.1)
     assert_same_run(jobs, colony, seed, 25, initial)
-
-
-shares = st.sampled_from([0, 1]) | st.floats(0, 1)
-exponents = st.sampled_from([0, 1, 5, 1000]) | st.floats(0, 12)
-rules = {
-    "ants": st.integers(1, 12),
-    "candidates": st.none() | st.integers(1, 12) | st.floats(0.01, 0.99),
-    "q0": shares,
-    "rho_local": shares,
-    "rho_global": shares,
-    "beta": exponents,
-    "start": st.sampled_from(["random", "last", "selective"]),
-    "visibility": st.sampled_from(["completion", "start", "lateness"]),
-    "exclude_candidates": st.booleans(),
-    "stall": st.integers(1, 10),
-}
-options = {
-    "choice": st.sampled_from(["greatest", "roulette"]),
-    "trail": st.sampled_from(["pairs", "positions", "summation"]),
-    "update": st.sampled_from(["colony", "max-min"]),
-    "local_search": st.booleans(),
-}
-colonies = st.one_of(
-    st.builds(pyaco.ACO, **rules, **others, **powers)
-    for others in ({}, options)
-    for powers in ({}, {"alpha": exponents, "phi": exponents})
-)
-
-
-@settings(max_examples=900)
-@given(instances(), colonies, st.integers(0, 1000))
-def test_odd_instances_and_parameters(jobs, colony, seed):
-    # A run that starts at its bound ends before any ant has moved.
-    assume(lmax_of(jobs, jobs.ids) - pyaco.lower_bound(jobs) > documented_tolerance(jobs))
-    assert_same_run(jobs, colony, seed, 8)
 
 
 def test_solve_gives_the_same_result():

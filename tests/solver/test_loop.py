@@ -15,13 +15,13 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from strategies import instances
 from support import (
     METHODS,
     PYTHON,
     RANDOM_METHODS,
     brute_force,
     documented_tolerance,
-    instances,
     legacy,
     lmax_of,
     parity,
