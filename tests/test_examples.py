@@ -5,6 +5,8 @@ import subprocess
 import numpy as np
 from support import PYTHON, ROOT, rows_of
 
+import pyaco
+
 SCRIPT = ROOT / "examples" / "job_shop.py"
 Shop, read_routes = map(runpy.run_path(str(SCRIPT)).get, ["Shop", "read_routes"])
 
@@ -48,3 +50,13 @@ def test_it_runs_as_a_script(tmp_path):
     (tmp_path / "shop.txt").write_text("# two jobs\n2 2\n0 3 1 2\n1 4 0 1\n")
     printed = subprocess.check_output([*PYTHON, SCRIPT, tmp_path / "shop.txt"], text=True)
     assert printed == "makespan 6\n"
+
+
+def test_the_experiment_on_the_colonys_options_measures_the_loss():
+    report = runpy.run_path(str(ROOT / "examples" / "colony_options.py"))["report"]
+    file = ROOT / "legacy_instances" / "prob501.txt"
+    jobs = pyaco.read(file)
+    run = pyaco.solve(jobs, "aco5", seed=1, max_iterations=2)
+    # Its optimum is 445, and EDD gives 2174.
+    loss = 100 * (run.lmax - 445) / 2174
+    assert report([file], 1, 2).splitlines()[1].split()[2] == f"{loss:.2f}"
