@@ -186,7 +186,7 @@ def test_a_point_is_decimal_where_nothing_suggests_otherwise(read):
         ("1 4 -1 8", 1, "release time -1 is negative"),
         ("2.5 4 0 8", 1, "id 2.5 is not whole"),
         ("4 0 8\n2 1 3\n1 1 1\n5 5 5", 1, "3 unnamed columns.*columns=.*format='rpq'"),
-        ("a,b,c,e\n1,4,0,8", 1, "columns='processing=NAME'"),
+        ("a,b,c,e\n1,4,0,8", 1, "columns='processing=NAME"),
         ("id,p,r,when\n1,4,0,8", 1, "columns='due=NAME'"),
         ("r p q\n1 4 0", 1, "format='rpq'"),
         ("id,p,duration,r,d\n1,4,4,0,8", 1, "both 'p' and 'duration'"),
