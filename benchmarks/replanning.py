@@ -17,7 +17,7 @@ from shops import WEEK, write_export
 
 import pyaco
 from pyaco._cli import main
-from pyaco._plans.verification import insist_on_soundness
+from pyaco._shop_api.verification import insist_on_soundness
 
 MIDDLE_SHOPS = ("extrusion_200", "machining_150", "moulding_300")
 RUSH_WEIGHT = 10

@@ -10,9 +10,9 @@ import pyjobshop
 
 import pyaco
 from pyaco._model.resources import PHASES
-from pyaco._planning.objectives import amount_of
-from pyaco._planning.problem import Problem
-from pyaco._planning.timetable import Timetable
+from pyaco._planning.formulation.objectives import amount_of
+from pyaco._planning.formulation.problem import Problem
+from pyaco._planning.formulation.timetable import Timetable
 
 _MOST_SETUPS = 1_000_000  # beyond which building its model takes many times the limit
 

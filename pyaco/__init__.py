@@ -47,15 +47,15 @@ from pyaco._model.resources import Need, Resource
 from pyaco._model.result import Progress, Result
 from pyaco._model.schedule import Schedule
 from pyaco._model.shop import Machine, Shop
-from pyaco._planning.changes import Changes
-from pyaco._planning.supervisor import PlanProgress
-from pyaco._planning.verifying import Verification
-from pyaco._plans.diff import Diff, diff
-from pyaco._plans.functions import plan, read_plan, read_shop, verify
-from pyaco._plans.machine_plan import MachinePlan
-from pyaco._plans.plan import Plan
-from pyaco._plans.quoting import Quote, quote
+from pyaco._planning.checking.verifier import Verification
+from pyaco._planning.progress.changes import Changes
+from pyaco._planning.search.supervisor import PlanProgress
 from pyaco._report.entries import PlannedOrder, PlannedStep
+from pyaco._shop_api.diff import Diff, diff
+from pyaco._shop_api.functions import plan, read_plan, read_shop, verify
+from pyaco._shop_api.machine_plan import MachinePlan
+from pyaco._shop_api.plan import Plan
+from pyaco._shop_api.quoting import Quote, quote
 from pyaco._solver.evaluation import evaluate, lower_bound
 from pyaco._solver.loop import solve
 from pyaco._solver.methods import ACO, WSPT, Annealing, Best, Genetic, Hybrid, Method, Tabu

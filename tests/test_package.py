@@ -75,7 +75,7 @@ def test_a_package_imports_only_those_before_it():
         "_intake",
         "_planning",
         "_report",
-        "_plans",
+        "_shop_api",
         "_experiments",
         "_cli",
     ]
@@ -126,5 +126,5 @@ def test_no_modules_import_each_other_in_a_circle():
         name = ".".join(["pyaco", *path.relative_to(PACKAGE).with_suffix("").parts])
         graph[name.removesuffix(".__init__")] = set(imports_of(path))
     assert len(list(TopologicalSorter(graph).static_order())) > 150
-    for name in (name for name in graph if name.startswith("pyaco._intake.build")):
+    for name in (name for name in graph if name.startswith("pyaco._intake.building")):
         assert not any("guess" in each or "forms" in each for each in graph[name]), name

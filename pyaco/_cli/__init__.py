@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pyaco import _launch
 from pyaco._cli.commands import compare, convert, diff, evaluate, generate, plan, solve, study, tune
 from pyaco._cli.terminal import BAD_INPUT, INTERRUPTED, Parser, complain
-from pyaco._plans.verification import UnsoundPlan
+from pyaco._shop_api.verification import UnsoundPlan
 from pyaco._util.errors import InputError, InputNotice, MissingExtra, for_command
 from pyaco._util.version import __version__
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from pyaco._intake.build.columns import number_in
+from pyaco._intake.building.columns import number_in
 from pyaco._intake.guess.fields import names_fields
 from pyaco._intake.mapping import SIDE_ROLES, Mapping, TableMapping
 from pyaco._intake.opening import OpenFile, RawTable, open_file, stacked

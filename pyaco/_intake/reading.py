@@ -7,15 +7,15 @@ from datetime import datetime
 from typing import Any, get_args
 
 from pyaco._intake import whole_shops
-from pyaco._intake.build import columns, priorities
-from pyaco._intake.build.calendars import Calendars
-from pyaco._intake.build.levels import Levels
-from pyaco._intake.build.machine_groups import doubt_near_twins
-from pyaco._intake.build.quoted_product import request_in, with_request
-from pyaco._intake.build.resource_tables import header_and_rows
-from pyaco._intake.build.setups import EarlierFamilies, Setups
-from pyaco._intake.build.sheets import CalendarSheet
-from pyaco._intake.build.shop import Builder, Context, names_of, tables_of
+from pyaco._intake.building import columns, priorities
+from pyaco._intake.building.calendars import Calendars
+from pyaco._intake.building.levels import Levels
+from pyaco._intake.building.machine_groups import doubt_near_twins
+from pyaco._intake.building.quoted_product import request_in, with_request
+from pyaco._intake.building.resource_tables import header_and_rows
+from pyaco._intake.building.setups import EarlierFamilies, Setups
+from pyaco._intake.building.sheets import CalendarSheet
+from pyaco._intake.building.shop import Builder, Context, names_of, tables_of
 from pyaco._intake.doubts import OF_A_GUESS, Inquiry, progress_doubts
 from pyaco._intake.guess import completion, roles
 from pyaco._intake.guess.proposal import Proposal

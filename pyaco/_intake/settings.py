@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, get_args
 
 from pyaco._intake import mapping_documents
-from pyaco._intake.build.sheets import names_a_machine
+from pyaco._intake.building.sheets import names_a_machine
 from pyaco._intake.mapping import Mapping
 from pyaco._intake.mapping_documents import Fault, check_key, comment, texts_of, toml_line
 from pyaco._intake.options import Repeats

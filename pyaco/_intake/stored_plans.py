@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
-from pyaco._intake.build.joins import key_of
+from pyaco._intake.building.joins import key_of
 from pyaco._intake.guess.own_plans import added_columns
 from pyaco._intake.guess.roles import planned_sheets
 from pyaco._intake.opening import OpenFile, open_file, stacked

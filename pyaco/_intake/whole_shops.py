@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
-from pyaco._intake.build.calendars import Calendars
+from pyaco._intake.building.calendars import Calendars
 from pyaco._intake.opening import Whole
 from pyaco._intake.options import Dues
 from pyaco._io.source import Source, listing, located

@@ -16,14 +16,14 @@ from pyaco._model import wording
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment
 from pyaco._model.shop import Shop
-from pyaco._planning.closed_time import is_in_a_closure
-from pyaco._planning.comparison import Comparison, shipments_in
-from pyaco._planning.reasons import Reason, Reasons
-from pyaco._planning.search import Budget
+from pyaco._planning.explaining.closed_time import is_in_a_closure
+from pyaco._planning.explaining.comparison import Comparison, shipments_in
+from pyaco._planning.explaining.reasons import Reason, Reasons
+from pyaco._planning.formulation.working_time import ALWAYS
+from pyaco._planning.search.searcher import Budget
+from pyaco._planning.search.supervisor import Supervisor
 from pyaco._planning.solution import Advice, Solution
 from pyaco._planning.solving import Replanning, Solver
-from pyaco._planning.supervisor import Supervisor
-from pyaco._planning.working_time import ALWAYS
 from pyaco._util.display import counted, printable, show
 from pyaco._util.shell import flag_words
 

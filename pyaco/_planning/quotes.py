@@ -9,9 +9,9 @@ import numpy as np
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment, Order
 from pyaco._model.shop import Shop, is_dated
-from pyaco._planning.insertion import Inserter
-from pyaco._planning.problem import Problem, in_link_order
-from pyaco._planning.timetable import Timetable
+from pyaco._planning.formulation.problem import Problem, in_link_order
+from pyaco._planning.formulation.timetable import Timetable
+from pyaco._planning.search.insertion import Inserter
 from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, quote
 

@@ -9,14 +9,14 @@ import numpy as np
 from pyaco._model.orders import rebuilt
 from pyaco._model.result import StopReason
 from pyaco._model.shop import Shop
-from pyaco._planning.changes import Changes
-from pyaco._planning.objectives import amount_of, combined, meets
-from pyaco._planning.overload import Overload, Overloads
-from pyaco._planning.parts import Part, parts_of
-from pyaco._planning.problem import Problem
+from pyaco._planning.explaining.overload import Overload, Overloads
+from pyaco._planning.formulation.objectives import amount_of, combined, meets
+from pyaco._planning.formulation.parts import Part, parts_of
+from pyaco._planning.formulation.problem import Problem
+from pyaco._planning.formulation.timetable import Timetable
+from pyaco._planning.progress.changes import Changes
 from pyaco._planning.quotes import Dates
-from pyaco._planning.search import MANY_PARTS, Finding
-from pyaco._planning.timetable import Timetable
+from pyaco._planning.search.searcher import MANY_PARTS, Finding
 from pyaco._util.arrays import Ticks
 
 _CUTS: tuple[StopReason, ...] = ("interrupted", "callback", "time_limit")

@@ -11,15 +11,15 @@ import numpy as np
 from pyaco._intake.stored_plans import StoredPlan
 from pyaco._model.orders import label_of
 from pyaco._model.shop import Shop, circle_text
-from pyaco._planning.changes import changes_in
-from pyaco._planning.parts import Part, parts_of, whole_of
-from pyaco._planning.problem import Problem, in_link_order
-from pyaco._planning.progress import Situation
-from pyaco._planning.search import MANY_PARTS, Budget, Finding, Searcher
+from pyaco._planning.formulation.parts import Part, parts_of, whole_of
+from pyaco._planning.formulation.problem import Problem, in_link_order
+from pyaco._planning.formulation.timetable import Timetable
+from pyaco._planning.progress.changes import changes_in
+from pyaco._planning.progress.situation import Situation
+from pyaco._planning.search.searcher import MANY_PARTS, Budget, Finding, Searcher
+from pyaco._planning.search.steadiness import Steadier
+from pyaco._planning.search.supervisor import Supervisor
 from pyaco._planning.solution import Solution
-from pyaco._planning.steadiness import Steadier
-from pyaco._planning.supervisor import Supervisor
-from pyaco._planning.timetable import Timetable
 from pyaco._solver.native.shops import LINK
 from pyaco._util.arrays import Ticks
 from pyaco._util.display import printable, show

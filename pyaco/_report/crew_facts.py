@@ -8,9 +8,9 @@ import numpy as np
 from pyaco._intake.doubts import doubt_of
 from pyaco._model.orders import label_of
 from pyaco._model.wording import moment_text
-from pyaco._planning.holding import Holdings
-from pyaco._planning.problem import family_of
-from pyaco._planning.timetable import Timetable
+from pyaco._planning.explaining.holding import Holdings
+from pyaco._planning.formulation.problem import family_of
+from pyaco._planning.formulation.timetable import Timetable
 from pyaco._report.own_columns import OwnColumns
 from pyaco._util.display import first_few, natural, printable, show
 

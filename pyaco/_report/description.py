@@ -14,9 +14,9 @@ from pyaco._model.resources import PHASES
 from pyaco._model.staff import Hold, text_of
 from pyaco._model.times import of_one_type, plain_list
 from pyaco._model.wording import days_between
-from pyaco._planning.holding import Holdings
-from pyaco._planning.overload import Overload
-from pyaco._planning.reasons import Reason, Reasons
+from pyaco._planning.explaining.holding import Holdings
+from pyaco._planning.explaining.overload import Overload
+from pyaco._planning.explaining.reasons import Reason, Reasons
 from pyaco._planning.solution import Solution
 from pyaco._report.closed_days import closed_days, holiday_doubts
 from pyaco._report.crew_facts import UnitLoad, missed_pins, people_in, tools_elsewhere, unit_loads

@@ -11,7 +11,7 @@ import numpy as np
 from pyaco._io.tables.names import fold
 from pyaco._model.orders import Moment, label_of
 from pyaco._model.wording import amount_text, date_text, day_text, moment_text
-from pyaco._planning.working_time import grouped
+from pyaco._planning.formulation.working_time import grouped
 from pyaco._report.data_files import plain_cell
 from pyaco._report.description import Description
 from pyaco._util import checks

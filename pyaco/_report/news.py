@@ -7,7 +7,7 @@ from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment
 from pyaco._model.times import from_instant, instant_of
 from pyaco._model.wording import AIMS, day_text, days_between, moment_text, value_text
-from pyaco._planning.differences import Differences, MachineChange
+from pyaco._planning.explaining.differences import Differences, MachineChange
 from pyaco._planning.quotes import Delayed
 from pyaco._report.description import Description
 from pyaco._util.display import counted, first_few, printable

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from pyaco._intake.guess.vocabulary import claim_of, column_about
-from pyaco._planning.timetable import Timetable
+from pyaco._planning.formulation.timetable import Timetable
 
 
 class OwnColumns:

@@ -17,7 +17,7 @@ from pyaco._model.orders import label_of
 from pyaco._model.periods import Periods
 from pyaco._model.times import from_instant, instant_of, is_repeated
 from pyaco._model.wording import amount_text, as_due, day_text, moment_text
-from pyaco._planning.closed_time import downtime, gaps_in
+from pyaco._planning.explaining.closed_time import downtime, gaps_in
 from pyaco._report import news, sentences
 from pyaco._report.data_files import plain_cell
 from pyaco._report.description import Description, Lane

@@ -15,9 +15,9 @@ from pyaco._model.wording import (
     moment_text,
     value_text,
 )
-from pyaco._planning.overload import Overload
-from pyaco._planning.reasons import Queue
-from pyaco._planning.timetable import Timetable
+from pyaco._planning.explaining.overload import Overload
+from pyaco._planning.explaining.reasons import Queue
+from pyaco._planning.formulation.timetable import Timetable
 from pyaco._report.description import Description, Explanation, Lane
 from pyaco._util.display import counted, first_few, natural, printable, show
 from pyaco._util.shell import flags_text

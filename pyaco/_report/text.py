@@ -10,8 +10,8 @@ from html import escape
 from pyaco._model.record import ColumnUse
 from pyaco._model.shop import Shop
 from pyaco._model.wording import AIMS, amount_text, as_due, moment_text, value_text
-from pyaco._planning.differences import Differences
-from pyaco._planning.verifying import Verification
+from pyaco._planning.checking.verifier import Verification
+from pyaco._planning.explaining.differences import Differences
 from pyaco._report import news, sentences
 from pyaco._report.description import Description
 from pyaco._util.display import columns, counted, first_few, printable, show

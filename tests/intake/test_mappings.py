@@ -274,7 +274,7 @@ def queried(query, text="J,P / A,1"):
 )
 def test_a_query_that_fails_names_its_table(folder, monkeypatch, query, message):
     if "0.5 s" in message:
-        monkeypatch.setattr("pyaco._intake.build.queries.MAX_SECONDS", 0.5)
+        monkeypatch.setattr("pyaco._intake.building.queries.MAX_SECONDS", 0.5)
     with pytest.raises(pyaco.InputError, match=f"the query of the table 'steps': .*{message}"):
         queried(query)
     assert [path.name for path in folder.iterdir()] == ["a.csv"]
@@ -292,7 +292,7 @@ def test_a_query_sees_the_types_that_the_reader_understood(folder):
 
 
 def test_a_list_past_the_limit_is_refused_before_its_orders_are_made(folder, monkeypatch):
-    monkeypatch.setattr("pyaco._intake.build.assembly.MAX_STEPS", 2)
+    monkeypatch.setattr("pyaco._intake.building.assembly.MAX_STEPS", 2)
     with pytest.raises(pyaco.InputError, match="more than the limit of 2 steps"):
         pyaco.read_shop(write("a.csv", "id,step,p / A,1,x / A,2,x / B,1,x"), columns="p=p")
 

@@ -279,7 +279,7 @@ def busy_shop():
 
 
 def test_the_same_input_gives_the_same_plan_on_any_number_of_cores(monkeypatch):
-    monkeypatch.setattr("pyaco._planning.search._SHARED_EFFORT", 0.005)
+    monkeypatch.setattr("pyaco._planning.search.searcher._SHARED_EFFORT", 0.005)
     one, other = (pyaco.plan(busy_shop(), changeover_time=40, workers=k) for k in (1, 2))
     assert one.rows == other.rows == pickle.loads(pickle.dumps(one)).rows
     with warnings.catch_warnings(record=True) as notes:

@@ -84,7 +84,7 @@ def test_the_second_aims_are_met_in_a_shop_of_one_part():
 def test_a_large_shop_has_a_valid_plan_that_depends_only_on_its_seed_and_workers(
     objective, monkeypatch
 ):
-    monkeypatch.setattr("pyaco._planning.search._SHARED_EFFORT", 0.02)
+    monkeypatch.setattr("pyaco._planning.search.searcher._SHARED_EFFORT", 0.02)
     tiny = Tiny(7, steps=500, machines=8)
     one, again, other = (
         pyaco.plan(tiny.shop(), objective=objective, seed=k, workers=2) for k in (1, 1, 2)
@@ -192,7 +192,7 @@ def test_the_standard_formats(cli, folder):
 
 @pytest.mark.parametrize(("name", "optimum"), [("jobshop/la01", 666), ("flexible/mk01.fjs", 40)])
 def test_published_optima(shared, name, optimum, monkeypatch):
-    monkeypatch.setattr("pyaco._planning.search._SHARED_EFFORT", 0.1)
+    monkeypatch.setattr("pyaco._planning.search.searcher._SHARED_EFFORT", 0.1)
     found = pyaco.plan(shared / name)
     assert found.lower_bound <= found.value == optimum
 

@@ -7,7 +7,8 @@ from tiny_shops import OBJECTIVES, Tiny
 
 import pyaco
 from pyaco import DoneStep, Machine, Order, Step
-from pyaco._planning import timetable, verifying
+from pyaco._planning.checking import verifier
+from pyaco._planning.formulation import timetable
 
 pytestmark = pytest.mark.filterwarnings("ignore::pyaco.InputNotice")
 
@@ -152,11 +153,9 @@ def test_its_value_is_that_of_a_walk_along_the_clock(seed, folder):
 
 
 def test_it_imports_nothing_of_the_search():
-    folder = Path(verifying.__file__).parent
-    lines = [
-        line for file in folder.glob("verifying*.py") for line in file.read_text().splitlines()
-    ]
-    lines = [line for line in lines if "verifying" not in line]
+    folder = Path(verifier.__file__).parent
+    lines = [line for file in folder.glob("*.py") for line in file.read_text().splitlines()]
+    lines = [line for line in lines if "_planning.checking" not in line]
     assert {line.split(".")[1] for line in lines if line.startswith("from pyaco")} == {
         "_model",
         "_util",

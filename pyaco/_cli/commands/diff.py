@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from pyaco._io.formats import json_documents
 from pyaco._io.tables.dates import ORDERS
-from pyaco._plans.diff import diff
+from pyaco._shop_api.diff import diff
 
 SUMMARY = "say what differs between two plans, for the customers and on the machines"
 EXAMPLES = """

@@ -20,11 +20,11 @@ from pyaco._io.formats import job_shops, json_documents
 from pyaco._io.source import reporting
 from pyaco._io.writing import format_for
 from pyaco._model.shop import Shop
-from pyaco._planning.supervisor import PlanProgress
-from pyaco._plans.plan import Plan, description_of, plan_format
-from pyaco._plans.planner import Planner, PlanningOptions, stored_plan_of
+from pyaco._planning.search.supervisor import PlanProgress
 from pyaco._report import chart, data_files, floor_lists, text
 from pyaco._report.description import Description
+from pyaco._shop_api.plan import Plan, description_of, plan_format
+from pyaco._shop_api.planner import Planner, PlanningOptions, stored_plan_of
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import files
 from pyaco._util.display import printable, show

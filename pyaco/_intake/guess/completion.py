@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pyaco._intake.build.columns import laid_out
+from pyaco._intake.building.columns import laid_out
 from pyaco._intake.guess.drafts import columns_of
 from pyaco._intake.guess.fields import by_choice
 from pyaco._intake.mapping import TableMapping

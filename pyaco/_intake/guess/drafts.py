@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from pyaco._intake.build import statuses
-from pyaco._intake.build.columns import name_for
-from pyaco._intake.build.priorities import rank_of
+from pyaco._intake.building import statuses
+from pyaco._intake.building.columns import name_for
+from pyaco._intake.building.priorities import rank_of
 from pyaco._intake.guess import vocabulary
 from pyaco._intake.mapping import Column, Reference, TableMapping
 from pyaco._io.tables.forms import forms_in_header

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from string import digits
 
-from pyaco._intake.build import statuses
+from pyaco._intake.building import statuses
 from pyaco._intake.guess import own_plans
 from pyaco._intake.guess.vocabulary import (
     BY_WORDS,

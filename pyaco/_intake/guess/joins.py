@@ -7,9 +7,9 @@ that they share, by field or by header, or else through a third table.
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from pyaco._intake.build.assembly import Assembly
-from pyaco._intake.build.columns import laid_out, name_for, positions_of
-from pyaco._intake.build.joins import Join, Key, Match, Member, key_between
+from pyaco._intake.building.assembly import Assembly
+from pyaco._intake.building.columns import laid_out, name_for, positions_of
+from pyaco._intake.building.joins import Join, Key, Match, Member, key_between
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.guess.drafts import Draft
 from pyaco._intake.guess.vocabulary import stem_of

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pyaco._intake.build.columns import name_for
+from pyaco._intake.building.columns import name_for
 from pyaco._intake.guess.vocabulary import claim_of
 from pyaco._intake.mapping import Column, TableMapping
 from pyaco._io.tables import names

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pyaco._intake.build import queries
-from pyaco._intake.build.assembly import Assembly
-from pyaco._intake.build.columns import RowFilter, laid_out, name_for
-from pyaco._intake.build.joins import Join
-from pyaco._intake.build.shop import Context
+from pyaco._intake.building import queries
+from pyaco._intake.building.assembly import Assembly
+from pyaco._intake.building.columns import RowFilter, laid_out, name_for
+from pyaco._intake.building.joins import Join
+from pyaco._intake.building.shop import Context
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.guess import own_plans, unused_columns, wide_tables
 from pyaco._intake.guess.drafts import Draft, columns_of

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
-from pyaco._intake.build import sheets
-from pyaco._intake.build.columns import name_for
-from pyaco._intake.build.resource_tables import header_and_rows
+from pyaco._intake.building import sheets
+from pyaco._intake.building.columns import name_for
+from pyaco._intake.building.resource_tables import header_and_rows
 from pyaco._intake.guess.fields import names_fields
 from pyaco._intake.guess.own_plans import added_columns
 from pyaco._intake.guess.vocabulary import claim_of

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pyaco._intake.build.joins import Join
+from pyaco._intake.building.joins import Join
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.guess.drafts import Draft
 from pyaco._intake.guess.vocabulary import measure_of, pieces_of, says_per_piece

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from pyaco._intake.build.columns import free_columns, name_for, positions_of
-from pyaco._intake.build.joins import Join, picked
+from pyaco._intake.building.columns import free_columns, name_for, positions_of
+from pyaco._intake.building.joins import Join, picked
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.guess.drafts import Draft
 from pyaco._intake.guess.vocabulary import Kind, claim_of, is_harmless, kind_of, may_be_a_time

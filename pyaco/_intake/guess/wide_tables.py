@@ -1,7 +1,7 @@
 """A table with a column of times for each machine, which a query turns into a row for each."""
 
-from pyaco._intake.build.columns import name_for
-from pyaco._intake.build.queries import quoted
+from pyaco._intake.building.columns import name_for
+from pyaco._intake.building.queries import quoted
 from pyaco._intake.guess.vocabulary import Kind, kind_of, machine_in
 from pyaco._intake.mapping import STEPS
 from pyaco._io.tables import names

@@ -1,0 +1,183 @@
+"""Each machine's calendar, from the options and the sheets. The options outrank the sheets."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from datetime import timedelta
+from typing import Any
+
+from pyaco._intake.building import sheets
+from pyaco._intake.building.sheets import EVERY_MACHINE
+from pyaco._intake.doubts import Inquiry
+from pyaco._intake.mapping import TableMapping
+from pyaco._intake.options import ReadingOptions
+from pyaco._io.source import Source, flag, listing
+from pyaco._io.tables.grid import Grid
+from pyaco._io.tables.names import fold
+from pyaco._model.calendar import Calendar
+from pyaco._model.closures import Closure, closures_of
+from pyaco._model.ids import JobId
+from pyaco._model.times import as_datetime
+from pyaco._util.errors import InputError, quote
+
+_ByMachine = dict[str, list[Closure]]
+
+
+@dataclass
+class Calendars:
+    """Machines and groups are keyed by their folded names."""
+
+    given: dict[str, Calendar]
+    options: dict[str, Any]  # those of shifts, holidays and timezone that were given
+    spans: dict[str, _ByMachine]  # closed and open, where they were given
+    shifts: dict[str, str] = field(default_factory=dict)
+    listed: dict[str, _ByMachine] = field(default_factory=dict)  # the same from the sheets
+
+    @classmethod
+    def of(cls, options: ReadingOptions, source: Source) -> "Calendars":
+        calendar = options.calendar
+        given = {each.name: getattr(options, each.name) for each in fields(Calendar)}
+        given = {name: value for name, value in given.items() if value is not None}
+        if isinstance(options.shifts, list):  # as a flag that was repeated
+            given["shifts"] = "; ".join(map(str, options.shifts))
+        spans: dict[str, _ByMachine] = {
+            name: sheets.closures_given(given.pop(name), name, source)
+            for name in ("closed", "open")
+            if name in given
+        }
+        every = [each for found in spans.values() for own in found.values() for each in own]
+        Calendar(**given, closed=every)  # so that its faults come before those of the file
+        each: Any = calendar if isinstance(calendar, Mapping) else {EVERY_MACHINE: calendar}
+        if calendar is not None and not all(isinstance(its, Calendar) for its in each.values()):
+            raise InputError(
+                f"calendar must be a Calendar, or one for each machine, not {quote(calendar)}"
+            )
+        return cls({fold(name): its for name, its in each.items() if its}, given, spans)
+
+    @property
+    def is_stated(self) -> bool:
+        return bool(self.given or self.options or self.spans or self.shifts or self.listed)
+
+    @property
+    def timezone(self) -> str | None:
+        """One holds for the whole list, since its dates do not say which is theirs."""
+        if "timezone" in self.options:
+            return str(self.options["timezone"])
+        zones = {each.timezone for each in self.given.values()}
+        if len(zones) > 1:
+            raise InputError("the machines' calendars must all have the same timezone")
+        return next(iter(zones), None)
+
+    @property
+    def names(self) -> set[str]:
+        spans = (*self.spans.values(), *self.listed.values())
+        named = {*self.given, *self.shifts, *(name for each in spans for name in each)}
+        return named - {EVERY_MACHINE}
+
+    def read(self, mapped: TableMapping, grid: Grid) -> None:
+        """Take in a table. A flag for all machines replaces it, but overtime comes on top."""
+        option = mapped.role
+        closes_all = option == "closed" and self._closes_only_all
+        if self.given or option in self.options or closes_all:
+            what = "the calendar" if self.given else flag(option)
+            grid.source.remark(f"{what} outranks {quote(grid.source.title)}, which is not used")
+        elif option == "shifts":
+            self.shifts = sheets.CalendarSheet(mapped, grid).shifts()
+        else:
+            self.listed[option] = sheets.CalendarSheet(mapped, grid).closures()
+
+    @property
+    def _closes_only_all(self) -> bool:
+        """Whether the option `closed` was given, and names no machine."""
+        return "closed" in self.spans and set(self.spans["closed"]) <= {EVERY_MACHINE}
+
+    def _closures(self, option: str, keys: Iterable[str]) -> list[Closure]:
+        """List what the option `closed` or `open`, and the sheet of that name, give these keys."""
+        tables = self.spans.get(option, {}), self.listed.get(option, {})
+        return [each for table in tables for key in keys for each in table.get(key, [])]
+
+    def for_machine(
+        self, machine: JobId, group: JobId | None, source: Source, own: Calendar | None = None
+    ) -> Calendar:
+        """`own` is the one that it has already."""
+        keys = [fold(machine), *([] if group is None else [fold(group)]), EVERY_MACHINE]
+        for what, settings in (("calendar", self.given), ("shifts", self.shifts)):
+            if settings and not own and not settings.keys() & set(keys):
+                whose = (
+                    f"the machine {quote(machine)}" if machine != "" else "a list without machines"
+                )
+                raise source.error(f"no {what} for {whose}, but only for {listing(settings)}")
+        shifts = next((self.shifts[key] for key in keys if key in self.shifts), None)
+        base = next((self.given[key] for key in keys if key in self.given), own) or Calendar(shifts)
+
+        own_keys = set(keys) - {EVERY_MACHINE}
+        is_replaced = not own and self._closes_only_all
+        closed = [
+            *closures_of(() if is_replaced else base.closed),
+            *self._closures("closed", set(keys)),
+        ]
+        # Overtime for all is not for a machine that is down then.
+        down = self._closures("closed", own_keys)
+        opened = [
+            part
+            for each in self._closures("open", [EVERY_MACHINE])
+            for part in apart_from(each, down)
+        ]
+        opened += [*closures_of(base.open), *self._closures("open", own_keys)]
+        changes: dict[str, Any] = {"closed": closed, "open": opened}
+        return replace(base, **self.options | changes)
+
+    def for_resource(self, name: JobId, own: Calendar | None) -> Calendar | None:
+        """Return the calendar of a resource or a vendor. The machines' shifts are not theirs."""
+        key = fold(name)
+
+        base = self.given.get(key) or (Calendar(self.shifts[key]) if key in self.shifts else own)
+        closed = self._closures("closed", [key])
+        if base is None and not closed:
+            return None
+        base = base or Calendar()
+        opened = [
+            part
+            for each in self._closures("open", [EVERY_MACHINE])
+            for part in apart_from(each, closed)
+        ]
+        changes: dict[str, Any] = {
+            "closed": [*base.closed, *closed],
+            "open": [*base.open, *opened, *self._closures("open", [key])],
+        }
+        return replace(base, timezone=self.timezone or base.timezone, **changes)
+
+    def doubt_strangers(self, machines: Iterable[JobId], source: Source, inquiry: Inquiry) -> None:
+        strangers = self.names - set(map(fold, machines))
+        flagged = {name for each in self.spans.values() for name in each} & strangers
+        if flagged:
+            inquiry.doubt("machine without orders", *sorted(flagged), option="--closed or --open")
+        if strangers - flagged:
+            named = listing(sorted(strangers - flagged))
+            source.remark(f"the calendar names machines without orders: {named}")
+
+
+def apart_from(opening: Closure, closures: Iterable[Closure]) -> list[Closure]:
+    """What is left of it outside them. Of an open day that one touches, nothing is."""
+
+    def edges(each: Closure) -> tuple[Any, Any]:
+        last = as_datetime(each.last) + timedelta(days=0 if each.is_span else 1)
+        return as_datetime(each.first).replace(tzinfo=None), last.replace(tzinfo=None)
+
+    left = [opening]
+    for begin, end in map(edges, closures):
+        pieces = []
+        for piece in left:
+            first, last = edges(piece)
+            if last <= begin or end <= first:
+                pieces.append(piece)
+            elif piece.is_span:
+                pieces += [Closure(*c) for c in ((first, begin), (end, last)) if c[0] < c[1]]
+            else:
+                day = timedelta(days=1)
+                days = (
+                    (piece.first, begin.date() - day),
+                    ((end - day / 86_400).date() + day, piece.last),
+                )
+                pieces += [Closure(*each) for each in days if each[0] <= each[1]]
+        left = pieces
+    return left

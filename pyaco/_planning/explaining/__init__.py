@@ -1,0 +1,1 @@
+"""Why a plan is as it is, and how it differs from another."""

@@ -1,0 +1,158 @@
+"""A shop's needs in arrays of ticks, as the core takes them."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyaco._model.orders import Step
+from pyaco._model.resources import MAX_HELD, PHASES, Need, names_in, terms_of
+from pyaco._model.shop import Shop
+from pyaco._model.staff import Staff, needs_on, own_times_on, wanted_by
+from pyaco._planning.formulation.timeline import Timeline
+from pyaco._planning.formulation.working_time import WorkingTime
+from pyaco._solver.native.shops import CANDIDATE, DEMAND, NEED, UNIT, CrewData
+from pyaco._util.arrays import Times
+from pyaco._util.errors import InputError, quote
+
+_OwnTimes = tuple[tuple[Any, Any], ...]  # a person, and their time
+
+
+class _Wish(NamedTuple):
+    """A need on a machine, with the units that could meet it there."""
+
+    need: Need
+    units: frozenset[int]
+    entry: tuple[int, int, int, int]  # as NEED
+    fault: str  # what it wants, if that never works when the machine does
+
+
+class Staffing:
+    """`crew` is for the whole problem. Its units have the numbers of the problem's calendars."""
+
+    def __init__(
+        self, shop: Shop, timeline: Timeline, time: WorkingTime, fixed_starts: Times, setups: Times
+    ) -> None:
+        """`fixed_starts` has an entry for each of the problem's steps, the joining ones too, and
+        `setups` for each mode."""
+        self._timeline, self._time = timeline, time
+        self._machines = {
+            str(each.name): (each, time.number_of([each.calendar])) for each in shop.machines
+        }
+        self.staff = Staff(shop.resources, shop.origin)
+        self.calendars = [time.number_of([unit.hours]) for unit in self.staff.units]
+        self._needs: list[tuple[int, int, int, int]] = []
+        self._candidates: list[tuple[int, float]] = []
+        self._slices: dict[object, Any] = {}
+        self._wishes: dict[object, _Wish] = {}
+        self._meets: dict[frozenset[int], bool] = {}
+        self.most_held = 0
+        listed: list[tuple[int, int]] = []
+        for order in shop.orders:
+            try:
+                listed += [demand for step in order.steps for demand in self._demands_of(step)]
+            except InputError as error:
+                raise InputError(f"order {quote(order.id)}: {error}") from None
+        demands = np.zeros(len(setups), DEMAND)
+        demands["setup"] = setups
+        demands["first_need"][: len(listed)], demands["needs"][: len(listed)] = np.array(listed).T
+        needs, candidates = np.array(self._needs, NEED), np.array(self._candidates, CANDIDATE)
+        self.crew = CrewData(self._units(), candidates, needs, demands, fixed_starts)
+
+    def _units(self) -> Any:
+        kinds: dict[object, int] = {}
+        pairs = zip(self.calendars, self.staff.units, strict=True)
+        return np.array(
+            [
+                (number, kinds.setdefault((number, unit.answers_to), len(kinds)))
+                for number, unit in pairs
+            ],
+            UNIT,
+        )
+
+    def _demands_of(self, step: Step) -> list[tuple[int, int]]:
+        """Return the first need and the count of needs of each of a step's modes. One of them at
+        least must find its units at work."""
+        found, faults = [], []
+        for name in step.times:
+            machine, calendar = self._machines[str(name)]
+            needs = needs_on(step, name, machine.needs)
+            own_times = tuple(own_times_on(step, name).items()) if step.own_times else ()
+            key = *map(terms_of, needs), own_times, step.holds, calendar
+            if (known := self._slices.get(key)) is None:
+                known = self._slices[key] = self._listed(needs, own_times, step.holds, calendar)
+            found.append(known[:2])
+            if known[2]:
+                where = quote(name) if name != "" else "the machine"
+                faults.append(f"the shifts of {known[2]} never meet those of {where}")
+        if len(faults) == len(found):
+            raise InputError(faults[0])
+        return found
+
+    def _listed(
+        self, needs: Sequence[Need], own_times: _OwnTimes, holds: Sequence[str], calendar: int
+    ) -> tuple[int, int, str]:
+        """Add a mode's needs, the narrowest first. Return their place, and any that cannot be
+        met."""
+        wishes = []
+        for place, need in enumerate(needs, 1):
+            setting = own_times if place == len(needs) else (), holds, calendar
+            if (key := (terms_of(need), setting)) not in self._wishes:
+                self._wishes[key] = self._wish_for(need, *setting)
+            wishes.append(self._wishes[key])
+        wishes.sort(key=lambda wish: len(wish.units))
+        self._check_room(wishes)
+        self._needs += [wish.entry for wish in wishes]
+        return (
+            len(self._needs) - len(wishes),
+            len(wishes),
+            max((wish.fault for wish in wishes), default=""),
+        )
+
+    def _wish_for(
+        self, need: Need, own_times: _OwnTimes, holds: Sequence[str], calendar: int
+    ) -> _Wish:
+        """The least versatile units come first. A step keeps those that it holds already."""
+        units = self.staff.units
+        able = self.staff.called(names_in(need))
+        kept = [index for index in able if units[index].name in holds]
+        able = kept if len(kept) >= need.count else able
+        present = [index for index in able if self._ever_meet(calendar, index)]
+        is_met = len(present) >= need.count
+        able = sorted(present if is_met else able, key=lambda index: len(units[index].answers_to))
+        lengths = {str(name): self._timeline.length(time) for name, time in own_times}
+        least = min(lengths.values(), default=0)
+        extras = (
+            min((lengths[n] - least for n in units[k].answers_to & lengths.keys()), default=0)
+            for k in able
+        )
+        candidates = tuple(zip(able, extras, strict=True))
+        if candidates not in self._slices:
+            self._slices[candidates] = len(self._candidates)
+            self._candidates += candidates
+        entry = PHASES.index(need.during), need.count, self._slices[candidates], len(able)
+        return _Wish(need, frozenset(able), entry, "" if is_met else quote(wanted_by(need)))
+
+    def _ever_meet(self, calendar: int, unit: int) -> bool:
+        both = frozenset([calendar, self.calendars[unit]])
+        if both not in self._meets:
+            self._meets[both] = self._time.ever_meet(both)
+        return self._meets[both]
+
+    def _check_room(self, wishes: Sequence[_Wish]) -> None:
+        """Whichever units the earlier needs take, each must find enough."""
+        held = sum(wish.need.count for wish in wishes)
+        self.most_held = max(self.most_held, held)
+        if held > MAX_HELD:
+            raise InputError(f"a step holds more than the limit of {MAX_HELD} units")
+        for place, (need, units, _, _) in enumerate(wishes):
+            taken = 0
+            for other in wishes[:place]:
+                if {need.during, other.need.during} != {"setup", "run"}:
+                    taken += min(other.need.count, len(units & other.units))
+            if len(units) - taken < need.count:
+                beside = ", beside its other needs," if taken else ""
+                raise InputError(
+                    f"it needs {need.count} of {quote(wanted_by(need))} at once, "
+                    f"but{beside} only {max(len(units) - taken, 0)} can be had"
+                )

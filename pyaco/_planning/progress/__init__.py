@@ -1,0 +1,1 @@
+"""What has happened since a previous plan, and what has changed."""

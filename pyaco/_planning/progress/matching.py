@@ -1,0 +1,94 @@
+"""Which row of a plan, or which step that it knew to be over, each step of a list is."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from pyaco._intake.building.joins import key_of
+from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
+from pyaco._io.tables.names import fold
+from pyaco._model.orders import DoneStep, Order, label_of
+from pyaco._model.shop import Shop
+
+
+class _Candidate(NamedTuple):
+    found: int | DoneStep  # the index of a row
+    label: str | None
+    machine: str | None
+    work: object  # of the whole step
+    lot: int | None
+
+
+def _candidates(plan: StoredPlan) -> Iterator[tuple[str, _Candidate]]:
+    for index, row in enumerate(plan.rows):
+        work, lot = row.work, None
+        if plan.shop and row.place and work is not None:
+            order = plan.shop.orders[row.place[0]]
+            done, lot = order.steps[row.place[1]].work_done, order.lot
+            work += done if isinstance(done, int | float) else 0
+        yield row.id, _Candidate(index, row.step and key_of(row.step), fold(row.machine), work, lot)
+    released = (DoneStep(order, step) for order, step in plan.done or ())
+    for step in (*(plan.shop.done if plan.shop else ()), *released):
+        machine = None if step.machine is None else fold(step.machine)
+        yield str(step.order), _Candidate(step, key_of(step.step), machine, step.work, step.lot)
+
+
+def match_steps(shop: Shop, plan: StoredPlan) -> list[int | DoneStep | None]:
+    """Return, for each step of the shop in turn, its row's index, its done step, or None."""
+    pools: dict[str, list[_Candidate]] = {}
+    for name, candidate in _candidates(plan):
+        pools.setdefault(name, []).append(candidate)
+    by_label: dict[tuple[str, str | None], list[_Candidate]] = {}
+    for name, pool in pools.items():
+        for candidate in pool:
+            by_label.setdefault((name, candidate.label), []).append(candidate)
+
+    places = [(order, place) for order in shop.orders for place in range(len(order.steps))]
+    found: list[_Candidate | None] = [None] * len(places)
+    taken: set[int] = set()
+    # The sure matches come first, so that a doubtful one takes nobody's row.
+    for is_strict in (True, False):
+        for index, (order, place) in enumerate(places):
+            if found[index] is None:
+                name, step = str(order.id), order.steps[place]
+                pool = by_label.get((name, key_of(label_of(order, place)))) or by_label.get(
+                    (name, None), []
+                )
+                if step.name is None and step.number is None and not is_strict:
+                    pool = pools.get(name, [])  # its place in the order is all that names it
+                free = [each for each in pool if id(each) not in taken]
+                if best := _best(free, order, place, is_strict):
+                    found[index] = best
+                    taken.add(id(best))
+    return [candidate and candidate.found for candidate in found]
+
+
+def _best(
+    pool: Sequence[_Candidate], order: Order, place: int, is_strict: bool
+) -> _Candidate | None:
+    """Steps that share an id and a name are told apart by machine, by work, and then by lot."""
+    step = order.steps[place]
+    # With a set-up or with people's own times, its work is not just its time.
+    is_plain = not (step.setup or step.own_times)
+    times = {fold(machine): time if is_plain else None for machine, time in step.times.items()}
+    label = key_of(label_of(order, place))
+
+    def misfits(each: _Candidate) -> tuple[bool, ...]:
+        time = times.get(each.machine or "")
+        are_numbers = isinstance(time, int | float) and isinstance(each.work, int | float)
+        is_other_work = are_numbers and abs(time - each.work) > SHOWN_ROUNDING  # type: ignore[operator]
+        is_elsewhere = each.machine is not None and each.machine not in times
+        return (
+            is_elsewhere,
+            is_other_work,
+            each.label not in (label, None),
+            each.lot not in (order.lot, None),
+        )
+
+    best = min(pool, key=misfits, default=None)
+    if best is None:
+        return None
+    is_elsewhere, is_other_work, has_other_label, _ = misfits(best)
+    if is_strict:
+        return None if is_elsewhere or is_other_work else best
+    is_named = not has_other_label and (best.label is not None or len(order.steps) == 1)
+    return best if is_named or not is_elsewhere else None

@@ -1,0 +1,334 @@
+"""Moving a shop's progress on to a new start, and laying the new list over it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from pyaco._intake.building.joins import key_of
+from pyaco._intake.doubts import OF_PROGRESS, Inquiry, progress_doubts
+from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
+from pyaco._io.tables.names import fold
+from pyaco._model.ids import JobId
+from pyaco._model.orders import DoneStep, Order, Step, label_of, run_time, setup_on
+from pyaco._model.shop import Machine, Shop, with_record
+from pyaco._planning.formulation.problem import Problem
+from pyaco._planning.progress.matching import match_steps
+from pyaco._planning.progress.replay import Replay, Slot
+from pyaco._util.errors import InputError
+
+_NO_LOT = -1  # of a done step whose order has left the list
+
+
+class Situation:
+    """The `shop` as it stands at its start, with a slot in `slots` for each step that has one.
+
+    The list outranks the previous plan. Where the list says nothing, the plan happened as written.
+    """
+
+    def __init__(self, shop: Shop, previous: StoredPlan, freeze: float) -> None:
+        """`freeze` is in seconds."""
+        if isinstance(previous.rows[0].start, datetime) != (shop.origin is not None):
+            raise InputError(
+                f"{previous.name}: one of it and the orders has dates, and one has not"
+            )
+        self._problem, self._previous, self._freeze = Problem(shop), previous, freeze * 1000
+        self._timeline, self._inquiry = self._problem.timeline, Inquiry()
+        self._matches = match_steps(shop, previous)
+        self._replay = Replay(self._problem, previous, self._matches)
+        self._first_ranks = {
+            fold(slot.row.machine): slot.rank
+            for slot in sorted(self._replay.slots, key=lambda each: (-each.start, -each.rank))
+        }
+        self._done: list[DoneStep] = []
+        self.slots: list[Slot | None] = []
+        self.running = 0
+        self.frozen = 0  # the steps that are held, though the list does not fix them
+        self.objective: str | None = previous.objective  # of the previous plan, if it says
+        self.newly_done = sum(
+            slot.ended is not None and slot.step is None for slot in self._replay.slots
+        )
+
+        orders = [each for index in range(len(shop.orders)) for each in self._order_now(index)]
+        if not orders:
+            raise InputError(f"by {previous.name}, all the work is done before the start")
+        done = self._all_done(shop)
+        machines = list(map(self._machine_now, shop.machines))
+        self._doubt_strangers(shop)
+        self.shop = self._with_doubts(
+            shop, replace(shop, orders=orders, machines=machines, done=done)
+        )
+
+    def _with_doubts(self, listed: Shop, shop: Shop) -> Shop:
+        """The previous plan may have settled some of the list's doubts."""
+        record, open_before = listed._record, set(map(str, progress_doubts(listed)))
+        still_open = {doubt.kind: doubt for doubt in progress_doubts(shop)}
+        was_raised = {getattr(doubt, "kind", None) for doubt in record.doubts} & set(OF_PROGRESS)
+        doubts = [doubt for doubt in record.doubts if str(doubt) not in open_before]
+        doubts += [doubt for kind, doubt in still_open.items() if kind in was_raised]
+        has_steps = record.has_steps or any(len(order.steps) > 1 for order in listed.orders)
+        return with_record(
+            shop, replace(record, has_steps=has_steps, doubts=(*doubts, *self._inquiry.doubts))
+        )
+
+    def _order_now(self, index: int) -> Iterator[Order]:
+        """Yield what is left of an order, if anything is."""
+        order, offset = self._problem.shop.orders[index], int(self._problem.first_step[index])
+        found = self._matches[offset : offset + len(order.steps)]
+        slots = [self._replay.slots[each] if isinstance(each, int) else None for each in found]
+        has_begun = order.has_begun and not any(
+            isinstance(each, DoneStep) or (slot and (slot.has_started or self._was_started(slot)))
+            for each, slot in zip(found, slots, strict=True)
+        )
+        listed = list(order.steps)
+        if order.has_begun and not has_begun:  # the plan knows better where it stands
+            listed[0] = replace(listed[0], status=None, fixed_on=None)
+        ends = [
+            self._end_of(order, place, listed[place], found[place], slots)
+            for place in range(len(listed))
+        ]
+        if order.has_begun and all(ends):  # the list says that it is not over
+            listed[-1], ends[-1] = replace(listed[-1], status="started"), None
+        steps = []
+        for place, (step, slot, end) in enumerate(zip(listed, slots, ends, strict=True)):
+            if end:
+                self._done.append(end)
+                self.newly_done += slot is not None
+                continue
+            if step.number is None and step.name is None and len(listed) > 1:
+                step = replace(step, name=place + 1)  # so that it keeps its name as others end
+            if isinstance(found[place], DoneStep) or (slot and slot.ended is not None):
+                self._inquiry.doubt("reopened", order.id)
+            steps.append(self._step_now(order, step, slot))
+            self.slots.append(slot)
+        if steps:
+            is_same = steps == list(order.steps) and has_begun == order.has_begun
+            yield order if is_same else replace(order, steps=steps, has_begun=has_begun)
+
+    def _end_of(
+        self, order: Order, place: int, step: Step, found: object, slots: list[Slot | None]
+    ) -> DoneStep | None:
+        """Return the step as done, unless the list says that it is not."""
+        if step.status is not None or step.work_done is not None:
+            return None
+        facts: dict[str, Any] = {"wait": step.wait, "number": step.number, "lot": order.lot}
+        slot, name = slots[place], label_of(order, place)
+        if isinstance(found, DoneStep):
+            ended = found.ended
+            if self._previous.shop is None and step.wait:
+                ended = self._inferred_end(order, step, slots[place:])
+            return replace(found, order=order.id, step=name, ended=ended, **facts)
+        if slot and slot.ended is not None:
+            machine = self._machine_of(step, slot)
+            work = None if machine is None else run_time(step, machine, self._people_in(slot))
+            ended = self._timeline.moment(slot.ended)
+            return DoneStep(order.id, name, ended=ended, machine=machine, work=work, **facts)
+        is_later = (
+            slots[k] and (step.number is None or order.steps[k].number != step.number)
+            for k in range(place + 1, len(slots))
+        )
+        if found is None and self._previous.done is None and any(is_later):
+            # A plan leaves out what was done before it, which is what comes before its steps.
+            return DoneStep(
+                order.id, name, ended=self._inferred_end(order, step, slots[place:]), **facts
+            )
+        return None
+
+    def _inferred_end(self, order: Order, step: Step, later: list[Slot | None]) -> Any:
+        """Return the latest end that fits the rows of a plan which does not hold its progress."""
+        self._inquiry.doubt("inferred progress", order.id)
+        starts = [slot.start - self._timeline.length(step.wait) for slot in later if slot]
+        return self._timeline.moment(min([self._replay.began, 0, *starts]))
+
+    def _machine_of(self, step: Step, slot: Slot) -> JobId | None:
+        name = fold(slot.row.machine)
+        return next((machine for machine in step.times if fold(machine) == name), None)
+
+    def _was_started(self, slot: Slot) -> bool:
+        return bool(slot.was and slot.was[1].status == "started")
+
+    def _step_now(self, order: Order, step: Step, slot: Slot | None) -> Step:
+        if slot is None:
+            return step
+        machine = self._machine_of(step, slot)
+        if machine is None:
+            if slot.has_started and slot.ended is None:
+                self._inquiry.doubt("lost machine", order.id)
+            return step
+        if step.status == "started" and step.fixed_on not in (None, machine):
+            return step
+        people = self._people_in(slot)
+        setup = self._timeline.length(setup_on(step, machine))
+        whole = setup + self._timeline.length(run_time(step, machine, people))
+        done = self._done_before(order, slot, whole) + slot.worked
+        is_running = slot.has_started or self._was_started(slot) or (done > 0 and not slot.was)
+        units = tuple(hold.unit for hold in slot.holds)
+        if step.status == "started" or (is_running and step.status is None):
+            self.running += 1
+            step = replace(step, status="started", fixed_on=machine, holds=units)
+        elif slot.start < self._freeze or (slot.was and slot.was[1].fixed_on and not is_running):
+            held = self._held_in_place(step, slot, machine)
+            self.frozen += held != step and step.fixed_on is None
+            step = replace(held, holds=units) if held.fixed_on is not None else held
+        if step.work_done is None and step.status != "open" and slot.ended is None and done > 0:
+            done = min(done, whole)
+            setup_left, amount = max(setup - done, 0), self._timeline.amount
+            run_left = amount(whole - done - setup_left)
+            pairs = [
+                (name, person)
+                for name, person in step.own_times or ()
+                if name == machine and str(person) in people
+            ]
+            return replace(
+                step,
+                times={**step.times, machine: run_left},
+                own_times=dict.fromkeys(pairs, run_left) or None,
+                setup=amount(setup_left),
+                work_done=amount(done),
+                fixed_on=machine,
+            )
+        return step
+
+    def _people_in(self, slot: Slot) -> set[str]:
+        """Return the names and the skills of those who run a step."""
+        staff = self._problem.staffing.staff if self._problem.staffing else None
+        units = (hold.unit for hold in slot.holds if hold.during != "setup")
+        return {
+            name
+            for unit in units
+            if staff and unit in staff.index
+            for name in staff.units[staff.index[unit]].answers_to
+        }
+
+    def _done_before(self, order: Order, slot: Slot, whole: float) -> float:
+        """Return how much of a step was done when the previous plan began."""
+        if slot.was:
+            return self._replay.ticks_of(slot.was[1].work_done or 0)
+        if slot.row.work is None:
+            return 0
+        if self._previous.shop is None and slot.end > 0 and slot.worked:
+            # The plan may have had closures of its own, so what is left is no less than it shows.
+            span = self._replay.work_of(slot)
+            slot.worked = max(slot.worked - max(span - self._replay.ticks_of(slot.row.work), 0), 0)
+        rest = whole - self._replay.ticks_of(slot.row.work)
+        is_first = self._first_ranks[fold(slot.row.machine)] == slot.rank
+        if is_first and rest > self._timeline.length(SHOWN_ROUNDING):
+            self._inquiry.doubt("inferred progress", order.id)
+            return rest
+        return 0
+
+    def _held_in_place(self, step: Step, slot: Slot, machine: JobId) -> Step:
+        """A frozen step starts no sooner than it was to, in this plan and in the later ones."""
+        if slot.start > max(self._timeline.ticks([step.release])[0], 0):
+            step = replace(step, release=self._timeline.moment(slot.start))
+        return (
+            replace(step, fixed_on=machine) if slot.start < self._freeze and self._freeze else step
+        )
+
+    def _all_done(self, shop: Shop) -> list[DoneStep]:
+        """Add the steps that have left the list. The list's own end outranks the plan's."""
+        listed = {(str(each.order), key_of(each.step)): each for each in shop.done}
+        matched = {id(each) for each in self._matches}
+        earlier = self._previous.shop.done if self._previous.shop else ()
+        gone = [
+            replace(each, wait=self._timeline.amount(self._replay.ticks_of(each.wait)))
+            for each in earlier
+            if id(each) not in matched
+        ]
+        gone += filter(
+            None,
+            (self._gone_step(slot, listed) for slot in self._replay.slots if slot.step is None),
+        )
+        lots: dict[str, set[int]] = {}
+        for order in shop.orders:
+            lots.setdefault(str(order.id), set()).add(order.lot)
+        followed = {str(name) for order in shop.orders for name in order.predecessors}
+        found = []
+        for step in gone:
+            own = listed.pop((str(step.order), key_of(step.step)), None)
+            if own and (own.ended is not None or own.wait):
+                step = replace(step, ended=own.ended or step.ended, wait=own.wait or step.wait)
+            if str(step.order) in lots or str(step.order) in followed:
+                found.append(
+                    step
+                    if step.lot in lots.get(str(step.order), ())
+                    else replace(step, lot=_NO_LOT)
+                )
+        every = [*found, *listed.values(), *self._done]
+        # Steps without numbers ran in turn, so the last to end is the one that may hold others up.
+        ends = self._timeline.ticks([each.ended for each in every], -np.inf)
+        return [every[index] for index in ends.argsort(kind="stable").tolist()]
+
+    def _gone_step(self, slot: Slot, listed: dict[tuple[str, str], DoneStep]) -> DoneStep | None:
+        """A step that has left the list is done if it had started, or if the list says so."""
+        name = slot.row.step or "1"
+        if not (
+            slot.has_started or self._was_started(slot) or (slot.row.id, key_of(name)) in listed
+        ):
+            return None
+        done = DoneStep(
+            slot.row.id,
+            name,
+            ended=self._timeline.moment(slot.ended or 0),
+            machine=slot.row.machine,
+        )
+        if slot.was is None:
+            own = listed.get((slot.row.id, key_of(name)))
+            return replace(done, number=own.number) if own else done
+        order, step = slot.was
+        wait = self._timeline.amount(self._replay.ticks_of(step.wait))
+        return replace(done, wait=wait, number=step.number, lot=order.lot)
+
+    def _machine_now(self, machine: Machine) -> Machine:
+        """Each is set up for what it ran last, or is on its way to what it was to run next."""
+        if machine.changeovers is None:
+            return machine
+        name, problem = fold(machine.name), self._problem
+        if now := self._replay.set_ups.get(name):
+            family, is_changed_over, until = now.family, now.is_changed_over, 0.0
+            left = now.left
+            if now.busy_for:
+                calendar = int(
+                    problem.machines["calendar"][problem.machine_index[str(machine.name)]]
+                )
+                until = problem.time.instants(calendar, np.array([now.busy_for]))[0]
+        elif (old := self._replay.old_machines.get(name)) and old.set_up_for is not None:
+            family, is_changed_over = old.set_up_for, old.is_changed_over
+            left = self._replay.ticks_of(old.changeover_left)
+            until = self._replay.first_free(name) if old.busy_until else 0
+        else:
+            if (
+                self._previous.shop is None
+                and machine.set_up_for is None
+                and self._replay.began < 0
+            ):
+                self._inquiry.doubt("unknown set-up", machine.name)
+            return machine
+        if until > max(self._timeline.ticks([machine.busy_until])[0], 0):
+            machine = replace(machine, busy_until=self._timeline.moment(until))
+        assert machine.changeovers
+        if str(family) in map(str, machine.changeovers.families):
+            return replace(
+                machine,
+                set_up_for=family,
+                is_changed_over=is_changed_over,
+                changeover_left=self._timeline.amount(left),
+            )
+        if family is not None:
+            self._inquiry.doubt("unknown set-up", machine.name)
+        return replace(machine, set_up_for=None)
+
+    def _doubt_strangers(self, shop: Shop) -> None:
+        if all(each is None for each in self._matches):
+            self._inquiry.doubt("other orders")
+        elif self._previous.done is None and shop.origin:
+            planned = {row.id for row in self._previous.rows}
+            for order in shop.orders:
+                if (
+                    str(order.id) not in planned
+                    and not order.steps[0].status
+                    and self._timeline.ticks([order.release], -np.inf)[0] < 0
+                ):
+                    self._inquiry.doubt("perhaps done", order.id)

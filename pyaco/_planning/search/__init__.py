@@ -1,0 +1,1 @@
+"""Finding good sequences: afresh, from a previous plan, or for a few steps alone."""
