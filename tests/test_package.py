@@ -128,3 +128,17 @@ def test_no_modules_import_each_other_in_a_circle():
     assert len(list(TopologicalSorter(graph).static_order())) > 150
     for name in (name for name in graph if name.startswith("pyaco._intake.building")):
         assert not any("guess" in each or "forms" in each for each in graph[name]), name
+
+
+@pytest.mark.skipif(not (shutil.which("gcc") and shutil.which("nm")), reason="it needs gcc and nm")
+def test_no_c_files_call_each_other_in_a_circle(tmp_path):
+    owners, used = {}, {}
+    for path in ROOT.glob("csrc/*/**/*.c"):
+        subprocess.run(["gcc", "-Werror", "-c", path, "-o", tmp_path / "file.o"], check=True)
+        listing = subprocess.check_output(["nm", "-gP", tmp_path / "file.o"], text=True)
+        symbols = [line.split()[:2] for line in listing.splitlines()]
+        used[path] = [name for name, kind in symbols if kind == "U"]
+        owners |= {name: path for name, kind in symbols if kind != "U"}
+    graph = {path: {owners[n] for n in names if n in owners} for path, names in used.items()}
+    assert sum(map(len, graph.values())) > 100
+    TopologicalSorter(graph).prepare()

@@ -6,13 +6,6 @@
 
 #include "../timing/heads_and_tails.h"
 
-#define STRIPS 32          /* of the integral for tardiness */
-#define HEAD_SAMPLES 4     /* a group's load is also counted from these many later heads */
-#define EXACT_STEPS 300    /* on a machine with more, the preemptive bound is nearly always tight */
-#define EXACT_WORK 100000L /* for one machine and one target */
-#define STEP_WORK 30       /* for sorting a step, and its way through a heap */
-#define SUM_ROUNDING 1e-9  /* relative: taken off a fractional bound, so that it stays one */
-
 /* Sorts items by the set that each is in, which is -1 for none. */
 static void gather_sets(pa_sets *sets, pa_pool *pool, const int *set_of, int items, int count)
 {

@@ -12,7 +12,7 @@
 #define PA_BOUNDS_H
 
 #include "../../util/heap.h"
-#include "../timing/layout.h"
+#include "../timing/step.h"
 
 /* The items of set k are items[first[k]] .. items[first[k + 1] - 1]. */
 typedef struct {

@@ -3,8 +3,6 @@
 
 #include "../timing/heads_and_tails.h"
 
-#define ENUMERATION_WORK 1e6
-
 static int is_placed_step(const pa_layout *layout, int step)
 {
     return layout->nodes[step].slot < layout->shop->step_count;

@@ -2,7 +2,7 @@
 #ifndef PA_SHOP_ENUMERATION_H
 #define PA_SHOP_ENUMERATION_H
 
-#include "../timing/layout.h"
+#include "../timing/step.h"
 
 #define PA_MOST_ENUMERATED 20 /* steps, beside the front */
 

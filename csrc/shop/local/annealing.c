@@ -3,54 +3,7 @@
 
 #include <math.h>
 
-#define LEAST_BATCH_WORK 150
-#define BATCH_WORK_PER_SLOT 8 /* so that the survey after each batch is a small part of it */
-#define CREW_BATCH_WORK_PER_SLOT 16
-#define BATCHES_PER_SORT 8
-#define CREW_BATCHES_PER_SORT 30 /* it undoes some of what the moves have found */
-#define MOST_REWARD 5 /* in temperatures, so that one lucky move does not set the shares */
-
-#define LEAST_TILED 400 /* steps: a smaller shop gains more from separate runs */
-#define TILE_STEPS 600
-#define TILE_STEPS_PER_MACHINE 12 /* at least, or few steps could pass each other */
-#define TILE_MARGIN 2.0           /* of a tile, that is timed beyond it */
-#define CREW_TILE_STEPS 200 /* with needs, a move reaches further, and each step takes longer */
-#define CREW_TILE_MARGIN 1.0
-#define TILE_JITTER 0.8 /* of a tile: the range of its edges */
 #define GOLDEN_RATIO 0.6180339887498949
-
-/* Costs count in ticks of lateness of an order of mean weight, and temperatures in mean times. */
-#define TARDINESS_HOTTEST 0.5  /* for the usual burden and the usual work */
-#define TARDINESS_COLDEST 0.05 /* times the root of the hottest */
-#define MOST_HEAT 1.5
-#define USUAL_BURDEN 0.15 /* mean times of tardiness, for each step */
-#define LEAST_BURDEN 0.01
-#define BURDEN_POWER 0.5
-#define USUAL_WORK 500.0 /* for each step, times the steps */
-#define WORK_POWER 0.4
-#define CREW_COLDEST 0.17
-#define CREW_HEAT 0.5             /* of those: with needs, there is time for far fewer moves */
-#define TARDINESS_CHANGEOVER 0.05 /* time saved in one place is soon of use in another */
-
-/* For the worst lateness it aims a leap below the best, where more orders show the way. */
-#define MINIMAX_HOTTEST 0.25
-#define MINIMAX_COLDEST 0.01
-#define MINIMAX_LEAP 0.8
-#define MINIMAX_CHANGEOVER 0.2
-#define STRIDE_MEMORY 0.85 /* while gains keep coming, the leap grows by them */
-
-/* A count is flat, so a ramp leads to it, and a slight slope keeps the late orders near. */
-#define COUNT_HOTTEST 0.25
-#define COUNT_COLDEST 0.01
-#define COUNT_STEP 0.4
-#define COUNT_REACH 3.0
-#define COUNT_SLOPE 0.002
-#define COUNT_CHANGEOVER 0.02
-
-/* Under the second aim, a tick or a weight of the first outweighs this many mean times. */
-#define FIRST_AIM_WEIGHT 4.0
-#define CHANGEOVERS_HOTTEST 0.5
-#define CHANGEOVERS_COLDEST 0.02
 
 void pa_shop_annealer_init(pa_shop_annealer *self, pyaco_search *search, pa_layout *layout)
 {

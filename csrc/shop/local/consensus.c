@@ -3,9 +3,6 @@
 
 #include <math.h>
 
-#define STRAIN_KEPT 0.9  /* after each round. With all of it, the starts never come to rest */
-#define CONSENSUS_WORK 4 /* for a step in a round */
-
 void pa_consensus_init(pa_consensus *self, pa_pool *pool, pa_layout *layout)
 {
     const pyaco_shop *shop = layout->shop;

@@ -8,7 +8,7 @@
 #define PA_CONSENSUS_H
 
 #include "../model/chains.h"
-#include "../timing/layout.h"
+#include "../timing/step.h"
 
 /* Neighbours in a chain that have no time between them. */
 typedef struct {

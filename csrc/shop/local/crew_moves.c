@@ -3,8 +3,6 @@
 
 #include "placing.h"
 
-#define LONGEST_SHIFT 4 /* slots for each machine */
-
 /* Even a move that passes no step of its own machine changes who is served first. */
 int pa_shift_in_sequence(pa_move_drawer *self)
 {

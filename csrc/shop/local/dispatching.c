@@ -4,29 +4,8 @@
 #include <assert.h>
 #include <math.h>
 
-#include "../timing/crew.h"
+#include "../timing/step.h"
 #include "../timing/heads_and_tails.h"
-
-#define SCANNED 40        /* entries near a heap's top, among which a short changeover is sought */
-#define ENTRY_WORK 10     /* for a mode's way through the heaps */
-#define PINNED_WEIGHT 1e6 /* in mean weights: of a step with a fixed start, and those before it */
-#define PI 3.141592653589793
-#define CREW_SLOWNESS 2
-#define LEAST_WORTH 1e-9 /* of a mean weight or time, so that a logarithm is finite */
-
-/* The ranges of random rules. */
-#define LOOK_AHEADS 0.5, 12
-#define PATIENCES 0.05, 2
-#define QUEUEINGS 0.05, 2
-#define FORESIGHTS 0.02, 1
-#define THRIFTS 0.3, 30
-#define BREVITIES 0.3, 30
-#define LENIENCIES 0.01, 4
-#define CALMS 0.1, 10
-#define HASTES 0.5, 2
-#define VARIATIONS 0.7, 1.43
-#define LEAPS 0.15, 7
-#define LEAP_SHARE 0.15
 
 pa_dispatch_rule pa_usual_rule(void)
 {
@@ -257,7 +236,7 @@ static int soonest_mode(pa_shop_dispatcher *self, int offered, double now)
         pa_give_mode(&trial, shop->modes + mode);
         pa_time_after(&trial, pa_last_on(self->layout, trial.mode.machine), ready);
         if (shop->needs)
-            trial.end = pa_end_with_crew(self->layout, mode, ready);
+            trial.end = pa_end_if_next(self->layout, mode, ready);
         cost = trial.end + self->rule.thrift * (trial.changeover + trial.mode.time);
         if (cost < least || (cost == least && mode == offered)) {
             least = cost;
@@ -280,7 +259,7 @@ static int unless_in_the_way(pa_shop_dispatcher *self, int mode)
         return mode;
     pin = shop->modes + pinned->entries[0].item;
     if (self->blockers[pin->step] == 0 &&
-        pa_end_with_crew(self->layout, mode, pa_ready(self->layout, step)) +
+        pa_end_if_next(self->layout, mode, pa_ready(self->layout, step)) +
                 shop->modes[mode].changeovers[pin->family] >
             pinned->entries[0].key)
         return pinned->entries[0].item;

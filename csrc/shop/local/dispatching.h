@@ -6,7 +6,7 @@
 
 #include "../../search/search.h"
 #include "../../util/heap.h"
-#include "../timing/layout.h"
+#include "../timing/step.h"
 
 typedef struct {
     double look_ahead; /* in mean times: the slack that counts as much as a factor e in worth */

@@ -6,8 +6,6 @@
 
 #include "tabu.h"
 
-#define LONGEST_JUMP 40 /* within a block, so that a long one costs no more for each step */
-
 typedef struct {
     pa_shop_tabu *tabu;
     double record;

@@ -3,18 +3,6 @@
 
 #include <assert.h>
 
-#define TRUST 0.1      /* in an estimated loss. Calendars and stale flows make it no bound */
-#define HOPE 4.0       /* for an estimated gain */
-#define FEW_SLOTS 8    /* left, which are quicker timed than estimated */
-#define PLACING_WORK 6 /* for taking a step off its machine and putting it back */
-#define SCANS_PER_WORK 4
-#define CREW_TRUST 0.5 /* with a crew, timing is dearer */
-#define CREW_HOPE 1.3
-#define CREW_GRACE 0.2       /* slots for each machine, that are timed before an estimate counts */
-#define CREW_WORK 3          /* for timing a step with a crew, beyond that without */
-#define SETTLING_STRIDE 8    /* slots */
-#define ENTRIES_PER_WORK 1.5 /* in a roster */
-
 /* The state of one trial. */
 typedef struct {
     double change;  /* in the cost, of all that has been timed */

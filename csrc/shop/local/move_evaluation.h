@@ -7,7 +7,7 @@
 #define PA_MOVE_EVALUATION_H
 
 #include "../../util/bitset.h"
-#include "../timing/crew.h"
+#include "../timing/step.h"
 
 #define PA_MOST_PLACEMENTS 48
 

@@ -1,13 +1,6 @@
 /* Drawing the kind of a move and its subject, which is mostly a step that matters. */
 #include "placing.h"
 
-#define DRAWS_PER_SHARING 4000
-#define FOCUSED_SHARE 0.9
-#define GREED 0.8
-#define CREW_GREED 0.5 /* with fewer moves made, the roulette knows less */
-#define WASTED_WORK 2  /* for a placement of a draw that comes to nothing */
-#define SEEKING_WORK 0.05
-
 /* A kind of move is one of each: a subject, whether it swaps, whether it changes machines, and a
  * range of reaches. */
 typedef enum { ONE_STEP, ONE_RUN, ONE_ORDER, SUBJECTS } move_subject;

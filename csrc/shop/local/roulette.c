@@ -1,10 +1,9 @@
 /* Sharing out the draws among the kinds of move. */
 #include "roulette.h"
 
-#include <math.h>
+#include "../tuning.h"
 
-#define MEMORY 0.9       /* of the record, that outlasts a sharing */
-#define LEAST_GAIN 0.015 /* of the mean, that any kind is taken to have, so that none dies out */
+#include <math.h>
 
 static void share_out(pa_roulette *self)
 {

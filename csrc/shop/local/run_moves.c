@@ -4,10 +4,6 @@
 
 #include "placing.h"
 
-#define HALFWAY_SHARE 0.85
-#define LONGEST_RUN 16
-#define MOST_GAPS 12 /* among which the one with the least changeovers is sought */
-
 static int shares_family(const pa_move_drawer *self, int step, int other)
 {
     return pa_is_movable(self, other) &&

@@ -6,13 +6,6 @@
 
 #include "annealing.h"
 
-#define STEADY_WORK_PER_EFFORT 1e8
-#define STEADY_WORK_PER_SQUARED_STEP 3000 /* a small shop needs less than that */
-#define STEADY_ROUND_WORK 3e5
-#define STEADY_HEAT 0.7      /* at the start, as a share of a fresh search's */
-#define LOOSE_SHARE 0.4      /* of the moves, which are of a new or a changed step */
-#define HOMECOMING_SHARE 0.1 /* of the moves, which take such a step back to its previous place */
-
 typedef struct {
     int mode;          /* in the previous plan, or -1 for a new step */
     int before, after; /* its neighbours on that machine, or -1 */

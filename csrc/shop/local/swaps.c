@@ -2,14 +2,11 @@
 #include "swaps.h"
 
 #include <math.h>
+
+#include "../timing/step.h"
 #include <string.h>
 
-#define LANES 4 /* rows come in blocks of these, which a compiler can handle as one */
 #define NO_PATH (-1e30f)
-#define DRAWS_PER_ARC 8 /* after which the walk is taken to be stuck */
-#define HEAD_WORK 0.25
-#define TAIL_WORK 0.015 /* for one order */
-#define ESTIMATE_WORK 1.5
 
 static PA_INLINE float *row_of(const pa_swapper *self, float *rows, int node)
 {

@@ -1,14 +1,10 @@
 /* The tabu search's critical path, its bans, and making a move. */
 #include "tabu.h"
 
+#include "../timing/step.h"
+
 #include <math.h>
 #include <string.h>
-
-#define LEAST_TENURE 3
-#define TENURE_SPREAD 6
-#define MODE_TENURE_SPREAD 10
-#define PASS_WORK 0.4 /* for a step's head or tail, which is less than timing it in a trial */
-#define MOST_MOVES 2000000000L /* after which the count starts again, so that it fits a long */
 
 void pa_shop_tabu_init(pa_shop_tabu *self, pyaco_search *search, pa_layout *layout)
 {

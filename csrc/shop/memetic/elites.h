@@ -3,7 +3,7 @@
 #define PA_ELITES_H
 
 #include "../../search/search.h"
-#include "../timing/layout.h"
+#include "../timing/step.h"
 
 #define PA_MOST_ELITES 24
 

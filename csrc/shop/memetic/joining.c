@@ -3,10 +3,6 @@
 
 #include "planner.h"
 
-/* What a round of a tiled cooling may cost, and joining its tiles, in standard deviations. */
-#define ROUND_NOISE 3.0
-#define JOINING_NOISE 1.5
-
 /* Leaves the members' tiles, put together, in the leader's layout. Returns their cost. */
 static double join_tiles(pa_planner *const *team, int members, int *joined)
 {

@@ -4,14 +4,6 @@
 #include <assert.h>
 #include <math.h>
 
-#define LEAST_SHARE 0.3 /* that each parent has */
-#define MOST_KICKS 3
-#define LEAST_PULL 0.2
-#define AFTER 0.01      /* between the keys of linked steps, at least */
-#define BREEDING_WORK 8 /* for a step's way through the sorts */
-#define GAP_WORK 0.25
-#define MOST_GAPS_BACK 200 /* so that a long queue costs no more for each step */
-
 void pa_breeder_init(pa_breeder *self, const pa_elites *elites)
 {
     self->elites = elites;

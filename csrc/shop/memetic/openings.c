@@ -4,20 +4,6 @@
 
 #include "planner.h"
 
-#define RANDOM_RULES 20
-#define DISPATCHING_WORK 10000.0 /* for each mode: some hundred rules */
-#define CREW_DISPATCHING 20      /* times as much: moves are dearer there */
-#define DISPATCHING_SHARE 0.06   /* of the budget, at most */
-#define CREW_DISPATCHING_SHARE 0.12
-
-#define CONSENSUS_SHARE 0.15 /* of the budget, */
-#define RULES_IN_IT 0.15     /* of which this share still goes to the rules */
-#define RANDOM_TARGETS 4
-#define TARGET_SHARES 0.01, 1 /* of the way from the bound to the best rule's value */
-#define TARGET_FACTORS 0.6, 1.5
-#define ROUNDS_PER_PLAN 20
-#define ROUNDS_PER_TARGET 120
-
 /* In work. */
 static double dispatching_length(const pa_planner *self)
 {
@@ -36,33 +22,10 @@ int pa_has_opened(const pa_planner *self)
     return self->spent >= dispatching_length(self) && !pa_suits_pricing(self);
 }
 
-void pa_keep_better_rule(pa_planner *self, pa_tuning *tuning, pa_dispatch_rule rule)
-{
-    pa_score score = pa_planner_offer(self);
-    if (pa_is_better(self->shop, score, tuning->score)) {
-        tuning->rule = rule;
-        tuning->score = score;
-    }
-}
-
-static void try_rule(pa_planner *self, pa_tuning *tuning, pa_dispatch_rule rule)
-{
-    double work = pa_dispatch_shop(&self->dispatcher, rule);
-    tuning->tries++;
-    tuning->work += work;
-    pa_planner_spend(self, work);
-    pa_keep_better_rule(self, tuning, rule);
-}
-
-void pa_try_variant(pa_planner *self, pa_tuning *tuning)
-{
-    try_rule(self, tuning, pa_vary_rule(&self->search, self->shop, tuning->rule));
-}
-
 static void tune_rule(pa_planner *self)
 {
     if (self->unpriced.tries < RANDOM_RULES)
-        try_rule(self, &self->unpriced, pa_draw_rule(&self->search, self->shop));
+        pa_try_rule(self, &self->unpriced, pa_draw_rule(&self->search, self->shop));
     else
         pa_try_variant(self, &self->unpriced);
     if (self->unpriced.tries == 1 && PA_IS_MINIMAX(self->shop)) {

@@ -4,54 +4,7 @@
 #include <math.h>
 
 #include "../bounds/enumeration.h"
-#include "../timing/crew.h"
-
-#define SHOP_WORK_PER_EFFORT 3e8 /* a few seconds */
-#define WORK_PER_CUBED_MODE 400  /* a small shop needs less than that, */
-#define LEAST_SHOP_WORK 6e5      /* and a tiny one a few milliseconds */
-
-#define ROUND_WORK 3e5 /* a few ms: long beside a conference, and short beside a cooling */
-#define ROUND_WORK_PER_STEP 30
-#define LEAST_ROUNDS 40
-
-#define BOUNDING_SHARE 0.15 /* of the first member's work, until nothing is left to try */
-#define HURRIED_SHARE 0.2   /* of an effort of 1, for polishing after a proof */
-#define MOST_MEMBERS 1024
-
-/* Of the budget, for the second aim, in the order of pyaco_objective. */
-static const double polishing_shares[] = {0.15, 0.02, 0.15, 0};
-
-static double work_for(const pyaco_shop *shop, double effort)
-{
-    double enough = LEAST_SHOP_WORK + WORK_PER_CUBED_MODE * pow(shop->mode_count, 3);
-    return PA_MIN(enough * PA_MAX(effort, 1), SHOP_WORK_PER_EFFORT * effort);
-}
-
-void pa_planner_spend(pa_planner *self, double work)
-{
-    self->spent += work;
-    PA_SPEND(self, work + 1);
-}
-
-pa_score pa_planner_offer(pa_planner *self)
-{
-    pa_score score = pa_layout_score(&self->layout);
-    if (pa_is_better(self->shop, score, self->score)) {
-        self->score = score;
-        self->search.progress.best = score.first;
-        pa_layout_read(&self->layout, self->search.best);
-    }
-    return score;
-}
-
-double pa_phase_end(const pa_planner *self)
-{
-    double hurried_end = self->phase_begin + work_for(self->shop, HURRIED_SHARE);
-    if (self->phase == PA_POLISHING)
-        return self->is_hurried ? PA_MIN(self->budget, hurried_end) : self->budget;
-    return self->budget *
-           (self->score.second > 0 ? 1 - polishing_shares[self->shop->objective] : 1);
-}
+#include "../timing/step.h"
 
 static void begin_phase(pa_planner *self, pa_phase phase)
 {
@@ -208,8 +161,8 @@ static void set_up_planner(pa_planner *self, const int *initial)
     search->progress.lower_bound = self->options.lower_bound;
     if (self->is_bounding)
         search->progress.lower_bound = PA_MAX(self->bounds.value, self->options.lower_bound);
-    self->budget = work_for(shop, self->options.effort);
-    self->round_length = PA_MIN(ROUND_WORK, work_for(shop, 1) / LEAST_ROUNDS);
+    self->budget = pa_work_for(shop, self->options.effort);
+    self->round_length = PA_MIN(ROUND_WORK, pa_work_for(shop, 1) / LEAST_ROUNDS);
     self->round_length = PA_MAX(self->round_length, ROUND_WORK_PER_STEP * shop->step_count);
     self->tiles = pa_tile_count(shop, self->options.members);
     self->score.first = self->score.second = HUGE_VAL;

@@ -79,6 +79,9 @@ typedef struct {
     int tiles, tile;       /* of a tiled cooling, and the one in hand or -1 */
 } pa_planner;
 
+/* The budget that an effort gives a shop. */
+double pa_work_for(const pyaco_shop *shop, double effort);
+
 void pa_planner_spend(pa_planner *planner, double work);
 
 /* Keeps the layout's plan if it is the best. Its times must be true. Returns its score. */
@@ -99,6 +102,9 @@ int pa_has_opened(const pa_planner *planner);
 
 /* Offers the layout's plan, and keeps the rule that gave it if it is the tuning's best. */
 void pa_keep_better_rule(pa_planner *planner, pa_tuning *tuning, pa_dispatch_rule rule);
+
+/* Dispatches by a rule, and does the same. */
+void pa_try_rule(pa_planner *planner, pa_tuning *tuning, pa_dispatch_rule rule);
 
 /* Dispatches by a rule near the tuning's best, and does the same. */
 void pa_try_variant(pa_planner *planner, pa_tuning *tuning);

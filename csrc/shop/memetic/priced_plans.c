@@ -3,15 +3,6 @@
 
 #include "planner.h"
 
-#define PRICING_SHARE \
-    0.25 /* of the budget, for the opening's rounds. To keep to it, the buckets widen */
-#define LEAST_BUCKETS 48
-#define MOST_PRICED 30000       /* steps and lanes, each of which takes a few kB */
-#define RIPE 0.4                /* from when on each round gives a plan, */
-#define PRICED_PLANS_SHARE 0.15 /* as far as this share of the budget goes */
-#define DISPATCHED_EVERY 4      /* rounds, in a shop whose plans can also be laid out */
-#define KEY_SHARE 0.45 /* of a step's time: steps are laid out by a moment near their middles */
-
 static int affordable_buckets(const pa_planner *self)
 {
     double buckets = PRICING_SHARE * self->budget / PA_PRICING_ROUNDS / pa_bucket_work(self->shop);

@@ -3,16 +3,6 @@
 
 #include "planner.h"
 
-/* The moves without a gain after which a brief run ends. Many brief runs beat a few long ones. */
-#define TABU_STALL_PER_STEP 2
-#define MOST_TABU_STALL 400
-#define LARGE_TABU_STALL 0.5 /* for each step, where that is more */
-#define SWAP_STALL_PER_STEP 0.04
-
-#define MOST_RELAXED_SHARE 0.3 /* of what is left of the phase */
-#define SWAP_TEMPERATURE 0.12  /* in mean times */
-#define OFFER_WORK 0.1         /* for each step */
-
 static void keep_if_better(pa_planner *self)
 {
     pa_score score = pa_planner_offer(self);

@@ -3,30 +3,6 @@
 
 #include "planner.h"
 
-#define FRESH_SHARE 0.25 /* of the phase, in which runs start from dispatched plans */
-#define FRESH_HEATS 0.4, 1
-#define FRESH_RIPENESSES 0.6, 1
-#define FIRST_PRICED_HEAT 0.7 /* any hotter would melt what the prices have found */
-#define PRICED_HEAT 0.3
-#define PRICED_SHARE 0.1 /* of the later runs */
-#define LEAST_ELITES 3
-#define SPACING 0.5       /* between elites at the start. It narrows to nothing by the end */
-#define LOADING_WORK 8.0  /* for each step */
-#define SMALL_SHOP 40     /* steps: so few moves are critical that every other run anneals */
-#define STAFFING_HEAT 0.3 /* at most, after a tabu search without the needs */
-#define RUNS_PER_SHARING 24
-#define RUNS_GREED 0.6
-
-/* A brief cooling takes this much work for each step, times the steps. Unless there is room for
- * so many, a single long one does better. */
-#define COOLING_WORK 2.5
-#define LEAST_COOLINGS 2500
-#define LEAST_CREW_COOLINGS 25000
-#define LEAST_STAFFINGS 30 /* which start from a tabu search's plans, and need to do little */
-
-/* Of the phase. The load of several machines settles only in a long cooling. */
-#define FIRST_COOLING_SHARE 0.3
-
 /* A kind of run is a way of breeding and one of these. */
 static const struct {
     double patience, heat;

@@ -2,6 +2,7 @@
 #ifndef PA_SHOP_H
 #define PA_SHOP_H
 
+#include "../tuning.h"
 #include "needs.h"
 
 typedef struct {

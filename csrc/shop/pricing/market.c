@@ -1,14 +1,6 @@
 /* Booking time, and setting its price. */
 #include "market.h"
 
-#define FREE_USAGE 0.35f /* up to which crowding makes time cheaper, and not dearer */
-#define MOST_OVERLOAD 8  /* that counts. At first all orders want the same few days */
-
-/* True prices change slowly with time. So a bucket's overload also counts for its neighbours, or
- * the orders would give way one bucket a round. */
-#define BLUR 0.14f /* the weight of each new bucket in a running mean */
-#define BLURRED_WEIGHT 0.75f
-
 static void open_lane(pa_market *self, int lane, const pa_calendar *calendar, double free,
                       double mean_time)
 {

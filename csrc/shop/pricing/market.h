@@ -7,7 +7,7 @@
 #ifndef PA_MARKET_H
 #define PA_MARKET_H
 
-#include "../timing/crew.h"
+#include "../timing/step.h"
 
 #define PA_MOST_BUCKETS 256
 #define PA_MOST_CLAIMS 4 /* of a step: its machine, and its narrowest needs */

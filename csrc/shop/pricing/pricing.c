@@ -4,30 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-/* These go from the first value to the second as the prices ripen. Which stretch gives the best
- * plan differs from shop to shop, so the rounds go through them all. */
-#define CROWDINGS 0.18, 3.0
-#define STEP_SIZES 0.58, 0.3
-#define STRETCHES 0.965, 1.05
-
-#define HORIZON_MARGIN 1.1
-#define BEYOND_HORIZON 30    /* the price of work there */
-#define HURRY 0.001          /* the cost of any time, so that no order dawdles for nothing */
-#define CHANGEOVER_SHARE 0.7 /* of those in the first plan */
-#define HANDOVER 0.1         /* buckets between two steps of an order */
-#define LATE_COST 20         /* of a late order, where they are counted */
-#define LATE_SLOPE 0.02
-#define LEAST_WORK 1e-3f
-#define START_MEMORY 0.52
-
-/* Mostly an order looks only near its times so far. */
-#define FAR_SHARE 0.3
-#define NEAR 0.1 /* of the horizon */
-
-#define CELL_WORK 0.4  /* for a step and a bucket */
-#define USUAL_SPAN 0.6 /* of the horizon */
-#define LANE_WORK 0.3  /* for a lane and a bucket */
-
 /* Linear between the edges. */
 static PA_INLINE float curve_at(const float *curve, float moment)
 {

@@ -1,4 +1,4 @@
-/* Timing the steps of a shop with needs. Units serve steps in the order of the slots, and each need
+/* The units of a shop with needs. Units serve steps in the order of the slots, and each need
  * takes the units that end its step soonest. So steps must be timed slot by slot. */
 #ifndef PA_CREW_H
 #define PA_CREW_H
@@ -60,8 +60,5 @@ static PA_INLINE void pa_enter_holds(const pa_crew *crew, pa_roster *roster, int
 
 /* Before which a mode cannot have its units, after a changeover of that length. */
 double pa_crew_free(const pa_crew *crew, int mode, double changeover);
-
-/* When a mode would end if it came next. It changes nothing. */
-double pa_end_with_crew(const pa_layout *layout, int mode, double ready);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef PA_HEADS_AND_TAILS_H
 #define PA_HEADS_AND_TAILS_H
 
-#include "layout.h"
+#include "step.h"
 
 /* For each step that is not placed, leaves its earliest end in the layout, and its earliest start
  * in `starts`. */

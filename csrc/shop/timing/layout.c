@@ -1,9 +1,10 @@
 /* Laying out, timing and scoring whole sequences. */
 #include "layout.h"
 
+#include <assert.h>
 #include <math.h>
 
-#include "crew.h"
+#include "step.h"
 
 #define WEIGHT_ROUNDING 1e-11 /* relative: far above what a sum of a million weights loses */
 
@@ -96,6 +97,7 @@ void pa_layout_clear(pa_layout *layout)
 void pa_layout_append(pa_layout *layout, int mode, int slot)
 {
     int step = layout->shop->modes[mode].step;
+    assert(PA_WITHIN(slot, layout->shop->front_count, layout->shop->step_count - 1));
     pa_set_mode(layout, step, mode);
     pa_set_slot(layout, step, slot);
     pa_link_before(layout->nodes, step, PA_RING_OF(layout, layout->machine_at[slot]));
@@ -204,41 +206,4 @@ int pa_is_better(const pyaco_shop *shop, pa_score score, pa_score other)
     return pa_is_below(shop, score.first, other.first) ||
            (!pa_is_below(shop, other.first, score.first) &&
             score.second + WEIGHT_ROUNDING * score.second < other.second);
-}
-
-static void describe_timing(const pa_layout *layout, int step, pyaco_timing *timing)
-{
-    const pa_node *node = layout->nodes + step;
-    timing->ready = pa_ready(layout, step);
-    timing->changeover = node->changeover;
-    timing->start = timing->end = node->end;
-    if (layout->crew)
-        timing->start = layout->crew->stints[step].phases.start;
-    else if (node->mode.time > 0)
-        timing->start = pa_last_instant(node->mode.calendar, node->worked - node->mode.time);
-}
-
-pyaco_error pyaco_shop_evaluate(const pyaco_shop *shop, const int *sequence, pyaco_timing *timings,
-                                double *aims)
-{
-    pa_pool pool;
-    pa_layout layout;
-    pyaco_error error =
-        shop && aims ? pa_check_modes(shop, sequence, shop->step_count) : PYACO_INVALID;
-    int step;
-    if (error)
-        return error;
-    pa_pool_init(&pool);
-    pa_layout_init(&layout, &pool, shop);
-    if (!pool.failed) {
-        pa_score score;
-        pa_layout_load(&layout, sequence);
-        score = pa_layout_score(&layout);
-        aims[0] = score.first;
-        aims[1] = score.second;
-        for (step = 0; timings && step < shop->step_count; step++)
-            describe_timing(&layout, step, timings + step);
-    }
-    pa_pool_free(&pool);
-    return pool.failed ? PYACO_NO_MEMORY : PYACO_OK;
 }

@@ -1,4 +1,4 @@
-/* A sequence laid out on the machines, and the one routine that times a step.
+/* A sequence laid out on the machines.
  *
  * Each machine's steps form a ring through a node of the machine's own, which holds its state after
  * the front. The steps also stand in one list of slots, each after all that it waits for. */
@@ -73,40 +73,6 @@ static PA_INLINE int pa_critical_link(const pa_layout *layout, int step)
             if (nodes[link->step].end + link->wait == ready)
                 return link->step;
     return ready > node->release ? node->before : layout->nobody;
-}
-
-/* Times a step that is ready then, and follows `previous` on its machine. */
-static PA_INLINE void pa_time_after(pa_node *node, const pa_node *previous, double ready)
-{
-    const pa_calendar *calendar = node->mode.calendar;
-    double changeover = previous->mode.changeovers[node->mode.family];
-    double begin = previous->worked + changeover, end;
-    node->changeover = changeover;
-    if (!calendar) {
-        node->end = node->worked = PA_MAX(begin, ready) + node->mode.time;
-        return;
-    }
-    if (ready > previous->end) {
-        double worked = pa_worked(calendar, &node->ready_hint, ready);
-        begin = PA_MAX(begin, worked);
-    } else {
-        ready = previous->end;
-    }
-    node->worked = begin + node->mode.time;
-    end = pa_instant(calendar, &node->end_hint, node->worked);
-    node->end = PA_MAX(end, ready); /* a step of no length does not wait for working time */
-}
-
-/* The same for a layout with a crew. */
-void pa_time_with_crew(pa_layout *layout, int step, const pa_node *previous);
-
-static PA_INLINE void pa_time_step(pa_layout *layout, int step)
-{
-    pa_node *node = layout->nodes + step;
-    if (layout->crew)
-        pa_time_with_crew(layout, step, layout->nodes + node->previous);
-    else
-        pa_time_after(node, layout->nodes + node->previous, pa_ready(layout, step));
 }
 
 /* Of the order that a step ends. */
