@@ -6,6 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
+from pyaco._intake.matching import match_steps
 from pyaco._intake.stored_plans import Row, StoredPlan
 from pyaco._io.tables.names import fold
 from pyaco._model.resources import PHASES
@@ -15,7 +16,6 @@ from pyaco._planning.checking.clock import Clock
 from pyaco._planning.checking.crews import Staffed
 from pyaco._planning.checking.verifier import Placements, Verification, Verifier
 from pyaco._planning.formulation.timetable import Timetable
-from pyaco._planning.progress.matching import match_steps
 from pyaco._planning.progress.situation import Situation
 from pyaco._util.display import first_few, printable
 from pyaco._util.errors import InputError

@@ -9,13 +9,13 @@ import numpy as np
 
 from pyaco._intake.building.joins import key_of
 from pyaco._intake.doubts import OF_PROGRESS, Inquiry, progress_doubts
+from pyaco._intake.matching import match_steps
 from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
 from pyaco._io.tables.names import fold
 from pyaco._model.ids import JobId
 from pyaco._model.orders import DoneStep, Order, Step, label_of, run_time, setup_on
 from pyaco._model.shop import Machine, Shop, with_record
 from pyaco._planning.formulation.problem import Problem
-from pyaco._planning.progress.matching import match_steps
 from pyaco._planning.progress.replay import Replay, Slot
 from pyaco._util.errors import InputError
 
