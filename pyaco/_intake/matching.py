@@ -1,6 +1,10 @@
-"""Which row of a plan, or which step that it knew to be over, each step of a list is."""
+"""Which row of a plan, or which step that it knew to be over, each step of a list is.
 
-from collections.abc import Iterator, Sequence
+It is settled here once, together with how the plan spells its names. Later code compares exactly.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from pyaco._intake.building.joins import key_of
@@ -8,6 +12,21 @@ from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
 from pyaco._io.tables.names import fold
 from pyaco._model.orders import DoneStep, Order, label_of
 from pyaco._model.shop import Shop
+
+
+def respelled(plan: StoredPlan, shop: Shop) -> StoredPlan:
+    """Return a plan whose rows name the machines as the shop does."""
+    machines = _spellings((row.machine for row in plan.rows), (m.name for m in shop.machines), fold)
+    return replace(plan, rows=[row._replace(machine=machines[row.machine]) for row in plan.rows])
+
+
+def _spellings(
+    written: Iterable[str], known: Iterable[object], key: Callable[[str], object]
+) -> dict[str, str]:
+    """Map each written name to itself if it is known, and else to a known one with its key."""
+    distinct, exact = set(written), dict.fromkeys(map(str, known))
+    loose = {key(name): name for name in exact} if distinct - exact.keys() else {}
+    return {name: name if name in exact else loose.get(key(name), name) for name in distinct}
 
 
 class _Candidate(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
 from zoneinfo import ZoneInfo
 
 from pyaco._io.tables.columns import ColumnChoice
@@ -14,6 +14,7 @@ from pyaco._model.closures import Closed
 from pyaco._model.ids import JobId
 from pyaco._util.files import FilePath
 
+AnyOptions = TypeVar("AnyOptions")
 Repeats: TypeAlias = Literal["separate", "steps", "choices"]
 Weights: TypeAlias = str | Mapping[str, float] | Mapping[int, float]
 Dues: TypeAlias = str | Iterable[str] | Mapping[Any, Any]
@@ -54,3 +55,8 @@ class ReadingOptions:
     encoding: str | None = None
     strict: bool = False
     quote: str | None = None  # only the command has this one
+
+
+def options_from(kind: type[AnyOptions], given: Mapping[str, Any]) -> AnyOptions:
+    """Fill a dataclass of options from the keywords or the flags of the same names."""
+    return kind(**{name: given[name] for name in vars(kind()) if name in given})

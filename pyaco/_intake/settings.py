@@ -6,13 +6,13 @@ import sys
 from collections import abc
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar, get_args
+from typing import Any, TypeAlias, get_args
 
 from pyaco._intake import mapping_documents
 from pyaco._intake.building.sheets import names_a_machine
 from pyaco._intake.mapping import Mapping
 from pyaco._intake.mapping_documents import Fault, check_key, comment, texts_of, toml_line
-from pyaco._intake.options import Repeats
+from pyaco._intake.options import AnyOptions, Repeats
 from pyaco._io.opening import EMPTY_DUE
 from pyaco._io.tables.dates import ORDERS
 from pyaco._solver.native.shops import OBJECTIVES
@@ -21,7 +21,6 @@ from pyaco._util.errors import InputError, quote, require
 from pyaco._util.files import FilePath
 
 GivenSettings: TypeAlias = FilePath | abc.Mapping[str, Any]
-AnyOptions = TypeVar("AnyOptions")
 
 # Each flag by its keyword, with the type of its value or else its choices.
 _FLAGS: dict[str, Any] = {

@@ -3,10 +3,10 @@
 import base64
 import json
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
 from pyaco._intake.building.joins import key_of
 from pyaco._intake.guess.own_plans import added_columns
@@ -21,16 +21,20 @@ from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.labels import unguarded
 from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.table import Table
-from pyaco._model.orders import label_of
-from pyaco._model.plan_columns import CREW_COLUMNS, PLAN_COLUMNS, STATE_SHEET, STEP_COLUMN
+from pyaco._model.bookings import Booking
+from pyaco._model.orders import MAX_AMOUNT, label_of
+from pyaco._model.plan_columns import STATE_SHEET, STEP_COLUMN
 from pyaco._model.shop import Shop, with_record
+from pyaco._model.staff import holds_in
 from pyaco._model.times import from_instant, instant_of
-from pyaco._util.errors import quote
+from pyaco._util import checks
+from pyaco._util.errors import InputError, quote
 from pyaco._util.files import MAX_BYTES
 
 RECORD_SHEET = "Record"
 DONE_LABEL = "done before"
 SHOWN_ROUNDING = 0.001  # of the amounts in a workbook
+FILE_ROUNDING = 1000  # in milliseconds: a file may have dropped the fractions of a second
 _NEEDED = ("id", "start", "completion")
 # What a plan that was made elsewhere may call them.
 _OTHER_NAMES = {"order": "id", "job": "id", "operation": STEP_COLUMN, "resource": "machine"}
@@ -43,38 +47,24 @@ _CELL_TYPES: dict[str, Any] = {
 }
 
 
-class Row(NamedTuple):
-    """What a plan says of one step. Its amounts are None if it does not say."""
-
-    machine: str
-    id: str
-    start: Any
-    completion: Any
-    due: Any
-    lateness: float | None
-    work: float | None
-    changeover: float | None
-    step: str | None
-    place: tuple[int, int] | None = None  # of its order in the plan's shop, and of it in that order
-    changeover_start: Any = None  # these three, where its shop has needs
-    run_start: Any = None
-    resources: str | None = None
-    turn: int | None = None  # its place in the plan's one sequence
-
-
 @dataclass
 class StoredPlan:
     """A released plan, a CSV and a plan from elsewhere have no `shop` and no `state`."""
 
     name: str
-    rows: list[Row]
+    rows: list[Booking]
     shop: Shop | None = None
     state: dict[str, Any] = field(default_factory=dict)
-    planned_rows: list[Row] = field(default_factory=list)  # by its state
+    planned_rows: list[Booking] = field(default_factory=list)  # by its state
     is_edited: bool = False  # its rows are not those
     objective: str | None = None
     # The orders and steps that a released plan knew to be over. None if it cannot know.
     done: list[tuple[str, str]] | None = None
+    rounding: float = FILE_ROUNDING  # by which its dates may be off
+
+    @property
+    def has_needs(self) -> bool:
+        return self.rows[0].run_start is not None
 
     @property
     def start(self) -> datetime | None:
@@ -123,35 +113,29 @@ def _names_a_plan(header: Sequence[Cell], _: Source) -> bool:
     return _positions_in(header).keys() >= set(_NEEDED)
 
 
-def _rows_of(table: Table) -> list[Row]:
+def _rows_of(table: Table) -> list[Booking]:
     positions = _positions_in(table.layout.names)
-    readers = (
-        _labels,
-        _labels,
-        _moments,
-        _moments,
-        _moments,
-        _numbers,
-        _numbers,
-        _numbers,
-        _labels,
-    )
-    columns = [
-        read(table, positions[name]) if name in positions else [None] * len(table.lines)
-        for name, read in zip((*PLAN_COLUMNS, STEP_COLUMN), readers, strict=True)
-    ]
-    columns[0] = [machine or "" for machine in columns[0]]
-    columns.append([None] * len(table.lines))
-    for name, read in zip(CREW_COLUMNS, (_moments, _moments, _labels), strict=True):
-        position = positions.get(names.key(name)) if "resources" in positions else None
-        columns.append([None] * len(table.lines) if position is None else read(table, position))
-    rows = list(map(Row, *columns))
+
+    def column(name: str, read: Callable[[Table, int], list[Any]], absent: Any = None) -> list[Any]:
+        position = positions.get(names.key(name))
+        return [absent] * len(table.lines) if position is None else read(table, position)
+
+    columns = [column("machine", _labels, ""), column("id", _labels), column(STEP_COLUMN, _labels)]
+    columns += [column("start", _moments), column("completion", _moments)]
+    columns += [column("work", _numbers), column("changeover", _numbers)]
+    columns += [column("due", _moments), column("lateness", _numbers)]
+    starts = columns[3]
+    if "resources" in positions:
+        for name in "changeover_start", "run_start":
+            pairs = zip(column(name, _moments), starts, strict=True)
+            columns.append([start if own is None else own for own, start in pairs])
+        columns.append(list(map(holds_in, column("resources", _labels))))
+    rows = list(map(Booking, *columns))
     for line, row in zip(table.lines, rows, strict=True):
-        if None in (row.start, row.completion) or row.id == "":
+        if None in (row.start, row.end) or row.id == "":
             raise table.source.error("its id, start or completion is empty", line)
-        if type(row.start) is not type(row.completion) or type(row.start) is not type(
-            rows[0].start
-        ):
+        times = row.start, row.end, row.due, row.changeover_start, row.run_start
+        if {type(each) for each in times if each is not None} != {type(starts[0])}:
             raise table.source.error("some of its times are dates, and some are not", line)
     return rows
 
@@ -221,40 +205,47 @@ def stored_cell(cell: object) -> object:
     return ["f", str(cell)] if isinstance(cell, float) and cell - cell else cell
 
 
+def _bookings_in(state: dict[str, Any], shop: Shop) -> Iterator[Booking]:
+    """Yield the plan's exact rows, and give each step of its shop the list's own cells."""
+
+    def moment(stored: object) -> Any:
+        number = checks.real("a time of a step", stored, -MAX_AMOUNT, MAX_AMOUNT)
+        is_dated = isinstance(shop.origin, datetime)
+        return from_instant(int(number), shop.origin.tzinfo) if is_dated else number  # type: ignore[union-attr]
+
+    places = [
+        (k, place) for k, order in enumerate(shop.orders) for place in range(len(order.steps))
+    ]
+    if sorted(tuple(each[:2]) for each in state["steps"]) != places:
+        raise InputError("its steps do not fit its shop")
+    for number, (index, place, machine, start, end, *amounts, cells) in enumerate(state["steps"]):
+        order, step = shop.orders[index], shop.orders[index].steps[place]
+        own = [_CELL_TYPES[cell[0]](cell[1]) if type(cell) is list else cell for cell in cells]
+        if len(own) != len(state["headers"]) or str(machine) not in map(str, step.times):
+            raise InputError("its steps do not fit its shop")
+        object.__setattr__(step, "_cells", [own] * len(step.times))
+        object.__setattr__(step, "_row", number)
+        work, changeover = (checks.real("an amount of work", a, 0, MAX_AMOUNT) for a in amounts)
+        names = str(machine), str(order.id), str(label_of(order, place))
+        row = Booking(*names, moment(start), moment(end), work, changeover, place=(index, place))
+        if state["staffing"]:
+            begin, run, held = state["staffing"][number]
+            row = row._replace(
+                changeover_start=moment(begin), run_start=moment(run), holds=holds_in(str(held))
+            )
+        yield row._replace(turn=checks.whole("a turn", state["turns"][number], 0))
+
+
 def _with_state(plan: StoredPlan, state: dict[str, Any], source: Source) -> StoredPlan:
     """Give each row its place in the shop, and its exact times unless they were edited."""
     shop = shop_documents.read(state, source)
     record = replace(shop._record, headers=tuple(state["headers"]), has_steps=state["has_steps"])
     shop = with_record(shop, replace(record, remarks=tuple(state["remarks"])))
-    zone = shop.origin.tzinfo if isinstance(shop.origin, datetime) else None
-    exact: dict[tuple[str, str | None], list[Row]] = {}
-    planned = []
-    for number, (index, place, machine, *times, cells) in enumerate(state["steps"]):
-        order = shop.orders[index]
-        step, label = order.steps[place], str(label_of(order, place))
-        own = [_CELL_TYPES[cell[0]](cell[1]) if type(cell) is list else cell for cell in cells]
-        object.__setattr__(step, "_cells", [own] * len(step.times))
-        object.__setattr__(step, "_row", number)
-        start, end = (from_instant(each, zone) for each in times[:2]) if shop.origin else times[:2]
-        row = Row(
-            str(machine),
-            str(order.id),
-            start,
-            end,
-            None,
-            None,
-            times[2],
-            times[3],
-            label,
-            (index, place),
-        )
-        row = row._replace(turn=state["turns"][number])
-        if state["staffing"]:
-            *moments, resources = state["staffing"][number]
-            begin, run = (from_instant(each, zone) for each in moments) if shop.origin else moments
-            row = row._replace(changeover_start=begin, run_start=run, resources=str(resources))
-        planned.append(row)
-        exact.setdefault((row.id, key_of(label) if state["has_steps"] else None), []).append(row)
+    planned = list(_bookings_in(state, shop))
+    exact: dict[tuple[str, str | None], list[Booking]] = {}
+    for row in planned:
+        label = key_of(str(row.step)) if state["has_steps"] else None
+        exact.setdefault((row.id, label), []).append(row)
 
     rows, is_edited = [], len(plan.rows) != len(state["steps"])
     for row in plan.rows:
@@ -272,7 +263,7 @@ def _with_state(plan: StoredPlan, state: dict[str, Any], source: Source) -> Stor
     return StoredPlan(plan.name, rows, shop, state, planned, is_edited, state["objective"], done=[])
 
 
-def _is_shown_as(exact: Row, shown: Row) -> bool:
+def _is_shown_as(exact: Booking, shown: Booking) -> bool:
     """A spreadsheet knows only the wall clock, and may drop the milliseconds."""
 
     def is_near(one: Any, other: Any) -> bool:
@@ -281,8 +272,5 @@ def _is_shown_as(exact: Row, shown: Row) -> bool:
             return abs(instant_of(one, None) - instant_of(other, None)) < 1000
         return bool(one == other)
 
-    is_timed_alike = is_near(exact.start, shown.start) and is_near(
-        exact.completion, shown.completion
-    )
-    is_staffed_alike = (exact.resources or "") == (shown.resources or "")
-    return is_timed_alike and is_staffed_alike and exact.machine == shown.machine
+    is_timed_alike = is_near(exact.start, shown.start) and is_near(exact.end, shown.end)
+    return is_timed_alike and (exact.machine, exact.holds) == (shown.machine, shown.holds)

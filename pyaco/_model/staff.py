@@ -93,9 +93,9 @@ def text_of(holds: Iterable[Hold]) -> str:
     return "; ".join(unit if during == "all" else f"{unit} ({during})" for unit, during in holds)
 
 
-def holds_in(text: str) -> list[Hold]:
+def holds_in(text: str) -> tuple[Hold, ...]:
     found = (_HOLD.fullmatch(piece.strip()) for piece in text.split(";") if piece.strip())
-    return [Hold._make((each[1], each[2] or "all")) for each in found if each]
+    return tuple(Hold._make((each[1], each[2] or "all")) for each in found if each)
 
 
 def wanted_by(need: Need) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment, Order
 from pyaco._model.shop import Shop, is_dated
-from pyaco._planning.formulation.problem import Problem, in_link_order
+from pyaco._planning.formulation.problem import Problem, in_order_of
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._planning.search.insertion import Inserter
 from pyaco._util.arrays import Times
@@ -142,4 +142,4 @@ def _with_orders_last(table: Timetable, added: Sequence[Order]) -> Timetable:
     modes = problem.first_mode[:-1].copy()
     modes[numbers] += table.mode - old.first_mode[:-1]
     modes[problem.modes["step"][problem.front]] = problem.front
-    return Timetable(problem, modes[in_link_order(problem.links, turns)])
+    return Timetable(problem, modes[in_order_of(problem.pairs, turns)])

@@ -13,7 +13,7 @@ from pyaco._planning.explaining.overload import Overload, Overloads
 from pyaco._planning.formulation.objectives import amount_of, combined, meets
 from pyaco._planning.formulation.parts import Part, parts_of
 from pyaco._planning.formulation.problem import Problem
-from pyaco._planning.formulation.timetable import Timetable
+from pyaco._planning.formulation.timetable import StatedTimes, Timetable, Units
 from pyaco._planning.progress.changes import Changes
 from pyaco._planning.quotes import Dates
 from pyaco._planning.search.searcher import MANY_PARTS, Finding
@@ -150,14 +150,18 @@ class Solution:
 
     def __reduce__(self) -> tuple[Any, ...]:
         stored = {each.name: getattr(self, each.name) for each in fields(self)[1:]}
-        return rebuilt, (restored, {"shop": self.shop, "sequence": self.table.sequence, **stored})
+        table = self.table
+        stored |= {"sequence": table.sequence, "units": table.units, "times": tuple(table.stated)}
+        return rebuilt, (restored, {"shop": self.shop, **stored})
 
 
-def restored(shop: Shop, sequence: Ticks, **others: Any) -> Solution:
+def restored(
+    shop: Shop, sequence: Ticks, units: Units | None = None, times: Any = None, **others: Any
+) -> Solution:
     """Pickles name this."""
     problem = Problem(shop)
     problem.fix_front({step: k for k, step in enumerate(problem.modes["step"][sequence].tolist())})
-    return Solution(Timetable(problem, sequence), **others)
+    return Solution(Timetable(problem, sequence, units, times and StatedTimes(*times)), **others)
 
 
 def restored_without_progress(**stored: Any) -> Solution:

@@ -12,7 +12,7 @@ from pyaco._intake.stored_plans import StoredPlan
 from pyaco._model.orders import label_of
 from pyaco._model.shop import Shop, circle_text
 from pyaco._planning.formulation.parts import Part, parts_of, whole_of
-from pyaco._planning.formulation.problem import Problem, in_link_order
+from pyaco._planning.formulation.problem import Problem, in_order_of
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._planning.progress.changes import changes_in
 from pyaco._planning.progress.situation import Situation
@@ -20,7 +20,6 @@ from pyaco._planning.search.searcher import MANY_PARTS, Budget, Finding, Searche
 from pyaco._planning.search.steadiness import Steadier
 from pyaco._planning.search.supervisor import Supervisor
 from pyaco._planning.solution import Solution
-from pyaco._solver.native.shops import LINK
 from pyaco._util.arrays import Ticks
 from pyaco._util.display import printable, show
 from pyaco._util.errors import InputError
@@ -168,9 +167,7 @@ def as_listed(problem: Problem) -> Ticks:
     fixed = set(modes["step"][problem.front].tolist())
     loads = np.zeros(len(problem.machines))
     last_on: dict[int, int] = {}
-    pairs = list(
-        zip(problem.links["before"].tolist(), problem.links["after"].tolist(), strict=True)
-    )
+    pairs = problem.pairs.copy()
     for step in sorted(set(range(len(steps))) - fixed, key=lambda k: (steps[k]._row, k)):
         own = modes[problem.first_mode[step] : problem.first_mode[step + 1]]
         chosen[step] += (loads[own["machine"]] + own["time"]).argmin()
@@ -179,8 +176,7 @@ def as_listed(problem: Problem) -> Ticks:
         if machine in last_on:
             pairs.append((last_on[machine], step))
         last_on[machine] = step
-    links = np.array([(*pair, 0) for pair in pairs], LINK)
-    order = in_link_order(links, dict.fromkeys(range(len(chosen)), 0))
+    order = in_order_of(pairs, dict.fromkeys(range(len(chosen)), 0))
     if len(order) < len(chosen):
         raise InputError(
             f"--keep-order: the rows' order goes round in a circle: {_circle(problem, pairs)}"

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyaco._model.bookings import Booking
 from pyaco._model.calendar import Calendar, ever_closes
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment, label_of
 from pyaco._model.plan_columns import CREW_COLUMNS, PLAN_COLUMNS, STEP_COLUMN
-from pyaco._model.resources import PHASES
-from pyaco._model.staff import Hold, text_of
+from pyaco._model.staff import text_of
 from pyaco._model.times import of_one_type, plain_list
 from pyaco._model.wording import days_between
 from pyaco._planning.explaining.holding import Holdings
@@ -119,14 +119,6 @@ class Description:
         ]
         return ", ".join(names) or str(self.own_columns.of_step(step, "tool") or "")
 
-    def holds_of(self, step: int) -> list[Hold]:
-        if not self.holdings:
-            return []
-        stints = sorted(
-            self.holdings.by_step.get(step, ()), key=lambda each: PHASES.index(each.during)
-        )
-        return [Hold(self.holdings.units[each.unit].name, each.during) for each in stints]
-
     @cached_property
     def _work(self) -> Times:
         """By step, in the shop's unit, with what a slower person adds."""
@@ -207,9 +199,23 @@ class Description:
             columns += [
                 timeline.moments(self.holdings.phases[name][steps]) for name in CREW_COLUMNS[:2]
             ]
-            columns.append([text_of(self.holds_of(step)) for step in steps.tolist()])
+            columns.append([text_of(table.holds_of(step)) for step in steps.tolist()])
         cells = map(self.own_columns.cells_of, steps.tolist())
         return [(*row, *its) for row, its in zip(zip(*columns, strict=True), cells, strict=True)]
+
+    @cached_property
+    def bookings(self) -> list[Booking]:
+        """The same rows as records."""
+        found = []
+        for row, place, step in zip(
+            self.rows, self.row_places, self.row_steps.tolist(), strict=True
+        ):
+            machine, order, start, end, due, lateness, work, changeover = row[: len(PLAN_COLUMNS)]
+            names = str(machine), str(order), str(label_of(self.shop.orders[place[0]], place[1]))
+            phases = (*row[9:11], self.table.holds_of(step)) if self.has_needs else (None, None, ())
+            facts = start, end, work, changeover, due, lateness, *phases
+            found.append(Booking._make((*names, *facts, place, int(self.table.turns[step]))))
+        return found
 
     @cached_property
     def _typed_rows(self) -> list[tuple[Any, ...]]:

@@ -120,7 +120,10 @@ def planned_steps(plan: Description) -> tuple[PlannedStep, ...]:
     ):
         order = plan.shop.orders[index]
         done = plan.timeline.amount(plan.timeline.length(order.steps[place].work_done or 0))
-        label, units = label_of(order, place), tuple(hold.unit for hold in plan.holds_of(step))
+        label, units = (
+            label_of(order, place),
+            tuple(hold.unit for hold in plan.table.holds_of(step)),
+        )
         found.append(
             PlannedStep(order.id, label, row[0], row[2], row[3], row[6], row[7], done, units)
         )

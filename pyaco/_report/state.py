@@ -3,9 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
-from pyaco._intake.stored_plans import Row, StoredPlan, stored_cell
+import numpy as np
+
+from pyaco._intake.stored_plans import StoredPlan, stored_cell
 from pyaco._io.formats.shop_documents import document_of
-from pyaco._model.orders import label_of
 from pyaco._model.plan_columns import CREW_COLUMNS
 from pyaco._report.description import Description
 from pyaco._util.arrays import Times
@@ -14,9 +15,7 @@ from pyaco._util.arrays import Times
 def state_of(plan: Description) -> dict[str, Any]:
     """Times with dates are instants, so that a repeated hour is no riddle."""
     solution, timeline, steps = plan.solution, plan.timeline, plan.row_steps
-    times = zip(
-        _stored_times(plan, plan.table.start), _stored_times(plan, plan.table.end), strict=True
-    )
+    times = zip(*(_stored_times(plan, e) for e in (plan.table.start, plan.table.end)), strict=True)
     staffing = None
     if plan.holdings and plan.has_needs:
         phases = (_stored_times(plan, plan.holdings.phases[name]) for name in CREW_COLUMNS[:2])
@@ -48,7 +47,7 @@ def state_of(plan: Description) -> dict[str, Any]:
 def _stored_times(plan: Description, by_step: Times) -> list[Any]:
     ticks, timeline = by_step[plan.row_steps], plan.timeline
     return (
-        list((ticks.astype(int) + timeline.zero).tolist())
+        list((ticks.astype(np.int64) + timeline.zero).tolist())
         if timeline.origin
         else timeline.amounts(ticks)
     )
@@ -56,14 +55,7 @@ def _stored_times(plan: Description, by_step: Times) -> list[Any]:
 
 def as_stored(plan: Description) -> StoredPlan:
     """Return a plan as it would be read from its JSON."""
-    solution, orders = plan.solution, plan.shop.orders
-    rows = []
-    for row, at, turn in zip(
-        plan.rows, plan.row_places, plan.table.turns[plan.row_steps].tolist(), strict=True
-    ):
-        crew = row[9:12] if plan.has_needs else (None,) * len(CREW_COLUMNS)
-        label = str(label_of(orders[at[0]], at[1]))
-        rows.append(Row._make((str(row[0]), str(row[1]), *row[2:8], label, at, *crew, turn)))
+    solution, rows = plan.solution, plan.bookings
     if not solution.knows_progress:
         rows = [row._replace(step=row.step if plan.has_steps else None) for row in rows]
         return StoredPlan("the plan", rows, done=list(plan.record.done))

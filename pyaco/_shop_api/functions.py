@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from pyaco._intake.options import Closures, Dues, ReadingOptions, Repeats, Weights
+from pyaco._intake.options import Closures, Dues, ReadingOptions, Repeats, Weights, options_from
 from pyaco._intake.reading import Reader
 from pyaco._intake.settings import GivenSettings, Settings, read_settings
 from pyaco._intake.stored_plans import read_stored_plan
@@ -92,37 +92,7 @@ def read_shop(
       `instance`, `where`, `skip_hidden`, `empty_due`, `time_unit`, `decimal`, `date_order` and
       `encoding`.
     """
-    options = ReadingOptions(
-        shifts=shifts,
-        closed=closed,
-        open=open,
-        holidays=holidays,
-        timezone=timezone,
-        calendar=calendar,
-        origin=origin,
-        repeats=repeats,
-        weights=weights,
-        due=due,
-        pin=pin,
-        extra=extra,
-        operators=operators,
-        changeovers=changeovers,
-        changeover_time=changeover_time,
-        set_up_for=set_up_for,
-        format=format,
-        columns=columns,
-        rows=rows,
-        sheet=sheet,
-        instance=instance,
-        where=where,
-        skip_hidden=skip_hidden,
-        empty_due=empty_due,
-        time_unit=time_unit,
-        decimal=decimal,
-        date_order=date_order,
-        encoding=encoding,
-        strict=strict,
-    )
+    options = options_from(ReadingOptions, locals())
     with public_errors():
         reader = _reader([orders, *more], options, read_settings(settings))
         with reporting(reader.source, with_keywords):
@@ -201,48 +171,8 @@ def plan(
 
     Ctrl-C raises `Interrupted`, whose result is the best plan so far.
     """
-    reading = ReadingOptions(
-        shifts=shifts,
-        closed=closed,
-        open=open,
-        holidays=holidays,
-        timezone=timezone,
-        calendar=calendar,
-        origin=origin,
-        repeats=repeats,
-        weights=weights,
-        due=due,
-        pin=pin,
-        extra=extra,
-        operators=operators,
-        changeovers=changeovers,
-        changeover_time=changeover_time,
-        set_up_for=set_up_for,
-        format=format,
-        columns=columns,
-        rows=rows,
-        sheet=sheet,
-        instance=instance,
-        where=where,
-        skip_hidden=skip_hidden,
-        empty_due=empty_due,
-        time_unit=time_unit,
-        decimal=decimal,
-        date_order=date_order,
-        encoding=encoding,
-        strict=strict,
-    )
-    planning = PlanningOptions(
-        objective=objective,
-        seed=seed,
-        previous=previous,
-        freeze=freeze,
-        reshuffle=reshuffle,
-        advise=advise,
-        keep_order=keep_order,
-        time_limit=time_limit,
-        workers=workers,
-    )
+    reading = options_from(ReadingOptions, locals())
+    planning = options_from(PlanningOptions, locals())
     checks.function("progress", progress)
     checks.function("callback", callback)
 

@@ -2,24 +2,23 @@
 
 from typing import Any, cast, get_args
 
-import numpy as np
-
 from pyaco._intake.stored_plans import StoredPlan
 from pyaco._model.result import StopReason
 from pyaco._planning.formulation.objectives import meets
 from pyaco._planning.formulation.parts import parts_of
-from pyaco._planning.formulation.problem import Problem, in_link_order
-from pyaco._planning.formulation.timetable import Timetable
+from pyaco._planning.formulation.problem import Problem, in_order_of
+from pyaco._planning.formulation.timetable import StatedTimes, Timetable
 from pyaco._planning.progress.changes import Changes
 from pyaco._planning.search.searcher import Finding
 from pyaco._planning.solution import Advice, Solution
+from pyaco._shop_api.verification import violations_in
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import checks
 from pyaco._util.errors import InputError
 
 
 def solution_in(plan: StoredPlan) -> Solution:
-    """Time the stored sequence anew, and refuse it unless that gives the stored times."""
+    """The stored times are the truth. They are refused only if they break a rule of their shop."""
     state, table = plan.state, _table_of(plan)
     objective = checks.one_of("objective", state["objective"], OBJECTIVES)
     scale = table.problem.timeline.per_unit / checks.whole(
@@ -60,16 +59,18 @@ def _table_of(plan: StoredPlan) -> Timetable:
     assert plan.shop
     problem, rows = Problem(plan.shop), plan.planned_rows
     steps = [int(problem.first_step[row.place[0]]) + row.place[1] for row in rows if row.place]
-    if sorted(steps) != list(range(len(problem.steps))):
-        raise InputError("its steps do not fit its shop")
+    rows = [row for _, row in sorted(zip(steps, rows, strict=True), key=lambda each: each[0])]
     modes, turns = problem.first_mode[:-1].copy(), dict.fromkeys(range(len(problem.release)), -1)
-    for step, row in zip(steps, rows, strict=True):
+    for step, row in enumerate(rows):
         modes[step], turns[step] = problem.mode_on(step, row.machine), row.turn or 0
     problem.fix_front(turns)
-    order = in_link_order(problem.links, turns)
-    table = Timetable(problem, modes[order])
-    if not np.array_equal(
-        table.end[steps], problem.timeline.ticks([row.completion for row in rows])
-    ):
-        raise InputError("its times do not fit its shop")
+    sequence = modes[in_order_of(problem.pairs, turns)]
+    phases = StatedTimes._fields if plan.has_needs else ("start", "start", "start", "end")
+    times = StatedTimes(*(problem.timeline.ticks([getattr(r, n) for r in rows]) for n in phases))
+    table = Timetable(problem, sequence, stated=times)
+    units = {step: row.holds for step, row in enumerate(rows)}
+    if any(table.holds_of(step) != holds for step, holds in units.items()):
+        table = Timetable(problem, sequence, units, times)
+    if violations := violations_in(table):
+        raise InputError(f"its times do not fit its shop. {violations[0].removesuffix('.')}")
     return table

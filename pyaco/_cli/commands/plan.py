@@ -13,7 +13,7 @@ from pyaco._cli.example_shop import example_book
 from pyaco._cli.terminal import INTERRUPTED, ProgressLine, complain
 from pyaco._intake import settings
 from pyaco._intake.doubts import OpenQuestions
-from pyaco._intake.options import ReadingOptions, Repeats
+from pyaco._intake.options import ReadingOptions, Repeats, options_from
 from pyaco._intake.reading import Reader
 from pyaco._intake.stored_plans import StoredPlan
 from pyaco._io.formats import job_shops, json_documents
@@ -215,8 +215,8 @@ def run(args: argparse.Namespace) -> int:
     if not args.files and not saved.mapping:
         args.parser.error("one of the arguments FILE --example is required")
     checked = None if args.verify is None else _plan_to_verify(args)
-    reader = Reader(args.files, _options(ReadingOptions, args), saved.mapping)
-    planner = Planner(_options(PlanningOptions, args), reader)
+    reader = Reader(args.files, options_from(ReadingOptions, vars(args)), saved.mapping)
+    planner = Planner(options_from(PlanningOptions, vars(args)), reader)
     _check_outputs(args, reader.paths)
     lists = floor_lists.list_options(args.list_days, args.list_columns)
     try:
@@ -235,11 +235,6 @@ def run(args: argparse.Namespace) -> int:
     if not args.is_routine and (fields := text.fields_table(reader.uses)):
         print(fields, end="\n\n", file=sys.stderr)
     return _plan(args, planner, shop)
-
-
-def _options(kind: type[settings.AnyOptions], args: argparse.Namespace) -> settings.AnyOptions:
-    """Fill a dataclass of options from the flags of the same names."""
-    return kind(**{name: vars(args)[name] for name in vars(kind()) if name in args})
 
 
 def _save_settings(args: argparse.Namespace, reader: Reader) -> None:

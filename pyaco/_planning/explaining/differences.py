@@ -6,9 +6,10 @@ from datetime import date, datetime
 from typing import Any
 
 from pyaco._intake.building.joins import key_of
-from pyaco._intake.stored_plans import Row, StoredPlan
+from pyaco._intake.stored_plans import StoredPlan
 from pyaco._io.tables.labels import parse_ids
 from pyaco._io.tables.names import fold
+from pyaco._model.bookings import Booking
 from pyaco._model.ids import JobId
 from pyaco._model.wording import day_of
 from pyaco._planning.explaining.comparison import (
@@ -87,15 +88,15 @@ def _shipments(plan: StoredPlan) -> Shipments:
     ids = dict(zip(names, parse_ids([*names]), strict=True))
     ids |= {str(order.id): order.id for order in plan.shop.orders} if plan.shop else {}
     return gathered(
-        Shipment(ids[row.id], row.completion, row.due, _is_late(row, plan)) for row in plan.rows
+        Shipment(ids[row.id], row.end, row.due, _is_late(row, plan)) for row in plan.rows
     )
 
 
-def _is_late(row: Row, plan: StoredPlan) -> bool:
+def _is_late(row: Booking, plan: StoredPlan) -> bool:
     """A row that was edited may still show the lateness that it had."""
     if row.lateness is not None and not plan.is_edited:
         return row.lateness > 0
-    return row.due is not None and time_between(row.due, row.completion) > 0
+    return row.due is not None and time_between(row.due, row.end) > 0
 
 
 def _count_of_late(shipments: Shipments) -> int:
@@ -114,15 +115,15 @@ def _first_days(old: StoredPlan, new: StoredPlan) -> tuple[date, ...]:
     if not isinstance(start, datetime):
         return ()
     rows = [*old.rows, *new.rows]
-    days = {row.start.date() for row in rows} | {day_of(row.completion) for row in rows}
+    days = {row.start.date() for row in rows} | {day_of(row.end) for row in rows}
     return tuple(sorted(day for day in days if day >= start.date())[:_DAYS_ON_THE_FLOOR])
 
 
-def _lanes(plan: StoredPlan, start: Any, has_steps: bool) -> dict[str, dict[Any, Row]]:
+def _lanes(plan: StoredPlan, start: Any, has_steps: bool) -> dict[str, dict[Any, Booking]]:
     """Return each machine's rows that are not over by the start, in running order and by key."""
-    lanes: dict[str, dict[Any, Row]] = {}
+    lanes: dict[str, dict[Any, Booking]] = {}
     for row in sorted(plan.rows, key=lambda each: time_between(start, each.start)):
-        if time_between(start, row.completion) > 0:
+        if time_between(start, row.end) > 0:
             lane, visit = lanes.setdefault(fold(row.machine), {}), 0
             step = key_of(row.step or "") if has_steps else ""
             while (row.id, step, visit) in lane:
@@ -140,10 +141,10 @@ def _machine_changes(
     old_lanes, new_lanes = _lanes(old, start, has_steps), _lanes(new, start, has_steps)
     shows_steps = any(len({row.id for row in plan.rows}) < len(plan.rows) for plan in (old, new))
 
-    def within_the_days(lane: dict[Any, Row]) -> dict[Any, Row]:
+    def within_the_days(lane: dict[Any, Booking]) -> dict[Any, Booking]:
         return {key: row for key, row in lane.items() if not days or row.start.date() <= days[-1]}
 
-    def named(rows: Iterator[Row]) -> tuple[str, ...]:
+    def named(rows: Iterator[Booking]) -> tuple[str, ...]:
         return tuple(f"{row.id}/{row.step}" if row.step and shows_steps else row.id for row in rows)
 
     for machine in sorted(names, key=natural):

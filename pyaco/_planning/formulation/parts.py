@@ -59,7 +59,8 @@ class Part:
     def core(self) -> CoreShop:
         return CoreShop(self._scaled[0], cast(Objective, self.objective))
 
-    def in_clock_time(self) -> ShopData:
+    def in_clock_time(self, crew: CrewData | None = None) -> ShopData:
+        """`crew` stands in for the problem's own."""
         problem = self.problem
         modes, links = problem.modes[self.modes], problem.links[self.links]
         orders, machines = problem.orders[self.orders], problem.machines[self.machines]
@@ -67,7 +68,7 @@ class Part:
             records[name] = self.steps.searchsorted(records[name])
         orders["last_step"] = self.steps.searchsorted(orders["last_step"])
         modes["machine"] = self.machines.searchsorted(modes["machine"])
-        crew = self._crew()
+        crew = self._own_share(crew)
         of_units = [crew.units["calendar"]] if crew else []
         calendars = _renumber(machines["calendar"], orders["calendar"], *of_units)
         tables = [problem.tables[number] for number in _renumber(machines["table"])]
@@ -76,10 +77,10 @@ class Part:
         release = problem.release[self.steps]
         return ShopData(release, modes, links, orders, machines, spans, tables, front, crew)
 
-    def _crew(self) -> CrewData | None:
+    def _own_share(self, crew: CrewData | None) -> CrewData | None:
         if not (self.problem.staffing and self.has_crew):
             return None
-        units, candidates, needs, demands, fixed_starts = self.problem.staffing.crew
+        units, candidates, needs, demands, fixed_starts = crew or self.problem.staffing.crew
         return CrewData(
             units.copy(), candidates.copy(), needs, demands[self.modes], fixed_starts[self.steps]
         )

@@ -58,6 +58,11 @@ class Problem:
             pins = np.append(self.fixed_starts.clip(0), [np.inf] * len(joined))
             self.staffing = Staffing(shop, self.timeline, self.time, pins, self.setups)
 
+    @cached_property
+    def pairs(self) -> list[tuple[int, int]]:
+        """Each step that is waited for, with one that waits for it."""
+        return list(zip(self.links["before"].tolist(), self.links["after"].tolist(), strict=True))
+
     def order_at(self, step: int) -> Order:
         return self.shop.orders[int(self.order_of[step])]
 
@@ -314,7 +319,7 @@ class Problem:
         inner_joins = np.unique(self.links["before"][self.links["before"] >= len(self.steps)])
         keys |= dict.fromkeys(inner_joins.tolist(), (False, False, 0, 0, 0))
         front = []
-        for index in in_link_order(self.links, keys):
+        for index in in_order_of(self.pairs, keys):
             if index >= len(self.steps):
                 front.append(self.first_mode[index])
                 continue
@@ -368,12 +373,14 @@ def family_of(order: Order, step: Step) -> Any:
     return order.id if step.family is None else step.family
 
 
-def in_link_order(links: Any, keys: dict[int, Any]) -> list[int]:
-    """The steps that have a key, least first as far as the links allow. A step is left out if one
-    that it waits for is."""
+def in_order_of(pairs: Iterable[tuple[int, int]], keys: Mapping[int, Any]) -> list[int]:
+    """List the steps that have a key, least first, but the second of a pair after the first.
+
+    A step is left out if one that it waits for is.
+    """
     waiting = dict.fromkeys(keys, 0)
     followers: dict[int, list[int]] = {}
-    for before, after in zip(links["before"].tolist(), links["after"].tolist(), strict=True):
+    for before, after in pairs:
         if after in waiting:
             waiting[after] += 1
             followers.setdefault(before, []).append(after)

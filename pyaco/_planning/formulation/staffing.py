@@ -1,6 +1,6 @@
 """A shop's needs in arrays of ticks, as the core takes them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +8,14 @@ import numpy as np
 from pyaco._model.orders import Step
 from pyaco._model.resources import MAX_HELD, PHASES, Need, names_in, terms_of
 from pyaco._model.shop import Shop
-from pyaco._model.staff import Staff, needs_on, own_times_on, wanted_by
+from pyaco._model.staff import Hold, Staff, needs_on, own_times_on, wanted_by
 from pyaco._planning.formulation.timeline import Timeline
 from pyaco._planning.formulation.working_time import WorkingTime
 from pyaco._solver.native.shops import CANDIDATE, DEMAND, NEED, UNIT, CrewData
 from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, quote
 
+_Held = tuple[Hold | str, ...]  # a bare name is of a unit in any phase
 _OwnTimes = tuple[tuple[Any, Any], ...]  # a person, and their time
 
 
@@ -41,23 +42,29 @@ class Staffing:
         }
         self.staff = Staff(shop.resources, shop.origin)
         self.calendars = [time.number_of([unit.hours]) for unit in self.staff.units]
+        self._shop, self._fixed_starts, self._setups = shop, fixed_starts, setups
+        self._meets: dict[frozenset[int], bool] = {}
+        self.most_held = 0
+        self.crew = self.crew_with({})
+
+    def crew_with(self, units: Mapping[int, Sequence[Hold]]) -> CrewData:
+        """Return the crew in which these steps keep these units."""
         self._needs: list[tuple[int, int, int, int]] = []
         self._candidates: list[tuple[int, float]] = []
         self._slices: dict[object, Any] = {}
         self._wishes: dict[object, _Wish] = {}
-        self._meets: dict[frozenset[int], bool] = {}
-        self.most_held = 0
         listed: list[tuple[int, int]] = []
-        for order in shop.orders:
+        steps = ((order, step) for order in self._shop.orders for step in order.steps)
+        for index, (order, step) in enumerate(steps):
             try:
-                listed += [demand for step in order.steps for demand in self._demands_of(step)]
+                listed += self._demands_of(step, tuple(units.get(index, step.holds)))
             except InputError as error:
                 raise InputError(f"order {quote(order.id)}: {error}") from None
-        demands = np.zeros(len(setups), DEMAND)
-        demands["setup"] = setups
+        demands = np.zeros(len(self._setups), DEMAND)
+        demands["setup"] = self._setups
         demands["first_need"][: len(listed)], demands["needs"][: len(listed)] = np.array(listed).T
         needs, candidates = np.array(self._needs, NEED), np.array(self._candidates, CANDIDATE)
-        self.crew = CrewData(self._units(), candidates, needs, demands, fixed_starts)
+        return CrewData(self._units(), candidates, needs, demands, self._fixed_starts)
 
     def _units(self) -> Any:
         kinds: dict[object, int] = {}
@@ -70,7 +77,7 @@ class Staffing:
             UNIT,
         )
 
-    def _demands_of(self, step: Step) -> list[tuple[int, int]]:
+    def _demands_of(self, step: Step, holds: _Held) -> list[tuple[int, int]]:
         """Return the first need and the count of needs of each of a step's modes. One of them at
         least must find its units at work."""
         found, faults = [], []
@@ -78,9 +85,9 @@ class Staffing:
             machine, calendar = self._machines[str(name)]
             needs = needs_on(step, name, machine.needs)
             own_times = tuple(own_times_on(step, name).items()) if step.own_times else ()
-            key = *map(terms_of, needs), own_times, step.holds, calendar
+            key = *map(terms_of, needs), own_times, holds, calendar
             if (known := self._slices.get(key)) is None:
-                known = self._slices[key] = self._listed(needs, own_times, step.holds, calendar)
+                known = self._slices[key] = self._listed(needs, own_times, holds, calendar)
             found.append(known[:2])
             if known[2]:
                 where = quote(name) if name != "" else "the machine"
@@ -90,7 +97,7 @@ class Staffing:
         return found
 
     def _listed(
-        self, needs: Sequence[Need], own_times: _OwnTimes, holds: Sequence[str], calendar: int
+        self, needs: Sequence[Need], own_times: _OwnTimes, holds: _Held, calendar: int
     ) -> tuple[int, int, str]:
         """Add a mode's needs, the narrowest first. Return their place, and any that cannot be
         met."""
@@ -109,13 +116,11 @@ class Staffing:
             max((wish.fault for wish in wishes), default=""),
         )
 
-    def _wish_for(
-        self, need: Need, own_times: _OwnTimes, holds: Sequence[str], calendar: int
-    ) -> _Wish:
+    def _wish_for(self, need: Need, own_times: _OwnTimes, holds: _Held, calendar: int) -> _Wish:
         """The least versatile units come first. A step keeps those that it holds already."""
         units = self.staff.units
         able = self.staff.called(names_in(need))
-        kept = [index for index in able if units[index].name in holds]
+        kept = [k for k in able if units[k].name in holds or (units[k].name, need.during) in holds]
         able = kept if len(kept) >= need.count else able
         present = [index for index in able if self._ever_meet(calendar, index)]
         is_met = len(present) >= need.count

@@ -1,9 +1,13 @@
 """A sequence of a shop's steps, with all the times that follow from it."""
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from pyaco._model.resources import PHASES
+from pyaco._model.staff import Hold
 from pyaco._planning.formulation.objectives import value_of
 from pyaco._planning.formulation.parts import Part, whole_of
 from pyaco._planning.formulation.problem import Problem
@@ -11,16 +15,42 @@ from pyaco._planning.formulation.working_time import ALWAYS, grouped
 from pyaco._solver.native.shops import CoreShop, Records
 from pyaco._util.arrays import Ticks, Times
 
+Units: TypeAlias = Mapping[int, Sequence[Hold]]  # by step
+
+
+class StatedTimes(NamedTuple):
+    """The times of a plan that was stored, for each of its shop's steps."""
+
+    changeover_start: Times
+    start: Times
+    run_start: Times
+    end: Times
+
 
 class Timetable:
     """Its arrays are by step, in ticks. The core checks the sequence as it times it."""
 
-    def __init__(self, problem: Problem, sequence: Ticks) -> None:
-        self.problem = problem
-        is_front = np.isin(sequence, problem.front)
-        self.sequence = np.append(problem.front, sequence[~is_front]).astype(np.int64)
-        self.mode = np.empty_like(self.sequence)
-        self.mode[problem.modes["step"][self.sequence]] = self.sequence
+    def __init__(
+        self,
+        problem: Problem,
+        sequence: Ticks,
+        units: Units | None = None,
+        stated: StatedTimes | None = None,
+    ) -> None:
+        """A step that is in `units` keeps those. Times that are `stated` outrank the core's."""
+        self.problem, self.units = problem, units or {}
+        self._lay_out(sequence, problem.front)
+        if stated:
+            self._take(stated)
+        self.order_end = self.end[problem.orders["last_step"]]
+        worked = problem.time.worked_each(problem.orders["calendar"], self.order_end)
+        self.lateness: Times = worked - problem.orders["due"]  # by order; -inf without a due time
+
+    def _lay_out(self, sequence: Ticks, front: Ticks) -> None:
+        problem = self.problem
+        self.sequence = np.append(front, sequence[~np.isin(sequence, front)]).astype(np.int64)
+        self.turns = problem.modes["step"][self.sequence].argsort()  # the places in the sequence
+        self.mode = self.sequence[self.turns]
         self.machine = problem.named[problem.modes["machine"][self.mode]].astype(np.int64)
         self.calendar = problem.machines["calendar"][self.machine]
         self.work = problem.modes["time"][self.mode]
@@ -30,31 +60,54 @@ class Timetable:
             room = max(problem.staffing.most_held, 1)
             self.phases, self.held = self.core.staff(self.sequence.astype(np.intc), room)
             self.work = self.phases["work"]
-        self.order_end = self.end[problem.orders["last_step"]]
-        worked = problem.time.worked_each(problem.orders["calendar"], self.order_end)
-        self.lateness: Times = worked - problem.orders["due"]  # by order; -inf without a due time
 
     def _time(self) -> None:
-        problem = self.problem
+        problem, staffing = self.problem, self.problem.staffing
+        crew = staffing.crew_with(self.units) if staffing and self.units else None
         while True:
-            self.core = CoreShop(whole_of(problem, "makespan").in_clock_time(), "makespan")
+            self.core = CoreShop(whole_of(problem, "makespan").in_clock_time(crew), "makespan")
             timings = self.core.evaluate(self.sequence.astype(np.intc))[0]
             self.ready, self.changeover = timings["ready"], timings["changeover"]
             self.start, self.end = timings["start"], timings["end"]
-            is_beyond = (self.end > problem.time.horizon) & (self.calendar != ALWAYS)
-            if problem.staffing and set(problem.staffing.calendars) - {ALWAYS}:
-                is_beyond = self.end > problem.time.horizon
+            is_beyond = self.end > problem.time.horizon
+            if not (staffing and set(staffing.calendars) - {ALWAYS}):
+                is_beyond &= self.calendar != ALWAYS
             if not is_beyond.any():
                 return
             if not problem.time.extend():
                 step = int(is_beyond.argmax())
-                if problem.staffing and problem.staffing.crew.demands["needs"][self.mode[step]]:
-                    raise problem.refusal(
-                        step,
-                        "its machine and the resources that it needs have too little working "
-                        "time in common",
-                    )
+                if staffing and staffing.crew.demands["needs"][self.mode[step]]:
+                    cause = "its machine and the resources that it needs have too little working"
+                    raise problem.refusal(step, f"{cause} time in common")
                 raise problem.overrun(step, self.machine[step], "too little")
+
+    def _take(self, stated: StatedTimes) -> None:
+        own, links = slice(len(stated.end)), self.problem.links
+        self.start[own], self.end[own] = stated.start, stated.end
+        if self.phases is not None:
+            for name in "changeover_start", "start", "run_start":
+                self.phases[name][own] = getattr(stated, name)
+            self.phases["setup_end"] = self.phases["setup_end"].clip(max=self.phases["run_start"])
+        for _ in range(2):  # The first pass times the joins, and the second what waits for them.
+            self.ready = self.problem.release.copy()
+            np.maximum.at(self.ready, links["after"], self.end[links["before"]] + links["wait"])
+            self.start[own.stop :] = self.end[own.stop :] = self.ready[own.stop :]
+
+    @property
+    def stated(self) -> StatedTimes:
+        begin, run_start = self.start, self.start
+        if self.phases is not None:
+            begin, run_start = self.phases["changeover_start"], self.phases["run_start"]
+        own = len(self.problem.steps)
+        return StatedTimes(*(each[:own] for each in (begin, self.start, run_start, self.end)))
+
+    def holds_of(self, step: int) -> tuple[Hold, ...]:
+        """Return a step's units, with those first that it holds throughout."""
+        if self.phases is None or self.problem.staffing is None:
+            return ()
+        units = self.problem.staffing.staff.units
+        held = sorted((during, unit) for unit, during in self.held[step].tolist() if unit >= 0)
+        return tuple(Hold(units[unit].name, PHASES[during]) for during, unit in held)
 
     @cached_property
     def lanes(self) -> dict[int, Ticks]:
@@ -68,11 +121,6 @@ class Timetable:
     def earliest(self) -> tuple[Times, Times]:
         """Before which each step could not start, and could not end, in any plan."""
         return self.core.earliest()
-
-    @cached_property
-    def turns(self) -> Ticks:
-        """By step, its place in the sequence."""
-        return self.problem.modes["step"][self.sequence].argsort()
 
     def sequence_of(self, part: Part) -> Ticks:
         return self.sequence[np.sort(self.turns[part.steps])]

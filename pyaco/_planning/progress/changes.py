@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyaco._io.tables.names import fold
 from pyaco._model.ids import JobId
 from pyaco._model.orders import label_of
 from pyaco._planning.explaining.comparison import (
@@ -17,8 +16,8 @@ from pyaco._planning.explaining.comparison import (
     shipments_in,
 )
 from pyaco._planning.formulation.timetable import Timetable
-from pyaco._planning.progress.replay import Slot
 from pyaco._planning.progress.situation import Situation
+from pyaco._planning.progress.slots import Slot
 
 
 @dataclass(frozen=True)
@@ -59,19 +58,19 @@ def changes_in(table: Timetable, situation: Situation) -> Changes:
     known = {step: slot for step, slot in enumerate(situation.slots) if slot}
     elsewhere, changed = [], []
     for machine, lane in table.lanes.items():
-        name = fold(problem.shop.machines[machine].name)
+        name = str(problem.shop.machines[machine].name)
         old = [step for step in lane.tolist() if step in known]
-        stayed = [step for step in old if fold(known[step].row.machine) == name]
-        elsewhere += [step for step in old if fold(known[step].row.machine) != name]
+        stayed = [step for step in old if known[step].row.machine == name]
+        elsewhere += [step for step in old if known[step].row.machine != name]
         if problem.shop.machines[machine].outside:  # which has no sequence
             continue
-        in_order = longest_rising([known[step].order_key for step in stayed])
+        in_order = longest_rising([(known[step].rank,) for step in stayed])
         changed += [step for place, step in enumerate(stayed) if place not in in_order]
     moved = {*changed, *elsewhere}
     ids = [order.id for order in problem.shop.orders]
     planned = set(problem.order_of[list(known)].tolist())
     previous = gathered(
-        Shipment(slot.row.id, slot.row.completion, slot.row.due, (slot.row.lateness or 0) > 0)
+        Shipment(slot.row.id, slot.row.end, slot.row.due, (slot.row.lateness or 0) > 0)
         for slot in known.values()
     )
     compared = Comparison(previous, shipments_in(table))

@@ -6,288 +6,207 @@ steps that the list says are not over. All times are in ticks from the new start
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from pyaco._intake.building.calendars import apart_from
-from pyaco._intake.stored_plans import SHOWN_ROUNDING, Row, StoredPlan
+from pyaco._intake.doubts import Inquiry
+from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
 from pyaco._io.tables.names import fold
-from pyaco._model.calendar import Calendar, Rota
-from pyaco._model.closures import closures_of
-from pyaco._model.orders import Order, Step, setup_on
-from pyaco._model.periods import Periods, overlap
-from pyaco._model.shop import Machine
-from pyaco._model.staff import Hold, Staff, holds_in
+from pyaco._model.orders import run_time, setup_on
 from pyaco._model.times import UNITS
 from pyaco._planning.formulation.problem import Problem, family_of
-from pyaco._planning.formulation.working_time import ALWAYS
+from pyaco._planning.progress.past_hours import PastHours
+from pyaco._planning.progress.slots import Phase, Slot, StepProgress, slots_of
 
 
-@dataclass
-class Slot:
-    """A row of the previous plan, and what has become of it."""
-
-    row: Row
-    rank: int  # of its row, which settles the order of steps of no length
-    start: float  # as planned
-    end: float
-    due: float
-    was: tuple[Order, Step] | None  # in the previous plan's shop
-    step: int | None = None  # in the new list
-    has_started: bool = False
-    worked: float = 0  # since the previous plan began
-    ended: float | None = None  # when, if it has
-
-    turn_key: tuple[float, float, int] | None = None  # where units make the whole sequence matter
-
-    @property
-    def order_key(self) -> tuple[float, float, int]:
-        return self.turn_key or (self.start, self.end, self.rank)
-
-    @property
-    def holds(self) -> list[Hold]:
-        return holds_in(self.row.resources or "")
-
-
-@dataclass
-class SetUp:
-    """What a machine is set up for at the new start."""
+class SetUp(NamedTuple):
+    """What a machine is set up for at the new start, or is being changed over to."""
 
     family: Any
-    busy_for: float = 0  # the working time that its changeover still takes
     is_changed_over: bool = False
-    left: float = 0  # or the same, where the changeover has needs and so is planned anew
+    left: float = 0  # of that changeover
 
 
-class _PastHours:
-    """A machine's working time before the new start, as far as it is known."""
+class _Work(NamedTuple):
+    """What a step that has started has come to, since the previous plan began."""
 
-    def __init__(self, periods: Periods | None) -> None:
-        self.periods = periods
-
-    def worked_by(self, tick: float) -> float:
-        if self.periods is None or not math.isfinite(tick):
-            return tick
-        return float(self.periods.worked_by(np.array([int(tick)]))[0])
-
-    def instant(self, worked: float) -> float:
-        if self.periods is None:
-            return worked
-        return float(self.periods.instants(np.array([int(worked)]))[0])
-
-    def advance(self, start: float, work: float) -> tuple[float, float]:
-        """Return how much of some work is done by the new start, and when it ends, if it does."""
-        if not work:
-            return 0, start
-        room = max(-self.worked_by(start), 0)
-        return (work, self.instant(work - room)) if room >= work else (room, math.inf)
-
-
-def _past_calendar(old: Calendar | None, new: Calendar | None) -> Calendar | None:
-    """The shifts and the overtime are those of the time. Closures that are new come on top."""
-    if new is None or old == new:
-        return old
-    old = old or Calendar(timezone=new.timezone)
-    added = [each for each in closures_of(new.closed) if str(each) not in old.closed]
-    opened = [part for each in closures_of(old.open) for part in apart_from(each, added)]
-    changes: dict[str, Any] = {"closed": [*old.closed, *added], "open": opened}
-    return replace(old, holidays=new.holidays or old.holidays, **changes)
+    worked: float
+    end: float  # infinite unless it has ended
 
 
 class Replay:
     """`slots` has one for each row, and `set_ups` the state of each machine that did anything."""
 
-    def __init__(self, problem: Problem, plan: StoredPlan, rows_of_steps: Sequence[object]) -> None:
-        self._problem, self._plan, timeline = problem, plan, problem.timeline
+    def __init__(
+        self, problem: Problem, plan: StoredPlan, matches: Sequence[object], inquiry: Inquiry
+    ) -> None:
+        self._problem, self._plan, self._inquiry = problem, plan, inquiry
+        timeline, slots = problem.timeline, slots_of(problem, plan, matches)
         its_unit = plan.shop.time_unit if plan.shop else None
         self._factor = UNITS[its_unit] / UNITS[timeline.unit] if its_unit and timeline.unit else 1
-        starts, ends = (timeline.ticks([row[k] for row in plan.rows]).tolist() for k in (2, 3))
-        dues = timeline.ticks([row.due for row in plan.rows], np.inf).tolist()
-        self.slots = [
-            Slot(row, rank, starts[rank], ends[rank], dues[rank], self._step_of(row))
-            for rank, row in enumerate(plan.rows)
-        ]
-        for step, found in enumerate(rows_of_steps):
-            if isinstance(found, int):
-                self.slots[found].step = step
-        self.began = timeline.ticks([plan.shop.origin])[0] if plan.shop else min(starts)
+        self.began = min(slot.changeover_start for slot in slots)
+        self.began = timeline.ticks([plan.shop.origin])[0] if plan.shop else self.began
+        self.old_machines = {fold(m.name): m for m in (plan.shop.machines if plan.shop else ())}
         self.set_ups: dict[str, SetUp] = {}
-        self._hours: dict[str, _PastHours] = {}
-        self.old_machines = {
-            fold(each.name): each for each in (plan.shop.machines if plan.shop else ())
-        }
-        self._new_machines = {fold(each.name): each for each in problem.shop.machines}
-        self._has_crew = any(row.resources for row in plan.rows)
-        self._free: dict[str, float] = {}  # by unit, in clock time
-        self._staffs = [
-            Staff(shop.resources, shop.origin) for shop in (plan.shop or problem.shop, problem.shop)
-        ]
-        self._joint_hours: dict[object, _PastHours] = {}
-        if self._has_crew and plan.rows[0].turn is not None:
-            earliest = math.inf
-            for slot in sorted(self.slots, key=lambda each: -(each.row.turn or 0)):
-                earliest = min(earliest, slot.start)
-                slot.turn_key = earliest, -math.inf, slot.row.turn or 0
-        if timeline.origin:
-            self._play()
-
-    def _step_of(self, row: Row) -> tuple[Order, Step] | None:
-        if self._plan.shop is None or row.place is None:
-            return None
-        order = self._plan.shop.orders[row.place[0]]
-        return order, order.steps[row.place[1]]
+        self._hours = PastHours(problem, plan.shop, self.began)
+        self._machines_free: dict[str, float] = {}
+        self._units_free: dict[str, float] = {}
+        in_turn = sorted(slots, key=lambda slot: slot.rank)
+        self._firsts = {slot.row.machine: slot.rank for slot in reversed(in_turn)}
+        works = self._play(in_turn) if timeline.origin else {}
+        self.slots = [s._replace(progress=self._progress(s, works.get(s.rank))) for s in slots]
 
     def ticks_of(self, amount: Any) -> float:
         """Convert an amount of the previous plan."""
-        return self._problem.timeline.length(
-            amount * self._factor if isinstance(amount, int | float) else amount
-        )
-
-    def _hours_of(self, name: str) -> _PastHours:
-        if name not in self._hours:
-            new = self._new_machines.get(name, Machine("")).calendar
-            old = self.old_machines[name].calendar if name in self.old_machines else new
-            time = self._problem.time
-            number = time.number_of([_past_calendar(old, new)])
-            self._hours[name] = _PastHours(
-                None if number == ALWAYS else time.periods_since(number, self.began)
-            )
-        return self._hours[name]
-
-    def _play(self) -> None:
-        """A step that was held up holds up those behind it, on its machine and in its order."""
-        problem = self._problem
-        links: dict[int, list[tuple[int, float]]] = {}
-        for before, after, wait in problem.links.tolist():
-            links.setdefault(after, []).append((before, wait))
-        free: dict[str, float] = {}  # by machine: in its working time, or with a crew in clock time
-        held: dict[int, float] = {}  # the real end of each step of the list that is not as planned
-        for slot in sorted(self.slots, key=lambda each: each.order_key):
-            name = fold(slot.row.machine)
-            machine = self.old_machines.get(name) or self._new_machines.get(name)
-            if machine and machine.outside:
-                free.pop(name, None)
-            if free.get(name, -math.inf) > 0:  # the machine has not got this far
-                if slot.step is not None:
-                    held[slot.step] = math.inf
-                continue
-            linked = links.get(slot.step, []) if slot.step is not None else []
-            ready = max((held[k] + wait for k, wait in linked if k in held), default=-math.inf)
-            play = self._play_phases if self._has_crew else self._play_slot
-            free[name] = play(slot, name, free.get(name), ready)
-            if slot.step is not None and (
-                slot.ended != slot.end or problem.steps[slot.step].status
-            ):
-                is_over = slot.ended is not None and not problem.steps[slot.step].status
-                held[slot.step] = slot.ended if is_over and slot.ended is not None else math.inf
-
-    def _play_slot(self, slot: Slot, name: str, free: float | None, ready: float) -> float:
-        """Note what has become of a row, and return when its machine is free again."""
-        hours, changeover = self._hours_of(name), self.ticks_of(slot.row.changeover or 0)
-        planned = hours.worked_by(slot.start)
-        if free is None:
-            free = (
-                hours.worked_by(self.first_free(name)) if self._plan.shop else planned - changeover
-            )
-        step = None if slot.step is None else self._problem.steps[slot.step]
-        if step and step.status == "open" and slot.start < 0:
-            return free  # it did not happen, so the machine was free for the next
-        if changeover and free < 0:
-            self.set_ups[name] = SetUp(self._family_of(slot), max(free + changeover, 0), True)
-
-        begin = max(planned, free + changeover, hours.worked_by(ready))
-        work = self.work_of(slot)
-        end = max(slot.end, ready) if begin == planned and not work else math.inf
-        if begin + work <= 0 and (work or begin > planned):
-            end = max(hours.instant(begin + work), ready)
-        slot.has_started = begin < 0 if work else end < 0
-        if not slot.has_started:
-            return math.inf
-        slot.worked = min(-begin, work)
-        slot.ended = end if end <= 0 else None
-        self.set_ups[name] = SetUp(self._family_of(slot))
-        return begin + work if slot.ended is not None else math.inf
-
-    def _play_phases(self, slot: Slot, name: str, free: float | None, ready: float) -> float:
-        """Do the same for a plan with needs, whose phases each have their own working time."""
-        row, holds = slot.row, slot.holds
-        step = None if slot.step is None else self._problem.steps[slot.step]
-        if step and step.status == "open" and slot.start < 0:
-            return -math.inf if free is None else free
-        begin, run_start = self._problem.timeline.ticks(
-            [row.changeover_start or row.start, row.run_start or row.start]
-        ).tolist()
-        changeover, work = self.ticks_of(row.changeover or 0), self.ticks_of(row.work or 0)
-        planned = slot.was[1] if slot.was else step
-        setup = (
-            min(self.ticks_of(setup_on(planned, row.machine)), work)
-            if planned and run_start > slot.start
-            else 0
-        )
-        setting, running = (
-            [unit for unit, during in holds if during != other] for other in ("run", "setup")
-        )
-
-        def advance(units: list[str], earliest: float, amount: float) -> tuple[float, float]:
-            start = max([earliest, *(self._free.get(unit, earliest) for unit in units)])
-            return self._jointly(name, units).advance(start, amount)
-
-        done, setup_end = advance(setting, max(begin, begin if free is None else free), changeover)
-        if done:
-            self.set_ups[name] = SetUp(self._family_of(slot), 0, True, changeover - done)
-        if setup:
-            slot.worked, setup_end = advance(setting, max(setup_end, slot.start, ready), setup)
-        done, end = advance(running, max(setup_end, run_start, ready), work - setup)
-        slot.worked += done
-        slot.has_started = slot.worked > 0 if work else end < 0
-        slot.ended = end if slot.has_started and end <= 0 else None
-        if slot.has_started:
-            self.set_ups[name] = SetUp(self._family_of(slot))
-        for unit, during in sorted(holds, key=lambda each: each.during != "setup"):
-            self._free[unit] = setup_end if during == "setup" else end
-        return math.inf if slot.ended is None else end
-
-    def _jointly(self, machine: str, units: Sequence[str]) -> _PastHours:
-        """A unit works in the hours that it had, except in those that it is now known to lack."""
-        key = machine, frozenset(units)
-        if key not in self._joint_hours:
-            time, found = self._problem.time, [self._hours_of(machine).periods]
-            for unit in units:
-                old, new = (
-                    each.units[each.index[unit]].hours if unit in each.index else None
-                    for each in self._staffs
-                )
-                hours = [old, new] if Rota in (type(old), type(new)) else [_past_calendar(old, new)]  # type: ignore[arg-type]
-                numbers = {time.number_of([each]) for each in hours} - {ALWAYS}
-                found += [time.periods_since(number, self.began) for number in numbers]
-            closing = [(1, each) for each in found if each]
-            self._joint_hours[key] = _PastHours(
-                Periods.of(overlap(closing, len(closing)), 0) if closing else None
-            )
-        return self._joint_hours[key]
+        is_number = isinstance(amount, int | float)
+        return self._problem.timeline.length(amount * self._factor if is_number else amount)
 
     def first_free(self, name: str) -> float:
-        machine, shop = self.old_machines.get(name), self._plan.shop
+        """Return when the previous plan first had a machine at its disposal."""
+        machine = self.old_machines.get(fold(name))
         until = machine.busy_until if machine else None
         if isinstance(until, int | float):  # which counts from the previous start
             return float(self.began + self.ticks_of(until))
-        assert shop
-        return float(max(self.began, self._problem.timeline.ticks([until or shop.origin])[0]))
+        return float(max(self.began, self._problem.timeline.ticks([until], -math.inf)[0]))
 
-    def work_of(self, slot: Slot) -> float:
-        """Without the plan's shop, its own closures are unknown, and show only in its times."""
-        hours = self._hours_of(fold(slot.row.machine))
-        span = hours.worked_by(slot.end) - hours.worked_by(slot.start)
+    def people_in(self, slot: Slot) -> set[str]:
+        """Return the names and the skills of those who run a step."""
+        if self._problem.staffing is None:
+            return set()
+        staff = self._problem.staffing.staff
+        places = (staff.index.get(unit) for unit, during in slot.row.holds if during != "setup")
+        return {name for k in places if k is not None for name in staff.units[k].answers_to}
+
+    def _play(self, slots: Sequence[Slot]) -> dict[int, _Work]:
+        """A step that was held up holds up those behind it, on its machine and in its order."""
+        problem, works = self._problem, {}
+        machines = (*self.old_machines.values(), *problem.shop.machines)
+        vendors = {str(machine.name) for machine in machines if machine.outside}
+        links: dict[int | None, list[tuple[int, float]]] = {}
+        for before, after, wait in problem.links.tolist():
+            links.setdefault(after, []).append((before, wait))
+        ends: dict[int, float] = {}  # the real end of each step of the list
+        for slot in slots:
+            if slot.row.machine in vendors:
+                self._machines_free.pop(slot.row.machine, None)
+            status = None if slot.step is None else problem.steps[slot.step].status
+            linked = links.get(slot.step, [])
+            ready = max((ends[k] + wait for k, wait in linked if k in ends), default=-math.inf)
+            is_reached = self._machines_free.get(slot.row.machine, 0) <= 0
+            # What the list calls open did not happen, so its machine was free for the next.
+            is_passed_over = status == "open" and slot.start < 0
+            if is_reached and not is_passed_over and (work := self._play_slot(slot, ready)):
+                works[slot.rank] = work
+            end = works[slot.rank].end if slot.rank in works and not status else math.inf
+            if slot.step is not None and end != slot.end:
+                ends[slot.step] = end
+        return works
+
+    def _play_slot(self, slot: Slot, ready: float) -> _Work | None:
+        """Go through a step's changeover, its set-up and its run, each in its own working time."""
+        machine, holds = slot.row.machine, slot.row.holds
+        setting = [unit for unit, during in holds if during != "run"]
+        running = [unit for unit, during in holds if during != "setup"]
+
+        def advance(units: list[str], earliest: float, amount: float) -> tuple[float, float]:
+            start = max([earliest, *(self._units_free.get(unit, earliest) for unit in units)])
+            return self._hours.of(machine, units).advance(start, amount)
+
+        changeover = self.ticks_of(slot.row.changeover or 0)
+        changed, setup_end = advance(setting, self._begin_of(slot, changeover), changeover)
+        setup, run, unknown = self._amounts_of(slot, running)
+        worked = 0.0
+        if setup:
+            worked, setup_end = advance(setting, max(setup_end, slot.start, ready), setup)
+        ran, end = advance(running, max(setup_end, slot.run_start, ready), run + unknown)
+        has_started = worked + ran > 0 if setup + run else end < 0
+        end = end if has_started and end <= 0 else math.inf
+
+        self._machines_free[machine] = end
+        if has_started or changed:
+            self.set_ups[machine] = SetUp(
+                self._family_of(slot), not has_started, changeover - changed
+            )
+            self._units_free |= dict.fromkeys(setting, setup_end)
+            self._units_free |= {u: end for u, during in holds if during == "all"}
+        if ran:
+            self._units_free |= dict.fromkeys(running, end)
+        return _Work(worked + max(ran - unknown, 0), end) if has_started else None
+
+    def _begin_of(self, slot: Slot, changeover: float) -> float:
+        """Return when a changeover can begin. Without needs, that is once the machine is free."""
+        machine = slot.row.machine
+        free = self._machines_free.get(machine)
+        if self._plan.has_needs:
+            return max(slot.changeover_start, -math.inf if free is None else free)
+        if free is not None or self._plan.shop:
+            return self.first_free(machine) if free is None else free
+        hours = self._hours.of(machine)
+        return min(hours.instant(hours.worked_by(slot.start) - changeover), slot.start)
+
+    def _amounts_of(self, slot: Slot, running: Sequence[str]) -> tuple[float, float, float]:
+        """Return a row's set-up, its run, and the time that its run lost to unknown closures.
+
+        A plan without its shop may have had closures of its own, which show only in its times.
+        """
+        step = None if slot.step is None else self._problem.steps[slot.step]
+        step = slot.was[1] if slot.was else step
+        has_setup = step and slot.run_start > slot.start
+        setup = self.ticks_of(setup_on(step, slot.row.machine)) if step and has_setup else 0
+        hours = self._hours.of(slot.row.machine, running)
+        span = hours.worked_by(slot.end) - hours.worked_by(slot.run_start)
         if slot.row.work is None:
-            return span
+            return setup, span, 0
         work = self.ticks_of(slot.row.work)
-        if self._plan.shop is None and span > work - self.ticks_of(SHOWN_ROUNDING):
-            return span
-        return work
+        if self._plan.shop:
+            return min(setup, work), max(work - setup, 0), 0
+        if setup and self._firsts[slot.row.machine] == slot.rank:  # it may have been under way
+            assert step
+            whole_run = self.ticks_of(run_time(step, slot.row.machine, self.people_in(slot)))
+            setup = min(max(work - whole_run, 0), setup)
+        run = max(work - setup, 0)
+        if abs(span - run) <= self.ticks_of(SHOWN_ROUNDING):
+            return setup, span, 0
+        return setup, run, max(span - run, 0)
 
     def _family_of(self, slot: Slot) -> Any:
         if slot.step is not None:
             return family_of(self._problem.order_at(slot.step), self._problem.steps[slot.step])
         return family_of(*slot.was) if slot.was else None
+
+    def _progress(self, slot: Slot, work: _Work | None) -> StepProgress:
+        was_started = bool(slot.was and slot.was[1].status == "started")
+        phase = Phase.RUN if work or was_started else Phase.WAITING
+        ended = work.end if work and work.end <= 0 else None
+        step = None if slot.step is None else self._problem.steps[slot.step]
+        machine = (
+            next((m for m in step.times if str(m) == slot.row.machine), None) if step else None
+        )
+        if step is None or machine is None:
+            return StepProgress(phase if ended is None else Phase.DONE, ended=ended)
+
+        length = self._problem.timeline.length
+        setup = length(setup_on(step, machine))
+        whole = setup + length(run_time(step, machine, self.people_in(slot)))
+        before, worked = self._done_before(slot, whole), work.worked if work else 0
+        done = min(before + worked, whole)
+        setup_left = min(max(setup - done, 0), whole - done)
+        if ended is not None:
+            phase = Phase.DONE
+        elif phase is Phase.RUN or (before and not slot.was):
+            phase = Phase.SETUP if setup_left else Phase.RUN
+        units = tuple(hold.unit for hold in slot.row.holds)
+        return StepProgress(
+            phase, machine, units, done, setup_left, whole - done - setup_left, ended
+        )
+
+    def _done_before(self, slot: Slot, whole: float) -> float:
+        """Return how much of a step was done when the previous plan began."""
+        if slot.was:
+            return self.ticks_of(slot.was[1].work_done or 0)
+        if slot.row.work is None or self._firsts[slot.row.machine] != slot.rank:
+            return 0
+        rest = whole - self.ticks_of(slot.row.work)
+        if rest <= self.ticks_of(SHOWN_ROUNDING):
+            return 0
+        self._inquiry.doubt("inferred progress", slot.row.id)
+        return rest

@@ -9,14 +9,15 @@ import numpy as np
 
 from pyaco._intake.building.joins import key_of
 from pyaco._intake.doubts import OF_PROGRESS, Inquiry, progress_doubts
-from pyaco._intake.matching import match_steps
-from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
+from pyaco._intake.matching import match_steps, respelled
+from pyaco._intake.stored_plans import StoredPlan
 from pyaco._io.tables.names import fold
 from pyaco._model.ids import JobId
-from pyaco._model.orders import DoneStep, Order, Step, label_of, run_time, setup_on
+from pyaco._model.orders import DoneStep, Order, Step, label_of, only_on, run_time
 from pyaco._model.shop import Machine, Shop, with_record
 from pyaco._planning.formulation.problem import Problem
-from pyaco._planning.progress.replay import Replay, Slot
+from pyaco._planning.progress.replay import Replay, SetUp
+from pyaco._planning.progress.slots import Phase, Slot
 from pyaco._util.errors import InputError
 
 _NO_LOT = -1  # of a done step whose order has left the list
@@ -34,21 +35,18 @@ class Situation:
             raise InputError(
                 f"{previous.name}: one of it and the orders has dates, and one has not"
             )
+        previous = respelled(previous, shop)
         self._problem, self._previous, self._freeze = Problem(shop), previous, freeze * 1000
         self._timeline, self._inquiry = self._problem.timeline, Inquiry()
         self._matches = match_steps(shop, previous)
-        self._replay = Replay(self._problem, previous, self._matches)
-        self._first_ranks = {
-            fold(slot.row.machine): slot.rank
-            for slot in sorted(self._replay.slots, key=lambda each: (-each.start, -each.rank))
-        }
+        self._replay = Replay(self._problem, previous, self._matches, self._inquiry)
         self._done: list[DoneStep] = []
         self.slots: list[Slot | None] = []
         self.running = 0
         self.frozen = 0  # the steps that are held, though the list does not fix them
         self.objective: str | None = previous.objective  # of the previous plan, if it says
         self.newly_done = sum(
-            slot.ended is not None and slot.step is None for slot in self._replay.slots
+            slot.progress.phase is Phase.DONE and slot.step is None for slot in self._replay.slots
         )
 
         orders = [each for index in range(len(shop.orders)) for each in self._order_now(index)]
@@ -79,7 +77,7 @@ class Situation:
         found = self._matches[offset : offset + len(order.steps)]
         slots = [self._replay.slots[each] if isinstance(each, int) else None for each in found]
         has_begun = order.has_begun and not any(
-            isinstance(each, DoneStep) or (slot and (slot.has_started or self._was_started(slot)))
+            isinstance(each, DoneStep) or (slot and slot.progress.phase is not Phase.WAITING)
             for each, slot in zip(found, slots, strict=True)
         )
         listed = list(order.steps)
@@ -99,9 +97,9 @@ class Situation:
                 continue
             if step.number is None and step.name is None and len(listed) > 1:
                 step = replace(step, name=place + 1)  # so that it keeps its name as others end
-            if isinstance(found[place], DoneStep) or (slot and slot.ended is not None):
+            if isinstance(found[place], DoneStep) or (slot and slot.progress.phase is Phase.DONE):
                 self._inquiry.doubt("reopened", order.id)
-            steps.append(self._step_now(order, step, slot))
+            steps.append(self._step_now(order, step, slot) if slot else step)
             self.slots.append(slot)
         if steps:
             is_same = steps == list(order.steps) and has_begun == order.has_begun
@@ -120,10 +118,10 @@ class Situation:
             if self._previous.shop is None and step.wait:
                 ended = self._inferred_end(order, step, slots[place:])
             return replace(found, order=order.id, step=name, ended=ended, **facts)
-        if slot and slot.ended is not None:
-            machine = self._machine_of(step, slot)
-            work = None if machine is None else run_time(step, machine, self._people_in(slot))
-            ended = self._timeline.moment(slot.ended)
+        if slot and slot.progress.phase is Phase.DONE:
+            machine, people = slot.progress.machine, self._replay.people_in(slot)
+            work = None if machine is None else run_time(step, machine, people)
+            ended = self._timeline.moment(slot.progress.ended or 0)
             return DoneStep(order.id, name, ended=ended, machine=machine, work=work, **facts)
         is_later = (
             slots[k] and (step.number is None or order.steps[k].number != step.number)
@@ -142,82 +140,37 @@ class Situation:
         starts = [slot.start - self._timeline.length(step.wait) for slot in later if slot]
         return self._timeline.moment(min([self._replay.began, 0, *starts]))
 
-    def _machine_of(self, step: Step, slot: Slot) -> JobId | None:
-        name = fold(slot.row.machine)
-        return next((machine for machine in step.times if fold(machine) == name), None)
-
-    def _was_started(self, slot: Slot) -> bool:
-        return bool(slot.was and slot.was[1].status == "started")
-
-    def _step_now(self, order: Order, step: Step, slot: Slot | None) -> Step:
-        if slot is None:
+    def _step_now(self, order: Order, step: Step, slot: Slot) -> Step:
+        progress, machine = slot.progress, slot.progress.machine
+        if machine is None and progress.is_under_way:
+            self._inquiry.doubt("lost machine", order.id)
+        if machine is None or (step.status == "started" and step.fixed_on not in (None, machine)):
             return step
-        machine = self._machine_of(step, slot)
-        if machine is None:
-            if slot.has_started and slot.ended is None:
-                self._inquiry.doubt("lost machine", order.id)
-            return step
-        if step.status == "started" and step.fixed_on not in (None, machine):
-            return step
-        people = self._people_in(slot)
-        setup = self._timeline.length(setup_on(step, machine))
-        whole = setup + self._timeline.length(run_time(step, machine, people))
-        done = self._done_before(order, slot, whole) + slot.worked
-        is_running = slot.has_started or self._was_started(slot) or (done > 0 and not slot.was)
-        units = tuple(hold.unit for hold in slot.holds)
-        if step.status == "started" or (is_running and step.status is None):
+        is_said = step.work_done is not None or step.status == "open"
+        if progress.done and progress.phase is not Phase.DONE and not is_said:
+            step = self._rest_of(step, slot, machine)
+        if step.status == "started" or (progress.is_under_way and step.status is None):
             self.running += 1
-            step = replace(step, status="started", fixed_on=machine, holds=units)
-        elif slot.start < self._freeze or (slot.was and slot.was[1].fixed_on and not is_running):
+            return replace(step, status="started", fixed_on=machine, holds=progress.units)
+        was_frozen = slot.was and slot.was[1].fixed_on and not progress.is_under_way
+        if slot.start < self._freeze or was_frozen:
             held = self._held_in_place(step, slot, machine)
             self.frozen += held != step and step.fixed_on is None
-            step = replace(held, holds=units) if held.fixed_on is not None else held
-        if step.work_done is None and step.status != "open" and slot.ended is None and done > 0:
-            done = min(done, whole)
-            setup_left, amount = max(setup - done, 0), self._timeline.amount
-            run_left = amount(whole - done - setup_left)
-            pairs = [
-                (name, person)
-                for name, person in step.own_times or ()
-                if name == machine and str(person) in people
-            ]
-            return replace(
-                step,
-                times={**step.times, machine: run_left},
-                own_times=dict.fromkeys(pairs, run_left) or None,
-                setup=amount(setup_left),
-                work_done=amount(done),
-                fixed_on=machine,
-            )
+            step = replace(held, holds=progress.units) if held.fixed_on is not None else held
         return step
 
-    def _people_in(self, slot: Slot) -> set[str]:
-        """Return the names and the skills of those who run a step."""
-        staff = self._problem.staffing.staff if self._problem.staffing else None
-        units = (hold.unit for hold in slot.holds if hold.during != "setup")
-        return {
-            name
-            for unit in units
-            if staff and unit in staff.index
-            for name in staff.units[staff.index[unit]].answers_to
-        }
-
-    def _done_before(self, order: Order, slot: Slot, whole: float) -> float:
-        """Return how much of a step was done when the previous plan began."""
-        if slot.was:
-            return self._replay.ticks_of(slot.was[1].work_done or 0)
-        if slot.row.work is None:
-            return 0
-        if self._previous.shop is None and slot.end > 0 and slot.worked:
-            # The plan may have had closures of its own, so what is left is no less than it shows.
-            span = self._replay.work_of(slot)
-            slot.worked = max(slot.worked - max(span - self._replay.ticks_of(slot.row.work), 0), 0)
-        rest = whole - self._replay.ticks_of(slot.row.work)
-        is_first = self._first_ranks[fold(slot.row.machine)] == slot.rank
-        if is_first and rest > self._timeline.length(SHOWN_ROUNDING):
-            self._inquiry.doubt("inferred progress", order.id)
-            return rest
-        return 0
+    def _rest_of(self, step: Step, slot: Slot, machine: JobId) -> Step:
+        """Return what is left of a step, which can then go on only where it was begun."""
+        progress, amount = slot.progress, self._timeline.amount
+        people, run = self._replay.people_in(slot), amount(progress.run_left)
+        pairs = [(m, who) for m, who in step.own_times or () if m == machine and str(who) in people]
+        return replace(
+            only_on(step, machine),
+            times={machine: run},
+            own_times=dict.fromkeys(pairs, run) or None,
+            setup=amount(progress.setup_left),
+            work_done=amount(progress.done),
+        )
 
     def _held_in_place(self, step: Step, slot: Slot, machine: JobId) -> Step:
         """A frozen step starts no sooner than it was to, in this plan and in the later ones."""
@@ -264,14 +217,12 @@ class Situation:
     def _gone_step(self, slot: Slot, listed: dict[tuple[str, str], DoneStep]) -> DoneStep | None:
         """A step that has left the list is done if it had started, or if the list says so."""
         name = slot.row.step or "1"
-        if not (
-            slot.has_started or self._was_started(slot) or (slot.row.id, key_of(name)) in listed
-        ):
+        if slot.progress.phase is Phase.WAITING and (slot.row.id, key_of(name)) not in listed:
             return None
         done = DoneStep(
             slot.row.id,
             name,
-            ended=self._timeline.moment(slot.ended or 0),
+            ended=self._timeline.moment(slot.progress.ended or 0),
             machine=slot.row.machine,
         )
         if slot.was is None:
@@ -285,20 +236,13 @@ class Situation:
         """Each is set up for what it ran last, or is on its way to what it was to run next."""
         if machine.changeovers is None:
             return machine
-        name, problem = fold(machine.name), self._problem
-        if now := self._replay.set_ups.get(name):
-            family, is_changed_over, until = now.family, now.is_changed_over, 0.0
-            left = now.left
-            if now.busy_for:
-                calendar = int(
-                    problem.machines["calendar"][problem.machine_index[str(machine.name)]]
-                )
-                until = problem.time.instants(calendar, np.array([now.busy_for]))[0]
-        elif (old := self._replay.old_machines.get(name)) and old.set_up_for is not None:
-            family, is_changed_over = old.set_up_for, old.is_changed_over
-            left = self._replay.ticks_of(old.changeover_left)
-            until = self._replay.first_free(name) if old.busy_until else 0
-        else:
+        now, old = self._replay.set_ups.get(str(machine.name)), self._replay.old_machines
+        until = 0.0
+        if not now and (was := old.get(fold(machine.name))) and was.set_up_for is not None:
+            left = self._replay.ticks_of(was.changeover_left)
+            now = SetUp(was.set_up_for, was.is_changed_over, left)
+            until = self._replay.first_free(str(machine.name))
+        elif not now:
             if (
                 self._previous.shop is None
                 and machine.set_up_for is None
@@ -306,6 +250,11 @@ class Situation:
             ):
                 self._inquiry.doubt("unknown set-up", machine.name)
             return machine
+        elif now.left and not self._previous.has_needs:  # with needs, the rest is planned anew
+            calendar = self._problem.time.number_of([machine.calendar])
+            until = self._problem.time.instants(calendar, np.array([now.left]))[0]
+            now = now._replace(left=0)
+        family, is_changed_over, left = now
         if until > max(self._timeline.ticks([machine.busy_until])[0], 0):
             machine = replace(machine, busy_until=self._timeline.moment(until))
         assert machine.changeovers

@@ -8,13 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyaco._io.tables.names import fold
 from pyaco._planning.formulation.parts import Part, whole_of
-from pyaco._planning.formulation.problem import Problem, in_link_order
+from pyaco._planning.formulation.problem import Problem, in_order_of
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._planning.progress.changes import has_slid, longest_rising
-from pyaco._planning.progress.replay import Slot
 from pyaco._planning.progress.situation import Situation
+from pyaco._planning.progress.slots import Slot
 from pyaco._planning.search.searcher import Budget
 from pyaco._planning.search.supervisor import Supervisor
 from pyaco._solver.loop import Limits, finish
@@ -40,11 +39,10 @@ class Steadier:
         self._slots: dict[int, Slot] = {}  # of the steps that can stay on their machines
         self._modes: dict[int, int] = {}
         for step, slot in enumerate(situation.slots):
-            for machine in problem.steps[step].times:
-                if slot and fold(machine) == fold(slot.row.machine):
-                    self._slots[step], self._modes[step] = slot, problem.mode_on(step, machine)
+            if slot and slot.row.machine in map(str, problem.steps[step].times):
+                self._slots[step], self._modes[step] = slot, problem.mode_on(step, slot.row.machine)
         front = set(problem.modes["step"][problem.front].tolist())
-        kept = sorted(self._modes.keys() - front, key=lambda step: self._slots[step].order_key)
+        kept = sorted(self._modes.keys() - front, key=lambda step: self._slots[step].rank)
         self._previous = np.array([self._modes[step] for step in kept], int)
         self._new_steps = sorted(set(range(len(problem.steps))) - self._modes.keys() - front)
         # Each part with news, and the other places for its new steps that are still to be tried.
@@ -102,10 +100,10 @@ class Steadier:
             keys: dict[int, tuple[float, ...]] = {
                 step: (times[step], math.inf) for step in self._new_steps
             }
-            keys |= {step: slot.order_key for step, slot in self._slots.items()}
+            keys |= {step: (slot.soonest, slot.rank) for step, slot in self._slots.items()}
             # The others are at the front, or join an order's last steps and take no time.
             keys = dict.fromkeys(range(len(modes)), (-math.inf,)) | keys
-            yield Timetable(problem, modes[in_link_order(problem.links, keys)])
+            yield Timetable(problem, modes[in_order_of(problem.pairs, keys)])
             if not self._new_steps:
                 return
 
