@@ -4,6 +4,7 @@ import sys
 
 import colony
 import exact
+import floor
 import quality
 import replanning
 import scale
@@ -32,6 +33,7 @@ GROUPS = {
     "seeds": shops.seeds,
     "reading": shops.reading,
     "again": replanning.steadiness,
+    "floor": floor.mornings,
     "quote": replanning.quoting,
     "verify": replanning.verifying,
     "shop-scale": shops.scale,

@@ -406,6 +406,18 @@ pyaco_error pyaco_shop_steady_create(const pyaco_shop *shop, const pyaco_steadin
                                      const int *initial, pyaco_random random,
                                      pyaco_search **search);
 
+typedef struct {
+    /* If so, it lessens the second aim, to which the price is then added. The first aim stays at
+     * most that of `initial`, and the lower bound is not used. */
+    int seeks_second_aim;
+    const double *shares; /* of the price, for a change of each step: above 0. NULL stands for 1s */
+} pyaco_steady_terms;
+
+pyaco_error pyaco_shop_steady_create_with_terms(const pyaco_shop *shop,
+                                                const pyaco_steadiness *steadiness,
+                                                const pyaco_steady_terms *terms, const int *initial,
+                                                pyaco_random random, pyaco_search **search);
+
 #ifdef __cplusplus
 }
 #endif

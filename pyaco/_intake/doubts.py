@@ -4,10 +4,12 @@ A doubt is something that was read, or not read, and that could make the plan wr
 worse: no plan can be made until it is answered.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from pyaco._io.source import Source, listing
+from pyaco._model.progress import machine_of
 from pyaco._model.record import Doubt
 from pyaco._model.shop import Shop
 from pyaco._util.errors import InputError
@@ -179,6 +181,20 @@ RULES = OF_A_GUESS | {
         "These have started on one of several machines, and are taken to be on the first: {them}.",
         "",
     ),
+    "two running": (
+        "Several steps have started on each of these machines, and are planned one after another: "
+        "{them}.",
+        "Mark what is done, or waiting.",
+    ),
+    "overrun": (
+        "A step of these orders should have ended by now, and is taken to end at once: {them}.",
+        "Say when it will end in a column such as 'Expected end', or how much is left.",
+    ),
+    "overdue at a vendor": (
+        "These are overdue at a vendor, and are taken to come back after one more working day: "
+        "{them}.",
+        "Say when in a column such as 'Expected back'.",
+    ),
     "unknown end": (
         "A step of these orders is done, but not when, so the wait after it counts as over: "
         "{them}.",
@@ -221,7 +237,7 @@ RULES = OF_A_GUESS | {
     ),
     "unknown set-up": (
         "It is not known what these machines are set up for, so their first changeover may be "
-        "missing: {them}.",
+        "wrong: {them}.",
         "Use --set-up-for.",
     ),
     "plan without its shop": (
@@ -253,7 +269,7 @@ RULES = OF_A_GUESS | {
 }
 
 
-OF_PROGRESS = ("all started", "started where", "done out of turn", "unknown end")
+OF_PROGRESS = ("all started", "started where", "done out of turn", "unknown end", "two running")
 
 
 def doubt_of(kind: str, them: Iterable[object] = (), place: str = "", **facts: object) -> Doubt:
@@ -323,6 +339,11 @@ def progress_doubts(shop: Shop) -> list[Doubt]:
         for step in order.steps:
             if step.status == "started" and step.fixed_on is None and len(step.times) > 1:
                 inquiry.doubt("started where", order.id)
+    vendors = {str(machine.name) for machine in shop.machines if machine.outside}
+    steps = (step for order in shop.orders if not order.has_begun for step in order.steps)
+    running = Counter(str(machine_of(step)) for step in steps if step.status == "started")
+    if crowded := [name for name, count in running.items() if count > 1 and name not in vendors]:
+        inquiry.doubt("two running", *(name or "the machine" for name in crowded))
     for done in shop.done:
         its_order = firsts.get(str(done.order))
         first = its_order.steps[0] if its_order else None

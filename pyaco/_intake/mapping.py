@@ -10,17 +10,8 @@ FIELDS = (
     *columns.ALL,
     *("step", "operation", "group", "product", "rate", "batch", "wait", "priority", "weight"),
     *("status", "started", "finished", "remaining_quantity", "remaining_time", "planned_start"),
-    *(
-        "done_quantity",
-        "tool",
-        "setter",
-        "operator",
-        "crew",
-        "vendor",
-        "lead",
-        "fixed_start",
-        "parent",
-    ),
+    *("done_quantity", "expected_end", "fixed_start", "parent"),
+    *("tool", "setter", "operator", "crew", "vendor", "lead"),
 )
 KEYS = ("id", "product", "operation", "step", "machine", "group")  # that tables are joined by
 STEPS = frozenset({"step", "operation"})

@@ -5,19 +5,69 @@ It is settled here once, together with how the plan spells its names. Later code
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pyaco._intake.building.joins import key_of
 from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
 from pyaco._io.tables.names import fold
+from pyaco._io.tables.numbers import readings_of
+from pyaco._model.bookings import Booking
 from pyaco._model.orders import DoneStep, Order, label_of
 from pyaco._model.shop import Shop
+from pyaco._model.staff import Hold, Staff
 
 
 def respelled(plan: StoredPlan, shop: Shop) -> StoredPlan:
-    """Return a plan whose rows name the machines as the shop does."""
-    machines = _spellings((row.machine for row in plan.rows), (m.name for m in shop.machines), fold)
-    return replace(plan, rows=[row._replace(machine=machines[row.machine]) for row in plan.rows])
+    """Return a plan whose rows name the machines, the orders and the units as the shop does."""
+    rows = plan.rows
+    machines = _spellings((row.machine for row in rows), (m.name for m in shop.machines), fold)
+    ids = {row.id: row.id for row in rows}
+    if plan.shop is None:  # A spreadsheet may have made 7 of 007.
+        absent = {str(order.id) for order in shop.orders} - ids.keys()
+        strange = ids.keys() - {str(order.id) for order in shop.orders}
+        ids |= _spellings(strange, sorted(absent), _as_in_a_spreadsheet)
+    holds = _holds_among({hold for row in rows for hold in row.holds}, shop)
+    rows = [
+        row._replace(
+            machine=machines[row.machine], id=ids[row.id], holds=tuple(holds[h] for h in row.holds)
+        )
+        for row in rows
+    ]
+    return replace(plan, rows=_on_copies(rows, shop))
+
+
+def _as_in_a_spreadsheet(name: str) -> object:
+    readings = readings_of(name)
+    return min(readings) if readings else key_of(name)
+
+
+def _holds_among(holds: set[Hold], shop: Shop) -> dict[Hold, Hold]:
+    """What looks like a phase may be the end of a unit's name."""
+    units = Staff(shop.resources, shop.origin).index if holds else {}
+    spelled, found = _spellings((hold.unit for hold in holds), units, fold), {}
+    for hold in holds:
+        unit, whole = spelled[hold.unit], f"{hold.unit} ({hold.during})"
+        is_a_name = unit not in units and whole in units
+        found[hold] = Hold(whole, "all") if is_a_name else Hold(unit, hold.during)
+    return found
+
+
+def _on_copies(rows: list[Booking], shop: Shop) -> list[Booking]:
+    """Put each row that names a counted machine on the copy that has been free the longest."""
+    copies: dict[str, list[str]] = {}
+    for machine in shop.machines:
+        if str(machine.name).startswith(f"{machine.group} #"):
+            copies.setdefault(fold(str(machine.group)), []).append(str(machine.name))
+    known, ends = {str(machine.name) for machine in shop.machines}, dict[str, Any]()
+    for index in sorted(range(len(rows)), key=lambda k: rows[k].start) if copies else ():
+        row = rows[index]
+        if row.machine not in known and (own := copies.get(fold(row.machine))):
+            unused = [name for name in own if name not in ends]
+            row = rows[index] = row._replace(
+                machine=(unused or sorted(own, key=ends.__getitem__))[0]
+            )
+        ends[row.machine] = row.end
+    return rows
 
 
 def _spellings(

@@ -1,16 +1,17 @@
 """The options that change a shop once it is read: --pin, --extra and --operators."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
-from typing import Any
+from typing import Literal, NamedTuple
 
 from pyaco._io.source import Source, located
 from pyaco._io.tables.dates import is_date, parse_dates
 from pyaco._io.tables.names import fold
 from pyaco._io.tables.numbers import readings_of
-from pyaco._model.orders import Order, Step, label_of, only_on
+from pyaco._model.ids import JobId
+from pyaco._model.orders import Moment, Order, label_of, only_on
 from pyaco._model.resources import Need, Resource
 from pyaco._model.shop import Shop
 from pyaco._util import checks
@@ -20,7 +21,14 @@ _FORM = "ORDER[/STEP]=[MACHINE][@first or @TIME]"
 _OPERATORS = "Operators"
 
 
-def _listed(given: str | Iterable[str] | None) -> list[str]:
+class Pin(NamedTuple):
+    order: int  # its index
+    place: int
+    machine: JobId | None
+    when: Moment | Literal["first"] | None
+
+
+def listed(given: str | Iterable[str] | None) -> list[str]:
     return [given] if isinstance(given, str) else list(map(str, given or ()))
 
 
@@ -28,35 +36,42 @@ def with_pins(shop: Shop, given: str | Iterable[str] | None, source: Source) -> 
     if not given:
         return shop
     orders = list(shop.orders)
-    for text in _listed(given):
-        match = re.fullmatch(r"(.+)=([^=]*?)(?:@([^=@]+))?", text, re.S)
-        if not match or not (match[2] or match[3]):
-            raise InputError(f"--pin takes {_FORM}, not {quote(text)}")
-        machine, when = match[2].strip(), (match[3] or "").strip()
-        index, places = _steps_named(match[1].strip(), orders)
+    for text in listed(given):
+        index, place, machine, when = pin_of(text, shop, source)
         steps = list(orders[index].steps)
-        able = [
-            (k, name)
-            for k in places
-            for name in steps[k].times
-            if not machine or fold(name) == fold(machine)
-        ]
-        if not able:
-            raise InputError(
-                f"--pin: order {quote(orders[index].id)} has no such step that {quote(machine)} "
-                f"can do"
-            )
-        place, name = able[0]
-        if when.lower() == "first" and not machine and len(steps[place].times) > 1:
-            raise InputError(f"--pin: say on which machine {quote(match[1])} comes first")
-        step = only_on(steps[place], name) if machine else steps[place]
-        steps[place] = _pinned(step, name, when, shop, source)
-        orders[index] = replace(orders[index], steps=steps)
+        if machine is not None and machine not in steps[place].times:
+            raise InputError(f"--pin: {quote(text)} is against another pin of that step")
+        step = steps[place] if machine is None else only_on(steps[place], machine)
+        if when == "first":
+            step = replace(step, fixed_on=next(iter(step.times)))
+        elif when is not None:
+            step = replace(step, fixed_start=when)
+        steps[place] = step
+        with located(source):
+            orders[index] = replace(orders[index], steps=steps)
     with located(source):
         return replace(shop, orders=orders)
 
 
-def _steps_named(text: str, orders: list[Order]) -> tuple[int, list[int]]:
+def pin_of(text: str, shop: Shop, source: Source) -> Pin:
+    match = re.fullmatch(r"(.+)=([^=]*?)(?:@([^=@]+))?", text, re.S)
+    if not match or not (match[2] or match[3]):
+        raise InputError(f"--pin takes {_FORM}, not {quote(text)}")
+    machine, when = match[2].strip(), (match[3] or "").strip()
+    index, places = _steps_named(match[1].strip(), shop.orders)
+    order = shop.orders[index]
+    able = [(k, name) for k in places for name in order.steps[k].times]
+    able = [(k, name) for k, name in able if not machine or fold(name) == fold(machine)]
+    if not able:
+        cause = f"order {quote(order.id)} has no such step that {quote(machine)} can do"
+        raise InputError(f"--pin: {cause}")
+    place, name = able[0]
+    if when.lower() == "first" and not machine and len(order.steps[place].times) > 1:
+        raise InputError(f"--pin: say on which machine {quote(match[1])} comes first")
+    return Pin(index, place, name if machine else None, _when(when, shop, source))
+
+
+def _steps_named(text: str, orders: Sequence[Order]) -> tuple[int, list[int]]:
     """An id may have a slash of its own."""
     name, _, label = text.rpartition("/")
     whole = [k for k, order in enumerate(orders) if str(order.id) == text]
@@ -73,25 +88,23 @@ def _steps_named(text: str, orders: list[Order]) -> tuple[int, list[int]]:
     return found[0], places
 
 
-def _pinned(step: Step, machine: Any, when: str, shop: Shop, source: Source) -> Step:
-    if when.lower() == "first":
-        return replace(step, fixed_on=machine)
-    if not when:
-        return step
-    if isinstance(shop.origin, datetime) and is_date(when):
+def _when(text: str, shop: Shop, source: Source) -> Moment | Literal["first"] | None:
+    if text.lower() in ("", "first"):
+        return "first" if text else None
+    if isinstance(shop.origin, datetime) and is_date(text):
         try:
-            return replace(step, fixed_start=parse_dates([when], source.heed("date_order"))[0])
+            return parse_dates([text], source.heed("date_order"))[0]
         except JobError as error:
             raise InputError(f"--pin: {error.cause}") from None
-    if shop.origin or not readings_of(when):
-        raise InputError(f"--pin: {quote(when)} is neither first, nor a time like the list's")
-    return replace(step, fixed_start=min(readings_of(when)))
+    if shop.origin or not readings_of(text):
+        raise InputError(f"--pin: {quote(text)} is neither first, nor a time like the list's")
+    return min(readings_of(text))
 
 
 def with_extras(shop: Shop, given: str | Iterable[str] | None) -> Shop:
     """Give each of these resources one more unit, on each of its shifts."""
     resources = shop.resources
-    for name in _listed(given):
+    for name in listed(given):
         if fold(name) not in {fold(each.name) for each in resources}:
             raise InputError(f"--extra: the shop needs no resource called {quote(name)}")
         resources = [

@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from datetime import datetime
 from typing import Any, get_args
 
-from pyaco._intake import whole_shops
+from pyaco._intake import instructions, whole_shops
 from pyaco._intake.building import columns, priorities
 from pyaco._intake.building.calendars import Calendars
 from pyaco._intake.building.levels import Levels
@@ -24,7 +24,8 @@ from pyaco._intake.mapped_files import MappedFiles
 from pyaco._intake.mapping import CALENDAR_ROLES, FIELDS, SIDE_ROLES, Mapping, TableMapping
 from pyaco._intake.opening import OpenFile, Whole, open_file
 from pyaco._intake.options import ReadingOptions, Repeats
-from pyaco._intake.pins import with_extras, with_operators, with_pins
+from pyaco._intake.pins import with_operators
+from pyaco._intake.settings import Settings
 from pyaco._intake.stored_plans import StoredPlan, has_state, stored_plan
 from pyaco._io.formats import job_shops
 from pyaco._io.opening import name_of, source_of
@@ -38,6 +39,7 @@ from pyaco._io.tables.table import Table
 from pyaco._io.tables.timing import given_origin
 from pyaco._model.calendar import ever_closes, zone_named
 from pyaco._model.instance import Instance
+from pyaco._model.instructions import Instruction
 from pyaco._model.record import ColumnUse, Doubt
 from pyaco._model.shop import Shop, with_record
 from pyaco._model.times import in_zone, instant_of
@@ -61,11 +63,11 @@ class Reader:
     """Reads one shop. After an error, `mapping`, `uses` and `inquiry` have what was found so
     far."""
 
-    def __init__(
-        self, files: Sequence[Any], options: ReadingOptions, mapping: Mapping | None = None
-    ) -> None:
-        """It checks the options at once, before any file is read."""
-        self._files, self.options, self._stated = files, options, mapping
+    def __init__(self, files: Sequence[Any], options: ReadingOptions, settings: Settings) -> None:
+        """It checks the options at once, before any file is read. They include the `settings`."""
+        self._files, self.options, self._settings = files, options, settings
+        self._stated = mapping = settings.mapping
+        self.instructions: list[Instruction] = []  # for the next plan, once the shop is read
         self.mapping: Mapping | None = None
         self.inquiry, self.uses = Inquiry(), list[ColumnUse]()
         self.quoted = options.quote  # the id of the order to quote, once the shop is read
@@ -109,10 +111,17 @@ class Reader:
         given = [*self._files, *mapped, self.options.changeovers]
         return [os.path.realpath(each) for each in given if isinstance(each, str | os.PathLike)]
 
-    def read(self) -> Shop:
-        shop = whole_shops.with_dues(self._shop(), self.options.due, self.source)
-        shop = with_operators(shop, self.options.operators)
-        shop = with_extras(with_pins(shop, self.options.pin, self.source), self.options.extra)
+    def read(self, carried: Sequence[Instruction] = ()) -> Shop:
+        """What is `carried` on from a previous plan holds beside the options."""
+        for each in (each for each in carried if each.flag in instructions.HOURS):
+            self._calendars.carry(each.flag, each.name, instructions.closure_of(each))
+        listed = with_operators(self._shop(), self.options.operators)
+        given = instructions.instructions_in(self.options, listed, self.source)
+        standing = instructions.still_standing(carried, given, listed, self.source)
+        shop = instructions.with_instructions(listed, [*standing, *given], self.source)
+        # What a settings file says is said again each day, and must end when it is taken out.
+        unsaved = self._settings.unsaved(self.options)
+        self.instructions = [*standing, *instructions.instructions_in(unsaved, listed, self.source)]
         self.inquiry.add(progress_doubts(shop))
         record = shop._record
         if self.mapping:

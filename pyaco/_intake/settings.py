@@ -34,7 +34,8 @@ _FLAGS: dict[str, Any] = {
     "reshuffle": bool,
     "list_columns": str,
     **dict.fromkeys(
-        ("files", "shifts", "closed", "open", "due", "pin", "extra", "where", "output"), list
+        ("files", "shifts", "closed", "open", "due", "pin", "extra", "forget", "where", "output"),
+        list,
     ),
     **dict.fromkeys(("origin", "previous", "freeze", "holidays", "timezone", "weights"), str),
     **dict.fromkeys(("plot", "format", "columns", "rows", "sheet", "instance", "time_unit"), str),
@@ -42,7 +43,7 @@ _FLAGS: dict[str, Any] = {
 }
 _PATHS = ("files", "output", "plot", "previous", "changeovers")
 _WITHIN_A_MAPPING = ("files", "columns", "sheet")
-FOR_ONE_DAY = ("origin", "previous")
+FOR_ONE_DAY = ("origin", "previous", "forget")
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,14 @@ class Settings:
             own = closed if type(closed) is list else [closed]
             found["closed"] = [*self.flags["closed"], *own]
         return found
+
+    def unsaved(self, options: AnyOptions) -> AnyOptions:
+        """Take the saved values out of those options that are lists."""
+        lists = {k: value for k, value in vars(options).items() if type(value) is list}
+        own = {
+            k: [v for v in value if v not in self.flags.get(k, ())] for k, value in lists.items()
+        }
+        return replace(options, **own)  # type: ignore[type-var]
 
     def applied_to(self, options: AnyOptions) -> AnyOptions:
         """Fill in the fields of a dataclass of options that the caller left out."""

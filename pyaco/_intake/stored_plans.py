@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
-from typing import Any
+from typing import Any, get_args
 
 from pyaco._intake.building.joins import key_of
 from pyaco._intake.guess.own_plans import added_columns
@@ -22,11 +22,14 @@ from pyaco._io.tables.labels import unguarded
 from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.table import Table
 from pyaco._model.bookings import Booking
+from pyaco._model.closures import closures_of
+from pyaco._model.instructions import Flag, Instruction
 from pyaco._model.orders import MAX_AMOUNT, label_of
-from pyaco._model.plan_columns import STATE_SHEET, STEP_COLUMN
+from pyaco._model.plan_columns import PLAN_COLUMNS, STATE_SHEET, STEP_COLUMN
 from pyaco._model.shop import Shop, with_record
 from pyaco._model.staff import holds_in
 from pyaco._model.times import from_instant, instant_of
+from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import checks
 from pyaco._util.errors import InputError, quote
 from pyaco._util.files import MAX_BYTES
@@ -35,6 +38,7 @@ RECORD_SHEET = "Record"
 DONE_LABEL = "done before"
 SHOWN_ROUNDING = 0.001  # of the amounts in a workbook
 FILE_ROUNDING = 1000  # in milliseconds: a file may have dropped the fractions of a second
+_MINUTE = 60_000
 _NEEDED = ("id", "start", "completion")
 # What a plan that was made elsewhere may call them.
 _OTHER_NAMES = {"order": "id", "job": "id", "operation": STEP_COLUMN, "resource": "machine"}
@@ -60,6 +64,7 @@ class StoredPlan:
     objective: str | None = None
     # The orders and steps that a released plan knew to be over. None if it cannot know.
     done: list[tuple[str, str]] | None = None
+    instructions: Sequence[Instruction] = ()
     rounding: float = FILE_ROUNDING  # by which its dates may be off
 
     @property
@@ -92,7 +97,7 @@ def stored_plan(file: OpenFile) -> StoredPlan:
     table = stacked([raw.table(_names_a_plan) for raw in raws], source)
     if not table.lines:
         raise table.source.error("the plan has no rows")
-    found = StoredPlan(source.name, _rows_of(table))
+    found = StoredPlan(source.name, _rows_of(table), rounding=_rounding_in(table))
     if has_state(file):
         with json_documents.unpacking(source):
             return _with_state(found, file.document.get("state") or _state_in_book(file), source)
@@ -100,6 +105,15 @@ def stored_plan(file: OpenFile) -> StoredPlan:
     objective = file.document.get("objective")
     found.objective = objective if isinstance(objective, str) else None
     return replace(found, done=list(_done_before(file)) if is_ours else None)
+
+
+def _rounding_in(table: Table) -> float:
+    """A spreadsheet that saves one of our plans as text may drop the seconds."""
+    if not added_columns(table.layout.names):
+        return FILE_ROUNDING
+    ends = table.columns[PLAN_COLUMNS.index("completion")]
+    has_seconds = any(not isinstance(cell, str) or cell.count(":") > 1 for cell in ends)
+    return FILE_ROUNDING if has_seconds else _MINUTE - 1
 
 
 def _positions_in(header: Sequence[Cell]) -> dict[str, int]:
@@ -260,7 +274,16 @@ def _with_state(plan: StoredPlan, state: dict[str, Any], source: Source) -> Stor
             twins.remove(twin)
         rows.append(row)
     rows = [row._replace(turn=None) for row in rows] if is_edited else rows
-    return StoredPlan(plan.name, rows, shop, state, planned, is_edited, state["objective"], done=[])
+    objective = checks.one_of("objective", state["objective"], OBJECTIVES)
+    said = [_instruction(*each) for each in state.get("instructions", ())]
+    return StoredPlan(plan.name, rows, shop, state, planned, is_edited, objective, [], said)
+
+
+def _instruction(flag: Any, name: str, value: str, listed: str, is_carried: bool) -> Instruction:
+    checks.one_of("a flag", flag, get_args(Flag))
+    if flag in ("closed", "open") and len(closures_of(value.rpartition("=")[2])) != 1:
+        raise InputError(f"{quote(value)} is not one closure")
+    return Instruction(flag, str(name), checks.text(flag, value), str(listed), bool(is_carried))
 
 
 def _is_shown_as(exact: Booking, shown: Booking) -> bool:

@@ -139,9 +139,15 @@ def _with_dates(shop: Shop, origin: datetime) -> Shop:
 
 
 def with_dues(shop: Shop, given: Dues | None, source: Source) -> Shop:
-    """The option `due`: ORDER=DATE."""
+    dues = dues_given(given, shop, source)
+    orders = [replace(o, due=dues[str(o.id)]) if str(o.id) in dues else o for o in shop.orders]
+    return replace(shop, orders=orders) if dues else shop
+
+
+def dues_given(given: Dues | None, shop: Shop, source: Source) -> dict[str, date | float]:
+    """Read the option `due`, which is ORDER=DATE."""
     if not given:
-        return shop
+        return {}
     if isinstance(given, Mapping):
         wanted = {str(order): due for order, due in given.items()}
     else:
@@ -153,9 +159,7 @@ def with_dues(shop: Shop, given: Dues | None, source: Source) -> Shop:
         raise source.error(
             f"--due takes ORDER=DATE, but there is no order {listing(sorted(strangers))}"
         )
-    dues = {order: _due(due, shop, source) for order, due in wanted.items()}
-    orders = [replace(o, due=dues[str(o.id)]) if str(o.id) in dues else o for o in shop.orders]
-    return replace(shop, orders=orders)
+    return {order: _due(due, shop, source) for order, due in wanted.items()}
 
 
 def _due(given: Any, shop: Shop, source: Source) -> date | float:

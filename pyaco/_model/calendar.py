@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, fields
+from datetime import timedelta
 from difflib import get_close_matches
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
@@ -83,6 +84,13 @@ def ever_closes(calendar: "Calendar | Rota | None") -> bool:
     if isinstance(calendar, Rota):
         return True
     return bool(calendar and (calendar.shifts or calendar.closed or calendar.holidays))
+
+
+def working_day(calendar: Calendar | None) -> timedelta:
+    """Return the working time of its longest day."""
+    week = parse_shifts(calendar.shifts) if calendar and calendar.shifts else ROUND_THE_CLOCK
+    days = (sum(s.end - s.begin for s in week if s.weekday == day) for day in range(7))
+    return timedelta(minutes=max(days))
 
 
 class Rota(NamedTuple):

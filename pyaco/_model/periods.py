@@ -68,11 +68,12 @@ def periods_of(
 
 
 def worked_since(moment: datetime, calendar: Calendar | None, origin: datetime) -> timedelta:
-    """Return the working time from a moment to the origin."""
+    """Return the working time from a moment to the origin. It is negative for a later moment."""
     instant, zero = (instant_of(each, origin.tzinfo) for each in (moment, origin))
     if calendar is None:
         return timedelta(milliseconds=zero - instant)
-    periods = periods_of(calendar, origin, min(max(origin.year - moment.year, 0), MAX_YEARS), 0)
+    back, on = (min(max(sign * (origin.year - moment.year), 0), MAX_YEARS) for sign in (1, -1))
+    periods = periods_of(calendar, origin, back, on)
     return timedelta(milliseconds=-int(periods.worked_by(np.array([instant]))[0]))
 
 

@@ -1,9 +1,41 @@
-"""Which of the steps that are over still hold up the work that is left."""
+"""What is left of a step that is under way, and which done steps still hold up other work."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta
 
-from pyaco._model.orders import DoneStep, Step, forks
+from pyaco._model.ids import JobId
+from pyaco._model.orders import DoneStep, Duration, Step, forks, only_on, setup_on
 from pyaco._model.shop import Shop, lots_by_id
+from pyaco._model.times import plain
+
+
+def machine_of(started: Step) -> JobId:
+    return next(iter(started.times)) if started.fixed_on is None else started.fixed_on
+
+
+def whole_time(started: Step, unit: timedelta) -> timedelta:
+    """Return the set-up and the run of a step that has started."""
+    machine = machine_of(started)
+    return _span(setup_on(started, machine), unit) + _span(started.times[machine], unit)
+
+
+def with_time_left(started: Step, left: timedelta, unit: timedelta) -> Step:
+    """Return a step that has started with so much left to do, of which the run comes last."""
+    machine, whole = machine_of(started), whole_time(started, unit)
+    setup = _span(setup_on(started, machine), unit)
+    setup = max(setup - (whole - left), timedelta()) if left <= whole else setup
+    return replace(
+        only_on(started, machine),
+        times={machine: plain((left - setup) / unit)},
+        own_times=started.own_times and dict.fromkeys(started.own_times, (left - setup) / unit),
+        setup=plain(setup / unit),
+        work_done=plain(max((whole - left) / unit, 0)),
+    )
+
+
+def _span(time: Duration, unit: timedelta) -> timedelta:
+    return time if isinstance(time, timedelta) else time * unit
 
 
 def waits_on_done_steps(shop: Shop) -> Iterator[tuple[int, int, DoneStep]]:

@@ -254,9 +254,13 @@ def _all_resources(orders: Sequence[Order], given: Sequence[Resource]) -> tuple[
 def has_needs(shop: Shop) -> bool:
     if not shop.resources:
         return False
-    steps = (step for order in shop.orders for step in order.steps)
-    return any(machine.needs for machine in shop.machines) or any(
-        s.needs or s.own_times for s in steps
+    needy = {str(machine.name) for machine in shop.machines if machine.needs}
+    return any(
+        step.own_times
+        or not needy.isdisjoint(map(str, step.times))
+        or any(n.machine is None or str(n.machine) in map(str, step.times) for n in step.needs)
+        for order in shop.orders
+        for step in order.steps
     )
 
 

@@ -1,8 +1,9 @@
 """A shop's resources as units, and which of them can meet a need."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from datetime import datetime
+from itertools import count, filterfalse, islice
 from typing import NamedTuple
 
 from pyaco._model.calendar import Calendar, Rota, ever_closes
@@ -11,7 +12,7 @@ from pyaco._model.orders import Step
 from pyaco._model.periods import periods_of
 from pyaco._model.resources import During, Need, Resource, names_in
 
-_HOLD = re.compile(r"(.*?)(?: \((setup|run)\))?", re.S)
+_HOLD = re.compile(r"(.*?)(?: \((setup|run|all)\))?", re.S)
 
 
 class Unit(NamedTuple):
@@ -33,7 +34,7 @@ class Staff:
         by_name: dict[str, list[Resource]] = {}
         for resource in resources:
             by_name.setdefault(str(resource.name), []).append(resource)
-        self.units = [unit for entries in by_name.values() for unit in _units_of(entries, origin)]
+        self.units = [unit for own in by_name.values() for unit in _units_of(own, origin, by_name)]
         self.index = {unit.name: index for index, unit in enumerate(self.units)}
         self._called: dict[str, list[int]] = {}
         for index, unit in enumerate(self.units):
@@ -45,12 +46,12 @@ class Staff:
         return sorted({index for name in names for index in self._called.get(str(name), ())})
 
 
-def _units_of(entries: Sequence[Resource], origin: object) -> list[Unit]:
+def _units_of(entries: Sequence[Resource], origin: object, taken: Container[str]) -> list[Unit]:
     name = entries[0].name
     always = sum(each.count for each in entries if not ever_closes(each.calendar))
     shifts = tuple((e.count, e.calendar) for e in entries if e.calendar and ever_closes(e.calendar))
     hours: list[Calendar | Rota | None] = [None] * always
-    for level in range(1, sum(count for count, _ in shifts) + 1):
+    for level in range(1, sum(people for people, _ in shifts) + 1):
         own = Rota(shifts, level) if shifts[1:] else shifts[0][1]
         if (
             level > 1
@@ -61,10 +62,14 @@ def _units_of(entries: Sequence[Resource], origin: object) -> list[Unit]:
             break  # so many are never there at once
         hours.append(own)
     answers_to = frozenset(map(str, [name, *(skill for each in entries for skill in each.skills)]))
-    return [
-        Unit(f"{name} #{number}" if hours[1:] else str(name), name, own, answers_to)
-        for number, own in enumerate(hours, 1)
-    ]
+    names = copies_of(str(name), len(hours), taken.__contains__)
+    return [Unit(own, name, its, answers_to) for own, its in zip(names, hours, strict=True)]
+
+
+def copies_of(name: str, copies: int, is_taken: Callable[[str], bool]) -> list[str]:
+    """Number the copies of a resource or a machine. A name that another has is passed over."""
+    numbered = (f"{name} #{number}" for number in count(1))
+    return [name] if copies == 1 else list(islice(filterfalse(is_taken, numbered), copies))
 
 
 def needs_on(step: Step, machine: JobId, its_needs: Sequence[Need]) -> list[Need]:
@@ -90,7 +95,11 @@ def own_times_on(step: Step, machine: JobId) -> dict[JobId, object]:
 
 
 def text_of(holds: Iterable[Hold]) -> str:
-    return "; ".join(unit if during == "all" else f"{unit} ({during})" for unit, during in holds)
+    """A name that itself ends like a phase always gets its phase after it."""
+    return "; ".join(
+        unit if holds_in(unit) == ((unit, during),) else f"{unit} ({during})"
+        for unit, during in holds
+    )
 
 
 def holds_in(text: str) -> tuple[Hold, ...]:

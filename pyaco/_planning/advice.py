@@ -45,18 +45,22 @@ class Remedy(NamedTuple):
     shop: Shop
 
 
-def advise(shop: Shop, solution: Solution, how: Replanning, budget: Budget) -> tuple[Advice, ...]:
-    """`shop` is as it was read, and the previous plan is the solution as a later run would read it.
+def advise(
+    shop: Shop, solution: Solution, how: Replanning, budget: Budget, supervisor: Supervisor
+) -> tuple[tuple[Advice, ...], tuple[str, ...]]:
+    """Return the remedies that help, and the names of all that were tried.
 
+    `shop` is as it was read, and the previous plan is the solution as a later run would read it.
     Each try is the first stage of such a run, which can only do better from there.
     """
     deadline, shipments = perf_counter() + budget.seconds, shipments_in(solution.table)
 
     def attempt(remedy: Remedy) -> Solution | None:
         seconds = deadline - perf_counter()
-        if seconds <= 0:
+        if seconds <= 0 or supervisor.stop_reason:
             return None
-        solver = Solver(solution.objective, budget._replace(seconds=seconds), Supervisor())
+        own = Supervisor(chief=supervisor)
+        solver = Solver(solution.objective, budget._replace(seconds=seconds), own)
         tried = solver.again(remedy.shop, how, is_brief=True)
         return None if tried.stop_reason == "time_limit" else tried  # another run might fall short
 
@@ -70,7 +74,7 @@ def advise(shop: Shop, solution: Solution, how: Replanning, budget: Budget) -> t
 
     remedies = [Remedy("", (), shop), *islice(_remedies(shop, solution), _MOST_TRIED)]
     if not remedies[1:]:
-        return ()
+        return (), ()
     with ThreadPoolExecutor(budget.workers) as pool:
         plans = list(pool.map(attempt, remedies))
     now = rated(remedies[0], solution)
@@ -78,10 +82,8 @@ def advise(shop: Shop, solution: Solution, how: Replanning, budget: Budget) -> t
     # A gain that searching on would have brought anyway is not the remedy's.
     to_beat = min(_merit(each)[0] for each in (now, *tries) if not each.flags)
     helpful = sorted((each for each in tries if _merit(each)[0] < to_beat), key=_merit)
-    return tuple(
-        each._replace(text=f"{each.text}: {_gain(now, each, solution)}.")
-        for each in helpful[:_SHOWN]
-    )
+    told = (each._replace(text=f"{each.text}: {_gain(now, each, solution)}.") for each in helpful)
+    return tuple(islice(told, _SHOWN)), tuple(each.text for each in tries if each.flags)
 
 
 def _merit(advice: Advice) -> tuple[float, int]:
@@ -126,15 +128,16 @@ def _remedies(shop: Shop, solution: Solution) -> Iterator[Remedy]:
     kinds = [_overtime(shop, solution, machine, worst) for machine in closing[:_MACHINES_TRIED]]
     if solution.objective != "makespan":
         kinds.insert(1, _later_dates(shop, solution, reasons, harm))
-    kinds.insert(0, (_one_more(shop, name) for name, _ in shortages.most_common(_RESOURCES_TRIED)))
+    scarce = (str(name) for name, _ in shortages.most_common(_RESOURCES_TRIED))
+    kinds.insert(0, (_one_more(shop, solution, name) for name in scarce))
     return filter(None, chain.from_iterable(zip_longest(*kinds)))
 
 
-def _one_more(shop: Shop, resource: JobId) -> Remedy:
-    name = str(resource)
-    return Remedy(
-        f"One more of {printable(name)}", flag_words("--extra", name), with_extras(shop, name)
-    )
+def _one_more(shop: Shop, solution: Solution, name: str) -> Remedy:
+    """The flag says anew those that were carried on, and then one more."""
+    carried = sum(e.is_carried and e[:2] == ("extra", name) for e in solution.instructions)
+    flags = flag_words("--extra", name) * (carried + 1)
+    return Remedy(f"One more of {printable(name)}", flags, with_extras(shop, name))
 
 
 def _overtime(shop: Shop, solution: Solution, machine: int, late: np.ndarray) -> Iterator[Remedy]:

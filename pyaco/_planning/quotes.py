@@ -9,6 +9,7 @@ import numpy as np
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment, Order
 from pyaco._model.shop import Shop, is_dated
+from pyaco._planning.formulation.front import with_front
 from pyaco._planning.formulation.problem import Problem, in_order_of
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._planning.search.insertion import Inserter
@@ -73,6 +74,9 @@ def can_be_set_aside(shop: Shop, orders: Sequence[Order], planned: Collection[st
 
 def quote_in(table: Timetable, name: object, added: Sequence[Order], deadline: float) -> Quoted:
     """Quote an order of a timetable, or else one of those that are `added` to it."""
+    if table.units:  # which it needs only if its times depend on them
+        free = Timetable(table.problem, table.sequence)
+        table = free if (free.end <= table.end).all() else table
     start = _with_orders_last(table, added) if added else table
     problem, shop = start.problem, start.problem.shop
     moving = {str(order.id) for order in quoted_orders(shop, name)}
@@ -87,13 +91,14 @@ def quote_in(table: Timetable, name: object, added: Sequence[Order], deadline: f
     if (start.end > limits).any():
         raise InputError(f"order {quote(name)} is pinned where it makes other orders late or later")
 
-    steps = problem.modes["step"][start.sequence[len(problem.front) :]]
+    rest = start.sequence[len(problem.front) :]
+    steps = problem.modes["step"][rest[~np.isin(rest, problem.set_ups)]]
     inserter = Inserter(start, steps[is_moving[problem.order_of[steps]]].tolist(), deadline)
     inserter.improve(planned, may_harm=False)  # in the gaps alone, which leaves all the slack
     inserter.improve(limits, may_harm=False)
-    safe = Timetable(problem, inserter.best.sequence.astype(np.int64))
+    safe = Timetable(problem, inserter.best.sequence.astype(np.int64), start.units)
     inserter.improve(limits, may_harm=True)
-    earliest = Timetable(problem, inserter.best.sequence.astype(np.int64))
+    earliest = Timetable(problem, inserter.best.sequence.astype(np.int64), start.units)
 
     moment = problem.timeline.moment
     hit = np.unique(problem.order_of[earliest.end > limits])
@@ -138,8 +143,8 @@ def _with_orders_last(table: Timetable, added: Sequence[Order]) -> Timetable:
     numbers = _new_numbers(old, problem)
     turns = dict.fromkeys(range(len(problem.release)), len(numbers))
     turns |= zip(numbers.tolist(), table.turns.tolist(), strict=True)
-    problem.fix_front(turns)
+    with_front(problem, turns)
     modes = problem.first_mode[:-1].copy()
     modes[numbers] += table.mode - old.first_mode[:-1]
     modes[problem.modes["step"][problem.front]] = problem.front
-    return Timetable(problem, modes[in_order_of(problem.pairs, turns)])
+    return Timetable(problem, modes[in_order_of(problem.pairs, turns)], table.units)

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyaco._model.instructions import Instruction
 from pyaco._model.orders import rebuilt
 from pyaco._model.result import StopReason
 from pyaco._model.shop import Shop
 from pyaco._planning.explaining.overload import Overload, Overloads
+from pyaco._planning.formulation.front import with_front
 from pyaco._planning.formulation.objectives import amount_of, combined, meets
 from pyaco._planning.formulation.parts import Part, parts_of
 from pyaco._planning.formulation.problem import Problem
@@ -54,6 +56,8 @@ class Solution:
     runtime: float = 0
     knows_progress: bool = True
     quote: Dates | None = None
+    instructions: tuple[Instruction, ...] = ()  # that the next plan carries on
+    tried: tuple[str, ...] = ()  # the remedies, whether they helped or not
 
     @property
     def problem(self) -> Problem:
@@ -160,7 +164,8 @@ def restored(
 ) -> Solution:
     """Pickles name this."""
     problem = Problem(shop)
-    problem.fix_front({step: k for k, step in enumerate(problem.modes["step"][sequence].tolist())})
+    steps = problem.modes["step"][sequence].tolist()
+    with_front(problem, {step: turn for turn, step in enumerate(steps)})
     return Solution(Timetable(problem, sequence, units, times and StatedTimes(*times)), **others)
 
 

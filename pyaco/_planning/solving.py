@@ -11,6 +11,7 @@ import numpy as np
 from pyaco._intake.stored_plans import StoredPlan
 from pyaco._model.orders import label_of
 from pyaco._model.shop import Shop, circle_text
+from pyaco._planning.formulation.front import with_front
 from pyaco._planning.formulation.parts import Part, parts_of, whole_of
 from pyaco._planning.formulation.problem import Problem, in_order_of
 from pyaco._planning.formulation.timetable import Timetable
@@ -43,7 +44,8 @@ class Solver:
         effort = _BRIEF_EFFORT * min(budget.effort, 1) ** 0.5
         self._brief = budget._replace(effort=effort, uses_time=False, workers=1)
 
-    def afresh(self, problem: Problem, keeps_order: bool) -> Solution:
+    def afresh(self, shop: Shop, keeps_order: bool) -> Solution:
+        problem = with_front(Problem(shop), {})
         objective = self._objective_for(problem)
         parts = parts_of(problem, objective)
         kept = Timetable(problem, as_listed(problem)) if keeps_order else None
@@ -61,8 +63,7 @@ class Solver:
     def again(self, shop: Shop, how: Replanning, is_brief: bool = False) -> Solution:
         """Plan from a previous plan. A brief run stops after the first stage of the search."""
         situation = Situation(shop, how.previous, how.freeze)
-        problem = Problem(situation.shop)
-        problem.fix_front({step: slot.rank for step, slot in enumerate(situation.slots) if slot})
+        problem = with_front(Problem(situation.shop), situation.turns)
         objective = self._objective_for(problem)
         parts = parts_of(problem, objective)
         steadier = Steadier(problem, parts, situation, self._supervisor)
@@ -105,7 +106,8 @@ class Solver:
         self._supervisor.follow(parts)
         for budget in stages:
             table = steadier.improved(table, bounds, self._in_time(budget, parts))
-        found = list(map(_better_of, found, _findings_in(table, parts)))
+        table = steadier.with_gaps_filled(table)
+        found = list(map(_better_of, parts, found, _findings_in(table, parts)))
         if steadier.was_cut:
             found = [replace(each, stop_reason="time_limit") for each in found]
         return table, found
@@ -139,8 +141,12 @@ class Solver:
         return Solution(table, objective, tuple(found), self._budget.seed)
 
 
-def _better_of(searched: Finding, steady: Finding) -> Finding:
-    if searched.value < steady.value:
+def _better_of(part: Part, searched: Finding, steady: Finding) -> Finding:
+    def second_aim(found: Finding) -> float:
+        return part.core.evaluate(part.local(found.sequence))[1][1]
+
+    is_tied = searched.value == steady.value and part.objective == "lateness"
+    if searched.value < steady.value or (is_tied and second_aim(searched) < second_aim(steady)):
         return searched
     return replace(searched, sequence=steady.sequence, value=steady.value)
 

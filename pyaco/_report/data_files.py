@@ -60,12 +60,18 @@ def document(plan: Description) -> bytes:
         **({"done": done} if (done := done_before(plan)) else {}),
         **({"changes": asdict(solution.changes)} if solution.changes else {}),
         **({"quote": _quote(solution.quote)} if solution.quote else {}),
+        **({"carried": carried} if (carried := _carried(plan)) else {}),
         "assumes": sentences.assumptions(plan),
         **({"state": state_of(plan)} if solution.knows_progress else {}),
     }
     fits_version_2 = plan.is_plain and solution.objective == "lateness"
     has_overtime = any(lane.calendar and lane.calendar.open for lane in plan.lanes)
     return json_documents.encode(fields, version=2 if fits_version_2 and not has_overtime else 3)
+
+
+def _carried(plan: Description) -> list[list[str]]:
+    said = (each for each in plan.solution.instructions if each.is_carried)
+    return [[f"--{each.flag}", each.value] for each in said]
 
 
 def _quote(dates: Dates) -> dict[str, Any]:

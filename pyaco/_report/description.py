@@ -110,7 +110,7 @@ class Description:
         return people_in(self.table, self.holdings, self.own_columns) if self.holdings else set()
 
     def tool_of(self, step: int) -> str:
-        """A tool that only one machine uses is no need, and stands only in the list."""
+        """If only one machine uses a tool, the plan does not hold it, and only the list names it."""
         stints = self.holdings.by_step.get(step, ()) if self.holdings else ()
         names = [
             self.holdings.units[each.unit].name

@@ -11,6 +11,7 @@ from pyaco._planning.explaining.differences import Differences, MachineChange
 from pyaco._planning.quotes import Delayed
 from pyaco._report.description import Description
 from pyaco._util.display import counted, first_few, printable
+from pyaco._util.shell import flag_text
 
 _NAMED_ORDERS = 5
 _NAMED_STEPS = 3
@@ -52,7 +53,23 @@ def changes(plan: Description) -> list[str]:
     if found.slid_steps:
         floor.append(f"{counted(found.slid_steps, 'step')} only slid in time.")
     customers = _for_customers(found.days, found.now_late, found.now_on_time)
-    return [" ".join(sentences) for sentences in (floor, customers) if sentences]
+    return [" ".join(each) for each in (floor, customers, _carried(plan), _cost(plan)) if each]
+
+
+def _carried(plan: Description) -> list[str]:
+    said = (each for each in plan.solution.instructions if each.is_carried)
+    flags = " ".join(flag_text(f"--{each.flag}", each.value) for each in said)
+    remedy = "To drop some, use --forget with a name, or with all."
+    return [f"Carried on from the previous plan: {flags}.", remedy] if flags else []
+
+
+def _cost(plan: Description) -> list[str]:
+    """Say what steadiness costs, if the brief search that may change anything has shown that."""
+    late = int((plan.solution.searched.lateness > 0).sum())
+    if late >= plan.late_count:
+        return []
+    fewer = counted(plan.late_count - late, "order")
+    return [f"With --reshuffle, a plan is known in which {fewer} fewer would be late."]
 
 
 def quote(plan: Description) -> list[str]:

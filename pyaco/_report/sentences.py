@@ -177,9 +177,14 @@ def advice(plan: Description) -> list[str]:
     if found is None:
         return []
     texts = [f"{each.text} Add {flags_text(each.flags)}" for each in found]
-    is_fine = plan.has_dues and not plan.late_count
-    return texts or [
-        "No order is late." if is_fine else "None of the remedies that were tried helped."
+    if texts or (plan.has_dues and not plan.late_count):
+        return texts or ["No order is late."]
+    if not plan.solution.tried:
+        return [
+            "No remedy was tried: more hours, more resources and later dates do not apply here."
+        ]
+    return [
+        f"None of the remedies that were tried helped. They were: {'; '.join(plan.solution.tried)}."
     ]
 
 

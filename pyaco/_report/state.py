@@ -1,6 +1,6 @@
 """What a plan's JSON and workbook hold beside its rows, so that it can be read again whole."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from pyaco._intake.stored_plans import StoredPlan, stored_cell
 from pyaco._io.formats.shop_documents import document_of
 from pyaco._model.plan_columns import CREW_COLUMNS
+from pyaco._planning.quotes import Dates
 from pyaco._report.description import Description
 from pyaco._util.arrays import Times
 
@@ -21,6 +22,8 @@ def state_of(plan: Description) -> dict[str, Any]:
         phases = (_stored_times(plan, plan.holdings.phases[name]) for name in CREW_COLUMNS[:2])
         staffing = list(zip(*phases, (row[11] for row in plan.rows), strict=True))
     own = len(plan.header) - len(plan.record.headers)
+    quote = solution.quote and _stored_quote(plan, solution.quote)
+    occasional = {"tried": solution.tried, "instructions": solution.instructions, "quote": quote}
     return document_of(plan.shop) | {
         "headers": plan.record.headers,
         "has_steps": plan.has_steps,
@@ -36,6 +39,7 @@ def state_of(plan: Description) -> dict[str, Any]:
         "frozen": solution.frozen,
         "changes": solution.changes and asdict(solution.changes),
         "advice": solution.advice,
+        **{key: value for key, value in occasional.items() if value},
         "ticks_per_unit": timeline.per_unit,
         "parts": [
             [bound, finding.stop_reason]
@@ -53,6 +57,13 @@ def _stored_times(plan: Description, by_step: Times) -> list[Any]:
     )
 
 
+def _stored_quote(plan: Description, dates: Dates) -> list[Any]:
+    """Its moments are in ticks."""
+    ticks = plan.timeline.ticks
+    delayed = [[each.id, *ticks(each[1:]).tolist()] for each in dates.delayed]
+    return [dates.id, *ticks([dates.safe, dates.earliest]).tolist(), delayed]
+
+
 def as_stored(plan: Description) -> StoredPlan:
     """Return a plan as it would be read from its JSON."""
     solution, rows = plan.solution, plan.bookings
@@ -60,9 +71,8 @@ def as_stored(plan: Description) -> StoredPlan:
         rows = [row._replace(step=row.step if plan.has_steps else None) for row in rows]
         return StoredPlan("the plan", rows, done=list(plan.record.done))
     state = {"changes": solution.changes}
-    return StoredPlan(
-        "the plan", rows, plan.shop, state, rows, objective=solution.objective, done=[]
-    )
+    found = StoredPlan("the plan", rows, plan.shop, state, rows, done=[])
+    return replace(found, objective=solution.objective, instructions=solution.instructions)
 
 
 def done_before(plan: Description) -> list[tuple[str, str]]:

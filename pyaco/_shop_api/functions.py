@@ -33,7 +33,7 @@ from pyaco._util.shell import with_keywords
 
 def _reader(files: Sequence[Any], options: ReadingOptions, saved: Settings) -> Reader:
     given = [file.shop if isinstance(file, Plan) else file for file in files if file is not None]
-    return Reader(given or saved.flags.get("files", []), saved.applied_to(options), saved.mapping)
+    return Reader(given or saved.flags.get("files", []), saved.applied_to(options), saved)
 
 
 def read_shop(
@@ -110,6 +110,7 @@ def plan(
     objective: Objective | None = None,
     seed: int | None = None,
     previous: FilePath | Plan | None = None,
+    forget: JobId | Sequence[JobId] | None = None,
     freeze: str | timedelta | None = None,
     reshuffle: bool = False,
     advise: bool = False,
@@ -162,6 +163,8 @@ def plan(
     - `previous`: a plan or its file, which says what has happened by the start. `freeze` also keeps
       all that starts within that clock time, as "24h". Each change must pay for itself, unless
       `reshuffle` is true.
+    - `forget`: the machines, resources or orders, or "all", whose `closed`, `open`, `pin`, `extra`
+      and `due` are not to be carried on from the previous plan.
     - `keep_order`: run the steps as they are listed, and tell what that costs.
     - `advise`: try overtime and later dates, and report those that help.
     - As in `read_shop`: `settings`, `strict`, `origin`, `shifts`, `closed`, `open`, `holidays`,

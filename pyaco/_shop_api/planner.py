@@ -3,24 +3,27 @@
 import math
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from time import perf_counter
 from typing import Any
 
+from pyaco._intake import instructions
 from pyaco._intake.building.setups import EarlierFamilies
+from pyaco._intake.pins import listed
 from pyaco._intake.reading import Reader
 from pyaco._intake.stored_plans import StoredPlan, read_stored_plan
 from pyaco._io.source import located
 from pyaco._io.tables.names import fold
 from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.spans import span_of
+from pyaco._model.ids import JobId
+from pyaco._model.instructions import Instruction
 from pyaco._model.shop import Shop
 from pyaco._model.times import UNITS
 from pyaco._planning.advice import advise
 from pyaco._planning.checking.verifier import Verification
-from pyaco._planning.formulation.problem import Problem
 from pyaco._planning.progress.changes import changes_in
 from pyaco._planning.progress.situation import Situation
 from pyaco._planning.quotes import can_be_set_aside, quoted_orders
@@ -50,6 +53,7 @@ class PlanningOptions:
     objective: str | None = None
     seed: int | None = None
     previous: FilePath | Plan | None = None
+    forget: JobId | Sequence[JobId] | None = None
     freeze: str | timedelta | None = None
     reshuffle: bool = False
     advise: bool = False
@@ -80,37 +84,47 @@ class Planner:
             raise InputError("--freeze keeps a part of a previous plan. Give that with --previous")
         if options.previous is None and options.reshuffle:
             raise InputError("--reshuffle changes a previous plan. Give that with --previous")
+        if options.previous is None and options.forget:
+            raise InputError("--forget drops what a previous plan keeps. Give that with --previous")
         if options.keep_order and (options.previous is not None or options.advise):
             raise InputError("--keep-order goes with neither --previous nor --advise")
         self._previous: StoredPlan | None = None
 
-    def read(self) -> Shop:
+    def read(self, earlier: Sequence[Instruction] = ()) -> Shop:
+        """The instructions of a previous plan take the place of those that are `earlier`."""
         options, reader = self._options, self.reader
         if options.previous is not None:
             self._previous = stored_plan_of(options.previous, reader.options.date_order)
             reader.earlier_families = _families_in(self._previous)
+            earlier = self._previous.instructions
         reader.needs_dues = options.objective != "makespan"
         reader.takes_plans_whole = not options.keep_order
-        return reader.read()
+        forget = listed(str(options.forget) if isinstance(options.forget, int) else options.forget)  # type: ignore[arg-type]
+        shop = reader.read(instructions.not_forgotten(earlier, forget))
+        instructions.check_forgotten(earlier, forget, shop)
+        return shop
 
     def plan(self, shop: Shop, watch: Watch | None) -> Plan:
         options, supervisor = self._options, Supervisor(watch)
         if self._previous is None:  # which may settle some doubts
             self.reader.refuse_if_strict(shop.doubts)
         began = perf_counter()
-        if self.reader.quoted is None:
-            solution = self._solve(shop, self._objective_for(shop), supervisor)
-            insist_on_soundness(solution.table)
-        else:
-            solution = self._with_quote(shop, self.reader.quoted, supervisor)
-        try:
+        with supervisor.taking_interrupts():
+            if self.reader.quoted is None:
+                solution = self._solve(shop, self._objective_for(shop), supervisor)
+                insist_on_soundness(solution.table)
+            else:
+                solution = self._with_quote(shop, self.reader.quoted, supervisor)
+            said = instructions.for_open_work(
+                self.reader.instructions, solution.shop, self.reader.source
+            )
+            settings = _settings(vars(options) | vars(self.reader.options), shop)
+            solution = replace(solution, instructions=tuple(said), settings=settings)
             if options.advise and not supervisor.stop_reason:
-                solution = self._advised(shop, solution, perf_counter() - began)
-        except KeyboardInterrupt:
-            supervisor.stop_reason = "interrupted"
-        settings = _settings(vars(options) | vars(self.reader.options), shop)
-        found = plan_of(replace(solution, settings=settings, runtime=perf_counter() - began))
-        self.reader.refuse_if_strict(found.doubts)
+                solution = self._advised(shop, solution, perf_counter() - began, supervisor)
+            found = plan_of(replace(solution, runtime=perf_counter() - began))
+            doubts = found.doubts
+        self.reader.refuse_if_strict(doubts)
         if supervisor.stop_reason == "interrupted":
             raise Interrupted(found)
         if watch and not supervisor.stop_reason:
@@ -126,7 +140,7 @@ class Planner:
         self.reader.earlier_families = _families_in(plan)
         if self._options.objective is None and plan.objective in OBJECTIVES:
             self._options = replace(self._options, objective=plan.objective)
-        shop = self.read()
+        shop = self.read([each for each in plan.instructions if each.is_carried])
         self.reader.refuse_if_strict(shop.doubts)
         with located(self.reader.source):
             return shop, verification_of(shop, plan, self._objective_for(shop))
@@ -140,7 +154,7 @@ class Planner:
                 return solver.again(
                     shop, Replanning(self._previous, self._freeze, self._options.reshuffle)
                 )
-            return solver.afresh(Problem(shop), self._options.keep_order)
+            return solver.afresh(shop, self._options.keep_order)
 
     def _with_quote(self, shop: Shop, name: str, supervisor: Supervisor) -> Solution:
         """Plan the other orders first, so that a new one is promised nothing at their cost."""
@@ -168,10 +182,13 @@ class Planner:
             raise self.reader.source.error(cause)
         return objective
 
-    def _advised(self, shop: Shop, solution: Solution, seconds: float) -> Solution:
+    def _advised(
+        self, shop: Shop, solution: Solution, seconds: float, supervisor: Supervisor
+    ) -> Solution:
         budget = self._budget._replace(seconds=max(seconds, _LEAST_ADVISING_SECONDS))
         how = Replanning(stored_plan_of(plan_of(solution)), self._freeze, self._options.reshuffle)
-        return replace(solution, advice=advise(shop, solution, how, budget))
+        advice, tried = advise(shop, solution, how, budget, supervisor)
+        return solution if supervisor.stop_reason else replace(solution, advice=advice, tried=tried)
 
 
 def stored_plan_of(given: Plan | FilePath | Any, date_order: str | None = None) -> StoredPlan:

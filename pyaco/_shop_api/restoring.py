@@ -1,14 +1,18 @@
 """From a stored plan back to its solution."""
 
+from dataclasses import replace
 from typing import Any, cast, get_args
 
+from pyaco._intake.matching import respelled
 from pyaco._intake.stored_plans import StoredPlan
 from pyaco._model.result import StopReason
+from pyaco._planning.formulation.front import with_front
 from pyaco._planning.formulation.objectives import meets
 from pyaco._planning.formulation.parts import parts_of
 from pyaco._planning.formulation.problem import Problem, in_order_of
 from pyaco._planning.formulation.timetable import StatedTimes, Timetable
 from pyaco._planning.progress.changes import Changes
+from pyaco._planning.quotes import Dates, Delayed
 from pyaco._planning.search.searcher import Finding
 from pyaco._planning.solution import Advice, Solution
 from pyaco._shop_api.verification import violations_in
@@ -48,7 +52,18 @@ def solution_in(plan: StoredPlan) -> Solution:
             Advice(str(text), tuple(map(str, flags)), *figures) for text, flags, *figures in advice
         )
     seed, frozen = (checks.whole(name, state[name], 0) for name in ("seed", "frozen"))
-    return Solution(table, objective, tuple(findings), seed, (), changes, advice, frozen)
+    return replace(
+        Solution(table, objective, tuple(findings), seed, (), changes, advice, frozen),
+        quote=state.get("quote") and _quote_of(table, *state["quote"]),
+        instructions=tuple(plan.instructions),
+        tried=tuple(map(str, state.get("tried", ()))),
+    )
+
+
+def _quote_of(table: Timetable, name: Any, safe: float, earliest: float, delayed: Any) -> Dates:
+    moment = table.problem.timeline.moment
+    others = (Delayed(order, moment(before), moment(after)) for order, before, after in delayed)
+    return Dates(name, moment(safe), moment(earliest), tuple(others))
 
 
 def _frozen(value: Any) -> Any:
@@ -57,13 +72,14 @@ def _frozen(value: Any) -> Any:
 
 def _table_of(plan: StoredPlan) -> Timetable:
     assert plan.shop
-    problem, rows = Problem(plan.shop), plan.planned_rows
+    problem = Problem(plan.shop)
+    rows = respelled(replace(plan, rows=plan.planned_rows), plan.shop).rows
     steps = [int(problem.first_step[row.place[0]]) + row.place[1] for row in rows if row.place]
     rows = [row for _, row in sorted(zip(steps, rows, strict=True), key=lambda each: each[0])]
     modes, turns = problem.first_mode[:-1].copy(), dict.fromkeys(range(len(problem.release)), -1)
     for step, row in enumerate(rows):
         modes[step], turns[step] = problem.mode_on(step, row.machine), row.turn or 0
-    problem.fix_front(turns)
+    with_front(problem, turns)
     sequence = modes[in_order_of(problem.pairs, turns)]
     phases = StatedTimes._fields if plan.has_needs else ("start", "start", "start", "end")
     times = StatedTimes(*(problem.timeline.ticks([getattr(r, n) for r in rows]) for n in phases))

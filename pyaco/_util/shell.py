@@ -38,8 +38,11 @@ def flag_text(flag: str, value: object) -> str:
 
 def flags_text(words: Iterable[str]) -> str:
     """Write what `flag_words` returned as `flag_text` would."""
-    flag, *value = words
-    return flag_text(flag, *value) if value else flag_text(*flag.split("=", 1))
+    rest, texts = iter(words), []
+    for word in rest:
+        flag, is_attached, value = word.partition("=")
+        texts.append(flag_text(flag, value if is_attached else next(rest)))
+    return " ".join(texts)
 
 
 def path_word(path: object) -> str:

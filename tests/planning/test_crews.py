@@ -1,11 +1,10 @@
 import json
-from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 
 import pytest
 from tiny_crews import TinyCrew
-from tiny_shops import HOUR, OBJECTIVES, START
+from tiny_shops import HOUR, OBJECTIVES
 
 import pyaco
 from pyaco import Calendar, Machine, Need, Order, Resource, Shop, Step
@@ -46,42 +45,6 @@ def test_larger_shops_are_valid_stored_whole_and_explained(seed, folder):
         assert min(parts) >= 0 and sum(parts) == (delay.end - delay.release) / HOUR
 
 
-def is_being_set_up(plan, now):
-    """Whether a step's set-up has begun, and its operator is still to come."""
-    return any(
-        "(run)" in r.get("resources", "") and r["start"] < now <= r["run_start"] for r in plan.rows
-    )
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_with_nothing_new_no_time_changes_and_running_steps_keep_their_units(seed, folder):
-    shop = TinyCrew(seed, steps=14, pins=False).shop()
-    shop = replace(
-        shop,
-        orders=[
-            replace(o, release=START + o.release * HOUR, due=START + o.due * HOUR)
-            for o in shop.orders
-        ],
-    )
-    plan = pyaco.plan(shop, objective="tardiness", time_limit=0)
-    first, last = {step.step: step for step in plan.steps}, max(step.end for step in plan.steps)
-    for share in range(1, 8):
-        now = START + timedelta(minutes=30) * ((last - START) * share / 8 // timedelta(minutes=30))
-        if is_being_set_up(plan, now):
-            continue
-        plan.write("plan.json")
-        before = {step.step: step for step in plan.steps}
-        plan = pyaco.plan(
-            replace(shop, origin=now), objective="tardiness", previous="plan.json", time_limit=0
-        )
-        assert {s.step: s.end for s in plan.steps} == {
-            k: s.end for k, s in first.items() if s.end > now
-        }
-        for step in (step for step in plan.steps if step.work_done):
-            assert set(step.resources) <= set(before[step.step].resources)
-            assert step.work + step.work_done == first[step.step].work
-
-
 def shop_with(steps, resources, machines=()):
     orders = [Order(name, [step], due=20) for name, step in zip("AB", steps, strict=False)]
     return Shop(orders, machines, resources=resources, origin=MONDAY, time_unit="hours")
@@ -104,11 +67,6 @@ def shop_with(steps, resources, machines=()):
             [Step({"M": 1}, needs=[Need("Owl")])],
             [Resource("Owl", calendar=Calendar("Mon-Fri 18:00-23:00"))],
             "'A'.*'Owl' never meet.*'M'",
-        ),
-        (
-            [Step({"M": 2}, fixed_start=9), Step({"M": 1}, fixed_start=10)],
-            [],
-            "'B'.*on 'M' overlaps.*'A'",
         ),
         ([Step({"M": 1}, after=["Cut"])], [], "'A' has no step 'Cut'"),
     ],

@@ -10,6 +10,7 @@ typedef struct {
     int mode;          /* in the previous plan, or -1 for a new step */
     int before, after; /* its neighbours on that machine, or -1 */
     int is_changed;
+    double share; /* of the price */
 } pa_home;
 
 typedef struct {
@@ -23,9 +24,12 @@ typedef struct {
     pa_shop_annealer annealer;
     pa_home *homes;
     int *loose, loose_count; /* the new and the changed steps, as of the last batch */
-    int changes;
+    double changes;          /* the sum of their shares, likewise */
     double price;
-    pa_score score; /* of the best, with the price of its changes in the first aim */
+    pa_aim aim;
+    pa_score score; /* of the best */
+    double priced;  /* its aim, with the price of its changes */
+    double ceiling; /* of the first aim, while the second is sought */
     double budget, spent, round_end;
 } pa_steady;
 
@@ -58,23 +62,24 @@ static int is_at_home(const pa_steady *self, const pa_placement *placement)
            (after < 0 || place_after(self, after) > placement->place);
 }
 
-/* Marks the steps that the move would change, and returns how many more those are than now. */
-static int mark_changes(pa_steady *self, pa_mark *before)
+/* Marks the steps that the move would change, and returns how much that adds to the shares. */
+static double mark_changes(pa_steady *self, pa_mark *before)
 {
     const pa_shop_move *move = &self->annealer.drawer.move;
-    int added = 0, k;
+    double added = 0;
+    int k;
     for (k = 0; k < move->count; k++) {
         pa_home *home = self->homes + move->placements[k].step;
         before[k].step = move->placements[k].step;
         before[k].was_changed = home->is_changed;
-        added -= home->is_changed;
+        added -= home->is_changed * home->share;
         home->is_changed = home->mode >= 0;
     }
     for (k = 0; k < move->count; k++) {
         pa_home *home = self->homes + move->placements[k].step;
         if (home->is_changed && is_at_home(self, move->placements + k))
             home->is_changed = 0;
-        added += home->is_changed;
+        added += home->is_changed * home->share;
     }
     return added;
 }
@@ -109,9 +114,12 @@ static int draw_steady_move(pa_steady *self)
 static double cost_of_a_change(const pa_steady *self)
 {
     const pyaco_shop *shop = self->shop;
-    if (PA_IS_MINIMAX(shop))
-        return self->price;
-    return self->price * (shop->objective == PYACO_LATE ? shop->mean_time : 1) / shop->mean_weight;
+    int is_first = self->aim == PA_FIRST_AIM;
+    if (is_first ? PA_IS_MINIMAX(shop) : shop->objective == PYACO_TARDINESS)
+        return self->price; /* the aim is a time */
+    if (shop->objective == (is_first ? PYACO_LATE : PYACO_LATENESS))
+        return self->price * shop->mean_time / shop->mean_weight; /* it is a weight */
+    return self->price / shop->mean_weight;
 }
 
 static void try_steady_move(pa_steady *self)
@@ -121,16 +129,15 @@ static void try_steady_move(pa_steady *self)
     double work = annealer->trial.work, gain = 0;
     annealer->trial.work += PA_MOVE_DRAW_WORK;
     if (draw_steady_move(self)) {
-        int added = mark_changes(self, marks), k;
-        double fee = added ? added * cost_of_a_change(self) : 0;
+        double added = mark_changes(self, marks);
+        double fee = added != 0 ? added * cost_of_a_change(self) : 0;
         double allowance = pa_draw_allowance(annealer) - fee, change = 0;
+        int k;
         annealer->trial.was_kept = 0;
         if (fee < HUGE_VAL)
             change = pa_try_move(&annealer->trial, &annealer->drawer.move, allowance);
-        if (annealer->trial.was_kept) {
-            self->changes += added;
+        if (annealer->trial.was_kept)
             gain = -(change + fee);
-        }
         for (k = 0; k < annealer->drawer.move.count && !annealer->trial.was_kept; k++)
             self->homes[marks[k].step].is_changed = marks[k].was_changed;
     }
@@ -142,15 +149,15 @@ static void list_loose_steps(pa_steady *self)
 {
     int slot;
     self->annealer.drawer.move.count = self->loose_count = 0;
+    self->changes = 0;
     for (slot = self->shop->front_count; slot < self->shop->step_count; slot++) {
         pa_placement here;
         pa_home *home = self->homes + (here.step = self->layout.step_at[slot]);
         here.mode = self->layout.nodes[here.step].mode_index;
         here.place = slot;
-        if (home->is_changed && is_at_home(self, &here)) {
+        if (home->is_changed && is_at_home(self, &here))
             home->is_changed = 0;
-            self->changes--;
-        }
+        self->changes += home->is_changed * home->share;
         if (home->is_changed || home->mode < 0)
             self->loose[self->loose_count++] = here.step;
     }
@@ -159,14 +166,22 @@ static void list_loose_steps(pa_steady *self)
 static void offer_steady(pa_steady *self)
 {
     pa_score score = pa_layout_score(&self->layout);
-    double value = score.first;
-    score.first += self->changes ? self->changes * self->price : 0;
-    if (score.first < self->score.first ||
-        (score.first == self->score.first && score.second < self->score.second)) {
+    double priced = self->aim == PA_FIRST_AIM ? score.first : score.second;
+    priced += self->changes > 0 ? self->changes * self->price : 0;
+    if (pa_is_below(self->shop, self->ceiling, score.first))
+        return;
+    if (priced < self->priced ||
+        (priced == self->priced && pa_is_better(self->shop, score, self->score))) {
         self->score = score;
-        self->search.progress.best = self->search.progress.iteration_best = value;
+        self->priced = priced;
+        self->search.progress.best = self->search.progress.iteration_best = score.first;
         pa_layout_read(&self->layout, self->search.best);
     }
+}
+
+static int cannot_gain(const pa_steady *self)
+{
+    return self->priced <= (self->aim == PA_FIRST_AIM ? self->search.progress.lower_bound : 0);
 }
 
 static void steady_step(pyaco_search *search)
@@ -175,9 +190,7 @@ static void steady_step(pyaco_search *search)
     pa_trial *trial = &self->annealer.trial;
     pyaco_progress *progress = &search->progress;
     double heat = STEADY_HEAT * (1 - self->spent / self->budget), batch_end;
-    pa_score best = self->score;
-    best.first = progress->best; /* without the price of its changes */
-    pa_set_heat(&self->annealer, PA_FIRST_AIM, heat, best);
+    pa_set_heat(&self->annealer, self->aim, heat, self->score);
     batch_end = pa_begin_batch(&self->annealer);
     while (trial->work < batch_end)
         try_steady_move(self);
@@ -186,7 +199,7 @@ static void steady_step(pyaco_search *search)
     self->spent += trial->work;
     PA_SPEND(self, trial->work);
     trial->work = 0;
-    if (self->spent >= self->budget || self->score.first <= progress->lower_bound)
+    if (self->spent >= self->budget || cannot_gain(self))
         progress->state = PYACO_COMPLETED;
     if (self->spent >= self->round_end || progress->state != PYACO_RUNNING) {
         self->round_end = self->spent + STEADY_ROUND_WORK;
@@ -215,7 +228,6 @@ static int find_homes(pa_steady *self, const pyaco_steadiness *steadiness, int *
             continue;
         home->mode = steadiness->previous[k];
         home->is_changed = 1; /* until it is found in its place */
-        self->changes++;
         if ((home->before = last[mode->machine]) >= 0)
             self->homes[home->before].after = mode->step;
         last[mode->machine] = mode->step;
@@ -223,8 +235,29 @@ static int find_homes(pa_steady *self, const pyaco_steadiness *steadiness, int *
     return 1;
 }
 
+/* False unless each is above 0. */
+static int take_shares(pa_steady *self, const double *shares)
+{
+    int step;
+    for (step = 0; step < self->shop->step_count; step++) {
+        self->homes[step].share = shares ? shares[step] : 1;
+        if (!(self->homes[step].share > 0 && self->homes[step].share < HUGE_VAL))
+            return 0;
+    }
+    return 1;
+}
+
 pyaco_error pyaco_shop_steady_create(const pyaco_shop *shop, const pyaco_steadiness *steadiness,
                                      const int *initial, pyaco_random random, pyaco_search **out)
+{
+    static const pyaco_steady_terms usual = {0, NULL};
+    return pyaco_shop_steady_create_with_terms(shop, steadiness, &usual, initial, random, out);
+}
+
+pyaco_error pyaco_shop_steady_create_with_terms(const pyaco_shop *shop,
+                                                const pyaco_steadiness *steadiness,
+                                                const pyaco_steady_terms *terms, const int *initial,
+                                                pyaco_random random, pyaco_search **out)
 {
     pa_steady *self;
     pyaco_error error;
@@ -233,7 +266,7 @@ pyaco_error pyaco_shop_steady_create(const pyaco_shop *shop, const pyaco_steadin
     if (!out)
         return PYACO_INVALID;
     *out = NULL;
-    if (!shop || !steadiness || !random.next || !(steadiness->effort > 0) ||
+    if (!shop || !steadiness || !terms || !random.next || !(steadiness->effort > 0) ||
         !(steadiness->price >= 0) || !(steadiness->lower_bound < HUGE_VAL) ||
         !PA_WITHIN(steadiness->count, 0, steadiness->previous ? shop->step_count : 0))
         return PYACO_INVALID;
@@ -252,7 +285,7 @@ pyaco_error pyaco_shop_steady_create(const pyaco_shop *shop, const pyaco_steadin
         return pa_search_deliver(&self->search, out);
 
     pa_layout_load(&self->layout, initial);
-    if (!find_homes(self, steadiness, last)) {
+    if (!find_homes(self, steadiness, last) || !take_shares(self, terms->shares)) {
         pyaco_free(&self->search);
         return PYACO_INVALID;
     }
@@ -262,14 +295,17 @@ pyaco_error pyaco_shop_steady_create(const pyaco_shop *shop, const pyaco_steadin
                           STEADY_WORK_PER_SQUARED_STEP * steps * steps);
     self->annealer.budget = self->budget;
     self->search.progress.lower_bound = steadiness->lower_bound;
-    self->score.first = self->score.second = HUGE_VAL;
+    self->aim = terms->seeks_second_aim ? PA_SECOND_AIM : PA_FIRST_AIM;
+    self->score = pa_layout_score(&self->layout);
+    self->ceiling = self->aim == PA_SECOND_AIM ? self->score.first : HUGE_VAL;
+    self->priced = HUGE_VAL;
     pa_layout_read(&self->layout, self->search.best);
-    self->search.progress.best = pa_layout_score(&self->layout).first;
+    self->search.progress.best = self->score.first;
     list_loose_steps(self);
     offer_steady(self);
     pa_survey_layout(&self->annealer);
     pa_enter_window(&self->annealer, pa_tile(shop, 0, 1, 0));
-    if (steps == 0 || self->score.first <= steadiness->lower_bound)
+    if (steps == 0 || cannot_gain(self))
         self->search.progress.state = PYACO_COMPLETED;
     return pa_search_deliver(&self->search, out);
 }

@@ -29,6 +29,7 @@ from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import files
 from pyaco._util.display import printable, show
 from pyaco._util.errors import InputError, Interrupted
+from pyaco._util.interrupts import deferring_interrupts
 from pyaco._util.shell import path_word
 from pyaco.plot._canvas import new_figure, picture_format, save_figure
 
@@ -75,6 +76,12 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
         "--previous": {
             "metavar": "PLAN",
             "help": "an earlier plan, which says what has been done by the time of --from",
+        },
+        "--forget": {
+            "action": "append",
+            "metavar": "NAME",
+            "help": "drop what flags gave the previous plan for this machine, resource or order, "
+            "or with the word all, for any",
         },
         "--freeze": {
             "metavar": "TIME",
@@ -215,7 +222,7 @@ def run(args: argparse.Namespace) -> int:
     if not args.files and not saved.mapping:
         args.parser.error("one of the arguments FILE --example is required")
     checked = None if args.verify is None else _plan_to_verify(args)
-    reader = Reader(args.files, options_from(ReadingOptions, vars(args)), saved.mapping)
+    reader = Reader(args.files, options_from(ReadingOptions, vars(args)), saved)
     planner = Planner(options_from(PlanningOptions, vars(args)), reader)
     _check_outputs(args, reader.paths)
     lists = floor_lists.list_options(args.list_days, args.list_columns)
@@ -317,8 +324,10 @@ def _plan(args: argparse.Namespace, planner: Planner, shop: Shop) -> int:
             found, status = cast(Plan, interruption.result), INTERRUPTED
     if status:
         complain("interrupted, so this is the best plan so far", "note")
-    _deliver(args, found)
-    return status
+    interrupts: list[int] = []
+    with deferring_interrupts(lambda: interrupts.append(INTERRUPTED)):
+        _deliver(args, found)
+    return max([status, *interrupts])
 
 
 def _write_example(path: str) -> None:

@@ -94,8 +94,8 @@ class Amounts:
         return np.ceil(quantity / self._given("batch") * _CYCLE_ROUNDING)
 
     @np.errstate(all="ignore")
-    def _time_for(self, quantity: Times) -> Times:
-        """Return the set-up and the run of so many pieces. A time outranks a rate."""
+    def _run_for(self, quantity: Times) -> Times:
+        """Return the run of so many pieces. A time outranks a rate."""
         run, per = self._for("processing", quantity), self._join.column("processing").per
         if per is None:  # of a time for the whole step, the share of these pieces
             share = quantity / self._given("quantity")
@@ -104,15 +104,22 @@ class Amounts:
         run = np.where(np.isnan(self._given("batch")), run, by_cycles)
         rate_unit = self._join.column("rate").unit
         factor = UNITS[rate_unit] / UNITS[self.unit] if rate_unit and self.unit else 1
-        run = np.where(np.isnan(run), quantity * factor / self._given("rate"), run)
-        setup = np.nan_to_num(self._for("setup", quantity), posinf=np.inf)
-        return run + np.where((quantity == 0) & ~np.isnan(self._pieces_left), 0, setup)
+        return np.where(np.isnan(run), quantity * factor / self._given("rate"), run)
+
+    def _setup_for(self, quantity: Times) -> Times:
+        return np.nan_to_num(self._for("setup", quantity), posinf=np.inf)
+
+    @cached_property
+    def _setup_left(self) -> Times:
+        """Pieces that are made mean that the set-up is done."""
+        is_done = (self._pieces_left == 0) | (self._pieces_left < self._given("quantity"))
+        return np.where(is_done, 0, self._setup_for(self._quantity))
 
     @cached_property
     def setup(self) -> Times:
         """The part of each row's work that is its set-up."""
-        setup = np.nan_to_num(self._for("setup", self._quantity))
-        return np.where(np.isnan(self._given("remaining_time")), np.minimum(setup, self.work), 0)
+        setup = np.minimum(self._setup_left, self.work)
+        return np.where(np.isnan(self._given("remaining_time")), setup, 0)
 
     @cached_property
     def is_outside(self) -> NDArray[np.bool_]:
@@ -124,7 +131,8 @@ class Amounts:
         is_said = ~np.isnan(self._pieces_left) | ~np.isnan(self._given("remaining_time"))
         if not is_said.any():
             return self._given("remaining_time")
-        done = np.nan_to_num(self._time_for(self._given("quantity")) - self.work).clip(0)
+        whole = self._run_for(self._given("quantity")) + self._setup_for(self._given("quantity"))
+        done = np.nan_to_num(whole - self.work).clip(0)
         return np.where(is_said, done, np.nan)
 
     @cached_property
@@ -135,7 +143,8 @@ class Amounts:
             for row in np.flatnonzero((self._given(field) == 0) & is_needed)[:1].tolist():
                 raise join.refusal(row, field, f"the {field} is 0, so the work would never end")
         is_away = self.is_outside & ~np.isnan(self._given("lead"))
-        whole = np.where(is_away, self._given("lead"), self._time_for(self._quantity))
+        here = self._run_for(self._quantity) + self._setup_left
+        whole = np.where(is_away, self._given("lead"), here)
         work = self._either("remaining_time", whole)
         for row in np.flatnonzero(np.isnan(work) & self.is_outside)[:1].tolist():
             raise join.refusal(row, "vendor", "it goes to a vendor, but has no lead time")
@@ -171,7 +180,7 @@ class Amounts:
             run = f"{self._cycles(self._quantity)[row]:g} cycles of {given['batch']:g} x {cycle}"
         else:
             run = term("processing")
-        run += f" + {term('setup')} of set-up" if given.get("setup") else ""
+        run += f" + {term('setup')} of set-up" if self._setup_left[row] else ""
         return f"{total} for the whole step" if run == total else f"{run} = {total}"
 
 

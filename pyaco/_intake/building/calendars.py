@@ -31,6 +31,7 @@ class Calendars:
     spans: dict[str, _ByMachine]  # closed and open, where they were given
     shifts: dict[str, str] = field(default_factory=dict)
     listed: dict[str, _ByMachine] = field(default_factory=dict)  # the same from the sheets
+    carried: dict[str, _ByMachine] = field(default_factory=dict)  # and from a previous plan
 
     @classmethod
     def of(cls, options: ReadingOptions, source: Source) -> "Calendars":
@@ -55,7 +56,9 @@ class Calendars:
 
     @property
     def is_stated(self) -> bool:
-        return bool(self.given or self.options or self.spans or self.shifts or self.listed)
+        return bool(
+            self.given or self.options or self.spans or self.shifts or self.listed or self.carried
+        )
 
     @property
     def timezone(self) -> str | None:
@@ -92,8 +95,15 @@ class Calendars:
 
     def _closures(self, option: str, keys: Iterable[str]) -> list[Closure]:
         """List what the option `closed` or `open`, and the sheet of that name, give these keys."""
-        tables = self.spans.get(option, {}), self.listed.get(option, {})
+        tables = (each.get(option, {}) for each in (self.spans, self.listed, self.carried))
         return [each for table in tables for key in keys for each in table.get(key, [])]
+
+    def carry(self, option: str, name: str, closure: Closure) -> None:
+        """Take in a previous plan's closure or overtime. What is closed today outranks that."""
+        given = self.spans.get("closed", {}) if option == "open" else {}
+        closed = [each for key in {fold(name), EVERY_MACHINE} for each in given.get(key, ())]
+        own = self.carried.setdefault(option, {}).setdefault(fold(name), [])
+        own += apart_from(closure, closed)
 
     def for_machine(
         self, machine: JobId, group: JobId | None, source: Source, own: Calendar | None = None

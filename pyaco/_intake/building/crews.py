@@ -84,7 +84,7 @@ class Crews:
         return tuple(self._spelled[fold(name)] for name in self._split(cell))
 
     def _shared_tools(self, inquiry: Inquiry) -> list[tuple[JobId, ...]]:
-        """A tool that only one machine uses is no need, unless it has hours of its own."""
+        """A tool of only one machine is never in conflict, and matters only if it has hours."""
         if "tool" not in self._join.fields:
             return [()] * len(self._join)
         cells, users = self._join.cells("tool"), dict[str, set[JobId]]()

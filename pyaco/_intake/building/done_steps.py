@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 import numpy as np
 
@@ -47,11 +47,13 @@ def _ends(join: Join, start: datetime) -> dict[Cell, datetime]:
     cells = list(filter(is_date, dict.fromkeys([*join.cells("finished"), *join.cells("due")])))
     with located(member.table.source):
         moments = parse_dates(cells, member.table.source.date_order)
-    found = {}
-    for cell, moment in zip(cells, moments, strict=True):
-        is_day = not has_clock(cell) or (
-            type(cell) is datetime and cell == datetime(*cell.timetuple()[:3])
-        )
-        end = moment + timedelta(days=1) if is_day and moment.year < 9999 else moment
-        found[cell] = min(end, start, key=lambda each: instant_of(each, start.tzinfo))
-    return found
+    return {
+        cell: min(day_end(cell, moment), start, key=lambda each: instant_of(each, start.tzinfo))
+        for cell, moment in zip(cells, moments, strict=True)
+    }
+
+
+def day_end(cell: Cell, moment: datetime) -> datetime:
+    """Return the end of its day if a cell has only a date, and else its moment."""
+    is_day = not has_clock(cell) or (type(cell) is datetime and cell.time() == time())
+    return moment + timedelta(days=1) if is_day and moment.year < 9999 else moment

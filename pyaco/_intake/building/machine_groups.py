@@ -19,6 +19,7 @@ from pyaco._io.tables.labels import parse_ids, split_at, unguarded
 from pyaco._io.tables.table import Table
 from pyaco._model.ids import JobId
 from pyaco._model.shop import MAX_MODES
+from pyaco._model.staff import copies_of
 from pyaco._util.arrays import Ticks
 from pyaco._util.errors import quote
 
@@ -104,7 +105,7 @@ class MachineGroups:
         count = self._counts.get(names.fold(machine), 1)
         if count == 1:
             return [machine]
-        copies = [f"{machine} #{number}" for number in range(1, count + 1)]
+        copies = copies_of(machine, count, lambda name: names.fold(name) in self._counts)
         self.group_of |= dict.fromkeys(map(names.fold, copies), machine)
         return copies
 

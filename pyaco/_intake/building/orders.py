@@ -58,6 +58,9 @@ class Routed(NamedTuple):
     first_rows: list[int]  # of each order
     headers: tuple[str, ...]
     has_steps: bool
+    started_rows: dict[
+        int, int
+    ]  # by the first row of a step that has started: the row that says so
 
 
 def step_field(join: Join) -> str | None:
@@ -96,6 +99,7 @@ class Router:
         self._starts = self._join.cells("planned_start")
         self._after: dict[int, list[Any]] = {}  # where steps fork: what each first row follows
         self._parts = self._read_parts()
+        self._started_rows: dict[int, int] = {}
         self._told: dict[str, list[JobId]] = defaultdict(list)  # by the key of a remark
 
     @collector_paused()
@@ -122,7 +126,7 @@ class Router:
             facts = {"ids": listing(dict.fromkeys(ids)), "rows": counted(len(ids), "row")}
             self._inquiry.tell(_REMARKS[kind].format(**facts))
         self._inquiry.sums += map(self._sum_behind, chain.from_iterable(routes[0]))
-        return Routed(orders, first_rows, tuple(columns), has_steps)
+        return Routed(orders, first_rows, tuple(columns), has_steps, self._started_rows)
 
     def _sum_behind(self, row: int) -> str:
         step = f", step {printable(self._labels[row])}" if self._labels else ""
@@ -420,9 +424,10 @@ class Router:
     def _step(self, rows: list[int], state: int, release: Any) -> Step:
         first, machines = rows[0], self._rows.machines
         fixed_on = None
-        if state == State.STARTED and len(rows) > 1:
+        if state == State.STARTED:
             started = [row for row in rows if self._rows.states[row] == State.STARTED]
-            fixed_on = machines[started[0]] if len(started) == 1 else None
+            fixed_on = machines[started[0]] if len(started) == 1 < len(rows) else None
+            self._started_rows[first] = started[0]
         if len(rows) > 1 and len({(self._rows.families[k], self._wait[k]) for k in rows}) > 1:
             self._doubt("unlike choices", first)
         if len(rows) > 1 and len({self._work[row] == 0 for row in rows}) > 1:

@@ -13,16 +13,17 @@ from pyaco._intake.building.amounts import Amounts
 from pyaco._intake.building.assembly import Assembly
 from pyaco._intake.building.calendars import Calendars
 from pyaco._intake.building.crews import Crews
-from pyaco._intake.building.done_steps import done_steps
+from pyaco._intake.building.done_steps import day_end, done_steps
 from pyaco._intake.building.machine_groups import MachineGroups
-from pyaco._intake.building.orders import Router, Rows
+from pyaco._intake.building.orders import Routed, Router, Rows
 from pyaco._intake.building.resource_tables import Entry, read_entries
 from pyaco._intake.building.setups import Setups
+from pyaco._intake.building.under_way import Dates, UnderWay
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.mapping import MACHINE_AMOUNTS, SIDE_ROLES, TIMES, Mapping, TableMapping
 from pyaco._intake.options import Repeats
 from pyaco._io.source import Source, located
-from pyaco._io.tables.dates import is_date, parse_dates
+from pyaco._io.tables.dates import is_date, needs_order, parse_dates
 from pyaco._io.tables.grid import Grid
 from pyaco._io.tables.labels import split_ids
 from pyaco._io.tables.names import fold
@@ -32,12 +33,13 @@ from pyaco._io.tables.table import Table, table_of
 from pyaco._io.tables.timing import MOMENTS, NO_UNIT
 from pyaco._model.calendar import Calendar, check_unit_beside, vendor_calendar
 from pyaco._model.ids import JobId
-from pyaco._model.orders import DoneStep, Order, Step
-from pyaco._model.periods import worked_since
+from pyaco._model.orders import NEVER_DUE_FROM, DoneStep, Order
 from pyaco._model.record import Record
 from pyaco._model.shop import MAX_MACHINES, Machine, Shop
 from pyaco._model.times import UNITS
 from pyaco._util.errors import InputError, JobError, quote
+
+_NO_DATE_UNTIL = 1970
 
 
 @dataclass
@@ -155,7 +157,7 @@ class Builder:
         context.calendars.doubt_strangers(
             [*names_of(machines), *(each.name for each in resources)], context.source, inquiry
         )
-        orders = self._after_days_away(routed.orders, machines, origin)
+        orders = self._with_time_worked(routed, machines, origin)
         record = Record(context.source.name, headers=routed.headers, has_steps=routed.has_steps)
         lines = np.array(join.members[0].table.lines)[join.members[0].rows[routed.first_rows]]
         with located(self._source, lines.tolist()):
@@ -176,46 +178,38 @@ class Builder:
         join, found = self._join, dict[Any, Any]({"": None})
         cells = join.cells(name)
         dates = [cell for cell in dict.fromkeys(cells) if is_date(cell)]
+        # The due dates may settle the order of day and month.
+        dues = (
+            list(filter(is_date, dict.fromkeys(join.cells("due"))))
+            if any(map(needs_order, dates))
+            else []
+        )
         try:
-            found |= zip(dates, parse_dates(dates, self._source.date_order), strict=True)
+            found |= zip(dates, parse_dates([*dates, *dues], self._source.date_order), strict=False)
         except JobError as error:
+            if error.index >= len(dates):
+                raise join.refusal(cells.index(dates[0]), name, error.cause) from None
             raise join.refusal(cells.index(dates[error.index]), name, error.cause) from None
-        for cell in set(cells) - found.keys() if name == "fixed_start" else ():
-            if self._amounts.has_dates or not readings_of(cell):
-                raise join.refusal(
-                    cells.index(cell), name, f"the fixed start {quote(cell)} is not a date"
-                )
+        for cell in set(cells) - found.keys() if name != "started" else ():
+            if self._amounts.has_dates or name != "fixed_start" or not readings_of(cell):
+                cause = f"the {name.replace('_', ' ')} {quote(cell)} is not a date"
+                raise join.refusal(cells.index(cell), name, cause)
             found[cell] = min(readings_of(cell))
         return list(map(found.get, cells))
 
-    def _after_days_away(
-        self, orders: list[Order], machines: Sequence[Machine], origin: datetime | None
+    def _with_time_worked(
+        self, routed: Routed, machines: Sequence[Machine], origin: datetime | None
     ) -> list[Order]:
-        """Take from each step that is at its vendor the time since it was sent."""
-        vendors = {machine.name: machine.calendar for machine in machines if machine.outside}
-        if not (vendors and origin and self._amounts.unit):
-            return orders
-        sent, unit = self._moments("started"), UNITS[self._amounts.unit]
-
-        def rest_of(step: Step) -> Step:
-            name = next(iter(step.times))
-            if (
-                step.status != "started"
-                or step.work_done is not None
-                or name not in vendors
-                or not sent[step._row]
-            ):
-                return step
-            whole: Any = step.times[name]
-            done = min(max(worked_since(sent[step._row], vendors[name], origin) / unit, 0), whole)
-            return replace(step, times={name: whole - done}, work_done=done)
-
-        return [
-            replace(o, steps=list(map(rest_of, o.steps)))
-            if any(s.status == "started" for s in o.steps)
-            else o
-            for o in orders
-        ]
+        if not (routed.started_rows and origin and self._amounts.unit):
+            return routed.orders
+        starts, ends = self._moments("started"), self._moments("expected_end")
+        cells = self._join.cells("expected_end")
+        dates = {
+            first: Dates(_real(starts[row]), _real(ends[row]) and day_end(cells[row], ends[row]))
+            for first, row in routed.started_rows.items()
+        }
+        under_way = UnderWay(machines, origin, UNITS[self._amounts.unit], self._inquiry)
+        return [under_way.rest_of(order, dates) for order in routed.orders]
 
     def _calendar_of(self, machine: JobId, group: JobId | None) -> Calendar:
         """Shifts of its own, in a table of machines, outrank those for all."""
@@ -383,6 +377,11 @@ class Builder:
             found.append(Machine(name, calendar=calendars.for_resource(name, days), outside=True))
         setups.remark_on_strangers(names_of(found))
         return found
+
+
+def _real(moment: datetime | None) -> datetime | None:
+    """Order systems write a year such as 1900 or 9999 for no date at all."""
+    return moment if moment and _NO_DATE_UNTIL < moment.year < NEVER_DUE_FROM else None
 
 
 def names_of(machines: Sequence[Machine]) -> list[JobId]:

@@ -19,7 +19,7 @@ def added_columns(header: Sequence[Cell]) -> int:
     if tuple(map(names.key, header[:count])) != PLAN_COLUMNS:
         return 0
     for more in ([STEP_COLUMN, *CREW_COLUMNS], [STEP_COLUMN]):
-        if list(header[count : count + len(more)]) == more:
+        if list(map(names.key, header[count : count + len(more)])) == list(map(names.key, more)):
             return count + len(more)
     return count
 

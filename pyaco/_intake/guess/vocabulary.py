@@ -113,6 +113,13 @@ _RULES = (
         r"(fixed|pinned|firm|locked) start|inicio fijo|fixer start",
     ),
     _Rule(
+        "expected_end",
+        Kind.DATE | Kind.EMPTY,
+        r"\b(expected|estimated|est|due|promised) (back|return)\b|^(back|return)( on| date)?$"
+        r"|\b(expected|estimated) (end|finish)|voraussichtliches ende|ruckkehr"
+        r"|(fin|retorno|regreso|retour) (previst[oa]|prevue?|estimad[oa])",
+    ),
+    _Rule(
         "parent",
         Kind.LABEL | Kind.EMPTY,
         r"^parent( (job|order|wo|mo))?( (id|no|number))?$|^(pedido|orden) padre$",
@@ -387,6 +394,7 @@ def _outranks(rule: _Rule, whole: names.Claim, text: str) -> bool:
         "remaining_time",
         "remaining_quantity",
         "done_quantity",
+        "expected_end",
         *("fixed_start", "parent", "vendor", "lead", "setter", "operator", "crew", "tool"),
     ):  # as in "Qty (open)"
         return True

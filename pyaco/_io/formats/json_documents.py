@@ -131,7 +131,9 @@ def unpacking(source: Source) -> Iterator[None]:
             yield
     except KeyError as error:
         raise source.error(f"the key {quote(error.args[0])} is missing") from None
-    except (TypeError, AttributeError, OverflowError, IndexError) as error:
+    except InputError:
+        raise
+    except (TypeError, AttributeError, OverflowError, IndexError, ValueError) as error:
         raise source.error(f"a value is of the wrong kind ({error})") from None
 
 

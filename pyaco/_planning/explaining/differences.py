@@ -149,7 +149,7 @@ def _machine_changes(
 
     for machine in sorted(names, key=natural):
         was, now = (within_the_days(lanes.get(machine, {})) for lanes in (old_lanes, new_lanes))
-        places = {key: (place,) for place, key in enumerate(was)}
+        places = {key: place for place, key in enumerate(was)}
         kept = [key for key in now if key in was]
         in_order = {kept[place] for place in longest_rising([places[key] for key in kept])}
         is_waiting = {key: time_between(start, was[key].start) >= 0 for key in kept}

@@ -50,11 +50,11 @@ class Problem:
         self._cover_work()
         self._find_dues()
         self._tabulate_changeovers()
-        self.fix_front({})
+        # The modes that every sequence starts with, and those that are being set up: see front.py.
+        self.front = self.set_ups = np.zeros(0, int)
         self.has_needs = has_needs(shop)
         self.staffing: Staffing | None = None
         if self.has_needs or np.isfinite(self.fixed_starts).any():
-            self._check_pins()
             pins = np.append(self.fixed_starts.clip(0), [np.inf] * len(joined))
             self.staffing = Staffing(shop, self.timeline, self.time, pins, self.setups)
 
@@ -276,59 +276,11 @@ class Problem:
             times[rows < 0] = times[:, rows < 0] = 0
         names = [table.families[row] if row >= 0 else None for row in rows.tolist()]
         if ready_for is not None:
-            times[-1, ready_for] = self.timeline.in_units([machine.changeover_left])[0]
+            times[-1, ready_for] = 0
+            times[-1] += self.timeline.in_units([machine.changeover_left])[0]
             names[-1] = f"{names[-1]} (changed over)"
         self.tables.append(converted(times, self.timeline.lengths))
         self.families.append(names)
-
-    def _check_pins(self) -> None:
-        """Refuse two fixed starts that want one machine at once."""
-        pinned = np.flatnonzero((self.fixed_starts >= 0) & np.isfinite(self.fixed_starts))
-        pinned = pinned[self.fixed_starts[pinned].argsort(kind="stable")]
-        pinned = pinned[
-            (np.diff(self.first_mode)[pinned] == 1)
-            & (self.modes["time"][self.first_mode[pinned]] > 0)
-        ]
-        for machine, places in grouped(self.modes["machine"][self.first_mode[pinned]]).items():
-            steps = pinned[places]
-            starts = self.time.worked(
-                int(self.machines["calendar"][machine]), self.fixed_starts[steps]
-            )
-            ends = starts + self.modes["time"][self.first_mode[steps]]
-            for place in np.flatnonzero(starts[1:] < ends[:-1])[:1].tolist():
-                other, name = self.order_at(steps[place]).id, self.shop.machines[machine].name
-                where = f" on {quote(name)}" if name != "" else ""
-                raise self.refusal(
-                    steps[place + 1],
-                    f"its fixed start{where} overlaps the pinned step of {quote(other)}",
-                )
-
-    def fix_front(self, ranks: Mapping[int, int]) -> None:
-        """A step stays fixed only if all that it waits for is. `ranks` settle ties, by step."""
-        keys = {
-            k: (
-                step.status != "started",
-                step.status == "started" and bool(step.setup),
-                self.release[k],
-                self.release[k] + min_time(self, k),
-                ranks.get(k, 0),
-            )
-            for k, step in enumerate(self.steps)
-            if step.status == "started" or step.fixed_on is not None
-        }
-        inner_joins = np.unique(self.links["before"][self.links["before"] >= len(self.steps)])
-        keys |= dict.fromkeys(inner_joins.tolist(), (False, False, 0, 0, 0))
-        front = []
-        for index in in_order_of(self.pairs, keys):
-            if index >= len(self.steps):
-                front.append(self.first_mode[index])
-                continue
-            step = self.steps[index]
-            machine = next(iter(step.times)) if step.fixed_on is None else step.fixed_on
-            front.append(self.mode_on(index, machine))
-            if step.status == "started":
-                self.machines["set_up_for"][self.machine_index[str(machine)]] = -1
-        self.front = np.array(front, int)
 
 
 class _Route(NamedTuple):
@@ -361,12 +313,6 @@ def _forked_route(order: Order, offset: int) -> _Route:
     firsts = [offset + place for place, before in waiting.items() if not waiting.keys() & before]
     followed = {step for befores, _ in links for step in befores}
     return _Route(links, firsts, sorted(set(range(offset, offset + len(order.steps))) - followed))
-
-
-def min_time(problem: Problem, step: int) -> float:
-    return float(
-        problem.modes["time"][problem.first_mode[step] : problem.first_mode[step + 1]].min()
-    )
 
 
 def family_of(order: Order, step: Step) -> Any:

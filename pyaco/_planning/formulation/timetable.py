@@ -40,6 +40,8 @@ class Timetable:
         """A step that is in `units` keeps those. Times that are `stated` outrank the core's."""
         self.problem, self.units = problem, units or {}
         self._lay_out(sequence, problem.front)
+        if not all(map(self._goes_on_at_once, problem.set_ups.tolist())):
+            self._lay_out(sequence, np.append(problem.front, problem.set_ups))
         if stated:
             self._take(stated)
         self.order_end = self.end[problem.orders["last_step"]]
@@ -80,6 +82,14 @@ class Timetable:
                     cause = "its machine and the resources that it needs have too little working"
                     raise problem.refusal(step, f"{cause} time in common")
                 raise problem.overrun(step, self.machine[step], "too little")
+
+    def _goes_on_at_once(self, mode: int) -> bool:
+        """Whether a step that is being set up still has its machine and its setter first."""
+        problem, step = self.problem, self.problem.modes["step"][mode]
+        assert problem.staffing
+        before = self.sequence[len(problem.front) : self.turns[step]]
+        is_first = problem.modes["machine"][mode] not in problem.modes["machine"][before]
+        return is_first and self.start[step] <= problem.staffing.crew.fixed_starts[step]
 
     def _take(self, stated: StatedTimes) -> None:
         own, links = slice(len(stated.end)), self.problem.links

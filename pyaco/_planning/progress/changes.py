@@ -9,7 +9,6 @@ import numpy as np
 from pyaco._model.ids import JobId
 from pyaco._model.orders import label_of
 from pyaco._planning.explaining.comparison import (
-    SAME_TICKS,
     Comparison,
     Shipment,
     gathered,
@@ -17,7 +16,6 @@ from pyaco._planning.explaining.comparison import (
 )
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._planning.progress.situation import Situation
-from pyaco._planning.progress.slots import Slot
 
 
 @dataclass(frozen=True)
@@ -48,9 +46,9 @@ class Changes:
     steps: tuple[tuple[JobId, JobId | float], ...] = ()
 
 
-def has_slid(table: Timetable, step: int, slot: Slot) -> bool:
-    slack = SAME_TICKS if table.problem.shop.origin else 0.5
-    return bool(abs(table.end[step] - slot.end) >= slack)
+def has_slid(table: Timetable, situation: Situation, step: int) -> bool:
+    slot = situation.slots[step]
+    return bool(slot and abs(table.end[step] - slot.end) >= situation.rounding)
 
 
 def changes_in(table: Timetable, situation: Situation) -> Changes:
@@ -64,7 +62,7 @@ def changes_in(table: Timetable, situation: Situation) -> Changes:
         elsewhere += [step for step in old if known[step].row.machine != name]
         if problem.shop.machines[machine].outside:  # which has no sequence
             continue
-        in_order = longest_rising([(known[step].rank,) for step in stayed])
+        in_order = longest_rising([known[step].rank for step in stayed])
         changed += [step for place, step in enumerate(stayed) if place not in in_order]
     moved = {*changed, *elsewhere}
     ids = [order.id for order in problem.shop.orders]
@@ -83,7 +81,7 @@ def changes_in(table: Timetable, situation: Situation) -> Changes:
         new=tuple(name for order, name in enumerate(ids) if order not in planned),
         now_late=compared.now_late,
         now_on_time=compared.now_on_time,
-        slid_steps=sum(has_slid(table, k, slot) for k, slot in known.items() if k not in moved),
+        slid_steps=sum(has_slid(table, situation, step) for step in known if step not in moved),
         days=tuple((shift.id, shift.days) for shift in compared.shifts if shift.days),
         steps=tuple(
             (problem.order_at(step).id, label_of(problem.order_at(step), problem.place_of(step)))
@@ -92,7 +90,7 @@ def changes_in(table: Timetable, situation: Situation) -> Changes:
     )
 
 
-def longest_rising(keys: Sequence[tuple[float, ...]]) -> set[int]:
+def longest_rising(keys: Sequence[int]) -> set[int]:
     """Return the places of a longest increasing subsequence, by patience sorting."""
     tops: list[int] = []
     below: list[int | None] = []

@@ -1,7 +1,8 @@
 """Playing a previous plan as far as the new start.
 
 It happened as written, except in time that is now known to have been closed, and except for the
-steps that the list says are not over. All times are in ticks from the new start.
+steps that the list says are not over, or releases later than before.
+All times are in ticks from the new start.
 """
 
 import math
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
 from pyaco._io.tables.names import fold
-from pyaco._model.orders import run_time, setup_on
+from pyaco._model.orders import DoneStep, Order, Step, run_time, setup_on
 from pyaco._model.times import UNITS
 from pyaco._planning.formulation.problem import Problem, family_of
 from pyaco._planning.progress.past_hours import PastHours
@@ -50,8 +51,10 @@ class Replay:
         self._hours = PastHours(problem, plan.shop, self.began)
         self._machines_free: dict[str, float] = {}
         self._units_free: dict[str, float] = {}
+        self._lasts: dict[str, int] = {}  # the rank of the slot that each machine last worked for
+        self._old_orders = {(str(o.id), o.lot): o for o in (plan.shop.orders if plan.shop else ())}
         in_turn = sorted(slots, key=lambda slot: slot.rank)
-        self._firsts = {slot.row.machine: slot.rank for slot in reversed(in_turn)}
+        self._firsts = {slot.row.machine: slot for slot in reversed(in_turn)}
         works = self._play(in_turn) if timeline.origin else {}
         self.slots = [s._replace(progress=self._progress(s, works.get(s.rank))) for s in slots]
 
@@ -63,10 +66,14 @@ class Replay:
     def first_free(self, name: str) -> float:
         """Return when the previous plan first had a machine at its disposal."""
         machine = self.old_machines.get(fold(name))
-        until = machine.busy_until if machine else None
-        if isinstance(until, int | float):  # which counts from the previous start
-            return float(self.began + self.ticks_of(until))
-        return float(max(self.began, self._problem.timeline.ticks([until], -math.inf)[0]))
+        return max(float(self.began), self._old_moment(machine and machine.busy_until))
+
+    def first_on(self, machine: str) -> SetUp | None:
+        """Return the first changeover that the plan has for a machine, if it says."""
+        slot = self._firsts.get(machine)
+        if slot is None or slot.row.changeover is None:
+            return None
+        return SetUp(self._family_of(slot), True, self.ticks_of(slot.row.changeover))
 
     def people_in(self, slot: Slot) -> set[str]:
         """Return the names and the skills of those who run a step."""
@@ -78,7 +85,7 @@ class Replay:
 
     def _play(self, slots: Sequence[Slot]) -> dict[int, _Work]:
         """A step that was held up holds up those behind it, on its machine and in its order."""
-        problem, works = self._problem, {}
+        problem, works = self._problem, dict[int, _Work]()
         machines = (*self.old_machines.values(), *problem.shop.machines)
         vendors = {str(machine.name) for machine in machines if machine.outside}
         links: dict[int | None, list[tuple[int, float]]] = {}
@@ -91,15 +98,40 @@ class Replay:
             status = None if slot.step is None else problem.steps[slot.step].status
             linked = links.get(slot.step, [])
             ready = max((ends[k] + wait for k, wait in linked if k in ends), default=-math.inf)
+            release = self._later_release(slot)
             is_reached = self._machines_free.get(slot.row.machine, 0) <= 0
-            # What the list calls open did not happen, so its machine was free for the next.
-            is_passed_over = status == "open" and slot.start < 0
-            if is_reached and not is_passed_over and (work := self._play_slot(slot, ready)):
-                works[slot.rank] = work
+            # What is open or not yet released did not happen, so its machine was free for the next.
+            is_passed_over = (status == "open" or release >= 0) and slot.start < 0
+            if is_reached and not is_passed_over:
+                work = self._play_slot(slot, max(ready, release))
+                works |= {slot.rank: work} if work else {}
             end = works[slot.rank].end if slot.rank in works and not status else math.inf
             if slot.step is not None and end != slot.end:
                 ends[slot.step] = end
         return works
+
+    def _later_release(self, slot: Slot) -> float:
+        """Return a step's release if the list has put that off, and else minus infinity."""
+        if slot.step is None or self._problem.steps[slot.step].status == "started":
+            return -math.inf
+        release = self._release_of(
+            self._problem.order_at(slot.step), self._problem.steps[slot.step]
+        )
+        is_later = release > (self._old_release(*slot.was) if slot.was else slot.start)
+        return release if is_later else -math.inf
+
+    def _release_of(self, order: Order, step: Step) -> float:
+        """A release of 0 says only that there is none."""
+        given = [each for each in (order.release, step.release) if each]
+        return max(self._problem.timeline.ticks(given).tolist(), default=-math.inf)
+
+    def _old_release(self, order: Order, step: Step) -> float:
+        return max(self._old_moment(order.release), self._old_moment(step.release))
+
+    def _old_moment(self, moment: Any) -> float:
+        if isinstance(moment, int | float):  # which counts from the previous start
+            return float(self.began + self.ticks_of(moment))
+        return float(self._problem.timeline.ticks([moment], -math.inf)[0])
 
     def _play_slot(self, slot: Slot, ready: float) -> _Work | None:
         """Go through a step's changeover, its set-up and its run, each in its own working time."""
@@ -126,6 +158,7 @@ class Replay:
             self.set_ups[machine] = SetUp(
                 self._family_of(slot), not has_started, changeover - changed
             )
+            self._lasts[machine] = slot.rank
             self._units_free |= dict.fromkeys(setting, setup_end)
             self._units_free |= {u: end for u, during in holds if during == "all"}
         if ran:
@@ -159,7 +192,7 @@ class Replay:
         work = self.ticks_of(slot.row.work)
         if self._plan.shop:
             return min(setup, work), max(work - setup, 0), 0
-        if setup and self._firsts[slot.row.machine] == slot.rank:  # it may have been under way
+        if setup and self._firsts[slot.row.machine] is slot:  # it may have been under way
             assert step
             whole_run = self.ticks_of(run_time(step, slot.row.machine, self.people_in(slot)))
             setup = min(max(work - whole_run, 0), setup)
@@ -174,7 +207,8 @@ class Replay:
         return family_of(*slot.was) if slot.was else None
 
     def _progress(self, slot: Slot, work: _Work | None) -> StepProgress:
-        was_started = bool(slot.was and slot.was[1].status == "started")
+        is_put_off = self._later_release(slot) > self.began
+        was_started = bool(slot.was and slot.was[1].status == "started") and not is_put_off
         phase = Phase.RUN if work or was_started else Phase.WAITING
         ended = work.end if work and work.end <= 0 else None
         step = None if slot.step is None else self._problem.steps[slot.step]
@@ -187,23 +221,49 @@ class Replay:
         length = self._problem.timeline.length
         setup = length(setup_on(step, machine))
         whole = setup + length(run_time(step, machine, self.people_in(slot)))
-        before, worked = self._done_before(slot, whole), work.worked if work else 0
+        before, worked = (
+            0 if is_put_off else self._done_before(slot, whole),
+            work.worked if work else 0,
+        )
         done = min(before + worked, whole)
-        setup_left = min(max(setup - done, 0), whole - done)
-        if ended is not None:
+        setup_left = (
+            self.ticks_of(setup_on(slot.was[1], machine)) if slot.was and before else setup - before
+        )
+        setup_left = min(max(setup_left - worked, 0), whole - done)
+        planned = math.inf if slot.row.work is None else before + self.ticks_of(slot.row.work)
+        has_grown = whole > planned + self.ticks_of(SHOWN_ROUNDING)
+        if ended is not None and not has_grown:
             phase = Phase.DONE
+        elif ended is not None and self._lasts[slot.row.machine] != slot.rank:
+            # Its machine has gone on to another step, so it must be set up again.
+            phase, done, setup_left = Phase.WAITING, max(done - setup, 0), setup
         elif phase is Phase.RUN or (before and not slot.was):
             phase = Phase.SETUP if setup_left else Phase.RUN
-        units = tuple(hold.unit for hold in slot.row.holds)
-        return StepProgress(
-            phase, machine, units, done, setup_left, whole - done - setup_left, ended
+        units, run_left = tuple(hold.unit for hold in slot.row.holds), whole - done - setup_left
+        return StepProgress(phase, machine, units, done, setup_left, run_left, ended, has_grown)
+
+    def progress_since(self, done: DoneStep, order: Order, step: Step) -> StepProgress:
+        """Return how far a step has come that was over before the previous plan began."""
+        release, old = (
+            self._release_of(order, step),
+            self._old_orders.get((str(order.id), done.lot)),
         )
+        ended = self._old_moment(done.ended) if done.ended is not None else self.began
+        if release > max(ended, self._old_moment(old and old.release)):
+            return StepProgress(Phase.WAITING)
+        machine = next((m for m in step.times if str(m) == str(done.machine)), None)
+        if machine is not None and done.work is not None and not step.own_times:
+            length, made = self._problem.timeline.length, self.ticks_of(done.work)
+            left, setup = length(step.times[machine]) - made, length(setup_on(step, machine))
+            if left > self.ticks_of(SHOWN_ROUNDING):
+                return StepProgress(Phase.WAITING, machine, (), made, setup, left, ended, True)
+        return StepProgress(Phase.DONE, ended=ended)
 
     def _done_before(self, slot: Slot, whole: float) -> float:
         """Return how much of a step was done when the previous plan began."""
         if slot.was:
             return self.ticks_of(slot.was[1].work_done or 0)
-        if slot.row.work is None or self._firsts[slot.row.machine] != slot.rank:
+        if slot.row.work is None or self._firsts[slot.row.machine] is not slot:
             return 0
         rest = whole - self.ticks_of(slot.row.work)
         if rest <= self.ticks_of(SHOWN_ROUNDING):

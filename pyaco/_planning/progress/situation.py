@@ -1,6 +1,6 @@
 """Moving a shop's progress on to a new start, and laying the new list over it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -10,14 +10,17 @@ import numpy as np
 from pyaco._intake.building.joins import key_of
 from pyaco._intake.doubts import OF_PROGRESS, Inquiry, progress_doubts
 from pyaco._intake.matching import match_steps, respelled
-from pyaco._intake.stored_plans import StoredPlan
+from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
 from pyaco._io.tables.names import fold
+from pyaco._model.calendar import working_day
 from pyaco._model.ids import JobId
 from pyaco._model.orders import DoneStep, Order, Step, label_of, only_on, run_time
+from pyaco._model.progress import with_time_left
 from pyaco._model.shop import Machine, Shop, with_record
+from pyaco._model.times import UNITS
 from pyaco._planning.formulation.problem import Problem
 from pyaco._planning.progress.replay import Replay, SetUp
-from pyaco._planning.progress.slots import Phase, Slot
+from pyaco._planning.progress.slots import Phase, Slot, StepProgress, precedences
 from pyaco._util.errors import InputError
 
 _NO_LOT = -1  # of a done step whose order has left the list
@@ -40,8 +43,14 @@ class Situation:
         self._timeline, self._inquiry = self._problem.timeline, Inquiry()
         self._matches = match_steps(shop, previous)
         self._replay = Replay(self._problem, previous, self._matches, self._inquiry)
+        self._frozen = self._frozen_ranks()
         self._done: list[DoneStep] = []
+        self.planned: list[Slot] = (
+            self._replay.slots
+        )  # with those that are over, or have left the list
+        self.rounding: float = previous.rounding if shop.origin else 0.5  # of their times
         self.slots: list[Slot | None] = []
+        self.turns: dict[int, int] = {}  # by step, in the previous sequence
         self.running = 0
         self.frozen = 0  # the steps that are held, though the list does not fix them
         self.objective: str | None = previous.objective  # of the previous plan, if it says
@@ -65,60 +74,82 @@ class Situation:
         still_open = {doubt.kind: doubt for doubt in progress_doubts(shop)}
         was_raised = {getattr(doubt, "kind", None) for doubt in record.doubts} & set(OF_PROGRESS)
         doubts = [doubt for doubt in record.doubts if str(doubt) not in open_before]
-        doubts += [doubt for kind, doubt in still_open.items() if kind in was_raised]
+        # Only the plan may have shown that two steps are on one machine.
+        doubts += [d for kind, d in still_open.items() if kind in {*was_raised, "two running"}]
         has_steps = record.has_steps or any(len(order.steps) > 1 for order in listed.orders)
         return with_record(
             shop, replace(record, has_steps=has_steps, doubts=(*doubts, *self._inquiry.doubts))
         )
+
+    def _frozen_ranks(self) -> set[int]:
+        """Return the slots that are held. With needs, so are those whose units they wait for."""
+        slots = [s for s in self._replay.slots if s.progress.phase is not Phase.DONE]
+        held = {k for k, slot in enumerate(slots) if slot.start < self._freeze and self._freeze}
+        is_pinned = any(
+            s.fixed_on is not None and s.status != "started" for s in self._problem.steps
+        )
+        if self._previous.has_needs and (held or is_pinned):
+            # A step that is being set up then stands among the held ones too.
+            held |= {k for k, slot in enumerate(slots) if slot.progress.phase is Phase.SETUP}
+            pairs = sorted(precedences(self._problem, slots), key=lambda pair: -slots[pair[1]].rank)
+            for before, after in pairs:
+                held |= {before} if after in held else set()
+        return {slots[index].rank for index in held}
 
     def _order_now(self, index: int) -> Iterator[Order]:
         """Yield what is left of an order, if anything is."""
         order, offset = self._problem.shop.orders[index], int(self._problem.first_step[index])
         found = self._matches[offset : offset + len(order.steps)]
         slots = [self._replay.slots[each] if isinstance(each, int) else None for each in found]
-        has_begun = order.has_begun and not any(
-            isinstance(each, DoneStep) or (slot and slot.progress.phase is not Phase.WAITING)
-            for each, slot in zip(found, slots, strict=True)
-        )
+        states = _behind_any_growth(order, list(self._progress_of(order, found)))
+        has_begun = order.has_begun and all(not s or s.phase is Phase.WAITING for s in states)
         listed = list(order.steps)
         if order.has_begun and not has_begun:  # the plan knows better where it stands
             listed[0] = replace(listed[0], status=None, fixed_on=None)
         ends = [
-            self._end_of(order, place, listed[place], found[place], slots)
-            for place in range(len(listed))
+            self._end_of(order, place, found[place], slots) if _may_be_over(step, state) else None
+            for place, (step, state) in enumerate(zip(listed, states, strict=True))
         ]
         if order.has_begun and all(ends):  # the list says that it is not over
             listed[-1], ends[-1] = replace(listed[-1], status="started"), None
         steps = []
-        for place, (step, slot, end) in enumerate(zip(listed, slots, ends, strict=True)):
+        for place, (step, slot, state, end) in enumerate(
+            zip(listed, slots, states, ends, strict=True)
+        ):
             if end:
                 self._done.append(end)
                 self.newly_done += slot is not None
                 continue
             if step.number is None and step.name is None and len(listed) > 1:
                 step = replace(step, name=place + 1)  # so that it keeps its name as others end
-            if isinstance(found[place], DoneStep) or (slot and slot.progress.phase is Phase.DONE):
-                self._inquiry.doubt("reopened", order.id)
-            steps.append(self._step_now(order, step, slot) if slot else step)
+            steps.append(self._step_now(order, step, state, slot) if state else step)
             self.slots.append(slot)
+            if slot and _keeps_its_turn(step, slot):
+                self.turns[len(self.slots) - 1] = slot.rank
         if steps:
             is_same = steps == list(order.steps) and has_begun == order.has_begun
             yield order if is_same else replace(order, steps=steps, has_begun=has_begun)
 
+    def _progress_of(self, order: Order, found: Sequence[object]) -> Iterator[StepProgress | None]:
+        for step, match in zip(order.steps, found, strict=True):
+            if isinstance(match, DoneStep):
+                yield self._replay.progress_since(match, order, step)
+            else:
+                yield self._replay.slots[match].progress if isinstance(match, int) else None
+
     def _end_of(
-        self, order: Order, place: int, step: Step, found: object, slots: list[Slot | None]
+        self, order: Order, place: int, found: object, slots: list[Slot | None]
     ) -> DoneStep | None:
-        """Return the step as done, unless the list says that it is not."""
-        if step.status is not None or step.work_done is not None:
-            return None
+        """Return a step as done. One that the plan does not know is done only if it left it out."""
+        step, slot, name = order.steps[place], slots[place], label_of(order, place)
         facts: dict[str, Any] = {"wait": step.wait, "number": step.number, "lot": order.lot}
-        slot, name = slots[place], label_of(order, place)
         if isinstance(found, DoneStep):
             ended = found.ended
             if self._previous.shop is None and step.wait:
                 ended = self._inferred_end(order, step, slots[place:])
-            return replace(found, order=order.id, step=name, ended=ended, **facts)
-        if slot and slot.progress.phase is Phase.DONE:
+            work = found.work and self._timeline.amount(self._replay.ticks_of(found.work))
+            return replace(found, order=order.id, step=name, ended=ended, work=work, **facts)
+        if slot:
             machine, people = slot.progress.machine, self._replay.people_in(slot)
             work = None if machine is None else run_time(step, machine, people)
             ended = self._timeline.moment(slot.progress.ended or 0)
@@ -127,11 +158,10 @@ class Situation:
             slots[k] and (step.number is None or order.steps[k].number != step.number)
             for k in range(place + 1, len(slots))
         )
-        if found is None and self._previous.done is None and any(is_later):
+        if self._previous.done is None and any(is_later):
             # A plan leaves out what was done before it, which is what comes before its steps.
-            return DoneStep(
-                order.id, name, ended=self._inferred_end(order, step, slots[place:]), **facts
-            )
+            ended = self._inferred_end(order, step, slots[place:])
+            return DoneStep(order.id, name, ended=ended, **facts)
         return None
 
     def _inferred_end(self, order: Order, step: Step, later: list[Slot | None]) -> Any:
@@ -140,29 +170,44 @@ class Situation:
         starts = [slot.start - self._timeline.length(step.wait) for slot in later if slot]
         return self._timeline.moment(min([self._replay.began, 0, *starts]))
 
-    def _step_now(self, order: Order, step: Step, slot: Slot) -> Step:
-        progress, machine = slot.progress, slot.progress.machine
+    def _step_now(
+        self, order: Order, step: Step, progress: StepProgress, slot: Slot | None
+    ) -> Step:
+        machine, is_said = progress.machine, step.work_done is not None or step.status == "open"
+        is_overrun = progress.phase is Phase.DONE or (step.status and progress.ended is not None)
+        if is_overrun and step.status == "started" and not is_said and self._is_away(step):
+            return self._overdue(order, step)
+        if is_overrun and step.work_done is None:
+            self._inquiry.doubt("reopened", order.id)
         if machine is None and progress.is_under_way:
             self._inquiry.doubt("lost machine", order.id)
         if machine is None or (step.status == "started" and step.fixed_on not in (None, machine)):
             return step
-        is_said = step.work_done is not None or step.status == "open"
-        if progress.done and progress.phase is not Phase.DONE and not is_said:
-            step = self._rest_of(step, slot, machine)
+        if progress.done and not (is_said or is_overrun):
+            step = self._rest_of(step, progress, self._replay.people_in(slot) if slot else set())
         if step.status == "started" or (progress.is_under_way and step.status is None):
             self.running += 1
+            step = only_on(step, machine) if step.setup else step
             return replace(step, status="started", fixed_on=machine, holds=progress.units)
-        was_frozen = slot.was and slot.was[1].fixed_on and not progress.is_under_way
-        if slot.start < self._freeze or was_frozen:
-            held = self._held_in_place(step, slot, machine)
-            self.frozen += held != step and step.fixed_on is None
-            step = replace(held, holds=progress.units) if held.fixed_on is not None else held
-        return step
+        return self._held_in_place(step, slot, machine) if slot else step
 
-    def _rest_of(self, step: Step, slot: Slot, machine: JobId) -> Step:
+    def _is_away(self, step: Step) -> bool:
+        return len(step.times) == 1 and self._machine_called(*step.times).outside
+
+    def _machine_called(self, name: JobId) -> Machine:
+        return self._problem.shop.machines[self._problem.machine_index[str(name)]]
+
+    def _overdue(self, order: Order, step: Step) -> Step:
+        self._inquiry.doubt("overdue at a vendor", order.id)
+        self.running += 1
+        day = working_day(self._machine_called(*step.times).calendar)
+        return with_time_left(step, day, UNITS[str(self._timeline.unit)])
+
+    def _rest_of(self, step: Step, progress: StepProgress, people: set[str]) -> Step:
         """Return what is left of a step, which can then go on only where it was begun."""
-        progress, amount = slot.progress, self._timeline.amount
-        people, run = self._replay.people_in(slot), amount(progress.run_left)
+        machine, amount = progress.machine, self._timeline.amount
+        assert machine is not None
+        run = amount(progress.run_left)
         pairs = [(m, who) for m, who in step.own_times or () if m == machine and str(who) in people]
         return replace(
             only_on(step, machine),
@@ -173,12 +218,16 @@ class Situation:
         )
 
     def _held_in_place(self, step: Step, slot: Slot, machine: JobId) -> Step:
-        """A frozen step starts no sooner than it was to, in this plan and in the later ones."""
-        if slot.start > max(self._timeline.ticks([step.release])[0], 0):
-            step = replace(step, release=self._timeline.moment(slot.start))
-        return (
-            replace(step, fixed_on=machine) if slot.start < self._freeze and self._freeze else step
-        )
+        """A frozen step starts no sooner than it was to, in this plan and in the next."""
+        is_frozen, held = slot.rank in self._frozen, step
+        was_frozen = slot.was and slot.was[1].fixed_on is not None and slot.was[1].release
+        is_sooner = slot.start > max(self._timeline.ticks([step.release])[0], 0)
+        if (is_frozen or was_frozen) and is_sooner:
+            held = replace(held, release=self._timeline.moment(slot.start))
+        if is_frozen and step.fixed_on in (None, machine):
+            held = replace(held, fixed_on=machine, holds=slot.progress.units)
+        self.frozen += held != step and step.fixed_on is None
+        return held
 
     def _all_done(self, shop: Shop) -> list[DoneStep]:
         """Add the steps that have left the list. The list's own end outranks the plan's."""
@@ -243,13 +292,7 @@ class Situation:
             now = SetUp(was.set_up_for, was.is_changed_over, left)
             until = self._replay.first_free(str(machine.name))
         elif not now:
-            if (
-                self._previous.shop is None
-                and machine.set_up_for is None
-                and self._replay.began < 0
-            ):
-                self._inquiry.doubt("unknown set-up", machine.name)
-            return machine
+            return machine if self._previous.shop else self._as_rows_say(machine)
         elif now.left and not self._previous.has_needs:  # with needs, the rest is planned anew
             calendar = self._problem.time.number_of([machine.calendar])
             until = self._problem.time.instants(calendar, np.array([now.left]))[0]
@@ -269,6 +312,26 @@ class Situation:
             self._inquiry.doubt("unknown set-up", machine.name)
         return replace(machine, set_up_for=None)
 
+    def _as_rows_say(self, machine: Machine) -> Machine:
+        """Rows do not say what an idle machine is set up for, but only its first changeover."""
+        first, table = self._replay.first_on(str(machine.name)), machine.changeovers
+        assert table
+        if self._replay.began >= 0 and machine.set_up_for is None and not (first and first.left):
+            return machine
+        rows = {str(family): row for row, family in enumerate(table.families)}
+        is_known = first and str(first.family) in rows
+        if first and is_known and machine.set_up_for is not None:
+            listed = table.times[rows[str(machine.set_up_for)], rows[str(first.family)]]
+            listed = self._timeline.length(listed * self._timeline.factor_of(table.time_unit))
+            if abs(listed - first.left) <= self._timeline.length(SHOWN_ROUNDING):
+                return machine
+        if is_known or machine.set_up_for is None:
+            self._inquiry.doubt("unknown set-up", machine.name)
+        if not (first and is_known):
+            return machine
+        left = self._timeline.amount(first.left)
+        return replace(machine, set_up_for=first.family, is_changed_over=True, changeover_left=left)
+
     def _doubt_strangers(self, shop: Shop) -> None:
         if all(each is None for each in self._matches):
             self._inquiry.doubt("other orders")
@@ -281,3 +344,32 @@ class Situation:
                     and self._timeline.ticks([order.release], -np.inf)[0] < 0
                 ):
                     self._inquiry.doubt("perhaps done", order.id)
+
+
+def _may_be_over(step: Step, progress: StepProgress | None) -> bool:
+    is_said = step.status is not None or step.work_done is not None
+    return not is_said and (progress is None or progress.phase is Phase.DONE)
+
+
+def _behind_any_growth(
+    order: Order, states: list[StepProgress | None]
+) -> list[StepProgress | None]:
+    """A step that had ended and must go on is waited for again by the steps that follow it.
+
+    Those keep their pieces if they have grown too, and else have their whole time to do.
+    """
+    reopened = (k for k, s in enumerate(states) if s and s.has_grown and s.ended is not None)
+    first = next(reopened, len(states))
+    for place in range(first + 1, len(states)):
+        state, number = states[place], order.steps[place].number
+        if state and (number is None or number != order.steps[first].number):
+            kept = state._replace(phase=Phase.WAITING)
+            states[place] = kept if state.has_grown else StepProgress(Phase.WAITING, state.machine)
+    return states
+
+
+def _keeps_its_turn(step: Step, slot: Slot) -> bool:
+    """A step that the list has newly started or pinned goes before those planned first."""
+    if step.status == "started":
+        return slot.progress.phase is not Phase.WAITING
+    return step.fixed_on is None or bool(slot.was and slot.was[1].fixed_on is not None)

@@ -15,7 +15,7 @@ from pyaco._planning.formulation.problem import Problem, in_order_of
 
 
 class Phase(Enum):
-    WAITING = auto()
+    WAITING = auto()  # for its machine. It may have made some pieces before
     SETUP = auto()
     RUN = auto()
     DONE = auto()
@@ -31,6 +31,7 @@ class StepProgress(NamedTuple):
     setup_left: float = 0
     run_left: float = 0
     ended: float | None = None
+    has_grown: bool = False  # the list gives it more work than the plan did
 
     @property
     def is_under_way(self) -> bool:

@@ -98,7 +98,8 @@ class Inserter:
         With needs every place counts, since units serve in the order of the sequence."""
         step, problem = self._step_of[mode], self._problem
         before = problem.links["before"][problem.links["after"] == step]
-        awaited = np.flatnonzero(np.isin(self._step_of[sequence], before))
+        is_set_up = np.isin(sequence, problem.set_ups)  # which nothing may push aside
+        awaited = np.flatnonzero(np.isin(self._step_of[sequence], before) | is_set_up)
         first = max(int(awaited.max(initial=-1)) + 1, len(problem.front))
         is_rival = self._machine_of[sequence[first:last]] == self._machine_of[mode]
         places = np.append(first, first + 1 + np.flatnonzero(is_rival | problem.has_needs))

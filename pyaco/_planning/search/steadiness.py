@@ -3,29 +3,31 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from time import perf_counter
-from typing import NamedTuple
 
 import numpy as np
 
+from pyaco._model.staff import Hold
 from pyaco._planning.formulation.parts import Part, whole_of
 from pyaco._planning.formulation.problem import Problem, in_order_of
 from pyaco._planning.formulation.timetable import Timetable
-from pyaco._planning.progress.changes import has_slid, longest_rising
+from pyaco._planning.progress.changes import has_slid
 from pyaco._planning.progress.situation import Situation
 from pyaco._planning.progress.slots import Slot
+from pyaco._planning.search.gaps import Gaps
+from pyaco._planning.search.prices import price_of, priced, shares_of
 from pyaco._planning.search.searcher import Budget
 from pyaco._planning.search.supervisor import Supervisor
 from pyaco._solver.loop import Limits, finish
-from pyaco._solver.native.shops import CoreShop, steady_search
+from pyaco._solver.native.shops import CoreShop, SteadyTerms, steady_search
 from pyaco._solver.search import Standing
 from pyaco._util.arrays import Indices, Ticks, Times
+from pyaco._util.errors import InputError
 from pyaco._util.randomness import seeded
 
-_PRICE_SHARE = 0.25  # to change a tenth of the steps, a plan must gain this share of a tenth
-_FEWEST_PRICED_STEPS = 50  # a smaller shop pays for a change as if it had so many
-_LEAST_PRICE = 0.1  # of a mean step's time, for an order of mean weight
-_LEAST_COUNT_PRICE = 0.05  # of an order of mean weight, under the objective "late"
+# Of the budget.
+_SECOND_AIM_SHARE = {"lateness": 0.5, "tardiness": 0.1, "late": 0.3, "makespan": 0}
 
 
 class Steadier:
@@ -35,7 +37,7 @@ class Steadier:
         self, problem: Problem, parts: Sequence[Part], situation: Situation, supervisor: Supervisor
     ) -> None:
         self._problem, self.parts, self._supervisor = problem, parts, supervisor
-        self._old_objective = situation.objective
+        self._situation = situation
         self._slots: dict[int, Slot] = {}  # of the steps that can stay on their machines
         self._modes: dict[int, int] = {}
         for step, slot in enumerate(situation.slots):
@@ -48,6 +50,8 @@ class Steadier:
         # Each part with news, and the other places for its new steps that are still to be tried.
         self._unsettled: dict[Part, list[Ticks]] = {}
         self._values: dict[Part, float] = {}  # without the penalties for missed pins
+        self._disturbed: list[Part] = []  # in which news may have opened gaps
+        self._shares, self._units = shares_of(problem, self._slots), dict[int, Sequence[Hold]]()
         self.was_cut = False  # by the time limit
 
     def start(self, fresh: Timetable, budget: Budget) -> Timetable:
@@ -57,23 +61,44 @@ class Steadier:
             tables.append(self._fitted(tables, ends, budget))
         problem = self._problem
         worked = problem.time.worked_each(problem.orders["calendar"], tables[-1].order_end)
-        sequences = []
+        staffed, sequences = self._as_staffed(tables[0]), []
+        behind_gaps = np.setdiff1d(
+            Gaps(staffed, self._situation).steps_behind(staffed), self._new_steps
+        )
         for part in self.parts:
+            is_harmless = (worked <= ends)[part.orders].all() and not _misses_a_pin(
+                tables[-1], part
+            )
             has_new_steps = np.isin(part.steps, self._new_steps).any()
-            if (
-                has_new_steps
-                and (worked <= ends)[part.orders].all()
-                and not _misses_a_pin(tables[-1], part)
-            ):
+            if has_new_steps and is_harmless:
                 sequences.append(tables[-1].sequence_of(part))
-                continue
-            openings = [table.sequence_of(part) for table in tables]
-            values = [_value(part.core, part.local(each)) for each in openings]
-            best = int(np.argmin(values))
-            sequences.append(openings.pop(best))
-            if self._has_news(tables[best], part):
+            elif self._has_news(staffed, part):
+                openings = [table.sequence_of(part) for table in tables]
+                best = np.argmin([_value(part.core, part.local(each)) for each in openings])
+                sequences.append(openings.pop(best))
                 self._unsettled[part] = openings if has_new_steps else []
-        return Timetable(problem, np.concatenate(sequences))
+            else:
+                sequences.append(staffed.sequence_of(part))
+                self._units |= {
+                    k: staffed.units[k] for k in part.steps.tolist() if k in staffed.units
+                }
+            if part in self._unsettled or np.isin(part.steps, behind_gaps).any():
+                self._disturbed.append(part)
+        return Timetable(problem, np.concatenate(sequences), self._units)
+
+    def _as_staffed(self, table: Timetable) -> Timetable:
+        """Give each step the units that it had. The core may choose others, and so other times."""
+        units = {step: slot.row.holds for step, slot in self._slots.items() if slot.row.holds}
+        if self._problem.has_needs and units:
+            with suppress(InputError):  # if those units can no longer do the work
+                return Timetable(self._problem, table.sequence, units)
+        return table
+
+    def with_gaps_filled(self, table: Timetable) -> Timetable:
+        """Make the changes that are free."""
+        steps = np.concatenate([np.zeros(0, int), *(part.steps for part in self._disturbed)])
+        machines = np.unique(table.machine[steps[steps < len(self._problem.steps)]])
+        return Gaps(table, self._situation).filled(table, machines) if len(machines) else table
 
     def improved(self, table: Timetable, bounds: Sequence[float], budget: Budget) -> Timetable:
         """Make the changes that pay for themselves. No part's value rises."""
@@ -88,7 +113,7 @@ class Steadier:
                 share = budget._replace(seconds=seconds, effort=budget.effort * size / total)
                 sequence, left = self._improved_part(part, sequence, bound, share), left - size
             sequences.append(sequence)
-        return Timetable(self._problem, np.concatenate(sequences))
+        return Timetable(self._problem, np.concatenate(sequences), self._units)
 
     def _starts(self, fresh: Timetable) -> Iterator[Timetable]:
         """Yield the previous order of things, with the new steps last, first, or as in `fresh`."""
@@ -111,13 +136,17 @@ class Steadier:
         """Whether any of its steps is new, or would run, be due or matter otherwise."""
         problem = self._problem
         has_dues = np.isfinite(problem.due[part.orders]).any()
-        if has_dues and self._old_objective not in (None, part.objective):
+        if has_dues and self._situation.objective not in (None, part.objective):
             return True
         for step in part.steps[part.steps < len(problem.steps)].tolist():
             slot = self._slots.get(step)
-            if slot is None or has_slid(table, step, slot):
+            if slot is None or has_slid(table, self._situation, step):
                 return True
-            if slot.due != problem.due[problem.order_of[step]]:
+            # An earlier date that the plan already meets is no news. A later one may help others.
+            order = problem.order_of[step]
+            if problem.due[order] > slot.due or (
+                problem.due[order] < slot.due and table.lateness[order] > 0
+            ):
                 return True
             is_new_pin = not slot.was or slot.was[1].fixed_start != problem.steps[step].fixed_start
             if is_new_pin and table.start[step] > problem.fixed_starts[step]:
@@ -148,37 +177,50 @@ class Steadier:
         core = CoreShop(data, "tardiness")
         sequences = [start.sequence.astype(np.intc) for start in starts]
         initial = min(sequences, key=lambda sequence: _value(core, sequence))
-        terms = _Terms(self._previous.astype(np.intc), price=math.inf, lower_bound=0)
+        terms = SteadyTerms(self._previous.astype(np.intc), self._shares, price=math.inf)
         found = self._search(core, initial, terms, budget, self._supervisor.pulse_for(None))
         return Timetable(self._problem, found[0].astype(np.int64))
 
     def _improved_part(self, part: Part, start: Ticks, bound: float, budget: Budget) -> Ticks:
-        core, initial, deadline = part.core, part.local(start), perf_counter() + budget.seconds
+        """A change pays by the objective, or else by its second aim."""
+        core, best, deadline = part.core, part.local(start), perf_counter() + budget.seconds
         previous = part.local(self._previous[np.isin(self._previous, part.modes)])
-        value = _value(core, initial)
-        terms = _Terms(
-            previous, _price(part, min(value, part.aim_of(self._values[part]))), part.aim_of(bound)
-        )
+        first, second = core.evaluate(best)[1]
+        price = price_of(part, 0, min(first, part.aim_of(self._values[part])))
+        terms = SteadyTerms(previous, self._shares[part.steps], price, 0, part.aim_of(bound))
+        share = _SECOND_AIM_SHARE[part.objective] if second > 0 else 0
         others, self._unsettled[part] = map(part.local, self._unsettled[part]), []
-        found = self._search(core, initial, terms, budget, self._supervisor.pulse_for(part))
-        for other in others:
-            left = budget._replace(seconds=max(deadline - perf_counter(), 0))
-            found += self._search(core, other, terms, left, self._supervisor.pulse_for(None))
-        best = min(
-            (each for each in (initial, *found) if _value(core, each) <= value),
-            key=lambda each: (
-                _value(core, each) + terms.price * _count_of_changes(core, previous, each)
-            ),
+        own = budget._replace(
+            seconds=budget.seconds * (1 - share), effort=budget.effort * (1 - share)
         )
+        best = self._cheapest(part, [best, *others], terms, own)
+
+        if (second := core.evaluate(best)[1][1]) > 0 and not self._supervisor.stop_reason:
+            terms = terms._replace(price=price_of(part, 1, second), aim=1)
+            effort = budget.effort * _SECOND_AIM_SHARE[part.objective]
+            rest = budget._replace(seconds=max(deadline - perf_counter(), 0), effort=effort)
+            best = self._cheapest(part, [best], terms, rest)
         self._supervisor.note_end(part, part.value_of(_value(core, best)), bound)
         sequence: Ticks = part.modes[best]
         return sequence
+
+    def _cheapest(
+        self, part: Part, starts: list[Indices], terms: SteadyTerms, budget: Budget
+    ) -> Indices:
+        """Search from each start. The result's value is no more than that of the first."""
+        core, deadline, found = part.core, perf_counter() + budget.seconds, starts[:1]
+        for start in starts:
+            left = budget._replace(seconds=max(deadline - perf_counter(), 0))
+            pulse = self._supervisor.pulse_for(part if start is starts[0] else None)
+            found += self._search(core, start, terms, left, pulse)
+        allowed = (each for each in found if _value(core, each) <= _value(core, starts[0]))
+        return min(allowed, key=lambda each: priced(core, terms, each))
 
     def _search(
         self,
         core: CoreShop,
         initial: Indices,
-        terms: "_Terms",
+        terms: SteadyTerms,
         budget: Budget,
         pulse: Callable[[Standing], None],
     ) -> list[Indices]:
@@ -186,16 +228,8 @@ class Steadier:
         began = perf_counter()
 
         def run(member: int) -> Indices:
-            generator = seeded([budget.seed, member])
-            previous, price, bound = terms
             search = steady_search(
-                core,
-                previous,
-                initial,
-                generator,
-                effort=budget.effort,
-                price=price,
-                lower_bound=bound,
+                core, initial, terms, budget.effort, seeded([budget.seed, member])
             )
             ending = finish(search, Limits(budget.seconds), began, pulse=pulse)
             self.was_cut |= ending.reason == "time_limit"
@@ -205,14 +239,6 @@ class Steadier:
             return self._supervisor.results_of([pool.submit(run, k) for k in range(budget.workers)])
 
 
-class _Terms(NamedTuple):
-    """Of a search: the previous sequence, what a change of it costs, and when to stop."""
-
-    previous: Indices
-    price: float
-    lower_bound: float
-
-
 def _misses_a_pin(table: Timetable, part: Part) -> bool:
     steps = part.steps[part.steps < len(table.problem.steps)]
     return bool((table.start[steps] > table.problem.fixed_starts[steps]).any())
@@ -220,25 +246,3 @@ def _misses_a_pin(table: Timetable, part: Part) -> bool:
 
 def _value(core: CoreShop, sequence: Indices) -> float:
     return core.evaluate(sequence)[1][0]
-
-
-def _price(part: Part, value: float) -> float:
-    """Return what a change of one step must gain, in the core's terms."""
-    data = part.core.data
-    weight = float(data.orders["weight"].mean()) or 1
-    least = _LEAST_PRICE * float(data.modes["time"].mean())
-    if part.objective == "tardiness":
-        least *= weight
-    elif part.objective == "late":
-        least = _LEAST_COUNT_PRICE * weight
-    return max(_PRICE_SHARE * abs(value) / max(len(part.steps), _FEWEST_PRICED_STEPS), least)
-
-
-def _count_of_changes(core: CoreShop, previous: Indices, sequence: Indices) -> int:
-    ranks = {mode: (rank,) for rank, mode in enumerate(previous.tolist())}
-    machines = core.data.modes["machine"][sequence]
-    lanes: dict[int, list[tuple[float, ...]]] = {}
-    for mode, machine in zip(sequence.tolist(), machines.tolist(), strict=True):
-        if mode in ranks:
-            lanes.setdefault(machine, []).append(ranks[mode])
-    return len(previous) - sum(len(longest_rising(lane)) for lane in lanes.values())

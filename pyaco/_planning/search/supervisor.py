@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any, Literal, TypeAlias
@@ -12,6 +13,7 @@ import numpy as np
 from pyaco._planning.formulation.objectives import amount_of, combined
 from pyaco._planning.formulation.parts import Part
 from pyaco._solver.search import Standing
+from pyaco._util.interrupts import deferring_interrupts
 
 WAIT_SECONDS = 0.05
 
@@ -31,18 +33,28 @@ class PlanProgress:
     parts: int
 
 
+Stop: TypeAlias = Literal["interrupted", "callback"]
 Watch: TypeAlias = Callable[[PlanProgress], object]
 
 
 class Supervisor:
     """`stop_reason` stays None until Ctrl-C, or until the watch returns True."""
 
-    def __init__(self, watch: Watch | None = None) -> None:
-        self.watch, self._began = watch, perf_counter()
-        self.stop_reason: Literal["interrupted", "callback"] | None = None
+    def __init__(self, watch: Watch | None = None, chief: "Supervisor | None" = None) -> None:
+        """It also stops when its `chief` does."""
+        self.watch, self._chief, self._began = watch, chief, perf_counter()
+        self._stop_reason: Stop | None = None
         self._parts: Sequence[Part] = ()
         self._standings: dict[Part, tuple[float, float]] = {}
         self._done: set[Part] = set()
+
+    @property
+    def stop_reason(self) -> Stop | None:
+        return self._stop_reason or (self._chief.stop_reason if self._chief else None)
+
+    def taking_interrupts(self) -> AbstractContextManager[None]:
+        """Let Ctrl-C end the searches, wherever it falls, and leave the plan to be finished."""
+        return deferring_interrupts(lambda: setattr(self, "_stop_reason", "interrupted"))
 
     def follow(self, parts: Sequence[Part]) -> None:
         """From now on, tell the watch of these parts."""
@@ -73,7 +85,7 @@ class Supervisor:
                 if not self.stop_reason:
                     self._tell_watch()
         except BaseException as error:
-            self.stop_reason = "interrupted"
+            self._stop_reason = "interrupted"
             wait(futures)
             if not isinstance(error, KeyboardInterrupt):
                 raise
@@ -91,4 +103,4 @@ class Supervisor:
         answer = self.watch(PlanProgress(value, bound, runtime, len(self._done), len(self._parts)))
         # Not any true value: a callback may end in a call that returns a count.
         if answer is True or answer is np.True_:
-            self.stop_reason = "callback"
+            self._stop_reason = "callback"

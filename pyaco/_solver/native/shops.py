@@ -132,21 +132,31 @@ class CoreShop:
         return starts, ends
 
 
+class SteadyTerms(NamedTuple):
+    """The terms of a steady search: what a change of the `previous` sequence must gain."""
+
+    previous: Indices
+    shares: Times  # of the price, by step
+    price: float
+    aim: int = 0  # 0 for the objective's first aim, and 1 for its second
+    lower_bound: float = 0  # of the first aim, at which the search stops
+
+
 def steady_search(
     shop: CoreShop,
-    previous: Indices,
     initial: Indices,
-    generator: np.random.Generator,
-    *,
+    terms: SteadyTerms,
     effort: float,
-    price: float,
-    lower_bound: float,
+    generator: np.random.Generator,
 ) -> CoreSearch:
-    """Create a search in which each step that leaves its place in `previous` has a price."""
-    modes = ints(previous, len(previous))
-    options = ffi.new("pyaco_steadiness *", (effort, lower_bound, price, len(previous), modes))
-    arguments = [shop.handle, options, ints(initial, shop.steps), random_of(generator)]
-    return CoreSearch(lib.pyaco_shop_steady_create, arguments, shop.steps, shop, generator)
+    """Create a search in which each step that leaves its previous place has a price."""
+    count, shares = len(terms.previous), doubles(terms.shares)
+    modes = ints(terms.previous, count)
+    options = ffi.new("pyaco_steadiness *", (effort, terms.lower_bound, terms.price, count, modes))
+    more = ffi.new("pyaco_steady_terms *", (terms.aim, shares))
+    arguments = [shop.handle, options, more, ints(initial, shop.steps), random_of(generator)]
+    create = lib.pyaco_shop_steady_create_with_terms
+    return CoreSearch(create, arguments, shop.steps, shop, generator)
 
 
 class Team:

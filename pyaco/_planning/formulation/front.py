@@ -1,0 +1,67 @@
+"""The front of a shop: the steps that have started or are held, and that begin every sequence."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pyaco._model.progress import machine_of
+from pyaco._model.staff import needs_on
+from pyaco._planning.formulation.problem import Problem, in_order_of
+from pyaco._planning.formulation.timetable import Timetable
+
+
+def with_front(problem: Problem, turns: Mapping[int, int]) -> Problem:
+    """Give a problem its front, by the `turns` that its steps had in an earlier sequence.
+
+    A step stays fixed only if all that it waits for is.
+    """
+    steps, modes = problem.steps, problem.first_mode[:-1].copy()
+    fixed = [k for k, s in enumerate(steps) if s.status == "started" or s.fixed_on is not None]
+    modes[fixed] = [problem.mode_on(step, machine_of(steps[step])) for step in fixed]
+    machines = problem.modes["machine"][modes]
+    started = {machines[step]: step for step in fixed if steps[step].status == "started"}
+    problem.machines["set_up_for"][list(started)] = -1
+
+    keys = {step: _key(problem, step, turns.get(step, -1)) for step in fixed}
+    befores = problem.links["before"]
+    keys |= dict.fromkeys(befores[befores >= len(steps)].tolist(), ())  # the joins between steps
+    held = [step for step in fixed if steps[step].status != "started"]
+    behind = [(started[machines[step]], step) for step in held if machines[step] in started]
+    problem.front = modes[in_order_of([*problem.pairs, *behind], keys)]
+    if not held:
+        _let_runs_queue(problem, modes)
+    return problem
+
+
+def _key(problem: Problem, index: int, turn: int) -> tuple[Any, ...]:
+    step, release = problem.steps[index], problem.release[index]
+    if problem.has_needs:  # Units serve in the order of the sequence, so only that keeps the times.
+        return step.status != "started" or bool(step.setup), turn, step.status != "started", release
+    time = problem.modes["time"][problem.modes_of(index)].min()
+    return step.status != "started", release, release + time, turn
+
+
+def _let_runs_queue(problem: Problem, modes: Any) -> None:
+    """Take the steps that are being set up out of the front, where they would take their operators
+    before any other step could. A fixed start keeps each set-up going."""
+    front = problem.modes["step"][problem.front].tolist()
+    waited_for = problem.links["before"][np.isin(problem.links["after"], front)]
+    freed = [step for step in front if step not in waited_for and _awaits_units(problem, step)]
+    if not freed:
+        return
+    assert problem.staffing
+    any_order = in_order_of(problem.pairs, dict.fromkeys(range(len(modes)), 0))
+    problem.staffing.crew.fixed_starts[freed] = Timetable(problem, modes[any_order]).start[freed]
+    problem.set_ups = modes[freed]
+    problem.front = problem.front[~np.isin(problem.front, problem.set_ups)]
+
+
+def _awaits_units(problem: Problem, index: int) -> bool:
+    if index >= len(problem.steps) or not problem.has_needs:
+        return False
+    step, machine = problem.steps[index], machine_of(problem.steps[index])
+    needs = needs_on(
+        step, machine, problem.shop.machines[problem.machine_index[str(machine)]].needs
+    )
+    return bool(step.setup) and len(step.times) == 1 and any(n.during == "run" for n in needs)
