@@ -36,6 +36,11 @@ def moment(minute: float, is_end: bool = False) -> datetime:
     return MONDAY + timedelta(days=day // 5 * 7 + day % 5, minutes=rest + is_end)
 
 
+def minute_of(when: datetime) -> float:
+    days, rest = divmod(when - MONDAY, timedelta(days=1))
+    return (days // 7 * 5 + days % 7) * DAY + rest / timedelta(minutes=1)
+
+
 @dataclass
 class Operation:
     centre: str
@@ -61,7 +66,7 @@ class Job:
 def draw_job(draw: random.Random, name: str, day: int) -> Job:
     promised = (day + draw.choice([0, 0, 1, 2, 3])) * DAY
     slip = draw.randint(1, 3) * DAY if draw.random() < 1 / 8 else 0
-    due = promised + draw.randint(3, 17) * DAY
+    due = promised + draw.randint(2, 13) * DAY
     weight, family = draw.choice([1, 1, 2, 4, 8]), draw.randrange(FAMILIES)
     job = Job(name, day * DAY, promised, promised + slip, due, weight, family)
     for centre in sorted(draw.sample(list(CENTRES), draw.randint(3, 5)), key=list(CENTRES).index):
@@ -122,14 +127,16 @@ class Floor:
         free = max(self.free[name], now) + self._changeover(name, job)
         return float("inf") if ready is None else max(ready, free)
 
-    def aims(self) -> dict[str, float]:
-        ends = [(job, job.steps[-1].end) for job in self.jobs.values()]
+    def aims(self, plan: pyaco.Plan) -> dict[str, float]:
+        """An order counts with its real end if it is done, and else with that of the last plan."""
+        planned = {order.id: minute_of(order.end) for order in plan.orders}
+        ends = [(job, planned.get(name, job.steps[-1].end)) for name, job in self.jobs.items()]
         return {
             "worst lateness": max(end - job.due for job, end in ends),
             "late weight": sum(job.weight for job, end in ends if end > job.due),
             "tardiness": sum(job.weight * max(end - job.due, 0) for job, end in ends),
             "makespan": max(end for _, end in ends),
-            "changeovers": self.changeovers,
+            "changeovers": self.changeovers + sum(step.changeover for step in plan.steps),
         }
 
 
@@ -159,11 +166,12 @@ class Outcome(NamedTuple):
 
 
 def simulate(seed: int, objective: str, reshuffle: bool, seconds: float = SECONDS) -> Outcome:
-    """After the last morning, the floor follows that plan to its end."""
     warnings.simplefilter("ignore", pyaco.InputNotice)
     floor, plan, listed, changed = Floor(seed), None, 0, 0
     for day in range(MORNINGS):
         now, previous = day * DAY, plan
+        if previous:
+            floor.follow(previous, now - DAY, now)
         again = {"previous": previous, "reshuffle": reshuffle} if previous else {}
         shop = floor.export(now)
         plan = pyaco.plan(shop, objective=objective, time_limit=seconds, workers=1, **again)
@@ -172,8 +180,7 @@ def simulate(seed: int, objective: str, reshuffle: bool, seconds: float = SECOND
             near = {(s.order, s.step) for s in previous.steps if s.start < moment(now + 2 * DAY)}
             listed += len(near & waiting)
             changed += len(near & waiting & set(plan.changes.steps))
-        floor.follow(plan, now, now + DAY if day + 1 < MORNINGS else float("inf"))
-    return Outcome(floor.aims(), listed, changed)
+    return Outcome(floor.aims(plan), listed, changed)
 
 
 def mornings(objectives: tuple[str, ...] = tuple(AIMS)) -> Iterator[Figure]:

@@ -109,14 +109,14 @@ class _Chart:
         return figure
 
     def by_machine(self, make: Callable[[float, float], "Figure"]) -> "Figure":
-        lanes = self._plan.lanes_by_name
+        lanes = self._plan.lanes_in_flow
         height = max(min(_LANE * len(lanes), _TALLEST), _ROW * len(lanes), 1.2)
         figure = make(_WIDTH, height + 1.5 * _MARGIN)
         self.lanes_on(figure.add_subplot())
         return figure
 
     def lanes_on(self, ax: "Axes") -> None:
-        lanes = self._plan.lanes_by_name
+        lanes = self._plan.lanes_in_flow
         places = np.arange(len(lanes), dtype=np.float64)
         self._shade(ax, lanes, places - 0.5, places + 0.5)
         self._bars(ax, lanes, [np.full(len(lane.steps), k) for k, lane in enumerate(lanes)])

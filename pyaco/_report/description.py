@@ -1,7 +1,9 @@
 """One description of a plan, in its shop's units and dates. Every writer takes its figures here."""
 
+from collections import Counter, defaultdict
 from datetime import date, datetime
 from functools import cached_property
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -110,7 +112,7 @@ class Description:
         return people_in(self.table, self.holdings, self.own_columns) if self.holdings else set()
 
     def tool_of(self, step: int) -> str:
-        """If only one machine uses a tool, the plan does not hold it, and only the list names it."""
+        """If only one machine uses a tool, only the list names it."""
         stints = self.holdings.by_step.get(step, ()) if self.holdings else ()
         names = [
             self.holdings.units[each.unit].name
@@ -260,9 +262,24 @@ class Description:
         return found
 
     @cached_property
-    def lanes_by_name(self) -> list[Lane]:
-        """M2 before M10, and a work centre's machines together."""
-        return sorted(self.lanes, key=lambda e: (natural(e.group or e.name), natural(e.name)))
+    def lanes_in_flow(self) -> list[Lane]:
+        """Sort them as the routings pass them, with a work centre's machines together."""
+        done = Counter((str(step.order), step.lot) for step in self.shop.done)
+        centres = {str(each.name): str(each.group or each.name) for each in self.shop.machines}
+        shares: dict[str, list[float]] = defaultdict(list)  # of the way through a routing
+        for order in self.shop.orders:
+            first = done[str(order.id), order.lot]
+            last = first + len(order.steps) - 1
+            for place, step in enumerate(order.steps if last else (), first):
+                for machine in step.times:
+                    shares[centres[str(machine)]].append(place / last)
+        means = {centre: round(fmean(own), 2) for centre, own in shares.items()}
+
+        def key(lane: Lane) -> tuple[Any, ...]:
+            centre = centres[str(lane.name)]
+            return means.get(centre, 1), natural(centre), natural(lane.name)
+
+        return sorted(self.lanes, key=key)
 
     @cached_property
     def late_orders(self) -> list[int]:

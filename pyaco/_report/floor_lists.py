@@ -1,5 +1,6 @@
 """The lists for the floor: what each machine and each person does in the next working days."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
@@ -9,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pyaco._io.tables.names import fold
+from pyaco._io.tables.numbers import readings_of
 from pyaco._model.orders import Moment, label_of
+from pyaco._model.times import plain
 from pyaco._model.wording import amount_text, date_text, day_text, moment_text
 from pyaco._planning.formulation.working_time import grouped
 from pyaco._report.data_files import plain_cell
@@ -116,13 +119,12 @@ class Floor:
         return until, " to ".join(dict.fromkeys(map(day_text, days[:1] + days[-1:])))
 
     def heading_of(self, found: FloorList) -> str:
-        heading = f"{found.name}: {self.period}" if self.period else found.name
-        return heading if found.rows else f"{heading}. Nothing is planned."
+        return f"{found.name}: {self.period}" if self.period else found.name
 
     def lists(self) -> list[FloorList]:
-        """Each machine that has work in the plan gets one, and each such person."""
+        """Each machine and each person gets one, unless they have nothing to do in those days."""
         plan, machines, people = self._plan, [], []
-        for lane in plan.lanes_by_name:
+        for lane in plan.lanes_in_flow:
             steps = lane.steps[self._begins[lane.steps] < self._until].tolist()
             entries = [_Entry(step, self._begins[step], plan.table.end[step]) for step in steps]
             machines.append((str(lane.name) or "The machine", entries))
@@ -159,7 +161,7 @@ class Floor:
             idle |= set() if is_linked else {"from", "to"}
             columns = {name: cells for name, cells in columns.items() if name not in idle}
         header, rows = list(map(_text, columns)), zip(*columns.values(), strict=True)
-        for name, own in owners:
+        for name, own in (owner for owner in owners if owner[1]):
             orders = [int(self._plan.problem.order_of[entry.step]) for entry in own]
             yield FloorList(_text(name), is_of_people, header, list(islice(rows, len(own))), orders)
 
@@ -184,9 +186,7 @@ class Floor:
             "step": lambda each: self._label(each.step) if plan.has_steps else None,
             "machine": lambda each: plan.shop.machines[table.machine[each.step]].name,
             "what": lambda each: self._what(each.step),
-            "quantity": lambda each: (
-                own.of_step(each.step, "remaining_quantity") or own.of_step(each.step, "quantity")
-            ),
+            "quantity": lambda each: self._quantity_left(each.step),
             "family": lambda each: problem.steps[each.step].family,
             "tool": lambda each: plan.tool_of(each.step),
             "people": self._who,
@@ -202,6 +202,22 @@ class Floor:
 
     def _label(self, step: int) -> object:
         return label_of(self._plan.problem.order_at(step), self._plan.problem.place_of(step))
+
+    def _quantity_left(self, index: int) -> object:
+        """Where the list does not say, it is the share of the work that is left."""
+        plan, step = self._plan, self._plan.problem.steps[index]
+        fields = "remaining_quantity", "quantity", "done_quantity", "setup"
+        left, whole, made, setup = (plan.own_columns.of_step(index, field) for field in fields)
+        if left is not None or len(counts := readings_of(whole or "")) != 1:
+            return whole if left is None else left
+        if made is not None and len(readings_of(made)) == 1:
+            return plain(round(max(counts[0] - readings_of(made)[0], 0), 9))
+        if not step.work_done or plan.shop.machines[plan.table.machine[index]].outside:
+            return whole
+        if setup:  # It is not known how much of the work that is done made pieces.
+            return f"the rest of {show(whole)}"
+        done, work = plan.timeline.length(step.work_done), plan.table.work[index]
+        return math.ceil(round(counts[0] * work / (work + done), 9))
 
     def _length(self, ticks: float) -> str:
         return amount_text(self._plan.timeline.amount(ticks), self._plan.unit) if ticks else ""

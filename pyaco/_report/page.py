@@ -95,7 +95,7 @@ class _Content:
     unit."""
 
     def __init__(self, plan: Description) -> None:
-        self._plan, self._lanes = plan, plan.lanes_by_name
+        self._plan, self._lanes = plan, plan.lanes_in_flow
         self._repeated: dict[float, str] = {}  # what to call the places in a repeated hour
         self._end = float(plan.table.end.max())
         self._downtime = downtime(plan.problem, self._end)

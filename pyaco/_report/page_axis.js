@@ -59,6 +59,11 @@ class Axis {
     const step = plan.isDated ? stepOfDates(least) : stepOfNumbers(least);
     const found = new Map();
     let before = -Infinity;
+    if (plan.isDated) {
+      // The first day has no midnight in view, so it is labelled where it begins.
+      const moment = this.shownFrom(Math.max(first, plan.limits[0]));
+      if (step >= DAY) found.set((before = this.placeOf(moment)), tickText(moment, step));
+    }
     for (let k = Math.ceil((first - offsetOf(step)) / step); k * step + offsetOf(step) <= last; k++) {
       const moment = this.shownFrom(k * step + offsetOf(step));
       const place = this.placeOf(moment);

@@ -87,7 +87,7 @@ def _advice(plan: Description) -> list[str]:
 
 def _machine_table(plan: Description) -> list[str]:
     """Of the busiest machines."""
-    lanes = sorted(plan.lanes_by_name, key=lambda lane: (-(lane.load_to_due or 0), -lane.work))
+    lanes = sorted(plan.lanes_in_flow, key=lambda lane: (-(lane.load_to_due or 0), -lane.work))
     table: list[list[object]] = [["machine", "steps", "work", "changeovers", "load", "ends"]]
     for lane in lanes[:_SHOWN_MACHINES]:
         amounts = (

@@ -91,7 +91,7 @@ def _machine_sheets(plan: Description) -> Iterator[xlsx.Sheet]:
     rows = list(zip(*columns, strict=True))
     timed = PLAN_COLUMNS[5:] if plan.shop.origin else PLAN_COLUMNS[2:]
     header = [with_unit(name, plan.unit) if name in timed else name for name in plan.header]
-    for lane in plan.lanes_by_name:
+    for lane in plan.lanes_in_flow:
         late = set(np.flatnonzero(plan.is_late[plan.problem.order_of[lane.steps]]).tolist())
         yield xlsx.Sheet(str(lane.name) or "Plan", [header, *rows[lane.rows]], True, late)
 
@@ -145,12 +145,12 @@ def _resource_sheets(plan: Description) -> Iterator[xlsx.Sheet]:
 
 
 def _summary_sheet(plan: Description) -> xlsx.Sheet:
-    lanes = plan.lanes_by_name
+    lanes = plan.lanes_in_flow
     lines = [_summary_line(plan, lane) for lane in lanes]
-    notes = [("Doubt", doubt) for doubt in plan.doubts]
-    notes += [("Quote", text) for text in news.quote(plan)]
-    notes.append(("Verdict", sentences.verdict(plan)))
-    notes += [("Changes", text) for text in news.changes(plan)]
+    lead = [("Doubt", doubt) for doubt in plan.doubts]
+    lead += [("Quote", text) for text in news.quote(plan)]
+    lead.append(("Verdict", sentences.verdict(plan)))
+    notes = [("Changes", text) for text in news.changes(plan)]
     notes.append(("Plan", f"{sentences.opening(plan)} {sentences.quality(plan)}"))
     notes += [("Note", text) for text in sentences.remarks(plan)]
     notes += [("Advice", text) for text in sentences.advice(plan)]
@@ -163,24 +163,22 @@ def _summary_sheet(plan: Description) -> xlsx.Sheet:
         notes += [(label, sentences.overload(plan, each)) for each in plan.overloads]
     late = {k for k, lane in enumerate(lanes) if plan.is_plain and plan.is_late[lane.orders].any()}
     rows = [list(line.values()) for line in lines]
-    # The doubts must be seen first, and the header must stay in the first row.
-    header = [*lines[0], *(["doubts"] if plan.doubts else [])]
-    for index, row in enumerate(rows if plan.doubts else ()):
-        row.append(None if index else f"{len(plan.doubts)}: read them below")
+    header = list(lines[0])
     # It says nothing to a planner, but a released program may read it.
     hidden = [header.index("could be less")]
-    return xlsx.Sheet("Summary", [header, *rows], True, late, notes, hidden_columns=hidden)
+    return xlsx.Sheet("Summary", [header, *rows], True, late, notes, lead, hidden_columns=hidden)
 
 
 def _summary_line(plan: Description, lane: Lane) -> dict[str, object]:
     orders = plan.problem.order_of[lane.steps]
     lateness = plan.table.lateness[orders]
-    worst = plan.shop.orders[orders[lateness.argmax()]].id
+    worst = int(orders[lateness.argmax()])
     return {
         "machine": lane.name,
         "orders": len(lane.orders),
         "late": int(plan.is_late[lane.orders].sum()),
-        "worst order": worst if lateness.max() > 0 else None,
+        "worst order": plan.shop.orders[worst].id if lateness.max() > 0 else None,
+        **({"its days late": plan.days_late[worst]} if plan.shop.origin else {}),
         with_unit("worst lateness", plan.unit): _rounded(
             plan.timeline.amount(max(lateness.max(), 0))
         ),

@@ -189,3 +189,9 @@ def test_steps_that_fork_from_a_done_step_sit_out_its_wait_side_by_side(cli):
         "orders"
     ]
     assert {row["step"]: row["start"][11:16] for row in rows} == {"Drill": "10:00", "Bend": "10:00"}
+
+
+def test_a_missed_pin_is_no_part_of_the_bound():
+    step = Step({"M": 1}, fixed_on="M", fixed_start=1)
+    found = pyaco.plan(Shop([Order("A", [step], due=0)], [Machine("M", busy_until=3)]))
+    assert found.lower_bound <= found.value == 4

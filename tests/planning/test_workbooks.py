@@ -225,3 +225,22 @@ def test_a_cell_that_a_spreadsheet_would_cut_is_refused(folder, text):
         found.write("plan.xlsx")
     pyaco.plan([{"p": 1, "d": 1, "note": "😀" * 16_383}]).write("plan.xlsx")
     assert openpyxl.load_workbook("plan.xlsx")["Plan"]["K2"].value == "😀" * 16_383
+
+
+def test_the_floor_sees_the_flow_the_rest_and_no_empty_list(folder):
+    (folder / "list.csv").write_text(
+        "Job,Step,Machine,Qty,Qty made,Minutes each,Due\n"
+        "A,1,Saw,600,200,1,2027-03-08\nA,2,Mill,600,0,2,2027-03-08\n"
+        "A,3,Assembly,600,0,1,2027-03-08\n"
+    )
+    plan = pyaco.plan("list.csv", shifts="Mon-Fri 08:00-16:00", origin="2027-03-08")
+    plan.write("plan.xlsx")
+    book = openpyxl.load_workbook("plan.xlsx")
+    summary = [row[:2] for row in book["Summary"].values]
+    assert summary[0] == ("Verdict", "1 of 1 order is late: A, by 4 days.")
+    assert [row[0] for row in summary[2:6]] == ["machine", "Saw", "Mill", "Assembly"]
+    lists = book["Lists by machine"]
+    assert [row[0].partition(":")[0] for row in lists.values] == ["Saw", "order", "A", "Mill", "order", "A"]
+    assert "400" in list(lists.values)[2]
+    fits = lists.sheet_properties.pageSetUpPr
+    assert [each.id for each in lists.row_breaks.brk] == [3] and not (fits and fits.fitToPage)

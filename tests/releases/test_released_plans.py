@@ -39,7 +39,8 @@ def check_files(plan, stored, folder):
         was, now = ([row[:width] for row in book[title].values] for book in (old, new))
         # The record names the files where they were, so only its header can stay.
         assert now[0] == was[0] if title == "Record" else now == was
-    assert set(next(old["Summary"].values)) <= set(next(new["Summary"].values))
+    was, now = (next(r for r in b["Summary"].values if r[0] == "machine") for b in (old, new))
+    assert set(was) <= set(now)
 
 
 def test_the_same_list_gives_the_same_files(stored, tmp_path):

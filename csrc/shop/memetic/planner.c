@@ -174,8 +174,10 @@ static void set_up_planner(pa_planner *self, const int *initial)
     self->unpriced.score = pa_planner_offer(self);
     search->progress.iteration_best = search->progress.best;
     if (shop->front_count == shop->step_count) {
-        search->progress.lower_bound = search->progress.best;
-        search->progress.state = PYACO_OPTIMAL;
+        int keeps_pins = pa_layout_penalty(&self->layout) == 0; /* which is no part of a bound */
+        if (keeps_pins)
+            search->progress.lower_bound = search->progress.best;
+        search->progress.state = keeps_pins ? PYACO_OPTIMAL : PYACO_COMPLETED;
     }
 }
 

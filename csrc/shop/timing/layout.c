@@ -164,13 +164,21 @@ static double total_changeover(const pa_layout *layout)
     return total;
 }
 
+double pa_layout_penalty(const pa_layout *layout)
+{
+    double total = 0;
+    int step;
+    for (step = 0; layout->crew && step < layout->shop->step_count; step++)
+        total += layout->crew->stints[step].penalty;
+    return total;
+}
+
 pa_score pa_layout_score(const pa_layout *layout)
 {
     const pyaco_shop *shop = layout->shop;
     const pa_order *order;
     double worst = -HUGE_VAL, late = 0, tardiness = 0;
     pa_score score;
-    int step;
     for (order = shop->orders; order < shop->orders + shop->order_count; order++) {
         double lateness = pa_lateness(order, layout->nodes + order->last_step);
         worst = PA_MAX(worst, lateness);
@@ -189,8 +197,7 @@ pa_score pa_layout_score(const pa_layout *layout)
         score.first = worst;
         score.second = shop->objective == PYACO_LATENESS ? late : 0;
     }
-    for (step = 0; layout->crew && step < shop->step_count; step++)
-        score.first += layout->crew->stints[step].penalty;
+    score.first += pa_layout_penalty(layout);
     return score;
 }
 

@@ -135,6 +135,9 @@ void pa_layout_read(const pa_layout *layout, int *sequence);
  * With a crew the units' orders may, so it is done only if that makes the score no worse. */
 void pa_layout_sort(pa_layout *layout, int first, int last);
 
+/* For the fixed starts that are missed. The score's first aim includes it. */
+double pa_layout_penalty(const pa_layout *layout);
+
 pa_score pa_layout_score(const pa_layout *layout);
 
 /* Whether a value is below another by more than the rounding of weights. */

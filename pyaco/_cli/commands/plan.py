@@ -36,7 +36,7 @@ from pyaco.plot._canvas import new_figure, picture_format, save_figure
 SUMMARY = "plan a shop's orders, on its machines and in its working hours"
 EXAMPLES = """
   pyaco plan --example shop.xlsx
-  pyaco plan shop.xlsx -o plan.html -o plan.xlsx
+  pyaco plan shop.xlsx --objective tardiness -o plan.html -o plan.xlsx
   pyaco plan orders.csv routings.csv --shifts "Mon-Fri 07:00-15:00" --check
   pyaco plan shop.xlsx --previous plan.xlsx --freeze 24h --advise"""
 
@@ -335,7 +335,8 @@ def _write_example(path: str) -> None:
     if os.path.lexists(path):
         raise InputError(f"{path}: it exists, and may hold real orders. Name another file")
     files.save(path, example_book(date.today()))
-    print(f"Wrote {printable(path)}. Try: pyaco plan {path_word(path)} -o plan.html")
+    flags = "--objective tardiness -o plan.html"
+    print(f"Wrote {printable(path)}. Try: pyaco plan {path_word(path)} {flags}")
 
 
 def _deliver(args: argparse.Namespace, found: Plan) -> None:

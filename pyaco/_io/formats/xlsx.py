@@ -43,6 +43,7 @@ class Sheet(NamedTuple):
     is_for_people: bool = False  # with weekdays and filters, and without seconds
     marked: Collection[int] = ()  # rows, where the one below the header is 0
     notes: Sequence[tuple[str, str]] = ()  # a label and a paragraph, below the table
+    lead: Sequence[tuple[str, str]] = ()  # the same, above it
     widest: int = _WIDEST  # of a column
     is_hidden: bool = False
     wrapped: int | None = None  # the column of sentences
@@ -126,7 +127,7 @@ def _write_handouts(book: Any, page: Any, sheet: Handouts) -> None:
         line += len(rows) + 1
         breaks.append(line)
     page.set_h_pagebreaks(breaks[:-1][:_MOST_BREAKS])
-    page.fit_to_pages(1, 0)
+    page.set_print_scale(LEAST_SCALE)  # Fitting it to the page would override the breaks.
     page.hide_gridlines(2)
 
 
@@ -155,22 +156,24 @@ class _Writer:
 
     def write(self) -> None:
         header, *rows = self._sheet.rows
-        if len(rows) + len(self._sheet.notes) + 2 > MAX_ROWS:
+        lead = [(label, piece) for label, text in self._sheet.lead for piece in in_pieces(text)]
+        notes = [(label, piece) for label, text in self._sheet.notes for piece in in_pieces(text)]
+        top = len(lead) + 1 if lead else 0  # the header's line
+        if top + len(rows) + len(notes) + 2 > MAX_ROWS:
             raise InputError(f"a sheet holds at most {MAX_ROWS:,} rows")
-        widths = self._lay_out(header, rows)
+        widths = self._lay_out(header, rows, top)
         if self._sheet.is_hidden:
             self._page.hide()
         for column, name in enumerate(header):
             first = next((row[column] for row in rows if row[column] is not None), "")
             style = self._format("header", str if isinstance(first, str) else int)
-            self._page.write_string(0, column, _text(str(name)), style)
+            self._page.write_string(top, column, _text(str(name)), style)
         looks = [_Styles(self._format, look) for look in ("", "marked")]
-        for index, row in enumerate(rows):
-            self._write_row(index + 1, row, looks[index in self._sheet.marked])
+        for line, row in enumerate(rows, top + 1):
+            self._write_row(line, row, looks[line - top - 1 in self._sheet.marked])
             if (wrapped := self._sheet.wrapped) is not None and isinstance(row[wrapped], str):
-                self._page.set_row(index + 1, height_of([str(row[wrapped])], [widths[wrapped]]))
-        notes = [(label, piece) for label, text in self._sheet.notes for piece in in_pieces(text)]
-        for line, (label, text) in enumerate(notes, len(rows) + 2):
+                self._page.set_row(line, height_of([str(row[wrapped])], [widths[wrapped]]))
+        for line, (label, text) in (*enumerate(lead), *enumerate(notes, top + len(rows) + 2)):
             self._page.set_row(line, height_of([text], [sum(widths[1:])]))
             self._page.merge_range(line, 1, line, len(header) - 1, "", self._format("note", str))
             self._page.write_string(line, 0, _text(label), self._format("label", str))
@@ -199,14 +202,16 @@ class _Writer:
             self._formats[key] = self._book.add_format(settings)
         return self._formats[key]
 
-    def _lay_out(self, header: Sequence[object], rows: list[Sequence[object]]) -> list[int]:
+    def _lay_out(
+        self, header: Sequence[object], rows: list[Sequence[object]], top: int
+    ) -> list[int]:
         """Fit the columns. A sheet that one page's width cannot hold legibly prints across
         several."""
         page, sheet, sample = self._page, self._sheet, rows[:: len(rows) // _MEASURED_ROWS + 1]
         words = [max(str(name).split() or [""], key=len) for name in header]
         titles = words if sheet.is_for_people else header
         widths = [max(map(_width, column)) + 3 for column in zip(titles, *sample, strict=True)]
-        widths[0] = max([widths[0], *(len(label) + 3 for label, _ in sheet.notes)])
+        widths[0] = max([widths[0], *(len(label) + 3 for label, _ in (*sheet.lead, *sheet.notes))])
         widths = [
             0 if k in sheet.hidden_columns else min(width, sheet.widest)
             for k, width in enumerate(widths)
@@ -214,11 +219,12 @@ class _Writer:
         for column, width in enumerate(widths):
             page.set_column(column, column, width or None, None, {"hidden": not width})
         shown = [k for k, width in enumerate(widths) if width]
-        page.set_row(0, height_of([str(header[k]) for k in shown], [widths[k] for k in shown]))
+        page.set_row(top, height_of([str(header[k]) for k in shown], [widths[k] for k in shown]))
         if sheet.is_for_people and rows:
-            page.autofilter(0, 0, len(rows), len(header) - 1)
-        page.freeze_panes(1, 0)
-        page.repeat_rows(0)
+            page.autofilter(top, 0, top + len(rows), len(header) - 1)
+        if not top:
+            page.freeze_panes(1, 0)
+        page.repeat_rows(top)
         if sum(widths) <= PAGE_WIDTH:
             page.fit_to_pages(1, 0)
         else:

@@ -47,6 +47,8 @@ class Replay:
         self.began = min(slot.changeover_start for slot in slots)
         self.began = timeline.ticks([plan.shop.origin])[0] if plan.shop else self.began
         self.old_machines = {fold(m.name): m for m in (plan.shop.machines if plan.shop else ())}
+        machines = (*self.old_machines.values(), *problem.shop.machines)
+        self._vendors = {str(machine.name) for machine in machines if machine.outside}
         self.set_ups: dict[str, SetUp] = {}
         self._hours = PastHours(problem, plan.shop, self.began)
         self._machines_free: dict[str, float] = {}
@@ -86,14 +88,12 @@ class Replay:
     def _play(self, slots: Sequence[Slot]) -> dict[int, _Work]:
         """A step that was held up holds up those behind it, on its machine and in its order."""
         problem, works = self._problem, dict[int, _Work]()
-        machines = (*self.old_machines.values(), *problem.shop.machines)
-        vendors = {str(machine.name) for machine in machines if machine.outside}
         links: dict[int | None, list[tuple[int, float]]] = {}
         for before, after, wait in problem.links.tolist():
             links.setdefault(after, []).append((before, wait))
         ends: dict[int, float] = {}  # the real end of each step of the list
         for slot in slots:
-            if slot.row.machine in vendors:
+            if slot.row.machine in self._vendors:
                 self._machines_free.pop(slot.row.machine, None)
             status = None if slot.step is None else problem.steps[slot.step].status
             linked = links.get(slot.step, [])
@@ -192,7 +192,7 @@ class Replay:
         work = self.ticks_of(slot.row.work)
         if self._plan.shop:
             return min(setup, work), max(work - setup, 0), 0
-        if setup and self._firsts[slot.row.machine] is slot:  # it may have been under way
+        if setup and self._may_have_been_under_way(slot):
             assert step
             whole_run = self.ticks_of(run_time(step, slot.row.machine, self.people_in(slot)))
             setup = min(max(work - whole_run, 0), setup)
@@ -200,6 +200,9 @@ class Replay:
         if abs(span - run) <= self.ticks_of(SHOWN_ROUNDING):
             return setup, span, 0
         return setup, run, max(span - run, 0)
+
+    def _may_have_been_under_way(self, slot: Slot) -> bool:
+        return self._firsts[slot.row.machine] is slot or slot.row.machine in self._vendors
 
     def _family_of(self, slot: Slot) -> Any:
         if slot.step is not None:
@@ -263,7 +266,7 @@ class Replay:
         """Return how much of a step was done when the previous plan began."""
         if slot.was:
             return self.ticks_of(slot.was[1].work_done or 0)
-        if slot.row.work is None or self._firsts[slot.row.machine] is not slot:
+        if slot.row.work is None or not self._may_have_been_under_way(slot):
             return 0
         rest = whole - self.ticks_of(slot.row.work)
         if rest <= self.ticks_of(SHOWN_ROUNDING):

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from graphlib import TopologicalSorter
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,17 @@ from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
 from pyaco._io.tables.names import fold
 from pyaco._model.calendar import working_day
 from pyaco._model.ids import JobId
-from pyaco._model.orders import DoneStep, Order, Step, label_of, only_on, run_time
+from pyaco._model.orders import (
+    DoneStep,
+    Order,
+    Step,
+    followed_in,
+    forks,
+    label_of,
+    only_on,
+    run_time,
+    stages_of,
+)
 from pyaco._model.progress import with_time_left
 from pyaco._model.shop import Machine, Shop, with_record
 from pyaco._model.times import UNITS
@@ -154,12 +166,7 @@ class Situation:
             work = None if machine is None else run_time(step, machine, people)
             ended = self._timeline.moment(slot.progress.ended or 0)
             return DoneStep(order.id, name, ended=ended, machine=machine, work=work, **facts)
-        is_later = (
-            slots[k] and (step.number is None or order.steps[k].number != step.number)
-            for k in range(place + 1, len(slots))
-        )
-        if self._previous.done is None and any(is_later):
-            # A plan leaves out what was done before it, which is what comes before its steps.
+        if self._previous.done is None and any(slots) and _was_left_out(order, place, slots):
             ended = self._inferred_end(order, step, slots[place:])
             return DoneStep(order.id, name, ended=ended, **facts)
         return None
@@ -349,6 +356,22 @@ class Situation:
 def _may_be_over(step: Step, progress: StepProgress | None) -> bool:
     is_said = step.status is not None or step.work_done is not None
     return not is_said and (progress is None or progress.phase is Phase.DONE)
+
+
+def _was_left_out(order: Order, place: int, slots: Sequence[Slot | None]) -> bool:
+    """A plan leaves out what was done before it. A step is new only if it follows a planned one,
+    and none of those follows it."""
+    if forks(order):
+        followed = followed_in(order)
+    else:
+        stages = [[], *stages_of(order)]
+        followed = [before for before, stage in pairwise(stages) for _ in stage]
+    earlier: dict[int, set[int]] = {}
+    for step in TopologicalSorter(dict(enumerate(followed))).static_order():
+        earlier[step] = set(followed[step]).union(*(earlier[each] for each in followed[step]))
+    planned = {step for step, slot in enumerate(slots) if slot}
+    is_awaited = any(place in earlier[step] for step in planned)
+    return is_awaited or not planned & earlier[place]
 
 
 def _behind_any_growth(

@@ -153,6 +153,9 @@ class Steadier:
                 return True
             if slot.was and slot.was[0].weight != problem.order_at(step).weight:
                 return True
+            # A pin that was lifted gives a step more machines to choose from.
+            if slot.was and len(problem.steps[step].times) > len(slot.was[1].times):
+                return True
         return False
 
     def _promised_ends(self) -> Times:
