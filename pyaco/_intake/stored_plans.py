@@ -219,6 +219,10 @@ def stored_cell(cell: object) -> object:
     return ["f", str(cell)] if isinstance(cell, float) and cell - cell else cell
 
 
+def _cell_from(stored: Any) -> object:
+    return _CELL_TYPES[stored[0]](stored[1]) if isinstance(stored, list | dict) else stored
+
+
 def _bookings_in(state: dict[str, Any], shop: Shop) -> Iterator[Booking]:
     """Yield the plan's exact rows, and give each step of its shop the list's own cells."""
 
@@ -234,7 +238,7 @@ def _bookings_in(state: dict[str, Any], shop: Shop) -> Iterator[Booking]:
         raise InputError("its steps do not fit its shop")
     for number, (index, place, machine, start, end, *amounts, cells) in enumerate(state["steps"]):
         order, step = shop.orders[index], shop.orders[index].steps[place]
-        own = [_CELL_TYPES[cell[0]](cell[1]) if type(cell) is list else cell for cell in cells]
+        own = list(map(_cell_from, cells))
         if len(own) != len(state["headers"]) or str(machine) not in map(str, step.times):
             raise InputError("its steps do not fit its shop")
         object.__setattr__(step, "_cells", [own] * len(step.times))
@@ -253,8 +257,13 @@ def _bookings_in(state: dict[str, Any], shop: Shop) -> Iterator[Booking]:
 def _with_state(plan: StoredPlan, state: dict[str, Any], source: Source) -> StoredPlan:
     """Give each row its place in the shop, and its exact times unless they were edited."""
     shop = shop_documents.read(state, source)
-    record = replace(shop._record, headers=tuple(state["headers"]), has_steps=state["has_steps"])
-    shop = with_record(shop, replace(record, remarks=tuple(state["remarks"])))
+    record = replace(shop._record, headers=tuple(map(str, state["headers"])))
+    shop = with_record(
+        shop,
+        replace(
+            record, has_steps=bool(state["has_steps"]), remarks=tuple(map(str, state["remarks"]))
+        ),
+    )
     planned = list(_bookings_in(state, shop))
     exact: dict[tuple[str, str | None], list[Booking]] = {}
     for row in planned:

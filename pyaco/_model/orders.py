@@ -11,6 +11,7 @@ from typing import Any, Literal, NoReturn, TypeAlias, cast
 from pyaco._model.ids import JobId, name_of
 from pyaco._model.resources import Need, checked_needs
 from pyaco._model.times import as_datetime, from_iso, plain, plain_time
+from pyaco._util import checks
 from pyaco._util.errors import InputError, quote
 
 Duration: TypeAlias = float | timedelta
@@ -112,6 +113,7 @@ class Order:
                 "due": _due_of(self.due),
                 "weight": _amount("the weight", self.weight),
                 "predecessors": _predecessors(self.predecessors),
+                "lot": self.lot if type(self.lot) is int else checks.whole("the lot", self.lot, 0),
             }
         except InputError as error:
             raise InputError(f"order {quote(self.id)}: {error}") from None
@@ -147,6 +149,11 @@ class DoneStep:
             "ended": moment_of("a done step's end", self.ended, -MAX_AMOUNT),
             "wait": duration_of("a done step's wait", self.wait),
         }
+        if not isinstance(self.step, float):
+            checked["step"] = name_of(self.step, "step's name")
+        if self.machine is not None:
+            checked["machine"] = machine_name(self.machine)
+        checked["lot"] = checks.whole("a lot", self.lot, -1)
         if self.number is not None:
             checked["number"] = _amount("a step's number", self.number, -MAX_AMOUNT)
         if self.work is not None:

@@ -5,12 +5,17 @@ from typing import Any, cast, get_args
 
 from pyaco._intake.matching import respelled
 from pyaco._intake.stored_plans import StoredPlan
+from pyaco._model.ids import JobId, name_of
+from pyaco._model.orders import MAX_AMOUNT, Moment
+from pyaco._model.periods import MAX_YEARS
 from pyaco._model.result import StopReason
+from pyaco._model.times import plain
 from pyaco._planning.formulation.front import with_front
 from pyaco._planning.formulation.objectives import meets
 from pyaco._planning.formulation.parts import parts_of
 from pyaco._planning.formulation.problem import Problem, in_order_of
 from pyaco._planning.formulation.timetable import StatedTimes, Timetable
+from pyaco._planning.formulation.working_time import YEAR
 from pyaco._planning.progress.changes import Changes
 from pyaco._planning.quotes import Dates, Delayed
 from pyaco._planning.search.searcher import Finding
@@ -40,34 +45,51 @@ def solution_in(plan: StoredPlan) -> Solution:
             raise InputError("its bound does not fit its value")
         reason = cast(StopReason, checks.one_of("stop_reason", reason, get_args(StopReason)))
         findings.append(Finding(table.sequence_of(part), value, bound, reason))
-    changes, advice = state["changes"], state["advice"]
-    if changes is not None:
-        fields: dict[str, Any] = {
-            name: _frozen(each) if type(each) is list else int(each)
-            for name, each in changes.items()
-        }
-        changes = Changes(**fields)
-    if advice is not None:
-        advice = tuple(
-            Advice(str(text), tuple(map(str, flags)), *figures) for text, flags, *figures in advice
-        )
+    changes = None if state["changes"] is None else _changes_of(state["changes"])
+    advice = None if state["advice"] is None else tuple(_advice_of(*e) for e in state["advice"])
     seed, frozen = (checks.whole(name, state[name], 0) for name in ("seed", "frozen"))
     return replace(
         Solution(table, objective, tuple(findings), seed, (), changes, advice, frozen),
-        quote=state.get("quote") and _quote_of(table, *state["quote"]),
+        quote=_quote_of(table, *state["quote"]) if "quote" in state else None,
         instructions=tuple(plan.instructions),
         tried=tuple(map(str, state.get("tried", ()))),
     )
 
 
-def _quote_of(table: Timetable, name: Any, safe: float, earliest: float, delayed: Any) -> Dates:
-    moment = table.problem.timeline.moment
-    others = (Delayed(order, moment(before), moment(after)) for order, before, after in delayed)
-    return Dates(name, moment(safe), moment(earliest), tuple(others))
+def _quote_of(table: Timetable, name: Any, safe: Any, earliest: Any, delayed: Any) -> Dates:
+    latest = MAX_YEARS * YEAR if table.problem.timeline.origin else MAX_AMOUNT
+
+    def moment(ticks: Any) -> Moment:
+        return table.problem.timeline.moment(checks.real("a quoted time", ticks, 0, latest))
+
+    others = (
+        Delayed(_id(order), moment(before), moment(after)) for order, before, after in delayed
+    )
+    return Dates(_id(name), moment(safe), moment(earliest), tuple(others))
 
 
-def _frozen(value: Any) -> Any:
-    return tuple(map(_frozen, value)) if type(value) is list else value
+def _id(stored: Any) -> JobId:
+    return name_of(stored, "order's id")
+
+
+def _changes_of(stored: dict[str, Any]) -> Changes:
+    def checked(name: str, value: Any) -> Any:
+        if name == "days":
+            return tuple((_id(order), int(days)) for order, days in value)
+        if name == "steps":
+            return tuple((_id(o), s if isinstance(s, float) else _id(s)) for o, s in value)
+        is_list = name in ("moved", "new", "now_late", "now_on_time")
+        return tuple(map(_id, list.copy(value))) if is_list else checks.whole(name, value, 0)
+
+    return Changes(**{name: checked(name, value) for name, value in stored.items()})
+
+
+def _advice_of(text: Any, flags: Any, value: Any, late: Any, compared: Any = None) -> Advice:
+    words = tuple(map(str, flags))
+    values = [
+        v if v is None else plain(checks.real("a value", v, -MAX_AMOUNT)) for v in (value, compared)
+    ]
+    return Advice(str(text), words, values[0] or 0, checks.whole("late", late, 0), values[1])
 
 
 def _table_of(plan: StoredPlan) -> Timetable:

@@ -41,7 +41,7 @@ def flags_text(words: Iterable[str]) -> str:
     rest, texts = iter(words), []
     for word in rest:
         flag, is_attached, value = word.partition("=")
-        texts.append(flag_text(flag, value if is_attached else next(rest)))
+        texts.append(flag_text(flag, value if is_attached else next(rest, "")))
     return " ".join(texts)
 
 

@@ -22,7 +22,16 @@ ODD = [None, True, -1, 0, 7, 1.5, 1e300, 2**70, float("nan"), "", "x", "Saw", []
 def write_plans():
     for name, text in FILES.items():
         Path(name).write_text(text)
-    said = ["--closed", "Mill=2027-03-11", "--pin", "C=Mill", "--extra", "Bob", "--due", "B=2027-03-10"]
+    said = [
+        "--closed",
+        "Mill=2027-03-11",
+        "--pin",
+        "C=Mill",
+        "--extra",
+        "Bob",
+        "--due",
+        "B=2027-03-10",
+    ]
     assert not main(["plan", *FILES, *WEEK, "--from", "2027-03-08", *said, "-o", "first.json"])
     again = ["--from", "2027-03-08 12:00", "--previous", "first.json", "--quote", "B", "--advise"]
     assert not main(["plan", *FILES, *WEEK, *again, "-o", "plan.json"])
