@@ -105,7 +105,7 @@ class Solver:
             self._supervisor.note(part, table.value_of(part), bound)
         self._supervisor.follow(parts)
         for budget in stages:
-            table = steadier.improved(table, bounds, self._in_time(budget, parts))
+            table = steadier.improved(table, found, self._in_time(budget, parts))
         table = steadier.with_gaps_filled(table)
         found = list(map(_better_of, parts, found, _findings_in(table, parts)))
         if steadier.was_cut:

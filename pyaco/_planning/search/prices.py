@@ -15,7 +15,8 @@ from pyaco._util.arrays import Indices, Times
 _PRICE_SHARE = 0.25  # to change a tenth of the steps, a plan must gain this share of a tenth
 _FEWEST_PRICED_STEPS = 50  # a smaller shop pays for a change as if it had so many
 _LEAST_PRICE = 0.1  # of a mean step's time, for an order of mean weight
-_LEAST_COUNT_PRICE = 0.05  # of an order of mean weight
+_COUNT_PRICE_SHARE = 0.1  # To save one late order takes many changes.
+_LEAST_COUNT_PRICE = 0.03  # of an order of mean weight
 _NEAR_DAYS = 2  # the working days that the lists on the floor cover
 _FAR_SHARE = 0.25  # of the price, which is the least that a change far in the future costs
 _SHARE_STEP = 2.0**-6  # so that sums of shares are exact
@@ -49,12 +50,12 @@ def price_of(part: Part, aim: int, value: float) -> float:
     """Return what a change of one step must gain, in the core's terms, if an aim has this value."""
     data = part.core.data
     weight, time = float(data.orders["weight"].mean()) or 1, float(data.modes["time"].mean())
-    least = {
-        "time": _LEAST_PRICE * time,
-        "weighted time": _LEAST_PRICE * time * weight,
-        "weight": _LEAST_COUNT_PRICE * weight,
+    share, least = {
+        "time": (_PRICE_SHARE, _LEAST_PRICE * time),
+        "weighted time": (_PRICE_SHARE, _LEAST_PRICE * time * weight),
+        "weight": (_COUNT_PRICE_SHARE, _LEAST_COUNT_PRICE * weight),
     }[_MEASURES[part.objective][aim]]
-    return max(_PRICE_SHARE * abs(value) / max(len(part.steps), _FEWEST_PRICED_STEPS), least)
+    return max(share * abs(value) / max(len(part.steps), _FEWEST_PRICED_STEPS), least)
 
 
 def priced(core: CoreShop, terms: SteadyTerms, sequence: Indices) -> float:

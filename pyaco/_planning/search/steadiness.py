@@ -17,7 +17,7 @@ from pyaco._planning.progress.situation import Situation
 from pyaco._planning.progress.slots import Slot
 from pyaco._planning.search.gaps import Gaps
 from pyaco._planning.search.prices import price_of, priced, shares_of
-from pyaco._planning.search.searcher import Budget
+from pyaco._planning.search.searcher import Budget, Finding
 from pyaco._planning.search.supervisor import Supervisor
 from pyaco._solver.loop import Limits, finish
 from pyaco._solver.native.shops import CoreShop, SteadyTerms, steady_search
@@ -26,8 +26,9 @@ from pyaco._util.arrays import Indices, Ticks, Times
 from pyaco._util.errors import InputError
 from pyaco._util.randomness import seeded
 
+_GUIDED_PRICE = 0.001  # of a mean time: so little that any saved order pays
 # Of the budget.
-_SECOND_AIM_SHARE = {"lateness": 0.5, "tardiness": 0.1, "late": 0.3, "makespan": 0}
+_SECOND_AIM_SHARE = {"lateness": 0.5, "tardiness": 0.1, "late": 0.5, "makespan": 0}
 
 
 class Steadier:
@@ -52,6 +53,7 @@ class Steadier:
         self._values: dict[Part, float] = {}  # without the penalties for missed pins
         self._disturbed: list[Part] = []  # in which news may have opened gaps
         self._shares, self._units = shares_of(problem, self._slots), dict[int, Sequence[Hold]]()
+        self._is_saved = np.ones(len(problem.due), bool)  # by order: on time in the free search
         self.was_cut = False  # by the time limit
 
     def start(self, fresh: Timetable, budget: Budget) -> Timetable:
@@ -100,18 +102,24 @@ class Steadier:
         machines = np.unique(table.machine[steps[steps < len(self._problem.steps)]])
         return Gaps(table, self._situation).filled(table, machines) if len(machines) else table
 
-    def improved(self, table: Timetable, bounds: Sequence[float], budget: Budget) -> Timetable:
-        """Make the changes that pay for themselves. No part's value rises."""
+    def improved(self, table: Timetable, free: Sequence[Finding], budget: Budget) -> Timetable:
+        """Make the changes that pay for themselves. No part's value rises.
+
+        `free` has, for each part, what a search that may change anything has found.
+        """
         deadline = perf_counter() + budget.seconds
+        if any(part.objective == "late" for part in self._unsettled):
+            searched = Timetable(self._problem, np.concatenate([each.sequence for each in free]))
+            self._is_saved = searched.lateness <= 0
         total = left = sum(len(part.steps) for part in self._unsettled)
         sequences = []
-        for part, bound in zip(self.parts, bounds, strict=True):
+        for part, finding in zip(self.parts, free, strict=True):
             sequence, size = table.sequence_of(part), len(part.steps)
             self._values[part] = table.value_of(part)
             if part in self._unsettled and not self._supervisor.stop_reason:
                 seconds = max(deadline - perf_counter(), 0) * size / left
                 share = budget._replace(seconds=seconds, effort=budget.effort * size / total)
-                sequence, left = self._improved_part(part, sequence, bound, share), left - size
+                sequence, left = self._improved_part(part, sequence, finding, share), left - size
             sequences.append(sequence)
         return Timetable(self._problem, np.concatenate(sequences), self._units)
 
@@ -184,11 +192,11 @@ class Steadier:
         found = self._search(core, initial, terms, budget, self._supervisor.pulse_for(None))
         return Timetable(self._problem, found[0].astype(np.int64))
 
-    def _improved_part(self, part: Part, start: Ticks, bound: float, budget: Budget) -> Ticks:
+    def _improved_part(self, part: Part, start: Ticks, free: Finding, budget: Budget) -> Ticks:
         """A change pays by the objective, or else by its second aim."""
         core, best, deadline = part.core, part.local(start), perf_counter() + budget.seconds
         previous = part.local(self._previous[np.isin(self._previous, part.modes)])
-        first, second = core.evaluate(best)[1]
+        (first, second), bound = core.evaluate(best)[1], free.lower_bound
         price = price_of(part, 0, min(first, part.aim_of(self._values[part])))
         terms = SteadyTerms(previous, self._shares[part.steps], price, 0, part.aim_of(bound))
         share = _SECOND_AIM_SHARE[part.objective] if second > 0 else 0
@@ -196,6 +204,11 @@ class Steadier:
         own = budget._replace(
             seconds=budget.seconds * (1 - share), effort=budget.effort * (1 - share)
         )
+        if part.objective == "late" and free.value < first:
+            own = own._replace(seconds=own.seconds / 2, effort=own.effort / 2)
+            guided = self._guided(part, best, terms, own)
+            if _value(core, guided) <= first:
+                best = min(best, guided, key=lambda each: priced(core, terms, each))
         best = self._cheapest(part, [best, *others], terms, own)
 
         if (second := core.evaluate(best)[1][1]) > 0 and not self._supervisor.stop_reason:
@@ -206,6 +219,19 @@ class Steadier:
         self._supervisor.note_end(part, part.value_of(_value(core, best)), bound)
         sequence: Ticks = part.modes[best]
         return sequence
+
+    def _guided(self, part: Part, start: Indices, terms: SteadyTerms, budget: Budget) -> Indices:
+        """Give up the orders that the free search gave up, and try to save all the others.
+
+        A count of late orders is flat, so single moves seldom find a better set to give up.
+        """
+        orders = part.core.data.orders.copy()
+        orders["weight"] = self._is_saved[part.orders]
+        core = CoreShop(part.core.data._replace(orders=orders), "tardiness")
+        price = _GUIDED_PRICE * float(core.data.modes["time"].mean())
+        terms = terms._replace(price=price, lower_bound=0)
+        found = self._search(core, start, terms, budget, self._supervisor.pulse_for(None))
+        return min(found, key=lambda each: priced(core, terms, each))
 
     def _cheapest(
         self, part: Part, starts: list[Indices], terms: SteadyTerms, budget: Budget
