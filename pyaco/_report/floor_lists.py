@@ -208,9 +208,9 @@ class Floor:
         plan, step = self._plan, self._plan.problem.steps[index]
         fields = "remaining_quantity", "quantity", "done_quantity", "setup"
         left, whole, made, setup = (plan.own_columns.of_step(index, field) for field in fields)
-        if left is not None or len(counts := readings_of(whole or "")) != 1:
+        if left is not None or len(set(counts := readings_of(whole or ""))) != 1:
             return whole if left is None else left
-        if made is not None and len(readings_of(made)) == 1:
+        if made is not None and len(set(readings_of(made))) == 1:
             return plain(round(max(counts[0] - readings_of(made)[0], 0), 9))
         if not step.work_done or plan.shop.machines[plan.table.machine[index]].outside:
             return whole

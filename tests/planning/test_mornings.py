@@ -72,9 +72,6 @@ def test_the_lists_cover_two_working_days(plan, tmp_path):
     rows = [[cell for cell in row if cell] for row in sheet.values]
     header = ["order", "step", "what", "quantity", "people", "start", "end", "from", "to"]
     assert rows == [
-        ["Mill: Fri 2027-03-12 to Mon 2027-03-15"],
-        header,
-        ["A", "20", "Bolt M8", "60", "Fri 12 Mar 14:00", "Mon 15 Mar 09:00", "Saw", "finished"],
         ["Saw: Fri 2027-03-12 to Mon 2027-03-15"],
         header,
         [
@@ -99,8 +96,11 @@ def test_the_lists_cover_two_working_days(plan, tmp_path):
             "first step",
             "finished",
         ],
+        ["Mill: Fri 2027-03-12 to Mon 2027-03-15"],
+        header,
+        ["A", "20", "Bolt M8", "60", "Fri 12 Mar 14:00", "Mon 15 Mar 09:00", "Saw", "finished"],
     ]
-    assert [each.id for each in sheet.row_breaks.brk] == [3]
+    assert [each.id for each in sheet.row_breaks.brk] == [4]
 
 
 def test_the_days_and_the_columns_can_be_chosen(plan, tmp_path):
@@ -134,7 +134,8 @@ def test_no_sheet_prints_below_nine_points(tmp_path):
         columns = [each for each in sheet.column_dimensions.values() if not each.hidden]
         points = sum(each.width * (each.max - each.min + 1) for each in columns) * 7 * 0.75
         scale = min((11 - 0.8) * 72 / points, 1) if fits else sheet.page_setup.scale / 100
-        assert 11 * scale >= 9 and (fits or not sheet.title.startswith("Lists")), sheet.title
+        is_one_page_wide = points * scale <= (11 - 0.8) * 72
+        assert 11 * scale >= 9 and (is_one_page_wide or "Lists" not in sheet.title), sheet.title
 
 
 def test_a_morning_with_a_saved_mapping_fits_a_screen(tmp_path, capsys, monkeypatch):

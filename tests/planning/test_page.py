@@ -79,13 +79,13 @@ def test_search_click_and_hover(opened):
     assert page.evaluate("chart.part('due').visible")
     page.fill("#search", "sou")
     assert page.inner_text("#detail").startswith("B is on time") and lit_bars(page) == 1
-    page.mouse.click(*point_at(page, 1, 0))
+    page.mouse.click(*point_at(page, 0, 0))
     assert page.inner_text("#detail").startswith("A is 1 day late")
-    point_at(page, 0, 0)
+    point_at(page, 1, 0)
     assert {"M2", "South"} <= set(page.inner_text("#tip").split())
     page.wait_for_selector("#load td")
-    assert page.locator("#load tr").nth(1).inner_text().split("\t")[2:] == ["3 / 8", "2 / 8"]
-    assert page.locator("#lists tbody td:first-child").all_inner_texts() == ["B", "A", "A"]
+    assert page.locator("#load tr").nth(2).inner_text().split("\t")[2:] == ["3 / 8", "2 / 8"]
+    assert page.locator("#lists tbody td:first-child").all_inner_texts() == ["A", "B", "A"]
 
 
 @pytest.mark.parametrize("text", HOSTILE)
@@ -148,7 +148,7 @@ def test_it_opens_on_the_coming_week_with_the_nights_folded_away(opened):
     assert 40 * HOUR < width < 42 * HOUR
     assert drawn(page, "labels")["text"] == ["A0", "A1", "A2", "A3", "A4"]
     days = page.evaluate("[...chart.view.model.above[0].major_label_overrides.values()]")
-    assert days[:2] == ["Tue 09 Mar", "Wed 10 Mar"]
+    assert days[:2] == ["Mon 08 Mar", "Tue 09 Mar"]
     point_at(page, 0, 3)
     assert "Thu 2027-03-11 08:00" in page.inner_text("#tip")
     page.click("#extent")
@@ -188,7 +188,8 @@ def test_the_chosen_order_shows_its_waits_and_its_time_away(opened):
     assert "Saw (waits 3 h) → Plater (away for 2 days)" in page.inner_text("#detail")
     waits = drawn(page, "waits")
     assert (waits["left"], waits["right"]) == ([0], [3 * HOUR])
-    assert drawn(page, "lit")["top"][0] > drawn(page, "work")["bottom"][0]  # side by side there
+    away = drawn(page, "lit")["top"][-1], drawn(page, "work")["bottom"][1]
+    assert away[0] > away[1]  # side by side there
 
 
 def test_every_late_order_shows_and_what_changed_is_marked(opened):

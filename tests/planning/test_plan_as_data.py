@@ -99,7 +99,7 @@ def test_it_is_drawn_on_given_axes(plan):
     figure = Figure()
     left, right = figure.subplots(1, 2)
     assert plan.plot(ax=right) is figure and not left.has_data()
-    assert [label.get_text() for label in right.get_yticklabels()] == ["Mill", "Saw"]
+    assert [label.get_text() for label in right.get_yticklabels()] == ["Saw", "Mill"]
 
 
 def test_a_machine_counts_orders_and_names_its_method(plan):

@@ -240,7 +240,14 @@ def test_the_floor_sees_the_flow_the_rest_and_no_empty_list(folder):
     assert summary[0] == ("Verdict", "1 of 1 order is late: A, by 4 days.")
     assert [row[0] for row in summary[2:6]] == ["machine", "Saw", "Mill", "Assembly"]
     lists = book["Lists by machine"]
-    assert [row[0].partition(":")[0] for row in lists.values] == ["Saw", "order", "A", "Mill", "order", "A"]
+    assert [row[0].partition(":")[0] for row in lists.values] == [
+        "Saw",
+        "order",
+        "A",
+        "Mill",
+        "order",
+        "A",
+    ]
     assert "400" in list(lists.values)[2]
     fits = lists.sheet_properties.pageSetUpPr
     assert [each.id for each in lists.row_breaks.brk] == [3] and not (fits and fits.fitToPage)

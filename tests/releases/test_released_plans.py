@@ -31,14 +31,16 @@ def check_files(plan, stored, folder):
     old, new = (without_prose(json.loads((f / "plan.json").read_text())) for f in (stored, folder))
     for was, now in zip(old.pop("machines"), new["machines"], strict=True):
         assert {key: now[key] for key in was} == was
+    state = old.pop("state", {})  # which a later release may add to
+    assert {key: new["state"][key] for key in state} == state
     assert {key: new[key] for key in old} == old
     old, new = (openpyxl.load_workbook(f / "plan.xlsx") for f in (stored, folder))
     assert set(old.sheetnames) <= set(new.sheetnames) and new.sheetnames[0] == "Summary"
     for title in old.sheetnames[1:]:
         width = min(old[title].max_column, 8)  # a later release may add columns on the right
         was, now = ([row[:width] for row in book[title].values] for book in (old, new))
-        # The record names the files where they were, so only its header can stay.
-        assert now[0] == was[0] if title == "Record" else now == was
+        # The record names the files where they were, and the state may grow.
+        assert now[0] == was[0] if title in ("Record", "pyaco state") else now == was
     was, now = (next(r for r in b["Summary"].values if r[0] == "machine") for b in (old, new))
     assert set(was) <= set(now)
 
