@@ -1,63 +1,62 @@
 """Tables that a DuckDB query makes of earlier ones. A query reaches nothing else."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime, timezone
 from threading import Timer
 from typing import Any
 
-from pyaco._intake.mapping import TableMapping
-from pyaco._io.source import MAX_JOBS, Source, located
-from pyaco._io.tables.dates import has_clock, is_date, parse_dates
-from pyaco._io.tables.grid import Cell, Grid, cell_of
-from pyaco._io.tables.numbers import is_number, parse_numbers
+from pyaco._intake.building import query_tables
+from pyaco._intake.building.query_tables import SqlColumn
+from pyaco._intake.building.query_text import (
+    at_moment,
+    mentions,
+    quoted,
+    states_order,
+    with_aliases,
+)
+from pyaco._intake.mapping import LABELS, OF_A_WHOLE_ORDER, TableMapping
+from pyaco._io.source import MAX_JOBS, Source
+from pyaco._io.tables.grid import Cell, Grid
 from pyaco._io.tables.table import Table
-from pyaco._model.times import plain_list
+from pyaco._model.times import from_instant
 from pyaco._util.errors import InputError, quote, require
 
 MAX_SECONDS = 20
 MAX_ROWS = MAX_JOBS
+_ZONED = "TIMESTAMP WITH TIME ZONE"
 _SEALED: dict[str, Any] = {
     "enable_external_access": False,
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "python_enable_replacements": False,
-    "memory_limit": "2GB",
+    "memory_limit": "2GB",  # of its tables, joins and sorts. It does not count every value
     "temp_directory": "",  # so that it fails at that limit, and does not fill the disk
     "threads": 1,  # so that the rows always come in the same order
-    "lock_configuration": True,
 }
-_CODE = re.compile(r"[-+]?0\d|\d{16}")  # as 007, which a number would not give back
 
 
-def quoted(name: object) -> str:
-    """Write the name of a table or a column for a query."""
-    return '"' + str(name).replace('"', '""') + '"'
-
-
-def mentions(query: str, name: object) -> bool:
-    return quoted(name)[1:-1].casefold() in query.casefold()
-
-
-def run_query(mapped: TableMapping, earlier: Mapping[str, Table], source: Source) -> Grid:
-    """Run a table's query over the earlier tables that it mentions."""
+def run_query(
+    mapped: TableMapping, earlier: Mapping[str, Table], source: Source, start: datetime
+) -> Grid:
+    """Run a table's query over the earlier tables that it mentions, as of the plan's `start`."""
     require("duckdb", "plan")
     import duckdb
 
-    query = str(mapped.query)
     source = replace(source, name=f"the query of the table {quote(mapped.name)}", line_word="row")
+    query = _Query(mapped, earlier, source, start)
     with duckdb.connect(config=_SEALED) as database:
         timer = Timer(MAX_SECONDS, database.interrupt)
         try:
-            statements = database.extract_statements(query)
+            statements = database.extract_statements(query.text)
             if [each.type for each in statements] != [duckdb.StatementType.SELECT]:
                 raise source.error("it must be one SELECT. A PIVOT must list its values with IN")
-            for name, table in earlier.items():
-                if mentions(query, name):
-                    _load(database, name, table, query)
+            database.execute(f"SET TimeZone = '{getattr(start.tzinfo, 'key', 'UTC')}'")
+            database.execute("SET lock_configuration = true")
+            relation = query.bound(database, duckdb.BinderException)
             timer.start()
-            header, rows = _fetch(database, query, source)
+            rows = query.rows_of(database, relation)
         except duckdb.InterruptException:
             if not timer.finished.wait(1):
                 raise KeyboardInterrupt from None
@@ -71,83 +70,95 @@ def run_query(mapped: TableMapping, earlier: Mapping[str, Table], source: Source
         finally:
             timer.cancel()
     source = replace(source, title=mapped.name, is_header=lambda *_: True)
-    return Grid(list(enumerate([header, *rows])), source, header_line=0)
+    return Grid(list(enumerate(rows)), source, header_line=0, has_order=query.has_order)
 
 
-def _fetch(database: Any, query: str, source: Source) -> tuple[list[str], list[Sequence[Cell]]]:
-    """The rows are counted before any is brought over."""
-    database.sql(query).limit(MAX_ROWS + 1).to_table("pyaco_result")
-    result = database.table("pyaco_result")
-    if len(result) > MAX_ROWS:
-        raise source.error(f"it gives more than the limit of {MAX_ROWS:,} rows")
-    columns = (_cells(values) for values in zip(*result.fetchall(), strict=True))
-    return list(result.columns), list(zip(*columns, strict=True))
+class _Query:
+    def __init__(
+        self, mapped: TableMapping, earlier: Mapping[str, Table], source: Source, start: datetime
+    ) -> None:
+        self.text, self._source, self._start = at_moment(str(mapped.query), start), source, start
+        self._tables = {name: table for name, table in earlier.items() if mentions(self.text, name)}
+        self._loaded: list[SqlColumn] = []
 
+        def named(fields: Iterable[str]) -> set[str]:
+            own = (mapped.columns[field].names for field in mapped.columns.keys() & set(fields))
+            return with_aliases(self.text, [name for names in own for name in names])
 
-def _cells(values: Sequence[Any]) -> list[Cell]:
-    if set(map(type, values)) & {list, dict}:
-        return [cell_of("; ".join(map(str, v)) if type(v) is list else v) for v in values]
-    known = {value: cell_of(value) for value in set(values)}
-    return list(map(known.__getitem__, values))
+        keys = with_aliases(self.text, mapped.join)
+        self._labels, self._amounts = named(LABELS) | keys, named(mapped.columns.keys() - LABELS)
+        # A table without a sure order passes that on, as a join would.
+        count = sum(1 if table.grid.has_order else 2 for table in self._tables.values())
+        self.has_order = states_order(self.text, count, named(OF_A_WHOLE_ORDER) | keys)
 
+    def bound(self, database: Any, mismatch: type[Exception]) -> Any:
+        """Load the tables. Numbers that may be codes are text, unless the query does sums."""
+        with suppress(mismatch):
+            self._load(database, keeps_codes=True)
+            return database.sql(self.text)
+        self._load(database, keeps_codes=False)
+        return database.sql(self.text)
 
-def _load(database: Any, name: str, table: Table, query: str) -> None:
-    """Each column goes over as one text, which is far quicker than row by row."""
-    selected, texts = [], []
-    for position in sorted(table.columns):
-        header = str(table.layout.names[position]) or f"column{position + 1}"
-        try:
-            kind, values = _typed(table, position)
-        except InputError:
-            if mentions(query, header) or re.search(r"\*\s*(,|from|exclude|\))|pivot", query, re.I):
-                raise
-            kind, values = "VARCHAR", list(map(str, table.columns[position]))
-        if not any(values):  # an empty column fits any use
-            selected.append(f"NULL AS {quoted(header)}")
-            continue
-        selected.append(f"nullif(unnest(string_split(?, chr(0))), '')::{kind} AS {quoted(header)}")
-        texts.append("\0".join(value.replace("\0", "") for value in values))
-    statement = f"CREATE TABLE {quoted(name)} AS SELECT {', '.join(selected)}"
-    database.execute(f"{statement} LIMIT {len(table.lines)}", texts)
+    def _load(self, database: Any, keeps_codes: bool) -> None:
+        """Each column goes over as one text, which is far quicker than row by row."""
+        self._loaded = []
+        for name, table in self._tables.items():
+            columns = list(self._columns_of(table, keeps_codes))
+            self._loaded += columns
+            split = "nullif(unnest(string_split(?, chr(0))), '')"
+            selected = [
+                f"{split}::{each.kind} AS {quoted(each.name)}"
+                if each.kind
+                else f"NULL AS {quoted(each.name)}"
+                for each in columns
+            ]
+            texts = ["\0".join(each.texts) for each in columns if each.kind]
+            statement = f"CREATE OR REPLACE TABLE {quoted(name)} AS SELECT {', '.join(selected)}"
+            database.execute(f"{statement} LIMIT {len(table.lines)}", texts)
 
+    def _columns_of(self, table: Table, keeps_codes: bool) -> Iterator[SqlColumn]:
+        labelled = {k for field, k in table.layout.positions.items() if field in LABELS}
+        for position, cells in sorted(table.columns.items()):
+            name = str(table.layout.names[position]) or f"column{position + 1}"
+            try:
+                column = query_tables.typed(name, table, position)
+            except InputError:
+                if mentions(self.text, name) or mentions(self.text, "unpivot"):
+                    raise
+                column = query_tables.as_text(name, cells)  # whose fault is told if it is used
+            is_label = position in labelled or name.casefold() in self._labels
+            may_be_codes = keeps_codes and name.casefold() not in self._amounts
+            if query_tables.changes_spelling(column, cells) and (
+                is_label or (may_be_codes and query_tables.looks_like_codes(column, cells))
+            ):
+                column = query_tables.as_text(name, cells)
+            yield column
 
-def _typed(table: Table, position: int) -> tuple[str, list[str]]:
-    """Return a column's type in SQL, and its cells as DuckDB reads that type."""
-    cells = table.usable(position, "a cell")
-    lines = dict(zip(cells[::-1], table.lines[::-1], strict=True))
-    lines.pop("", None)
-    distinct, its_lines = list(lines), list(lines.values())
-    kind, texts = "VARCHAR", [_as_text(cell) for cell in distinct]
-    if distinct and all(map(is_date, distinct)):
-        with located(table.source, its_lines):
-            moments = parse_dates(distinct, table.source.heed("date_order"))
-        if not moments[0].tzinfo:
-            kind = "TIMESTAMP" if any(map(_has_time_of_day, distinct)) else "DATE"
-            texts = [str(each if kind == "TIMESTAMP" else each.date()) for each in moments]
-    elif distinct and all(map(_is_plain_number, distinct)):
-        header = str(table.layout.names[position])
-        read = parse_numbers(
-            {header: distinct}, lambda _: its_lines, table.source, table.doubts_points
-        )
-        numbers = plain_list(read[header])
-        is_whole = all(type(each) is int and abs(each) < 2**53 for each in numbers)
-        kind, texts = "BIGINT" if is_whole else "DOUBLE", list(map(repr, numbers))
-    known = dict(zip(distinct, texts, strict=True)) | {"": ""}
-    return kind, list(map(known.__getitem__, cells))
+    def rows_of(self, database: Any, relation: Any) -> list[Sequence[Cell]]:
+        """Return the header and the rows, which are counted before any is brought over."""
+        relation.limit(MAX_ROWS + 1).to_table("pyaco_result")
+        result = database.table("pyaco_result")
+        if len(result) > MAX_ROWS:
+            raise self._source.error(f"it gives more than the limit of {MAX_ROWS:,} rows")
+        # DuckDB would need pytz to hand over a moment with a zone.
+        zoned = {
+            n for n, kind in zip(result.columns, result.types, strict=True) if str(kind) == _ZONED
+        }
+        selected = (f"epoch_ms({quoted(n)})" if n in zoned else quoted(n) for n in result.columns)
+        fetched = zip(*result.project(", ".join(selected)).fetchall(), strict=True)
+        columns = [
+            self._moments(values)
+            if name in zoned
+            else query_tables.cells_of(name, values, self._loaded)
+            for name, values in zip(result.columns, fetched, strict=False)
+        ]
+        return [list(result.columns), *zip(*columns, strict=True)]
 
+    def _moments(self, instants: Sequence[int | None]) -> list[Cell]:
+        """In a plan's own zone they need no offset, and so can stand beside any other date."""
 
-def _has_time_of_day(cell: Cell) -> bool:
-    """A workbook has no other way to hold a date than as a midnight."""
-    return cell.time() != datetime.min.time() if isinstance(cell, datetime) else has_clock(cell)
+        def written(instant: int) -> str:
+            moment = from_instant(instant, self._start.tzinfo or timezone.utc)
+            return (moment.replace(tzinfo=None) if self._start.tzinfo else moment).isoformat()
 
-
-def _is_plain_number(cell: Cell) -> bool:
-    if isinstance(cell, str):
-        return is_number(cell) and not _CODE.match(cell)
-    return isinstance(cell, int | float)
-
-
-def _as_text(cell: Cell) -> str:
-    if isinstance(cell, timedelta):
-        return f"{cell.total_seconds():.15g} s"
-    return str(cell).encode(errors="backslashreplace").decode()
+        return ["" if each is None else written(each) for each in instants]

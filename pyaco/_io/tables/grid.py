@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import zip_longest
@@ -58,6 +58,7 @@ class Grid:
     rows: Iterable[Row]
     source: Source
     header_line: int | None = None  # if the format knows it
+    has_order: bool = field(default=True, kw_only=True)  # or else its rows stand as they happen to
     may_slip: bool = False  # a missing separator shifts the cells after it
     doubts_points: bool = False  # 1.234 may be a thousand and more
     hidden: Collection[int] = ()  # lines
