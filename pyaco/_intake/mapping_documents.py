@@ -1,6 +1,7 @@
 """A mapping as the `tables` of a settings file: checked as it is read, and written with
 comments."""
 
+import json
 import re
 import textwrap
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -10,7 +11,6 @@ from typing import Any
 
 from pyaco._intake.mapping import (
     FIELDS_BY_ROLE,
-    SIDE_ROLES,
     Column,
     Mapping,
     Reference,
@@ -20,8 +20,9 @@ from pyaco._io.tables.timing import DURATIONS, MOMENTS
 from pyaco._model.closures import time_of_day
 from pyaco._model.times import UNIT_OF
 from pyaco._util.display import printable
-from pyaco._util.errors import InputError, quote, require
+from pyaco._util.errors import InputError, quote
 
+OPEN = "# OPEN: "  # starts each line of a question, so that the next saving can take it out
 _COMMENT_WIDTH = 100
 _STATUS_LISTS = ("open", "started", "done", "other")
 _TABLE_KEYS = ("role", "file", "sheet", "query", "join", "optional", "columns", "unused", "dropped")
@@ -124,7 +125,7 @@ def _table(
 def _check_place(keys: list[str], table: TableMapping, earlier: list[TableMapping]) -> None:
     """Check a table against its role and the tables before it."""
     roles = [each.role for each in earlier]
-    if table.role in SIDE_ROLES and table.role in roles:
+    if table.role == "changeovers" and table.role in roles:
         raise Fault(keys, f"only one table may have the role {table.role}")
     if table.role == "work" and "work" in roles and not table.join:
         cause = 'needs a join, such as join = { Part = "orders.Item" }, or else role = "source"'
@@ -179,36 +180,41 @@ def _detail(keys: list[str], value: Any) -> Any:
 
 
 def toml_line(key: str, value: Any, prefix: str = "") -> str:
-    """Write one entry on one line, or a text of several lines as it is."""
-    require("tomlkit", "plan")
-    import tomlkit
+    """Write one entry on one line. Only a query keeps its lines."""
+    if key == "query" and "\n" in value and _fits_a_literal(value):
+        return f"{key} = '''\n{value}'''"
+    return f"{prefix}{_toml_key(key)} = {toml_value(value)}"
 
+
+def _toml_key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else toml_value(key)
+
+
+def toml_value(value: Any) -> str:
+    """TOML 1.0 reads JSON's texts, numbers and lists. tomlkit writes escapes that it lacks."""
     if isinstance(value, dict):
-        table = tomlkit.inline_table()
-        table.update(value)
-        value = table
-    elif isinstance(value, str) and "\n" in value and _fits_a_literal(value):
-        value = tomlkit.string(f"\n{value}", literal=True, multiline=True)
-        return f"{prefix}{key} = {value.as_string()}"
-    line = tomlkit.dumps({key: value}).rstrip("\n")
-    # tomlkit writes the escape character as \e, which TOML 1.0 lacks.
-    return prefix + re.sub(r"\\.", lambda each: each[0].replace("e", "u001b"), line)
+        return f"{{{', '.join(f'{_toml_key(k)} = {toml_value(v)}' for k, v in value.items())}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(toml_value, value))}]"
+    if isinstance(value, float):
+        return repr(value)
+    return json.dumps(value, ensure_ascii=False, default=str).replace("\x7f", "\\u007f")
 
 
 def _fits_a_literal(text: str) -> bool:
     return "'''" not in text and text.replace("\n", "").isprintable()
 
 
-def comment(text: str) -> list[str]:
+def comment(text: str, mark: str = "# ") -> list[str]:
     return textwrap.wrap(
-        printable(text), _COMMENT_WIDTH, initial_indent="# ", subsequent_indent="# "
+        printable(text), _COMMENT_WIDTH, initial_indent=mark, subsequent_indent=mark
     )
 
 
 def toml_lines(mapping: Mapping, locate: Callable[[Any], str | None]) -> Iterator[str]:
     """Write the tables. `locate` gives a file's path as the settings will name it."""
     for table in mapping.tables:
-        yield from ["", f"[tables.{toml_line(table.name, 0).removesuffix(' = 0')}]"]
+        yield from ["", f"[tables.{_toml_key(table.name)}]"]
         if table.role == "source" and not any(each.query for each in mapping.tables):
             yield "# It is not read. To use it, give it another role, or a join and columns."
         entries = {
@@ -223,7 +229,7 @@ def toml_lines(mapping: Mapping, locate: Callable[[Any], str | None]) -> Iterato
         for field, column in table.columns.items():
             line = toml_line(field, _stated(column), "columns.")
             if field in table.questions:
-                yield from [*comment(f"OPEN: {table.questions[field]}"), f"# {line}"]
+                yield from [*comment(table.questions[field], OPEN), f"# {line}"]
             else:
                 yield line
         if table.unused:

@@ -9,10 +9,19 @@ from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
 from pyaco._intake import mapping_documents
-from pyaco._intake.building.sheets import names_a_machine
+from pyaco._intake.building.closure_cells import names_a_machine
 from pyaco._intake.mapping import Mapping
-from pyaco._intake.mapping_documents import Fault, check_key, comment, texts_of, toml_line
+from pyaco._intake.mapping_documents import (
+    OPEN,
+    Fault,
+    check_key,
+    comment,
+    texts_of,
+    toml_line,
+    toml_value,
+)
 from pyaco._intake.options import AnyOptions, Repeats
+from pyaco._intake.settings_comments import with_comments
 from pyaco._io.opening import EMPTY_DUE
 from pyaco._io.tables.dates import ORDERS
 from pyaco._solver.native.shops import OBJECTIVES
@@ -203,13 +212,16 @@ def save_settings(
         return Path(os.path.relpath(real, folder)).as_posix()
 
     lines = comment("Settings for pyaco plan. A flag on the command line replaces the one here.")
-    lines += [line for question in questions for line in comment(f"OPEN: {question}")]
+    lines += [line for question in questions for line in comment(question, OPEN)]
     for keyword in _FLAGS:
         if _is_given(given.get(keyword)) and not (mapping and keyword in _WITHIN_A_MAPPING):
             lines.append(toml_line(key_for(keyword), _moved(keyword, given[keyword], locate)))
     if mapping and mapping.accepted:
         lines += ["", "# These doubts are not raised again. Delete those that you still have."]
-        quoted = (toml_line("x", doubt).removeprefix("x = ") for doubt in mapping.accepted)
+        quoted = map(toml_value, mapping.accepted)
         lines += ["accepted = [", *(f"    {each}," for each in quoted), "]"]
     lines += mapping_documents.toml_lines(mapping, locate) if mapping else []
-    files.save(path, "\n".join([*lines, ""]).encode(errors="replace"))
+    text = "\n".join([*lines, ""]).encode(errors="replace").decode()
+    if Path(path).is_file():
+        text = with_comments(text, files.load(path).decode("utf-8-sig", errors="replace"))
+    files.save(path, text.encode())

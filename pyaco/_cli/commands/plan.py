@@ -27,7 +27,7 @@ from pyaco._shop_api.plan import Plan, description_of, plan_format
 from pyaco._shop_api.planner import Planner, PlanningOptions, stored_plan_of
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import files
-from pyaco._util.display import printable, show
+from pyaco._util.display import counted, printable, show
 from pyaco._util.errors import InputError, Interrupted
 from pyaco._util.interrupts import deferring_interrupts
 from pyaco._util.shell import path_word
@@ -245,8 +245,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _save_settings(args: argparse.Namespace, reader: Reader) -> None:
-    mapping = reader.mapping_to_save()
-    settings.save_settings(args.save_settings, vars(args), mapping, reader.inquiry.questions)
+    settings.save_settings(args.save_settings, vars(args), *reader.to_save())
     for keyword in settings.FOR_ONE_DAY:
         if vars(args)[keyword] not in (None, "now", "today"):
             flag = f"--{settings.key_for(keyword)}"
@@ -267,11 +266,11 @@ def _check(planner: Planner) -> int:
     reader, inquiry = planner.reader, planner.reader.inquiry
     try:
         shop = planner.read()
-        found, doubts = [f"{repr(shop).strip('<>')}. Nothing is open."], shop.doubts
+        found, doubts = f"{repr(shop).strip('<>')}.", shop.doubts
     except InputError as error:
         if not reader.uses:
             raise
-        found, doubts = [], list(map(str, reader.doubts))
+        found, doubts = "No shop can be made yet.", list(map(str, reader.doubts))
         inquiry.questions += [] if isinstance(error, OpenQuestions) else [str(error)]
     tables = reader.mapping.tables if reader.mapping else ()
     texts = {
@@ -281,11 +280,16 @@ def _check(planner: Planner) -> int:
         "Note": [*inquiry.remarks, *reader.source.remarks],
         "Doubt": doubts,
         "Question": inquiry.questions,
-        "Read": found,
+        "Read": [f"{found} {_what_is_open(len(doubts), len(inquiry.questions))}"],
     }
     print(text.check_report(reader.uses, texts))
     reader.refuse_if_strict([*doubts, *inquiry.questions])
     return 0
+
+
+def _what_is_open(doubts: int, questions: int) -> str:
+    counts = [counted(n, what) for n, what in ((questions, "question"), (doubts, "doubt")) if n]
+    return f"{' and '.join(counts) or 'Nothing'} {'are' if doubts + questions > 1 else 'is'} open."
 
 
 def _plan_to_verify(args: argparse.Namespace) -> StoredPlan:
