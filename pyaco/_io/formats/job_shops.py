@@ -41,6 +41,8 @@ def format_of(content: Content) -> str | None:
         return "jobshop"
     lines = _lines(text)
     (_, counts), (_, job) = next(lines, (0, [])), next(lines, (0, []))
+    if len(counts) == 3 and _fits(job, "fjsw") and not _fits(job, "fjs"):
+        return "fjsw"
     if suffix in SUFFIXES:
         return SUFFIXES[suffix]
     if not (len(counts) in (2, 3) and re.fullmatch(r"\d+ \d+( [\d.]+)?", " ".join(counts))):
@@ -51,6 +53,13 @@ def format_of(content: Content) -> str | None:
         return "fjs" if len(job) > 3 else None
     is_matrix = len(job) == int(counts[1]) and len([*lines]) + 1 == 2 * int(counts[0])
     return "jobshop" if job and (len(job) % 2 == 0 or is_matrix) else None
+
+
+def _fits(job: list[str], format: str) -> bool:
+    try:
+        return bool(_STEP_READERS[format](list(map(int, job))))
+    except (ValueError, TypeError, StopIteration):
+        return False
 
 
 def read(text: str, source: Source, format: str) -> Shop | list[Shop]:

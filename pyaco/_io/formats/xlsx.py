@@ -87,8 +87,12 @@ def write_book(sheets: Iterable[Sheet | Handouts]) -> bytes:
     book = xlsxwriter.Workbook(out, {"in_memory": True})
     formats: dict[tuple[Any, ...], Any] = {}
     taken = {"history"}
-    for sheet in sheets:
-        page = book.add_worksheet(_free_title(sheet.title, taken))
+    sheets = list(sheets)
+    # A hidden sheet is found again by its title, so it has the first choice.
+    in_turn = sorted(range(len(sheets)), key=lambda k: not getattr(sheets[k], "is_hidden", False))
+    titles = {index: _free_title(sheets[index].title, taken) for index in in_turn}
+    for index, sheet in enumerate(sheets):
+        page = book.add_worksheet(titles[index])
         page.set_landscape()
         page.set_margins(MARGIN_INCHES, MARGIN_INCHES)
         if isinstance(sheet, Handouts):

@@ -22,6 +22,7 @@ _TOTAL = re.compile(
     r"|(?:gesamt|zwischen)?summe|(?:gesamt)?ergebnis)\b"
 )
 _ONLY_TOTAL = re.compile(rf"\W*(?:grand |gran )?{_TOTAL.pattern}(?: g[eé]n[eé]ral| geral)?\W*")
+PLACEHOLDERS = frozenset({*"-–—", "--", "---", "NULL", "null", "(null)", "\\N", "N/A", "n/a"})
 _AMOUNTS = ("processing", "quantity", "setup", "remaining_time", "remaining_quantity")
 _TOTAL_STEMS = ("tota", "sum", "som", "gesamt", "ergebnis")
 
@@ -70,6 +71,23 @@ def select(table: Table) -> Table:
             f"hidden {source.span(still_hidden)} counted (--skip-hidden leaves those out)"
         )
     return table
+
+
+def without_placeholders(table: Table) -> Table:
+    """Empty the cells that only say that there is nothing, as a dash or NULL does."""
+    columns = {
+        position: cells if PLACEHOLDERS.isdisjoint(cells) else list(map(unless_placeholder, cells))
+        for position, cells in table.columns.items()
+    }
+    return replace(table, columns=columns)
+
+
+def unless_placeholder(cell: Cell) -> Cell:
+    return "" if cell in PLACEHOLDERS else cell
+
+
+def says_total(text: str) -> bool:
+    return bool(_TOTAL.search(text.lower()))
 
 
 def empty_in(cells: Sequence[Cell]) -> list[int]:
@@ -144,7 +162,9 @@ def _totals(table: Table) -> list[int]:
         amounts = _amounts(cell)
         if index in suspects:
             label = str(table.columns[labelled[index]][index]) if index in labelled else ""
-            is_word = bool(_ONLY_TOTAL.fullmatch(label.lower()))
+            is_word = bool(_ONLY_TOTAL.fullmatch(label.lower())) or _sums_a_group(
+                table, index, label
+            )
             sums = (pair for each in (whole, part) for pair in zip(amounts, each, strict=False))
             is_sum = any(math.isclose(*pair, rel_tol=1e-6) for pair in sums)
             is_sum = is_sum and (terms > 1 or (is_word and ids is not None))
@@ -160,6 +180,13 @@ def _totals(table: Table) -> list[int]:
             whole[mark] += amount
             part[mark] += amount
     return totals
+
+
+def _sums_a_group(table: Table, index: int, label: str) -> bool:
+    """Whether a label is as "Saw Total", with a cell of the row above."""
+    group = _TOTAL.sub("", label.lower()).strip(" :-")
+    above = (str(cells[index - 1]).lower() for cells in table.columns.values())
+    return bool(index and label and group) and group in above
 
 
 def _remarks(table: Table) -> list[int]:
