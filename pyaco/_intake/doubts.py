@@ -72,6 +72,14 @@ RULES = OF_A_GUESS | {
     ),
     "priority without weight": ("--weights does not name the priorities {them}.", ""),
     "idle weights": ("--weights had no effect, since no priority column is used.", ""),
+    "future date": (
+        "{header} has dates after the plan's start, which count as not having happened: {them}.",
+        "If they are only planned, leave that column out.",
+    ),
+    "total as an order": (
+        "These look like totals, and are planned as orders: {them}.",
+        "Leave them out with --where.",
+    ),
     "hours or minutes": (
         "{them} in {header} counts as hours and minutes, though the unit is {unit}.",
         "If it is minutes and seconds, put (mm:ss) in the header.",
@@ -96,7 +104,7 @@ RULES = OF_A_GUESS | {
         "or of shifts.",
     ),
     "undeclared machine": (
-        "Neither a machine nor a group in the machines' table, and so planned as one machine: "
+        "Neither a machine nor a group in the list of machines, and so planned as one machine: "
         "{them}.",
         "",
     ),
@@ -115,6 +123,32 @@ RULES = OF_A_GUESS | {
         "Some steps on {them} have no family, so no changeover is planned before or after them.",
         "",
     ),
+    # Tables of shifts, closures and resources.
+    "stranger in a calendar": (
+        "{place} names what is no machine, group, resource or vendor of this shop: {them}.",
+        "If it is one, spell it as the orders do.",
+    ),
+    "names in a remark": (
+        "The column {header} of {place} names {them}, but its rows hold for all machines.",
+        "If each is for that one alone, head the column Machine.",
+    ),
+    "closed until midnight": (
+        "In {place}, among rows with a time, a date at midnight counts as a whole day: {rows}.",
+        "If the time ends at that midnight, write 23:59 of the day before.",
+    ),
+    "twelve-hour clock": (
+        "These shifts are taken to end on the next morning: {them}.",
+        "Write an afternoon's hours as 17:00.",
+    ),
+    "open without shifts": (
+        "Extra hours add nothing to a machine that has no shifts, and so works round the clock: "
+        "{them}.",
+        "If it works only then, call that table Shifts.",
+    ),
+    "row for each skill": (
+        "Rows of one name that differ only in their skills count once: {them}.",
+        "If they are different people, give each row its own name.",
+    ),
     # Orders and their steps.
     "repeated ids": (
         "Rows with the same id are planned as separate orders: {them}.",
@@ -131,6 +165,15 @@ RULES = OF_A_GUESS | {
         "A step's choices differ in family or wait. The first family and the longest wait count: "
         "{them}.",
         "",
+    ),
+    "choice or both": (
+        "Rows of one step differ in what they make, and are taken as a choice, of which any one "
+        "will do: {them}.",
+        "If all are needed, side by side, give each its own operation. Else use --repeats choices.",
+    ),
+    "both or choice": (
+        "Steps of one number look like alternatives, but all are planned, side by side: {them}.",
+        "If any one will do, use --columns operation=_.",
     ),
     "rates as choices": (
         "Machines that each have a rate for an order are taken as its choices: {them}.",

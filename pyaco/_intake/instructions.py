@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
 
-from pyaco._intake.building.sheets import closures_given
+from pyaco._intake.building.closure_cells import closures_given
 from pyaco._intake.options import ReadingOptions
 from pyaco._intake.pins import Pin, listed, pin_of, with_extras, with_pins
 from pyaco._intake.whole_shops import dues_given, with_dues

@@ -1,11 +1,11 @@
 """Finding the tables that a stated mapping names, in its own files or in those that stand in."""
 
 import os
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from pyaco._intake.building import query_text
 from pyaco._intake.building.columns import number_in
 from pyaco._intake.guess.fields import names_fields
 from pyaco._intake.mapping import SIDE_ROLES, Mapping, TableMapping
@@ -43,8 +43,8 @@ class MappedFiles:
         """Return the folded headers that the mapping expects of a table."""
         names = [*self.mapping.names_in(table), *table.unused, *table.dropped]
         if table.role == "source":
-            queries = " ".join(each.query or "" for each in self.mapping.tables)
-            names += map("".join, re.findall(r'"([^"]+)"|(\w+)', queries))
+            for user in (each for each in self.mapping.tables if each.query):
+                names += [*query_text.names_in(str(user.query)), *self.mapping.names_in(user)]
         return {fold(name) for name in names} - {"*"}
 
     def _stand_in(self, file: Any, taken: set[str]) -> None:
@@ -122,7 +122,10 @@ class MappedFiles:
         if table.role in SIDE_ROLES:
             return raws[0].grid
         known = self._known_names(table)
-        least = 1 if table.role == "source" else min(len(known), 2)
+        least = min(len(known), 2)
+        if table.role == "source":  # A title may have a word of the query too, but has fewer.
+            rows = (cells for _, cells in raws[0].head[:_HEADER_ROWS])
+            least = max((len(known.intersection(map(fold, cells))) for cells in rows), default=0)
 
         def has_known_names(cells: Sequence[Cell], _: Source) -> bool:
             return len(filled(cells)) > 1 and len(known.intersection(map(fold, cells))) >= least > 0

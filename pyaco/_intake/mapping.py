@@ -14,6 +14,10 @@ FIELDS = (
     *("tool", "setter", "operator", "crew", "vendor", "lead"),
 )
 KEYS = ("id", "product", "operation", "step", "machine", "group")  # that tables are joined by
+LABELS = frozenset(
+    {*KEYS, "family", "parent", "predecessors", "status", "tool", "setter", "operator", "vendor"}
+)
+OF_A_WHOLE_ORDER = frozenset({"id", "product", "due", "release", "priority", "weight", "quantity"})
 STEPS = frozenset({"step", "operation"})
 PROGRESS = frozenset({"status", "started", "finished"})  # that several tables may each give
 TIMES = ("processing", "rate", "remaining_time")
@@ -22,15 +26,13 @@ MACHINE_AMOUNTS = frozenset(
 )
 
 CALENDAR_ROLES = ("shifts", "closed", "open")
-SIDE_ROLES = (
-    *CALENDAR_ROLES,
-    "changeovers",
-    "resources",
-)  # whose tables have no rows of work or machines
+# Their tables have no rows of work or machines.
+SIDE_ROLES = (*CALENDAR_ROLES, "changeovers", "resources")
+BREAKS = ("break", "break_from", "break_to")
 FIELDS_BY_ROLE = {
     "work": FIELDS,
     "machines": FIELDS,
-    "shifts": ("machine", "shifts", "days", "hours", "from", "to"),
+    "shifts": ("machine", "shifts", "days", "date", "hours", "from", "to", *BREAKS),
     "closed": ("machine", "date", "from", "to"),
     "open": ("machine", "date", "from", "to"),
     "changeovers": ("machine", "from", "to", "time"),

@@ -20,6 +20,7 @@ from pyaco._io.formats import (
 from pyaco._io.source import Source
 from pyaco._io.tables import heading
 from pyaco._io.tables.grid import Book, Cell, Grid, Row, trimmed
+from pyaco._io.tables.selection import without_placeholders
 from pyaco._io.tables.table import Table, has_jobs, table_of
 from pyaco._model.instance import Instance
 from pyaco._model.shop import Shop
@@ -80,6 +81,9 @@ class RawTable:
 
     def table(self, test: HeaderTest) -> Table:
         """Read it below the first row that passes the test, or else below its plain header."""
+        return without_placeholders(self._as_written(test))
+
+    def _as_written(self, test: HeaderTest) -> Table:
         source = replace(self.source, is_header=test)
         if isinstance(self.content, Grid):
             return table_of(self._grid(source))

@@ -1,6 +1,7 @@
 """From files and options to a Shop: through a stated mapping, or else through a guessed one."""
 
 import os
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from datetime import datetime
@@ -10,16 +11,16 @@ from pyaco._intake import instructions, whole_shops
 from pyaco._intake.building import columns, priorities
 from pyaco._intake.building.calendars import Calendars
 from pyaco._intake.building.levels import Levels
-from pyaco._intake.building.machine_groups import doubt_near_twins
+from pyaco._intake.building.machine_groups import doubt_near_twins, doubt_slips
 from pyaco._intake.building.quoted_product import request_in, with_request
 from pyaco._intake.building.resource_tables import header_and_rows
 from pyaco._intake.building.setups import EarlierFamilies, Setups
 from pyaco._intake.building.sheets import CalendarSheet
-from pyaco._intake.building.shop import Builder, Context, names_of, tables_of
+from pyaco._intake.building.shop import Builder, Context, hours_of, names_of, tables_of
 from pyaco._intake.doubts import OF_A_GUESS, Inquiry, progress_doubts
-from pyaco._intake.guess import completion, roles
+from pyaco._intake.guess import completion, roles, side_tables
 from pyaco._intake.guess.proposal import Proposal
-from pyaco._intake.guess.vocabulary import is_harmless
+from pyaco._intake.guess.vocabulary import is_harmless, may_hold_work_back
 from pyaco._intake.mapped_files import MappedFiles
 from pyaco._intake.mapping import CALENDAR_ROLES, FIELDS, SIDE_ROLES, Mapping, TableMapping
 from pyaco._intake.opening import OpenFile, Whole, open_file
@@ -55,6 +56,9 @@ _OF_TABLES = (
     "where",
     "weights",
     "repeats",
+)
+_MAY_HOLD_BACK = (
+    "the column {} may hold work back. Leave those rows out with where, or list it under unused"
 )
 _USE_OR_SETTLE = "Use one with --columns FIELD=NAME. If none matters, --save-settings keeps that."
 
@@ -130,12 +134,28 @@ class Reader:
         doubts = (*record.doubts, *(each for each in self.doubts if str(each) not in shop.doubts))
         return with_record(shop, replace(record, paths=(*record.paths, *self.paths), doubts=doubts))
 
-    def mapping_to_save(self) -> Mapping | None:
-        """Return the mapping, with the doubts that its cells raise marked as accepted."""
+    def to_save(self) -> tuple[Mapping | None, list[str]]:
+        """Return the mapping, and what it leaves open. Doubts that its cells raise are accepted.
+
+        A column is not written off while it may be the answer to a question, or may hold work back.
+        """
+        questions = self.inquiry.questions.copy()
         if self.mapping is None:
-            return None
+            return None, questions
+        kinds = {doubt.kind for doubt in self.inquiry.doubts}
+        is_open = bool(questions) or "no due column" in kinds
+        stated = {table.name: table.unused for table in (self._stated or Mapping(())).tables}
+        tables = []
+        for table in self.mapping.tables:
+            new = [name for name in table.unused if name not in stated.get(table.name, ())]
+            holding = [name for name in new if may_hold_work_back(name)]
+            questions += [_MAY_HOLD_BACK.format(quote(name)) for name in holding]
+            unsettled = [name for name in new if is_open and not is_harmless(name)] + holding
+            tables.append(
+                replace(table, unused=tuple(n for n in table.unused if n not in unsettled))
+            )
         settled = (doubt.text for doubt in self.inquiry.doubts if doubt.kind not in OF_A_GUESS)
-        return replace(self.mapping, accepted=tuple(settled))
+        return Mapping(tuple(tables), tuple(settled)), questions
 
     def refuse_if_strict(self, doubts: Sequence[str]) -> None:
         if self.options.strict and doubts:
@@ -192,13 +212,15 @@ class Reader:
             )
         elif source.changeovers is not None or source.changeover_time is not None:
             raise source.error("its changeovers are its own, and no option can give it others")
-        calendars.doubt_strangers(
-            [*names_of(found.machines), *(each.name for each in found.resources)],
-            source,
-            self.inquiry,
-        )
         doubt_near_twins((machine.name for machine in found.machines), "machines", self.inquiry)
-        return whole_shops.with_start(found, source, calendars, self._start)
+        steps = (step for order in found.orders for step in order.steps)
+        doubt_slips(Counter(name for step in steps for name in step.times), (), self.inquiry)
+        if found._record.unlisted:
+            self.inquiry.doubt("undeclared machine", *found._record.unlisted)
+        shop = whole_shops.with_start(found, source, calendars, self._start)
+        hours, groups = hours_of(shop.machines, shop.resources), names_of(shop.machines)
+        calendars.doubt(hours, map(str, groups), source, self.inquiry)
+        return shop
 
     def _context(self, book: Book | None) -> Context:
         if self.options.instance is not None:
@@ -224,7 +246,9 @@ class Reader:
             header, idle = _idle_columns(mapped, grid)
             unused = tuple(columns.name_for(header, position) for position in idle)
             side.append(replace(mapped, unused=unused))
-            doubtful += [(grid.source.title, name) for name in unused if not is_harmless(name)]
+            doubtful += [
+                (grid.source.title, name) for name in unused if not side_tables.is_remark(name)
+            ]
         proposal = Proposal(found, context, self.needs_dues)
         unread = [*proposal.unread, *found.unread]
         self._doubt_unused([*proposal.doubtful, *doubtful], _USE_OR_SETTLE)
@@ -235,9 +259,9 @@ class Reader:
             "table called Shifts, Closed or Open.",
         )
         self.mapping = mapping = Mapping((*proposal.mapping.tables, *side, *unread))
-        tables = tables_of(proposal.mapping, lambda each: proposal.tables[each.name], self.source)[
-            1
-        ]
+        _, tables = tables_of(
+            proposal.mapping, lambda each: proposal.tables[each.name], self.source, self._start
+        )
         return self._built(mapping, tables, context)
 
     def _by_mapping(self, stated: Mapping) -> Shop:
@@ -250,7 +274,7 @@ class Reader:
             chosen = completion.with_choices(mapped, table, self.source, mapped.name == orders)
             return completion.with_units(chosen, table)
 
-        mapping, tables = tables_of(files.mapping, files.load, self.source, completed)
+        mapping, tables = tables_of(files.mapping, files.load, self.source, self._start, completed)
         self.mapping = mapping
         for field, name in self.source.columns.items():
             if name != IGNORE and not any(field in each.columns for each in mapping.tables):
@@ -260,7 +284,7 @@ class Reader:
         for mapped in (each for each in mapping.tables if each.name in tables):
             table = tables[mapped.name]
             if isinstance(table, Grid):
-                mapped = roles.with_side_columns(mapped, table)
+                mapped = side_tables.with_columns(mapped, table)
                 context.read_side_table(mapped, table)
                 header, idle = _idle_columns(mapped, table)
             else:

@@ -1,6 +1,6 @@
 """How a shop was read. It is there to be shown, and decides nothing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
@@ -36,3 +36,4 @@ class Record:
     doubts: tuple[Doubt | str, ...] = ()  # a stored shop has only their words
     remarks: tuple[str, ...] = ()  # what a summary should say: statuses, priorities
     done: tuple[tuple[str, str], ...] = ()  # the orders and steps that a previous plan had ended
+    unlisted: tuple[str, ...] = field(default=(), repr=False)  # machines that their list lacked

@@ -139,6 +139,20 @@ def _minutes(part: re.Match[str]) -> tuple[int, int]:
     begin, end = 60 * hour + minute, 60 * last_hour + last_minute
     if max(minute, last_minute) > 59 or begin >= DAY or end > DAY:
         raise InputError(f"shifts: {quote(part[0])} has a time that no clock shows")
-    if begin == end:
+    if begin == end == 0:  # which many a roster writes for a day off
         raise InputError(f"the shift {quote(part[0])} is empty. A whole day is 00:00-24:00")
     return begin, end if begin < end else end + DAY
+
+
+def without_breaks(shifts: Sequence[Shift], breaks: Sequence[Shift]) -> list[Shift]:
+    """A break holds for the shifts of its weekday. In a night shift it may lie after midnight."""
+    left = list(shifts)
+    for weekday, begin, end in breaks:
+        for first, last in (begin, end), (begin + DAY, end + DAY):
+            cut = [s for s in left if s.weekday == weekday]
+            pieces = [s._replace(end=min(s.end, first)) for s in cut]
+            pieces += [s._replace(begin=max(s.begin, last)) for s in cut]
+            left = [s for s in left if s.weekday != weekday] + [
+                s for s in pieces if s.begin < s.end
+            ]
+    return sorted(set(left))

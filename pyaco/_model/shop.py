@@ -117,7 +117,11 @@ class Shop:
         vars(self).update(orders=orders, origin=as_datetime(self.origin))
         if not isinstance(self.origin, datetime | None):
             raise InputError(f"origin must be a date, not {quote(self.origin)}")
-        vars(self)["machines"] = _all_machines(orders, _listed("machines", self.machines, Machine))
+        given = _listed("machines", self.machines, Machine)
+        vars(self)["machines"] = _all_machines(orders, given)
+        if (unlisted := self.machines[len(given) :]) and _seems_a_whole_list(given):
+            names = tuple(str(machine.name) for machine in unlisted)
+            vars(self)["_record"] = replace(self._record, unlisted=names)
         vars(self)["done"] = _listed("done", self.done, DoneStep)
         vars(self)["resources"] = _all_resources(
             orders, _listed("resources", self.resources, Resource)
@@ -239,6 +243,14 @@ def _all_machines(orders: Sequence[Order], given: Sequence[Machine]) -> tuple[Ma
             if m.outside and not m.calendar
         }
     return tuple(machines.values())
+
+
+def _seems_a_whole_list(given: Sequence[Machine]) -> bool:
+    """A machine need be given only if there is something to say of it. But the list is meant to
+    have them all if it has one of which it says nothing, or if each of several has its hours."""
+    own = [machine for machine in given if not machine.outside]
+    has_hours = len(own) > 1 and all(machine.calendar for machine in own)
+    return has_hours or any(machine == Machine(machine.name) for machine in own)
 
 
 def _all_resources(orders: Sequence[Order], given: Sequence[Resource]) -> tuple[Resource, ...]:

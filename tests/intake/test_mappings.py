@@ -161,7 +161,7 @@ def test_every_shared_guess_can_be_saved(shared, cli, folder):
         guessed = json.loads(cli("plan", *words, "--json", "--save-settings", "saved.toml").out)
         saved = json.loads(cli("plan", "--settings", "saved.toml").out)
         assert saved["orders"] == guessed["orders"], words
-        unsettled = ("holidays", "previous plan")
+        unsettled = ("holidays", "previous plan", "Blocked")
         assert all(any(word in doubt for word in unsettled) for doubt in saved["doubts"]), words
 
 

@@ -95,7 +95,6 @@ def test_spellings_of_closed_time(closed, kept):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"shifts": "Mon 07:00-07:00"}, "is empty"),
         ({"shifts": " "}, "no working time"),
         ({"shifts": "Mon; Tue 7-15"}, "'Mon' has no hours"),
         ({"shifts": "7-15"}, "needs days before it"),

@@ -98,7 +98,6 @@ def test_ways_to_write_closed_time(ends, rows, end):
             {"Shifts": [["Machine", "When"], ["Saw", "Mon 8-16"]]},
             "no shifts for the machine 'Lathe'",
         ),
-        ({"Shifts": [["Mon 8-16"]], "Turnos": [["Mon 8-16"]]}, "for the same purpose"),
         ({"Closed": [["Date"], [date(2027, 3, 22)], ["Easter"]]}, "row 3: closed: 'Easter'"),
         ({"Closed": [["Date"], ["Easter"]]}, "row 2"),
         ({"Closed": [[date(2027, 3, 22), date(2027, 3, 1)]]}, "row 1: closed: the range"),

@@ -1,6 +1,7 @@
 """From the tables of work to one join of the rows that are still to be planned."""
 
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 
@@ -24,9 +25,14 @@ class Assembly:
     """Joins one table at a time. What a table says is over needs no partner in the later ones."""
 
     def __init__(
-        self, mapped: TableMapping, orders: Table, groups: MachineGroups, inquiry: Inquiry
+        self,
+        mapped: TableMapping,
+        orders: Table,
+        groups: MachineGroups,
+        start: datetime,
+        inquiry: Inquiry,
     ) -> None:
-        self._groups, self._inquiry = groups, inquiry
+        self._groups, self._start, self._inquiry = groups, start, inquiry
         self._states: list[Ticks] = []  # by member, and by row of its table
         self.gone = set(orders.left_out)  # the ids of the rows that were left out
         self.done: list[Join] = []  # the rows that were left out as done
@@ -143,10 +149,12 @@ class Assembly:
         self._states.append(states)
         if member.fields & PROGRESS:
             rows = np.unique(member.rows[member.rows >= 0])
-            states[rows] = statuses.states_of(member.mapped, member.table, rows, self._inquiry)
+            states[rows] = statuses.states_of(
+                member.mapped, member.table, rows, self._start, self._inquiry
+            )
             own = states[member.rows]
             is_over = (own >= State.DONE) | _is_done_elsewhere(join, own)
-            self.gone |= set(map(str, join.take(np.flatnonzero(is_over)).cells("id")))
+            self.gone |= set(map(str, join.take(np.flatnonzero(is_over)).cells("id"))) - {""}
             self.done.append(join.take(np.flatnonzero(own == State.DONE)))
             join = join.take(np.flatnonzero(~is_over))
         _check_count_of_steps(join)

@@ -1,21 +1,23 @@
 """Each machine's calendar, from the options and the sheets. The options outrank the sheets."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import timedelta
 from typing import Any
 
-from pyaco._intake.building import sheets
-from pyaco._intake.building.sheets import EVERY_MACHINE
+from pyaco._intake.building.closure_cells import EVERY_MACHINE, closures_given
+from pyaco._intake.building.dated_hours import closed_and_open
+from pyaco._intake.building.sheets import CalendarSheet, DayHours
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.mapping import TableMapping
 from pyaco._intake.options import ReadingOptions
-from pyaco._io.source import Source, flag, listing
+from pyaco._io.source import Source, flag, listing, located
 from pyaco._io.tables.grid import Grid
 from pyaco._io.tables.names import fold
-from pyaco._model.calendar import Calendar
+from pyaco._model.calendar import Calendar, ever_closes, vendor_calendar
 from pyaco._model.closures import Closure, closures_of
 from pyaco._model.ids import JobId
+from pyaco._model.shifts import DAY, Shift, parse_shifts
 from pyaco._model.times import as_datetime
 from pyaco._util.errors import InputError, quote
 
@@ -32,6 +34,8 @@ class Calendars:
     shifts: dict[str, str] = field(default_factory=dict)
     listed: dict[str, _ByMachine] = field(default_factory=dict)  # the same from the sheets
     carried: dict[str, _ByMachine] = field(default_factory=dict)  # and from a previous plan
+    dated: dict[str, list[DayHours]] = field(default_factory=dict)
+    tables: list[tuple[str, CalendarSheet]] = field(default_factory=list)  # with their roles
 
     @classmethod
     def of(cls, options: ReadingOptions, source: Source) -> "Calendars":
@@ -41,7 +45,7 @@ class Calendars:
         if isinstance(options.shifts, list):  # as a flag that was repeated
             given["shifts"] = "; ".join(map(str, options.shifts))
         spans: dict[str, _ByMachine] = {
-            name: sheets.closures_given(given.pop(name), name, source)
+            name: closures_given(given.pop(name), name, source)
             for name in ("closed", "open")
             if name in given
         }
@@ -56,9 +60,8 @@ class Calendars:
 
     @property
     def is_stated(self) -> bool:
-        return bool(
-            self.given or self.options or self.spans or self.shifts or self.listed or self.carried
-        )
+        by_sheets = (self.shifts, self.dated, self.listed)
+        return any((self.given, self.options, self.spans, self.carried, *by_sheets))
 
     @property
     def timezone(self) -> str | None:
@@ -73,20 +76,30 @@ class Calendars:
     @property
     def names(self) -> set[str]:
         spans = (*self.spans.values(), *self.listed.values())
-        named = {*self.given, *self.shifts, *(name for each in spans for name in each)}
+        named = {*self.given, *self.shifts, *self.dated, *(name for each in spans for name in each)}
         return named - {EVERY_MACHINE}
 
-    def read(self, mapped: TableMapping, grid: Grid) -> None:
-        """Take in a table. A flag for all machines replaces it, but overtime comes on top."""
-        option = mapped.role
-        closes_all = option == "closed" and self._closes_only_all
-        if self.given or option in self.options or closes_all:
+    def read(self, mapped: TableMapping, grid: Grid, inquiry: Inquiry) -> None:
+        """Take in a table. A flag for all machines replaces it, but not its hours by date, and
+        overtime comes on top."""
+        option, sheet = mapped.role, CalendarSheet(mapped, grid)
+        is_replaced = (
+            self.given or option in self.options or (option == "closed" and self._closes_only_all)
+        )
+        days = sheet.days() if option == "shifts" else {}
+        for name, own in days.items():
+            self.dated.setdefault(name, []).extend(own)
+        if is_replaced and not days:
             what = "the calendar" if self.given else flag(option)
             grid.source.remark(f"{what} outranks {quote(grid.source.title)}, which is not used")
-        elif option == "shifts":
-            self.shifts = sheets.CalendarSheet(mapped, grid).shifts()
-        else:
-            self.listed[option] = sheets.CalendarSheet(mapped, grid).closures()
+            return
+        self.tables.append((option, sheet))
+        if option != "shifts":
+            for name, closures in sheet.closures(inquiry).items():
+                self.listed.setdefault(option, {}).setdefault(name, []).extend(closures)
+        elif not is_replaced:
+            for name, week in sheet.shifts().items():
+                self.shifts[name] = f"{self.shifts.get(name, '')}; {week}"
 
     @property
     def _closes_only_all(self) -> bool:
@@ -111,7 +124,7 @@ class Calendars:
         """`own` is the one that it has already."""
         keys = [fold(machine), *([] if group is None else [fold(group)]), EVERY_MACHINE]
         for what, settings in (("calendar", self.given), ("shifts", self.shifts)):
-            if settings and not own and not settings.keys() & set(keys):
+            if settings and not own and not {*settings, *self.dated} & set(keys):
                 whose = (
                     f"the machine {quote(machine)}" if machine != "" else "a list without machines"
                 )
@@ -134,7 +147,33 @@ class Calendars:
         ]
         opened += [*closures_of(base.open), *self._closures("open", own_keys)]
         changes: dict[str, Any] = {"closed": closed, "open": opened}
-        return replace(base, **self.options | changes)
+        return self._with_days(replace(base, **self.options | changes), keys, source)
+
+    def for_vendors(self, machines: Iterable[Calendar | None], source: Source) -> Calendar | None:
+        """They work on the days of the week for all, or else on those of any machine's."""
+        weeks = set(machines)
+        if EVERY_MACHINE in self.shifts or (self.dated and "shifts" in self.options):
+            weeks = (
+                {replace(self, dated={}).for_machine("", None, source)} if weeks - {None} else weeks
+            )
+        elif self.dated:  # Hours by date are the machines' own.
+            weeks = {each and replace(each, closed=(), open=()) for each in weeks}
+        return vendor_calendar(weeks)
+
+    def _with_days(self, calendar: Calendar, keys: Sequence[str], source: Source) -> Calendar:
+        """Of the keys, the first that has hours for a day decides. A closure outranks those."""
+        days: list[DayHours] = []
+        for key in keys:
+            decided = {each.day for each in days}
+            days += [each for each in self.dated.get(key, ()) if each.day not in decided]
+        if not days:
+            return calendar
+        with located(source):
+            closed, opened = closed_and_open(calendar.shifts, days)
+        down = closures_of(calendar.closed)
+        opened = [part for each in opened for part in apart_from(each, down)]
+        changes: dict[str, Any] = {"closed": [*down, *closed], "open": [*calendar.open, *opened]}
+        return replace(calendar, **changes)
 
     def for_resource(self, name: JobId, own: Calendar | None) -> Calendar | None:
         """Return the calendar of a resource or a vendor. The machines' shifts are not theirs."""
@@ -142,7 +181,7 @@ class Calendars:
 
         base = self.given.get(key) or (Calendar(self.shifts[key]) if key in self.shifts else own)
         closed = self._closures("closed", [key])
-        if base is None and not closed:
+        if base is None and not closed and key not in self.dated:
             return None
         base = base or Calendar()
         opened = [
@@ -154,16 +193,52 @@ class Calendars:
             "closed": [*base.closed, *closed],
             "open": [*base.open, *opened, *self._closures("open", [key])],
         }
-        return replace(base, timezone=self.timezone or base.timezone, **changes)
+        found = replace(base, timezone=self.timezone or base.timezone, **changes)
+        return self._with_days(found, [key], Source(name=f"the hours of {quote(name)}"))
 
-    def doubt_strangers(self, machines: Iterable[JobId], source: Source, inquiry: Inquiry) -> None:
-        strangers = self.names - set(map(fold, machines))
-        flagged = {name for each in self.spans.values() for name in each} & strangers
-        if flagged:
+    def doubt(
+        self,
+        hours: Mapping[JobId, Calendar | None],
+        others: Iterable[str],
+        source: Source,
+        inquiry: Inquiry,
+    ) -> None:
+        """Doubt the names that match nothing, and hours that can hardly be meant.
+
+        `hours` has the calendar of each machine and resource, and `others` any further names.
+        """
+        known = {*map(fold, hours), *map(fold, others), EVERY_MACHINE}
+        if flagged := {name for each in self.spans.values() for name in each} - known:
             inquiry.doubt("machine without orders", *sorted(flagged), option="--closed or --open")
-        if strangers - flagged:
-            named = listing(sorted(strangers - flagged))
-            source.remark(f"the calendar names machines without orders: {named}")
+        if idle := self.names - known - flagged:
+            source.remark(f"the calendar names machines without orders: {listing(sorted(idle))}")
+        for role, sheet in self.tables:
+            named = {name for entry in sheet.entries for name in entry.machines}
+            # A misspelt machine would have no week at all, which is refused, unless one is for all.
+            is_safe = role == "shifts" and EVERY_MACHINE not in self.shifts and not self.dated
+            strangers = named - known - (set() if role == "shifts" else self.shifts.keys())
+            if strangers and not is_safe:
+                inquiry.doubt("stranger in a calendar", *sorted(strangers), place=sheet.source.name)
+            for entry in (each for each in sheet.entries if each.machines == [EVERY_MACHINE]):
+                for position, cell in entry.remarks.items():
+                    if type(cell) is str and fold(cell) in known:
+                        facts = {
+                            "header": quote(sheet.header[position]),
+                            "place": sheet.source.name,
+                        }
+                        inquiry.doubt("names in a remark", cell, **facts)
+        for week in sorted({each.shifts for each in hours.values() if each and each.shifts}):
+            if odd := [s.hours for s in parse_shifts(week) if _may_end_in_the_afternoon(s)]:
+                inquiry.doubt("twelve-hour clock", *odd)
+        if idle_hours := [
+            n for n, each in hours.items() if each and each.open and not ever_closes(each)
+        ]:
+            inquiry.doubt("open without shifts", *(name or "the machine" for name in idle_hours))
+
+
+def _may_end_in_the_afternoon(shift: Shift) -> bool:
+    """As 9:00-5:00 does, which is otherwise twenty hours."""
+    return 5 * 60 <= shift.begin <= 12 * 60 and 16 * 60 < shift.end - shift.begin < DAY < shift.end
 
 
 def apart_from(opening: Closure, closures: Iterable[Closure]) -> list[Closure]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from pyaco._intake.mapping import ALL_THE_REST, Mapping, TableMapping
+from pyaco._intake.mapping import ALL_THE_REST, LABELS, Mapping, TableMapping
 from pyaco._io.source import Source
 from pyaco._io.tables import columns
 from pyaco._io.tables.columns import Layout
@@ -58,6 +58,13 @@ def laid_out(mapped: TableMapping, table: Table) -> Table:
         for field, column in mapped.columns.items()
     }
     positions = {field: its[0] for field, its in found.items()}
+    for field in (f for f, column in mapped.columns.items() if number_in(column.names[0])):
+        others = {other for other, at in positions.items() if at == positions[field]} - {field}
+        if field not in LABELS and others:
+            raise table.source.error(
+                f"the mapping's {field} is column {positions[field] + 1}, which is the "
+                f"{min(others)}. A number names a column; a query can give a value"
+            )
     joined = {field: its[1:] for field, its in found.items() if its[1:]}
     return replace(table, layout=Layout(positions, header, joined, keeps_all=True))
 

@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,9 @@ _NO_MACHINE = re.compile(
     r"|alle|toutes|qualquer|todas"
 )
 _COMMA = re.compile("[,\uff0c\u3001]")  # also as Chinese and Japanese write it
+_LONG_WORD = re.compile(r"[^\W\d_]{3,}")  # A shorter one tells like machines apart, as in Saw B.
+_LONGEST_NAME = 60
+_RARITY = 3  # A slip is at least so many times rarer than the name that was meant.
 _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
 
 
@@ -45,8 +49,14 @@ class MachineGroups:
         self._inquiry, self._counts = inquiry, counts
         self._spellings: dict[str, str] = {}
         self._declared = set(map(names.fold, declared))
+        self._listed: set[str] = set()  # in a table of machines
         self._members: dict[str, list[str]] = {}  # by folded group
         self.group_of: dict[str, str] = {}  # by folded machine
+
+    @property
+    def known(self) -> set[str]:
+        """The folded names of all the machines and groups that were met."""
+        return {*self._spellings, *self._members, *self._listed}
 
     def _spelled(self, name: Cell) -> str:
         """Return a machine's name as it was first met."""
@@ -66,6 +76,7 @@ class MachineGroups:
         lists = self._lists_in(cells, columns["machine"].separator)
         for cell, group in zip(cells, groups, strict=True):
             self._declared.update(map(names.fold, lists[cell]))
+            self._listed.update(map(names.fold, lists[cell]))
             for machine in map(self._spelled, lists[cell] if group != "" else []):
                 self.group_of.setdefault(names.fold(machine), str(group))
                 self._members.setdefault(names.fold(group), []).append(machine)
@@ -123,7 +134,9 @@ class MachineGroups:
 
     def _members_of(self, name: str) -> list[str]:
         key = names.fold(name)
-        if self._members and key not in self._members and key not in self._declared:
+        if self._listed and not any(
+            key in each for each in (self._members, self._declared, self._counts)
+        ):
             self._inquiry.doubt("undeclared machine", name)
         return self._members.get(key) or [self._spelled(name)]
 
@@ -172,7 +185,9 @@ class MachineGroups:
 
     def ids_of(self, machines: Iterable[Cell]) -> dict[Cell, JobId]:
         """Whole numbers if all are. It doubts names that differ only in their punctuation."""
-        distinct = list(dict.fromkeys(machines))
+        counts = Counter(machines)
+        distinct = list(counts)
+        doubt_slips(counts, self._declared, self._inquiry)
         folded = set(map(names.fold, distinct))
         for name in distinct:
             if self._seems_several(str(name), folded):
@@ -227,3 +242,20 @@ def doubt_near_twins(distinct: Iterable[Cell], what: str, inquiry: Inquiry) -> N
         key = "".join(part if part.isalpha() else f" {part} " for part in parts)
         if (other := first.setdefault(key, name)) != name:
             inquiry.doubt("two spellings", pair=f"{quote(other)} and {quote(name)}", what=what)
+
+
+def doubt_slips(counts: Mapping[Any, int], declared: Container[str], inquiry: Inquiry) -> None:
+    """Doubt a rare name that is one slip of a letter away from a common one.
+
+    Two names are that near if they are the same once at most one letter is left out of each.
+    """
+    common: dict[str, Any] = {}
+    for name in sorted(counts, key=lambda each: -counts[each]):
+        text = names.fold(name)
+        words = (word for word in _LONG_WORD.finditer(text) if len(text) < _LONGEST_NAME)
+        keys = [text, *(text[:k] + text[k + 1 :] for word in words for k in range(*word.span()))]
+        near = next((common[key] for key in keys if key in common), None)
+        if near is not None and counts[near] >= _RARITY * counts[name] and text not in declared:
+            inquiry.doubt("two spellings", pair=f"{quote(near)} and {quote(name)}", what="machines")
+        for key in keys:
+            common.setdefault(key, name)

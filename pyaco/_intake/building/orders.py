@@ -23,6 +23,7 @@ from pyaco._io.tables import names
 from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.labels import parse_ids, split_at, split_ids
 from pyaco._io.tables.numbers import readings_of
+from pyaco._io.tables.selection import says_total
 from pyaco._model.ids import JobId
 from pyaco._model.orders import DoneStep, Order, Step, forks, stages_of
 from pyaco._model.plan_columns import STEP_COLUMN
@@ -37,6 +38,7 @@ _CODED_STEP = re.compile(  # as OP10, or J1_O2
     r"|schritt|avo|ag)[-_. ]?(\d{1,9})"
 )
 _NUMBER = re.compile(r"\d{1,9}")
+_SPARE = re.compile(r"\balt(ern\w*)?\b|back ?up|ausweich|optional")
 _STATUSES: dict[int, Any] = {State.UNSAID: None, State.OPEN: "open", State.STARTED: "started"}
 
 
@@ -93,6 +95,7 @@ class Router:
         self._field = step_field(self._join)
         self._labels = self._join.cells(self._field) if self._field else None
         self._numbers = self._read_numbers()
+        self._quantities = self._join.cells("quantity")
         self._details = self._join.cells("operation")
         self._predecessors = self._join.cells("predecessors")
         self._is_a_plan = "planned_start" in self._join.fields
@@ -201,6 +204,8 @@ class Router:
             seen: dict[JobId, int] = {}
             repeated = [each for k, each in enumerate(ids) if seen.setdefault(each, k) != k]
             self._inquiry.doubt("repeated ids", *repeated)
+        if totals := [each for each in ids if type(each) is str and says_total(each)]:
+            self._inquiry.doubt("total as an order", *totals)
         first: dict[str, JobId] = {}
         for each in ids:
             if (other := first.setdefault(str(each).casefold(), each)) != each:
@@ -239,10 +244,34 @@ class Router:
         found = [each for its_rows in steps.values() for each in self._without_twins(its_rows)]
         if self._numbers is not None:
             found.sort(key=lambda step: self._number_of(step[0]))
+            if any(self._may_be_choices(one[0], other[0]) for one, other in pairwise(found)):
+                self._doubt("both or choice", rows[0])
         has_predecessors = any(self._predecessors[row] != "" for row in rows)
         if self._numbers is not None or not has_predecessors:
             self._check_labels([str(self._labels[row]) for row in rows], rows[0])
+        if self._numbers is None and not has_predecessors and len(found) > 1:
+            self._check_order_of_rows(str(self._field))
         return self._by_predecessors(found) if has_predecessors else found
+
+    def _may_be_choices(self, row: int, other: int) -> bool:
+        """Whether two steps side by side are named alike, or run on machines that are."""
+        if self._number_of(row) != self._number_of(other):
+            return False
+        short, long = sorted((key_of(self._details[k]) for k in (row, other)), key=len)
+        machines = {str(self._rows.machines[k]) for k in (row, other)}
+        are_alike = len(machines) > len({_NUMBER.sub("", name) or name for name in machines})
+        return short != long and (
+            short in long or bool(_SPARE.search(f"{short} {long}")) or are_alike
+        )
+
+    def _check_order_of_rows(self, field: str) -> None:
+        """Steps without numbers run as they are listed, so that order must be sure."""
+        table = (self._join.member_with(field) or self._join.members[-1]).table
+        if not table.grid.has_order:
+            raise table.source.error(
+                "its steps have no numbers, and the order of its rows is not sure. Give each a "
+                "step, or end it with an ORDER BY that sorts the steps, as by their table's rowid"
+            )
 
     def _check_labels(self, labels: list[str], row: int) -> None:
         """Of an order's steps as listed. 1.1 and 1.10 are one number, and 10A is a name."""
@@ -330,6 +359,7 @@ class Router:
             )
             raise table.source.error(question, line)
         if self._repeats == "steps":
+            self._check_order_of_rows("machine")
             return list(by_source.values())
         return self._without_twins(rows)
 
@@ -430,6 +460,8 @@ class Router:
             self._started_rows[first] = started[0]
         if len(rows) > 1 and len({(self._rows.families[k], self._wait[k]) for k in rows}) > 1:
             self._doubt("unlike choices", first)
+        if len({self._quantities[row] for row in rows}) > 1 and self._repeats is None:
+            self._doubt("choice or both", first)
         if len(rows) > 1 and len({self._work[row] == 0 for row in rows}) > 1:
             self._doubt("choice of no time", first)
         number, label = self._number_of(first), self._labels and self._labels[first]

@@ -4,15 +4,18 @@ A row may name a machine instead. Its count is then that of like machines.
 """
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from pyaco._intake.building.columns import position_of
+from pyaco._intake.doubts import Inquiry
 from pyaco._intake.mapping import TableMapping
 from pyaco._io.source import located
 from pyaco._io.tables.grid import Cell, Grid, Row, Unusable, filled
 from pyaco._io.tables.labels import unguarded
 from pyaco._io.tables.names import fold
 from pyaco._io.tables.numbers import readings_of
+from pyaco._io.tables.selection import unless_placeholder
 from pyaco._model.calendar import Calendar
 from pyaco._model.resources import Resource
 from pyaco._util.errors import quote
@@ -39,7 +42,7 @@ def names_listed(cell: Cell) -> list[str]:
     return [name for name in _LIST_MARK.split(unguarded(str(cell).strip())) if name]
 
 
-def read_entries(mapped: TableMapping, grid: Grid) -> dict[str, list[Entry]]:
+def read_entries(mapped: TableMapping, grid: Grid, inquiry: Inquiry) -> dict[str, list[Entry]]:
     """Return them by folded name."""
     source, (header, rows) = grid.source, header_and_rows(grid)
     if "resource" not in mapped.columns:
@@ -56,7 +59,7 @@ def read_entries(mapped: TableMapping, grid: Grid) -> dict[str, list[Entry]]:
             cell = cells[position] if position < len(cells) else ""
             if isinstance(cell, Unusable):
                 raise source.error(f"the {field} cell {cell[1:]}", line)
-            own[field] = unguarded(str(cell).strip())
+            own[field] = unguarded(str(unless_placeholder(cell)).strip())
         if not own["resource"]:
             raise source.error("the resource cell is empty", line)
         counts = readings_of(own["count"] or "1")
@@ -70,5 +73,20 @@ def read_entries(mapped: TableMapping, grid: Grid) -> dict[str, list[Entry]]:
                 calendar=Calendar(own["shifts"]) if own["shifts"] else None,
                 skills=names_listed(own["skills"]),
             )
-        entries.append(Entry(resource, own["setter"], own["operator"]))
+        twin = next(
+            (k for k, e in enumerate(entries) if _is_another_skill(e.resource, resource)), None
+        )
+        if twin is None:
+            entries.append(Entry(resource, own["setter"], own["operator"]))
+            continue
+        skills = [*entries[twin].resource.skills, *resource.skills]
+        entries[twin] = entries[twin]._replace(resource=replace(resource, skills=skills))
+        if resource.count > 1:
+            inquiry.doubt("row for each skill", resource.name)
     return found
+
+
+def _is_another_skill(known: Resource, row: Resource) -> bool:
+    """A row for each skill of one person does not make more of that person."""
+    is_alike = (known.count, known.calendar) == (row.count, row.calendar)
+    return is_alike and bool(row.skills) and set(known.skills) != set(row.skills)

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypeAlias
 
+from pyaco._intake.building.closure_cells import EVERY_MACHINE
 from pyaco._intake.building.columns import position_of
 from pyaco._intake.building.joins import Join
 from pyaco._intake.building.levels import Levels
-from pyaco._intake.building.sheets import EVERY_MACHINE
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.mapping import TableMapping
 from pyaco._io.changeovers import given_changeovers

@@ -16,6 +16,7 @@ from pyaco._intake.building.crews import Crews
 from pyaco._intake.building.done_steps import day_end, done_steps
 from pyaco._intake.building.machine_groups import MachineGroups
 from pyaco._intake.building.orders import Routed, Router, Rows
+from pyaco._intake.building.query_text import mentions
 from pyaco._intake.building.resource_tables import Entry, read_entries
 from pyaco._intake.building.setups import Setups
 from pyaco._intake.building.under_way import Dates, UnderWay
@@ -28,13 +29,15 @@ from pyaco._io.tables.grid import Grid
 from pyaco._io.tables.labels import split_ids
 from pyaco._io.tables.names import fold
 from pyaco._io.tables.numbers import readings_of
+from pyaco._io.tables.selection import without_placeholders
 from pyaco._io.tables.spans import spans_in
 from pyaco._io.tables.table import Table, table_of
 from pyaco._io.tables.timing import MOMENTS, NO_UNIT
-from pyaco._model.calendar import Calendar, check_unit_beside, vendor_calendar
+from pyaco._model.calendar import Calendar, check_unit_beside
 from pyaco._model.ids import JobId
 from pyaco._model.orders import NEVER_DUE_FROM, DoneStep, Order
 from pyaco._model.record import Record
+from pyaco._model.resources import Resource
 from pyaco._model.shop import MAX_MACHINES, Machine, Shop
 from pyaco._model.times import UNITS
 from pyaco._util.errors import InputError, JobError, quote
@@ -59,10 +62,12 @@ class Context:
     def read_side_table(self, mapped: TableMapping, grid: Grid) -> None:
         """Take in a table of shifts, closed days, overtime, changeovers or resources."""
         if mapped.role == "resources":
-            for name, entries in read_entries(mapped, grid).items():
+            for name, entries in read_entries(mapped, grid, self.inquiry).items():
                 self.resources.setdefault(name, []).extend(entries)
+        elif mapped.role == "changeovers":
+            self.setups.read(mapped, grid)
         else:
-            (self.setups if mapped.role == "changeovers" else self.calendars).read(mapped, grid)
+            self.calendars.read(mapped, grid, self.inquiry)
 
     def machine_groups(self, inquiry: Inquiry) -> MachineGroups:
         counts = {
@@ -75,6 +80,7 @@ def tables_of(
     mapping: Mapping,
     load: Callable[[TableMapping], Table | Grid],
     source: Source,
+    start: datetime,
     complete: Callable[[TableMapping, Table], TableMapping] = lambda mapped, _: mapped,
 ) -> tuple[Mapping, dict[str, Table | Grid]]:
     """Load or query each table in turn. A source that no query mentions is never opened.
@@ -87,11 +93,11 @@ def tables_of(
     rows = columns.RowFilter(source)
     all_queries = " ".join(each.query or "" for each in mapping.tables)
     for index, mapped in enumerate(mapping.tables):
-        if mapped.role == "source" and not queries.mentions(all_queries, mapped.name):
+        if mapped.role == "source" and not mentions(all_queries, mapped.name):
             continue
-        table = queries.run_query(mapped, earlier, source) if mapped.query else load(mapped)
+        table = queries.run_query(mapped, earlier, source, start) if mapped.query else load(mapped)
         if mapped.role not in SIDE_ROLES:
-            table = table if isinstance(table, Table) else table_of(table)
+            table = table if isinstance(table, Table) else without_placeholders(table_of(table))
             completed[index] = mapped = complete(mapped, table)
             table = earlier[mapped.name] = rows.apply(columns.laid_out(mapped, table))
         found[mapped.name] = table
@@ -108,7 +114,7 @@ class Builder:
         for mapped in mapping.with_role("machines"):
             self._groups.add_table(tables[mapped.name], mapped.columns)
         orders = mapping.with_role("work")[0]
-        assembly = Assembly(orders, tables[orders.name], self._groups, self._inquiry)
+        assembly = Assembly(orders, tables[orders.name], self._groups, context.start, self._inquiry)
         for mapped in sorted(mapping.with_role("work", "machines"), key=lambda each: not each.join):
             has_amounts = mapped.role == "machines" and mapped.columns.keys() & MACHINE_AMOUNTS
             if (mapped.join or has_amounts) and len(assembly.join):
@@ -154,9 +160,11 @@ class Builder:
         routed = Router(rows, context.repeats, self._assembly.gone, done, inquiry).route()
         self._doubt_restart(origin)
         machines, resources = self._machines(rows, origin), crews.resources()
-        context.calendars.doubt_strangers(
-            [*names_of(machines), *(each.name for each in resources)], context.source, inquiry
-        )
+        others = {*self._groups.known, *context.resources, *map(str, names_of(machines))}
+        for member in join.members:  # whose rows for other products, or that are done, name more
+            for field in member.fields & {"machine", "vendor", "tool"}:
+                others |= set(map(str, set(member.table.cells(field))))
+        context.calendars.doubt(hours_of(machines, resources), others, context.source, inquiry)
         orders = self._with_time_worked(routed, machines, origin)
         record = Record(context.source.name, headers=routed.headers, has_steps=routed.has_steps)
         lines = np.array(join.members[0].table.lines)[join.members[0].rows[routed.first_rows]]
@@ -228,7 +236,7 @@ class Builder:
     def _done_steps(self, origin: datetime | None) -> list[DoneStep]:
         """List those of the orders that are still to be planned, or that one of those follows."""
         joins = [join for join in self._assembly.done if len(join)]
-        if not joins:
+        if not (joins and "id" in self._join.fields):
             return []
         gone = self._assembly.gone
         wanted = {str(order) for order in self._join.cells("id")}
@@ -367,12 +375,12 @@ class Builder:
                         name, calendar=calendar, changeovers=table, set_up_for=first, group=group
                     )
                 )
-            if calendar and not calendar.shifts:
+            if calendar and not calendar.shifts and not calendars.dated:
                 source.remark(
                     "no shifts are given, so the work goes on round the clock (see --shifts)"
                 )
         vendors = [rows.machines[row] for row in np.flatnonzero(amounts.is_outside).tolist()]
-        days = vendor_calendar({each.calendar for each in found})
+        days = calendars.for_vendors((each.calendar for each in found), source)
         for name in dict.fromkeys(vendors):
             found.append(Machine(name, calendar=calendars.for_resource(name, days), outside=True))
         setups.remark_on_strangers(names_of(found))
@@ -382,6 +390,12 @@ class Builder:
 def _real(moment: datetime | None) -> datetime | None:
     """Order systems write a year such as 1900 or 9999 for no date at all."""
     return moment if moment and _NO_DATE_UNTIL < moment.year < NEVER_DUE_FROM else None
+
+
+def hours_of(
+    machines: Sequence[Machine], resources: Sequence[Resource]
+) -> dict[JobId, Calendar | None]:
+    return {m.name: m.calendar for m in machines} | {r.name: r.calendar for r in resources}
 
 
 def names_of(machines: Sequence[Machine]) -> list[JobId]:

@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
+from datetime import datetime
 from enum import IntEnum
 from functools import lru_cache
 
@@ -10,13 +12,15 @@ import numpy as np
 from pyaco._intake.building.joins import key_of
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.mapping import Column, TableMapping
+from pyaco._io.source import located
 from pyaco._io.tables import names
-from pyaco._io.tables.dates import is_date
+from pyaco._io.tables.dates import is_date, needs_order, parse_dates
 from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.table import Table
+from pyaco._model.times import instant_of
 from pyaco._util.arrays import Ticks
 from pyaco._util.display import counted
-from pyaco._util.errors import quote
+from pyaco._util.errors import InputError, quote
 from pyaco._util.shell import flag_text
 
 
@@ -69,7 +73,9 @@ def state_of(cell: Cell) -> State | None:
     return next((state for state, words in _WORDS.items() if re.fullmatch(words, text)), None)
 
 
-def states_of(mapped: TableMapping, table: Table, rows: Ticks, inquiry: Inquiry) -> Ticks:
+def states_of(
+    mapped: TableMapping, table: Table, rows: Ticks, start: datetime, inquiry: Inquiry
+) -> Ticks:
     """Return the state of each of these rows, and tell how many are left out for each word."""
     states = np.zeros(len(rows), np.int64)
     if "status" in mapped.columns:
@@ -81,11 +87,36 @@ def states_of(mapped: TableMapping, table: Table, rows: Ticks, inquiry: Inquiry)
         if field in mapped.columns:
             cells = table.cells(field)
             is_dated = np.array([_has_happened(cells[k], table, k) for k in rows.tolist()], bool)
+            dates = {
+                cells[k] for k in rows[is_dated & (states < state)].tolist() if is_date(cells[k])
+            }
+            if ahead := _after(start, sorted(dates, key=str), table):
+                inquiry.doubt("future date", *ahead, header=quote(table.layout.name_of(field)))
+                is_dated &= [cells[k] not in ahead for k in rows.tolist()]
             if state is State.DONE and (count := int((is_dated & (states < state)).sum())):
                 header = quote(table.layout.name_of(field))
                 inquiry.tell(f"Left out as done, by the date in {header}: {counted(count, 'row')}.")
             states = np.where(is_dated, np.maximum(states, state), states)
     return states
+
+
+def _after(start: datetime, dates: list[Cell], table: Table) -> dict[Cell, None]:
+    """Return the dates after the start. The order of day and month is asked only if it decides."""
+    given, verdicts = table.source.date_order, set()
+    for order in [given] if given or not any(map(needs_order, dates)) else ["dmy", "mdy"]:
+        with suppress(InputError):
+            moments = (instant_of(each, start.tzinfo) for each in parse_dates(dates, order))
+            verdicts.add(tuple(each > instant_of(start, start.tzinfo) for each in moments))
+    if len(verdicts) > 1:  # Then the table's other dates must settle it, or else the user.
+        others = {cell for cells in table.columns.values() for cell in set(cells) if is_date(cell)}
+        with located(table.source):
+            moments = (instant_of(e, start.tzinfo) for e in parse_dates([*dates, *others], given))
+        verdicts = {tuple(each > instant_of(start, start.tzinfo) for each in moments)}
+    return {
+        cell: None
+        for cell, is_ahead in zip(dates, next(iter(verdicts), ()), strict=False)
+        if is_ahead
+    }
 
 
 def _has_happened(cell: Cell, table: Table, row: int) -> bool:

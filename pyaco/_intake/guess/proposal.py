@@ -20,6 +20,7 @@ from pyaco._intake.guess.vocabulary import is_work_centre
 from pyaco._intake.mapping import STEPS, TIMES, Mapping, TableMapping
 from pyaco._io.source import listing
 from pyaco._io.tables import columns, names
+from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.table import Table, table_of
 from pyaco._util.errors import quote
@@ -36,7 +37,9 @@ class Proposal:
 
     def __init__(self, roles: Roles, context: Context, needs_dues: bool) -> None:
         self._context, self._source, self._inquiry = context, context.source, context.inquiry
-        self._roles, self._sources = roles, list[TableMapping]()
+        self._roles = roles
+        # By the name of a wide table's query: that table, and its columns of machines.
+        self._sources: dict[str, tuple[TableMapping, list[Cell]]] = {}
         self.tables = {mapped.name: table for mapped, table in roles.work}
         orders, *others = drafts = self._drafts()
         join, joined = self._join(orders, others)
@@ -53,7 +56,12 @@ class Proposal:
         unread = [draft for draft in drafts if draft not in used]
         self._ask(drafts, used, unread, join)
 
-        self.unread = [replace(draft.base, role="source") for draft in unread]
+        self.unread = [
+            replace(self._sources.pop(draft.base.name, [draft.base])[0], role="source")
+            for draft in unread
+        ]
+        for _, headers in self._sources.values() if context.repeats is None else ():
+            self._inquiry.doubt("column for each machine", *headers)
         self.doubtful: list[tuple[str, str]] = []
         self.mapping = self._with_unused(used, join, needs_dues and bool(len(join)))
 
@@ -73,7 +81,7 @@ class Proposal:
         for draft in drafts:
             draft.table = rows.apply(draft.table)
             if machines := wide_tables.machine_columns(draft.table, declared):
-                self._unpivot(draft, machines)
+                self._unpivot(draft, machines, draft is drafts[0])
             draft.claims = columns_of(draft.table)
             draft.base, draft.claims = own_plans.ready_mapping(
                 draft.base, draft.table, draft.claims
@@ -104,21 +112,30 @@ class Proposal:
         if len(whole) > 1 and all(whole):
             titles = listing(sheets[0] for sheets in whole)
             raise self._source.error(f"any of the sheets [{titles}] may hold the jobs. Use --sheet")
+        lists = [
+            drafts[k] for k in dated if {"id", "quantity"} <= fields[k] and not fields[k] & STEPS
+        ]
+        ids = [set(map(str, each.table.cells("id"))) for each in lists]
+        if len(lists) > 1 and not set.intersection(*ids):
+            titles = listing(each.table.source.title for each in lists)
+            raise self._source.error(
+                f"any of [{titles}] may hold the orders. Use --sheet, or give only one"
+            )
         candidates = dated or [k for k, its in enumerate(fields) if "id" in its] or [0]
         return min(candidates, key=lambda k: bool(dated and fields[k] & STEPS))
 
-    def _unpivot(self, draft: Draft, machines: dict[int, str]) -> None:
+    def _unpivot(self, draft: Draft, machines: dict[int, str], holds_orders: bool) -> None:
         """Make the table a source, and go on with what a query makes of it."""
         table, are_choices = draft.table, self._context.repeats == "choices"
         source = replace(draft.base, role="source")
-        query = wide_tables.query_for(source.name, table, machines, are_choices)
-        self._sources.append(source)
+        query = wide_tables.query_for(source.name, table, machines, are_choices, holds_orders)
         draft.base = TableMapping(self._roles.free_name("steps"), query=query)
-        grid = queries.run_query(draft.base, {source.name: table}, self._source)
+        headers = [table.layout.names[position] for position in machines]
+        self._sources[draft.base.name] = source, headers
+        grid = queries.run_query(
+            draft.base, {source.name: table}, self._source, self._context.start
+        )
         draft.table, draft.questions = with_fields(table_of(grid), is_first=False)
-        if self._context.repeats is None:
-            headers = (table.layout.names[position] for position in machines)
-            self._inquiry.doubt("column for each machine", *headers)
 
     def _join(self, orders: Draft, others: Sequence[Draft]) -> tuple[Join, list[Draft]]:
         """What the builder will say of these tables is left for it to say."""
@@ -131,7 +148,9 @@ class Proposal:
                 draft.claims["group"] = draft.claims.pop("machine")
         orders.used = orders.fields - _given_for_each_step(orders, others)
         mapped = orders.mapped()
-        assembly = Assembly(mapped, laid_out(mapped, orders.table), groups, unheard)
+        assembly = Assembly(
+            mapped, laid_out(mapped, orders.table), groups, self._context.start, unheard
+        )
         if self._source.sheet is not None:  # another list of orders is not a part of this one
             others = [draft for draft in others if not {"due", "processing"} <= draft.fields]
         joined = Joiner(assembly, self._context.repeats is not None, self._inquiry).join_all(others)
@@ -157,6 +176,8 @@ class Proposal:
         is_bare = names.key(header) in ("weight", "peso", "gewicht", "poids")
         if is_bare and most > _LIKELY_MASS and "weight" not in self._source.columns:
             self._inquiry.doubt("mass as weight", header, most=most)
+        if self._context.repeats is None and (unlike := unused_columns.with_unlike_choices(join)):
+            self._inquiry.doubt("choice or both", *unlike)
         has_routings = join.fields & STEPS and not orders.fields & STEPS
         if has_routings and len(set(orders.rows.tolist())) < len(join):
             for field in sorted(orders.fields & {"processing", "remaining_time", "setup"}):
@@ -199,7 +220,7 @@ class Proposal:
             tables.append(replace(mapped, unused=names_unused))
         if len(join):
             unused_columns.ask_for_missing(free, join, needs_dues, self._inquiry)
-        return Mapping((*self._sources, *tables))
+        return Mapping((*(source for source, _ in self._sources.values()), *tables))
 
 
 def _given_for_each_step(orders: Draft, others: Sequence[Draft]) -> set[str]:

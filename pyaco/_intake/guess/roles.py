@@ -2,43 +2,31 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from pyaco._intake.building import sheets
-from pyaco._intake.building.columns import name_for
-from pyaco._intake.building.resource_tables import header_and_rows
+from pyaco._intake.guess import side_tables
 from pyaco._intake.guess.fields import names_fields
 from pyaco._intake.guess.own_plans import added_columns
 from pyaco._intake.guess.vocabulary import claim_of
-from pyaco._intake.mapping import Column, TableMapping
+from pyaco._intake.mapping import TableMapping
 from pyaco._intake.opening import OpenFile, RawTable, stacked
 from pyaco._io.formats import books
 from pyaco._io.source import listing
 from pyaco._io.tables import changeovers, names
-from pyaco._io.tables.grid import Cell, Grid, filled
+from pyaco._io.tables.grid import Grid, filled
 from pyaco._io.tables.table import Table
-from pyaco._io.tables.values import is_value
 from pyaco._model.plan_columns import STATE_SHEET
 
 # The sheets, or files, that go by their names.
 _TITLES = {
-    "shifts": "shifts workinghours turnos horario horarios schichten arbeitszeiten horaires",
+    "shifts": "shifts workinghours turnos horario horarios schichten arbeitszeiten horaires "
+    "roster rota",
     "closed": "closed closeddays closures holidays festivos cierres cerrado diascerrados feiertage "
     "geschlossen fermetures joursferies feriados",
     "open": "open overtime extrahours horasextra horasextras abierto uberstunden mehrarbeit "
     "heuressup",
     "changeovers": f"{changeovers.SHEET_NAMES} changeovermatrix changeovertable setupmatrix",
-}
-
-_OF_RESOURCES = {
-    "resource": "resource resources name person worker employee tool mould mold machine recurso "
-    "nombre maquina ressource maschine",
-    "count": "count copies headcount cantidad anzahl nombrede",
-    "shifts": "shifts shift turnos turno horario schichten horaires",
-    "skills": "skills skill habilidades qualifikationen competences",
-    "setter": "setter",
-    "operator": "operator",
 }
 
 
@@ -69,11 +57,11 @@ class Roles:
 
     def add_side(self, raw: RawTable, role: str) -> None:
         for other, grid in self.side:
-            if other.role == role != "resources":
+            if other.role == role == "changeovers":
                 raise raw.source.error(
                     f"it and {grid.source.name} are for the same purpose. Keep one"
                 )
-        self.side.append((with_side_columns(self._mapped([raw], role), raw.grid), raw.grid))
+        self.side.append((side_tables.with_columns(self._mapped([raw], role), raw.grid), raw.grid))
 
     def add_unread(self, raw: RawTable) -> None:
         self.unread.append(self._mapped([raw], "source"))
@@ -118,27 +106,22 @@ def _role_of(raw: RawTable) -> str | None:
     fields = {claim.field for cells in top for name in cells if (claim := claim_of(name))}
     if {"id", "due"} <= fields or ({"id", "processing"} <= fields and raw.has_header(names_fields)):
         return None
+    if (
+        not _role_by_title(raw)
+        and "id" not in fields
+        and any(map(side_tables.lists_hours_by_date, top))
+    ):
+        return "shifts"
     if not _role_by_title(raw) and _lists_resources(raw):
         return "resources"
     has_pairs = any(map(changeovers.names_ends, top)) and fields & {"processing", "setup"}
     return _role_by_title(raw) or ("changeovers" if has_pairs else None)
 
 
-def _resource_columns(header: Sequence[Cell]) -> dict[str, int]:
-    keys = [names.key(name) for name in header]
-    found = (
-        (field, k)
-        for field, known in _OF_RESOURCES.items()
-        for k, key in enumerate(keys)
-        if key in known.split()
-    )
-    return dict(reversed(list(found)))
-
-
 def _lists_resources(raw: RawTable) -> bool:
     """It says more of them than their names, and nothing of groups or of times."""
     header = next((cells for _, cells in raw.head if filled(cells)[1:]), ())
-    found = _resource_columns(header)
+    found = side_tables.resource_columns(header)
     others = (claim_of(name) for k, name in enumerate(header) if k not in found.values())
     return (
         "resource" in found
@@ -184,34 +167,16 @@ def _add_book(found: Roles, file: OpenFile, sheet: str | int | None) -> None:
     for raw in unknown:
         if not found.work and raw in visible:
             found.add_work([raw], file)
-        elif not (
-            is_a_plan or raw.sheet == STATE_SHEET
-        ):  # whose other sheets only report on its rows
+        elif raw.sheet != STATE_SHEET and (not is_a_plan or _may_list_orders(raw)):
             found.add_unread(raw)
+
+
+def _may_list_orders(raw: RawTable) -> bool:
+    """A plan's other sheets only report on its rows, and none of them has an order's work."""
+    top = (name for _, cells in raw.head[:1] for name in cells)
+    fields = {claim.field for name in top if (claim := claim_of(name))}
+    return "id" in fields and bool(fields & {"quantity", "machine", "product", "rate"})
 
 
 def _claims_in_plain_header(raw: RawTable) -> Iterator[object]:
     return map(claim_of, raw.plain_header[1] if raw.plain_header else ())
-
-
-def with_side_columns(mapped: TableMapping, grid: Grid) -> TableMapping:
-    """Give a table of a calendar or of changeovers its columns, unless it has some."""
-    if mapped.columns:
-        return mapped
-    header: Sequence[Cell]
-    if mapped.role == "resources":
-        header, unit = header_and_rows(grid)[0], None
-        positions = _resource_columns(header)
-    elif mapped.role == "changeovers":
-        positions, unit = changeovers.shape_in_header(grid)
-        header = changeovers.body_of(grid)[1][0][1]
-        header = [] if positions and is_value(header[positions["time"]]) else header
-    else:
-        header, unit = sheets.split_header(grid)[0], None
-        machines = [k for k, name in enumerate(header) if names.names_machine(name)]
-        positions = {"machine": machines[0]} if machines else {}
-    columns = {
-        field: Column((name_for(header, position),), unit if field == "time" else None)
-        for field, position in positions.items()
-    }
-    return replace(mapped, columns=columns)

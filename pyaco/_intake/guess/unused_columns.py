@@ -8,9 +8,17 @@ from pyaco._intake.building.columns import free_columns, name_for, positions_of
 from pyaco._intake.building.joins import Join, picked
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.guess.drafts import Draft
-from pyaco._intake.guess.vocabulary import Kind, claim_of, is_harmless, kind_of, may_be_a_time
+from pyaco._intake.guess.vocabulary import (
+    Kind,
+    claim_of,
+    column_about,
+    is_harmless,
+    kind_of,
+    may_be_a_time,
+)
 from pyaco._intake.mapping import STEPS, TIMES, Column, Mapping, TableMapping
 from pyaco._io.tables import columns, names
+from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.table import Table
 from pyaco._util.shell import flag_text
 
@@ -29,10 +37,30 @@ def choose_family(drafts: Sequence[Draft], join: Join, families: set[str]) -> No
             if written and (is_likely or (share == 1 and not claim)):
                 rank = (claim.field == "product", claim.rank) if claim else (True, 100)
                 found.append((-share, rank, len(found), draft, position))
-    if found:
+    is_by_order = set(map(names.fold, set(join.cells("id")))) <= families
+    if found and not (is_by_order and min(found)[0] > -1):
         *_, draft, position = min(found)
         draft.claims["family"] = Column((name_for(draft.table.layout.names, position),))
         draft.used.add("family")
+
+
+def with_unlike_choices(join: Join) -> list[Cell]:
+    """List the orders in which the rows of one step describe different work."""
+    member = join.member_with("step")
+    header = [str(name) for name in member.table.layout.names] if member else []
+    at = column_about("description", header)
+    if (
+        member is None
+        or at is None
+        or at not in member.table.columns
+        or names.names_machine(header[at])
+    ):
+        return []
+    steps = zip(*map(join.cells, ("id", "step", "operation")), strict=True)
+    texts = picked(member.table.columns[at], member.rows)
+    firsts: dict[object, Cell] = {}
+    pairs = ((step, text) for step, text in zip(steps, texts, strict=True) if text != "")
+    return [step[0] for step, text in pairs if firsts.setdefault(step, text) != text]
 
 
 def unused_in(mapping: Mapping, mapped: TableMapping, table: Table) -> list[int]:

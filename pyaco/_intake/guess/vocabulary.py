@@ -84,6 +84,16 @@ _STEP_REACHED = (
     rf"|derniere?)\b|aktuell|nachst|letzt)).*({_STEP})( no| nr| number| id| seq)?$"
 )
 _EXCLUDED = r"^(exclud|forbid|prohib|ineligib|incompat|gesperrt|interdit|not allowed)"
+_PIECES = rf"({_QUANTITY}|\b(lot|lote|batch|order|stock|run length)\b)"
+# As "Min qty", which is neither minutes nor the quantity.
+_LIMIT_OF_PIECES = (
+    rf"^(min|minimum|minim[ao]|mindest) ?{_PIECES}|^({_PIECES} )+(size )?(minimum|minim[ao])$"
+    r"|^(qty|quantity|lot size|lot) min$"
+)
+_HOLDING_BACK = (
+    r"\b(hold|held|block(ed)?|lock(ed)?|stop(ped)?|suspend(ed)?|frozen|paused|waiting|shortage|missing"
+    r"|quarantined?|cancell?ed|approved|released|active|inactive)\b|sperr|bloque|retenid|detenid|attente"
+)
 _MEASURES = {
     "kg": r"kgs?|kilos?",
     "t": r"t|tons?|tonnes?|toneladas",
@@ -361,7 +371,7 @@ def claim_of(header: Cell, kind: Kind = Kind.ANY) -> Claim | None:
     if not isinstance(header, str) or not header:
         return None
     text, whole = words_of(header[:200]), names.claim_of(header)
-    if re.search(f"{_STEP_REACHED}|{_EXCLUDED}", text):
+    if re.search(f"{_STEP_REACHED}|{_EXCLUDED}|{_LIMIT_OF_PIECES}", text):
         return None
     if kind & Kind.NUMBER and rate_unit(header) and not re.search(rf"{_MONEY}|energy|kw", text):
         before = _PER_TIME.split(text)[0]
@@ -474,6 +484,11 @@ def is_harmless(header: Cell) -> bool:
     words = re.findall(r"[^\s/]+", words_of(header))
     others = [word for word in words if not _HARMLESS.fullmatch(word)]
     return len(others) < len(words) and all(map(_HARMLESS_BESIDE.fullmatch, others))
+
+
+def may_hold_work_back(header: Cell) -> bool:
+    """As a column called Hold or Blocked may. Only the user can say that it does not matter."""
+    return bool(re.search(_HOLDING_BACK, words_of(header)))
 
 
 def column_about(subject: str, headers: Sequence[str]) -> int | None:

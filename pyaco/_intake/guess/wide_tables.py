@@ -1,7 +1,7 @@
 """A table with a column of times for each machine, which a query turns into a row for each."""
 
 from pyaco._intake.building.columns import name_for
-from pyaco._intake.building.queries import quoted
+from pyaco._intake.building.query_text import quoted
 from pyaco._intake.guess.vocabulary import Kind, kind_of, machine_in
 from pyaco._intake.mapping import STEPS
 from pyaco._io.tables import names
@@ -26,7 +26,9 @@ def machine_columns(table: Table, declared: set[str]) -> dict[int, str]:
     return found if is_wide else {}
 
 
-def query_for(name: str, table: Table, machines: dict[int, str], are_choices: bool) -> str:
+def query_for(
+    name: str, table: Table, machines: dict[int, str], are_choices: bool, holds_orders: bool
+) -> str:
     """Write the query. Its own headers are words that the guess knows."""
     header = [str(each) for each in table.layout.names]
     unit = names.unit_of(header[min(machines)])
@@ -37,10 +39,18 @@ def query_for(name: str, table: Table, machines: dict[int, str], are_choices: bo
     )
     order = ", ".join("'" + machine.replace("'", "''") + "'" for machine in machines.values())
     step = "1" if are_choices else f"list_position([{order}], Machine)"
-    has_ids = "id" in table.layout.positions
+    ids = _ids_for(table) if holds_orders and "id" not in table.layout.positions else ""
     return (
-        f"SELECT {'' if has_ids else 'line + 1 AS id, '}* EXCLUDE (line), {step} AS Step\n"
+        f"SELECT {ids}* EXCLUDE (line), {step} AS Step\n"
         f"FROM (SELECT rowid AS line, * FROM {quoted(name)})\n"
         f"UNPIVOT ({time} FOR Machine IN ({listed}))\n"
         "ORDER BY line, Step\n"
     )
+
+
+def _ids_for(table: Table) -> str:
+    """Its only column of text gives them, if that tells the rows apart. Else they are counted."""
+    texts = [k for k, cells in table.columns.items() if kind_of(cells) is Kind.TEXT]
+    if len(texts) == 1 and len(set(table.columns[texts[0]]) - {""}) == len(table.lines):
+        return f"{quoted(table.layout.names[texts[0]] or f'column{texts[0] + 1}')} AS id, "
+    return "line + 1 AS id, "
