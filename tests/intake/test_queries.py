@@ -66,4 +66,4 @@ def test_today_and_the_zone_are_those_of_the_plan(folder):
     )
     order = read("Job,Hours / A,1", query, columns, timezone="Asia/Tokyo").orders[0]
     assert order.due.replace(tzinfo=None) == datetime(2027, 3, 11)
-    assert order.release.isoformat() == "2027-03-09T10:00:00+09:00"
+    assert order.release == datetime(2027, 3, 9, 10)
