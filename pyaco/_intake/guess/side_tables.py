@@ -41,7 +41,7 @@ _AVAILABLE_HOURS = (
     r"(?=.*(avail|disponib|verfugbar|working|shift)).*(hours|horas|stunden|heures)|^capacit"
 )
 _SHIFTS_OWN = (
-    r"(shift|turno|schicht|equipe|type|kind|holiday|event|occasion|week)( (name|id|no|number))?"
+    r"(shift|turno|schicht|equipe|type|kind|holiday|event|occasion)( (name|id|no|number))?"
 )
 
 
