@@ -102,7 +102,7 @@
 
 #define LONGEST_JUMP 40 /* within a block, so that a long one costs no more for each step */
 
-/* ---- local/move_evaluation.c ---- */
+/* ---- trials/ ---- */
 
 #define TRUST 0.1      /* in an estimated loss. Calendars and stale flows make it no bound */
 #define HOPE 4.0       /* for an estimated gain */

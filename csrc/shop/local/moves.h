@@ -5,7 +5,7 @@
 #define PA_MOVES_H
 
 #include "roulette.h"
-#include "move_evaluation.h"
+#include "../trials/trial.h"
 
 typedef struct {
     pa_trial *trial;

@@ -3,8 +3,8 @@
  *
  * The estimate uses each step's flow: what the cost gains for each tick by which the step ends
  * later, through the orders whose critical paths pass through it. */
-#ifndef PA_MOVE_EVALUATION_H
-#define PA_MOVE_EVALUATION_H
+#ifndef PA_TRIAL_H
+#define PA_TRIAL_H
 
 #include "../../util/bitset.h"
 #include "../timing/step.h"
