@@ -374,6 +374,52 @@ typedef struct {
 pyaco_error pyaco_shop_staff(const pyaco_shop *shop, const int *sequence, pyaco_phases *phases,
                              pyaco_held *held, int room);
 
+/* Lots: how runs meet closed time, share a machine, and pass their pieces on. */
+
+/* A run pauses over closed time, or starts only where it need not, or runs on by the clock. */
+typedef enum { PYACO_PAUSE, PYACO_AVOID, PYACO_IGNORE } pyaco_breaks;
+
+/* On a machine that works in loads, a step joins the load before it if that is of its kind, has
+ * room, and need not start or end later for it. A run that is longer than `load_time` is cut into
+ * loads of that time, of which the first may be shorter and the last is the one to share. */
+typedef struct {
+    int breaks;
+    int kind;       /* of load, or -1 if its machine takes one step at a time */
+    int is_awaited; /* the load before it does start or end later for it, if that can be */
+    double fill;    /* its share of its last load, up to 1 */
+    double load_time;
+    double done; /* of its run, before time 0, */
+    double idle; /* and for how long that has stood still by then */
+} pyaco_lot_mode;
+
+/* A longer wait, like a later start than a step's latest, adds a penalty to the first aim. */
+typedef struct {
+    double send_ahead;   /* the share of the lot in a batch that moves on: above 0, and up to 1 */
+    double longest_wait; /* from the end of one step to the run of the next, or HUGE_VAL */
+} pyaco_lot_link;
+
+typedef struct {
+    double latest_run; /* by when its run should start, or HUGE_VAL */
+    int is_running;    /* its run, or its first load, is under way */
+} pyaco_lot_step;
+
+typedef struct {
+    const pyaco_lot_mode *modes;
+    const pyaco_lot_link *links;
+    const pyaco_lot_step *steps;
+    const int *is_shared; /* by need: its units serve all the steps of a load */
+    double grain; /* the least work that a run which is held back leaves for after a break */
+} pyaco_lot_data;
+
+/* Each may be NULL, and is copied. The others need a crew, which may have no units. */
+typedef struct {
+    const pyaco_crew_data *crew;
+    const pyaco_lot_data *lots;
+} pyaco_shop_rules;
+
+pyaco_error pyaco_shop_create_with_rules(const pyaco_shop_data *data, const pyaco_shop_rules *rules,
+                                         pyaco_shop **shop);
+
 typedef struct {
     double effort;       /* 1 is a few seconds' work at most */
     double lower_bound;  /* one that is known already, or -HUGE_VAL */

@@ -77,8 +77,9 @@
 
 /* ---- local/dispatching.c ---- */
 
-#define SCANNED 40        /* entries near a heap's top, among which a short changeover is sought */
-#define ENTRY_WORK 10     /* for a mode's way through the heaps */
+#define SCANNED 40 /* entries near a heap's top, among which a short changeover is sought */
+#define SCANNED_FOR_LOADS 200 /* among which steps are sought to fill a load */
+#define ENTRY_WORK 10         /* for a mode's way through the heaps */
 #define PINNED_WEIGHT 1e6 /* in mean weights: of a step with a fixed start, and those before it */
 #define PI 3.141592653589793
 #define CREW_SLOWNESS 2
@@ -115,9 +116,16 @@
 #define CREW_WORK 3          /* for timing a step with a crew, beyond that without */
 #define SETTLING_STRIDE 8    /* slots */
 #define ENTRIES_PER_WORK 1.5 /* in a roster */
+#define RETIMING_WORK 6      /* for a step that is timed with a journal */
+#define FIRST_LOOK 2         /* slots for each machine, after a move, before it is first judged */
+
+/* ---- local/load_moves.c ---- */
+
+#define LOADS_SOUGHT 12 /* steps on a machine, among which a load with room is sought */
 
 /* ---- local/moves.c ---- */
 
+#define WHOLE_BLOCK_SHARE 0.85 /* of the moves, which keep each block together */
 #define DRAWS_PER_SHARING 4000
 #define FOCUSED_SHARE 0.9
 #define GREED 0.8
@@ -173,6 +181,7 @@
 #define MOST_KICKS 3
 #define LEAST_PULL 0.2
 #define AFTER 0.01      /* between the keys of linked steps, at least */
+#define JUST_AFTER 1e-5 /* the same within a block */
 #define BREEDING_WORK 8 /* for a step's way through the sorts */
 #define GAP_WORK 0.25
 #define MOST_GAPS_BACK 200 /* so that a long queue costs no more for each step */

@@ -47,8 +47,9 @@ static void find_groups(pa_bounds *self, int *leaders, int *set_of)
         leaders[k] = leader_of(leaders, k);
     gather_sets(&self->group_machines, self->pool, leaders, machines, machines);
     for (k = 0; k < shop->step_count; k++) {
-        int is_free = self->alone.nodes[k].slot >= shop->front_count;
-        set_of[k] = is_free ? leaders[shop->modes[shop->first_mode[k]].machine] : -1;
+        int counts =
+            self->alone.nodes[k].slot >= shop->front_count && pa_takes_working_time(shop, k);
+        set_of[k] = counts ? leaders[shop->modes[shop->first_mode[k]].machine] : -1;
     }
     gather_sets(&self->group_steps, self->pool, set_of, shop->step_count, machines);
     for (k = 0; k < shop->step_count; k++) {

@@ -153,7 +153,7 @@ void pa_enter_window(pa_shop_annealer *self, pa_window window)
         pa_rewind_roster(layout, self->timed);
     }
     for (; self->timed < window.horizon; self->timed++, self->trial.work++)
-        pa_time_step(layout, layout->step_at[self->timed]);
+        pa_time_slot(layout, self->timed);
     self->timed = window.horizon;
     self->trial.window = window;
 }

@@ -7,6 +7,8 @@
 #include "../timing/step.h"
 #include "../timing/heads_and_tails.h"
 
+#define AT_ONCE (-1) /* an arrival before any time */
+
 pa_dispatch_rule pa_usual_rule(void)
 {
     static const pa_dispatch_rule usual = {3, 0.4, 0.5, 0.3, 1, 2, 0.3, 0.4, 1, NULL};
@@ -123,6 +125,12 @@ static void call_machine(pa_shop_dispatcher *self, int machine, double now)
     pa_heap_push(&self->free_machines, now, machine);
 }
 
+/* A load does not wait for a step in a first plan. */
+static int is_awaited_mode(const pyaco_shop *shop, int mode)
+{
+    return shop->lots && shop->lots->modes[mode].is_awaited;
+}
+
 static void arrive(pa_shop_dispatcher *self, int step, double now)
 {
     const pyaco_shop *shop = self->layout->shop;
@@ -133,6 +141,8 @@ static void arrive(pa_shop_dispatcher *self, int step, double now)
         double latest = pa_worked_by(mode->calendar, self->deadline[step]) - mode->time -
                         rule->queueing * self->later_work[step];
         double work = mode->time + rule->foresight * self->later_work[step];
+        if (is_awaited_mode(shop, index))
+            continue;
         self->worth[index] = 0;
         if (rule->starts)
             latest = pa_worked_by(mode->calendar, rule->starts[step]);
@@ -149,13 +159,23 @@ static void arrive(pa_shop_dispatcher *self, int step, double now)
     }
 }
 
+/* Once all that it waits for is placed. A step that must not wait long is placed at once. */
+static void send_on(pa_shop_dispatcher *self, int step)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    double ready = AT_ONCE;
+    if (!shop->lots || !(pa_is_tied(shop, step) || shop->lots->steps[step].latest_run < HUGE_VAL))
+        ready = pa_ready_in(self->layout, shop->first_mode[step]);
+    pa_heap_push(&self->arrivals, ready, step);
+}
+
 static void finish_step(pa_shop_dispatcher *self, int step)
 {
     const pa_neighbour *link;
     self->blockers[step] = -1;
     PA_EACH (link, self->layout->shop->after, step)
         if (--self->blockers[link->step] == 0)
-            pa_heap_push(&self->arrivals, pa_ready(self->layout, link->step), link->step);
+            send_on(self, link->step);
 }
 
 static int goes_by_slack_alone(const pa_shop_dispatcher *self)
@@ -230,13 +250,15 @@ static int soonest_mode(pa_shop_dispatcher *self, int offered, double now)
     for (mode = shop->first_mode[step]; mode < shop->first_mode[step + 1]; mode++) {
         pa_node trial;
         double cost;
-        if (shop->needs && self->rule.haste >= 1 &&
+        if (is_awaited_mode(shop, mode))
+            continue;
+        if (shop->needs && !shop->lots && self->rule.haste >= 1 &&
             pa_last_on(self->layout, shop->modes[mode].machine)->end > now)
             continue;
         pa_give_mode(&trial, shop->modes + mode);
         pa_time_after(&trial, pa_last_on(self->layout, trial.mode.machine), ready);
         if (shop->needs)
-            trial.end = pa_end_if_next(self->layout, mode, ready);
+            trial.end = pa_end_if_next(self->layout, mode);
         cost = trial.end + self->rule.thrift * (trial.changeover + trial.mode.time);
         if (cost < least || (cost == least && mode == offered)) {
             least = cost;
@@ -259,8 +281,7 @@ static int unless_in_the_way(pa_shop_dispatcher *self, int mode)
         return mode;
     pin = shop->modes + pinned->entries[0].item;
     if (self->blockers[pin->step] == 0 &&
-        pa_end_if_next(self->layout, mode, pa_ready(self->layout, step)) +
-                shop->modes[mode].changeovers[pin->family] >
+        pa_end_if_next(self->layout, mode) + shop->modes[mode].changeovers[pin->family] >
             pinned->entries[0].key)
         return pinned->entries[0].item;
     return mode;
@@ -282,6 +303,49 @@ static double turn_for_units(const pa_shop_dispatcher *self, int mode, double ke
     return PA_MAX(free, now) + 0.5 - 0.9 * atan(urgency) / PI;
 }
 
+static void place_mode(pa_shop_dispatcher *self, int mode)
+{
+    pa_layout_append(self->layout, mode, self->placed++);
+    finish_step(self, self->layout->shop->modes[mode].step);
+}
+
+/* Places those near the top of a heap that get into the load which its machine has just begun. */
+static void fill_load(pa_shop_dispatcher *self, int machine, const pa_heap *heap)
+{
+    const pa_layout *layout = self->layout;
+    const pa_node *ring = layout->nodes + PA_RING_OF(layout, machine);
+    int k;
+    for (k = 0; k < PA_MIN(heap->count, SCANNED_FOR_LOADS); k++, self->work += 0.5) {
+        int mode = heap->entries[k].item;
+        if (layout->crew->passages[ring->previous].load.filled >= 1)
+            return;
+        if (!is_taken(self, mode) && pa_suits_load_of(layout, mode, ring->previous) &&
+            pa_end_if_next(layout, mode) == layout->nodes[ring->previous].end)
+            place_mode(self, mode);
+    }
+}
+
+static void place_with_load(pa_shop_dispatcher *self, int mode)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    int machine = shop->modes[mode].machine;
+    place_mode(self, mode);
+    if (shop->lots && shop->lots->modes[mode].kind >= 0) {
+        fill_load(self, machine, &self->waiting[machine].overdue);
+        fill_load(self, machine, &self->waiting[machine].slack);
+    }
+}
+
+static void take_arrival(pa_shop_dispatcher *self)
+{
+    double now = self->arrivals.entries[0].key;
+    int step = pa_heap_remove(&self->arrivals, 0);
+    if (now == AT_ONCE)
+        place_with_load(self, soonest_mode(self, self->layout->shop->first_mode[step], now));
+    else
+        arrive(self, step, now);
+}
+
 static void serve_machine(pa_shop_dispatcher *self)
 {
     double key = self->free_machines.entries[0].key, now = floor(key), urgency = 0, turn;
@@ -295,9 +359,7 @@ static void serve_machine(pa_shop_dispatcher *self)
             pa_heap_push(&self->free_machines, turn, machine);
             return;
         }
-        mode = unless_in_the_way(self, soonest_mode(self, mode, now));
-        pa_layout_append(self->layout, mode, self->placed++);
-        finish_step(self, self->layout->shop->modes[mode].step);
+        place_with_load(self, unless_in_the_way(self, soonest_mode(self, mode, now)));
     }
     call_machine(self, machine, now);
 }
@@ -323,16 +385,14 @@ double pa_dispatch_shop(pa_shop_dispatcher *self, pa_dispatch_rule rule)
             pa_heap_push(&self->waiting[shop->modes[shop->first_mode[step]].machine].pinned,
                          fixed_start_of(shop, step), shop->first_mode[step]);
         if (self->blockers[step] == 0)
-            pa_heap_push(arrivals, pa_ready(self->layout, step), step);
+            send_on(self, step);
     }
     while (arrivals->count > 0 || machines->count > 0)
         if (arrivals->count > 0 &&
-            (machines->count == 0 || arrivals->entries[0].key <= machines->entries[0].key)) {
-            double now = arrivals->entries[0].key;
-            arrive(self, pa_heap_remove(arrivals, 0), now);
-        } else {
+            (machines->count == 0 || arrivals->entries[0].key <= machines->entries[0].key))
+            take_arrival(self);
+        else
             serve_machine(self);
-        }
     assert(self->placed == shop->step_count);
     return self->work * (shop->needs ? CREW_SLOWNESS : 1);
 }

@@ -10,9 +10,10 @@ typedef enum { ONE_STEP, ONE_RUN, ONE_ORDER, SUBJECTS } move_subject;
 #define CHANGES_MACHINE(kind) ((kind) / PA_RANGES / 2 % 2)
 #define SUBJECT_OF(kind) ((move_subject)((kind) / PA_RANGES / 4))
 
-/* With needs there is one more move, for the order in which the units serve. It counts as all the
- * kinds from this one on, which gives it a larger share. */
+/* With needs there is one more move, for the order in which the units serve, and with loads
+ * another. Each counts as several kinds, which gives it a larger share. */
 #define SHIFTS_IN_SEQUENCE (4 * PA_RANGES * SUBJECTS)
+#define JOINS_A_LOAD (SHIFTS_IN_SEQUENCE + 10)
 
 void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *search)
 {
@@ -26,8 +27,10 @@ void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *se
             (!CHANGES_MACHINE(kind) || shop->mode_count > shop->step_count) &&
             (SUBJECT_OF(kind) != ONE_ORDER || shop->step_count > shop->order_count) &&
             pa_least_reaches[RANGE_OF(kind)] <= shop->step_count;
-    for (kind = SHIFTS_IN_SEQUENCE; kind < PA_MOST_KINDS; kind++)
+    for (; kind < JOINS_A_LOAD; kind++)
         self->roulette.kinds[kind].is_possible = shop->needs != NULL;
+    for (; kind < PA_MOST_KINDS; kind++)
+        self->roulette.kinds[kind].is_possible = PA_HAS_LOADS(shop);
     pa_roulette_init(&self->roulette, DRAWS_PER_SHARING, shop->needs ? CREW_GREED : GREED);
 }
 
@@ -57,6 +60,10 @@ int pa_draw_shop_move(pa_move_drawer *self)
     int is_drawn, mode;
     pa_step_run run;
     self->move.count = 0;
+    self->keeps_blocks =
+        PA_HAS_LONGEST_WAITS(self->trial->layout->shop) && pa_happens(self, WHOLE_BLOCK_SHARE);
+    if (kind >= JOINS_A_LOAD)
+        return pa_move_into_load(self, step);
     if (kind >= SHIFTS_IN_SEQUENCE)
         return pa_shift_in_sequence(self);
     self->reach = pa_draw_passing(self, RANGE_OF(kind));
@@ -64,7 +71,7 @@ int pa_draw_shop_move(pa_move_drawer *self)
     if (SUBJECT_OF(kind) == ONE_RUN)
         run = pa_draw_run(self, step);
     mode = pa_draw_mode(self, run.first, !CHANGES_MACHINE(kind));
-    if (SUBJECT_OF(kind) == ONE_ORDER)
+    if (SUBJECT_OF(kind) == ONE_ORDER && !self->keeps_blocks)
         is_drawn =
             SWAPS(kind) ? pa_exchange_orders(self, step, mode) : pa_relocate_order(self, step);
     else

@@ -12,10 +12,11 @@ typedef struct {
     pyaco_search *search;
     pa_roulette roulette;
     pa_shop_move move;
-    int subject; /* the step to move, or -1 to draw one */
-    int kind;    /* of this move, for the roulette */
-    int side;    /* -1 for earlier, 1 for later */
-    int reach;   /* how many steps on a machine it passes */
+    int subject;      /* the step to move, or -1 to draw one */
+    int kind;         /* of this move, for the roulette */
+    int side;         /* -1 for earlier, 1 for later */
+    int keeps_blocks; /* together, where longest waits tie steps into some */
+    int reach;        /* how many steps on a machine it passes */
 } pa_move_drawer;
 
 void pa_move_drawer_init(pa_move_drawer *drawer, pa_trial *trial, pyaco_search *search);

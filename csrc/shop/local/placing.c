@@ -59,18 +59,50 @@ static int drag_step(pa_move_drawer *self, int step, double place, int side)
                             place + side * PA_MIN(gap, room / 2));
 }
 
+/* Keeps a step of the same block right beside a place. */
+static int drag_tied_step(pa_move_drawer *self, int step, double place, int side)
+{
+    if (placement_of(self, step) || !pa_is_movable(self, step))
+        return drag_step(self, step, place, side);
+    return pa_add_placement(self, step, pa_draw_mode(self, step, 1 - PA_REROUTED_SHARE),
+                            place + side * PA_NUDGE / (2 * PA_MOST_PLACEMENTS));
+}
+
+static PA_INLINE int drag_link(pa_move_drawer *self, const pa_neighbour *link, double place,
+                               int side)
+{
+    if (self->keeps_blocks && PA_IS_TIE(self->trial->layout->shop, link))
+        return drag_tied_step(self, link->step, place, side);
+    return drag_step(self, link->step, place, side);
+}
+
+/* Takes a place that lies within a block to that block's edge, away from where its step is. */
+static void leave_block(const pa_move_drawer *self, pa_placement *placement)
+{
+    const pa_layout *layout = self->trial->layout;
+    int side = placement->place < layout->nodes[placement->step].slot ? -1 : 1;
+    int slot = (int)(placement->place + 1);
+    for (; slot > self->trial->window.first && slot < self->trial->window.last; slot += side) {
+        if (!pa_is_tied(layout->shop, layout->step_at[slot]))
+            return;
+        placement->place += side;
+    }
+}
+
 int pa_drag_links(pa_move_drawer *self)
 {
     const pyaco_shop *shop = self->trial->layout->shop;
     const pa_neighbour *link;
     int k;
+    for (k = 0; k < self->move.count && self->keeps_blocks; k++)
+        leave_block(self, self->move.placements + k);
     for (k = 0; k < self->move.count; k++) {
         const pa_placement *moved = self->move.placements + k;
         PA_EACH (link, shop->before, moved->step)
-            if (!drag_step(self, link->step, moved->place, -1))
+            if (!drag_link(self, link, moved->place, -1))
                 return 0;
         PA_EACH (link, shop->after, moved->step)
-            if (!drag_step(self, link->step, moved->place, 1))
+            if (!drag_link(self, link, moved->place, 1))
                 return 0;
     }
     return 1;

@@ -58,4 +58,7 @@ int pa_exchange_orders(pa_move_drawer *drawer, int step, int mode);
 /* crew_moves.c */
 int pa_shift_in_sequence(pa_move_drawer *drawer);
 
+/* load_moves.c */
+int pa_move_into_load(pa_move_drawer *drawer, int step);
+
 #endif

@@ -45,7 +45,7 @@ typedef struct {
     (tabu)->pair_bans[((unsigned)(first)*40503u + (unsigned)(second)) % PA_BANS]
 
 #define PA_SUITS_TABU(shop) \
-    (PA_IS_MINIMAX(shop) && !(shop)->has_calendars && !(shop)->has_changeovers)
+    (PA_IS_MINIMAX(shop) && !(shop)->has_calendars && !(shop)->has_changeovers && !(shop)->lots)
 
 /* The tail from a step's end, by its order and its links alone. */
 static PA_INLINE double pa_tail_beyond(const pa_shop_tabu *tabu, int step)

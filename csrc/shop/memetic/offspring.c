@@ -84,9 +84,14 @@ static void sort_by_keys(pa_layout *layout)
     int k;
     for (k = shop->front_count; k < shop->step_count; k++) {
         int step = layout->step_at[k] = shop->topological[k];
+        int is_tied = pa_is_tied(shop, step);
+        if (is_tied) /* so that a block stays together */
+            layout->keys[step] = -shop->step_count;
         PA_EACH (link, shop->before, step)
-            if (layout->nodes[link->step].slot >= shop->front_count)
-                layout->keys[step] = PA_MAX(layout->keys[step], layout->keys[link->step] + AFTER);
+            if (layout->nodes[link->step].slot >= shop->front_count) {
+                double key = layout->keys[link->step] + (is_tied ? JUST_AFTER : AFTER);
+                layout->keys[step] = PA_MAX(layout->keys[step], key);
+            }
     }
     pa_sort_again(layout->keys, shop->step_count - shop->front_count, layout->room,
                   layout->step_at + shop->front_count);

@@ -116,6 +116,7 @@ static void raise_bound(pa_planner *self)
     progress->lower_bound = PA_MAX(progress->lower_bound, self->bounds.value);
     pa_planner_spend(self, self->bounds.work - work);
     if (!self->is_bounding && progress->lower_bound < progress->best &&
+        !PA_MAY_OVERLAP(self->shop) &&
         self->shop->step_count - self->shop->front_count <= PA_MOST_ENUMERATED)
         try_every_plan(self);
 }

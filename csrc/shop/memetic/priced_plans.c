@@ -9,11 +9,12 @@ static int affordable_buckets(const pa_planner *self)
     return (int)PA_MIN(buckets, PA_MOST_BUCKETS);
 }
 
-/* On one machine a single move gives an order up, so prices would only cost time. */
+/* On one machine a single move gives an order up, so prices would only cost time. They do not see
+ * that the steps of a load share their time. */
 int pa_suits_pricing(const pa_planner *self)
 {
     const pyaco_shop *shop = self->shop;
-    return !PA_IS_MINIMAX(shop) && shop->machine_count > 1 &&
+    return !PA_IS_MINIMAX(shop) && shop->machine_count > 1 && !PA_HAS_LOADS(shop) &&
            shop->step_count + PA_LANE_COUNT(shop) <= MOST_PRICED &&
            affordable_buckets(self) >= LEAST_BUCKETS;
 }

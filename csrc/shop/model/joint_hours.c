@@ -3,9 +3,7 @@
 
 #include <math.h>
 
-/* Moves a time on to where they all work, and returns until when they do. Since no calendar's last
- * period ends, there is always such a time. */
-static double next_joint_period(const pa_joint_hours *hours, double *time)
+double pa_next_joint_period(const pa_joint_hours *hours, double *time)
 {
     double until = HUGE_VAL;
     int k, agreed = 0;
@@ -27,7 +25,7 @@ static double next_joint_period(const pa_joint_hours *hours, double *time)
 
 double pa_work_jointly(const pa_joint_hours *hours, double *start, double work)
 {
-    double until = next_joint_period(hours, start), time = *start;
+    double until = pa_next_joint_period(hours, start), time = *start;
     if (hours->count == 1 && time + work > until) {
         const pa_period *hint = pa_no_hint;
         double worked = pa_worked(hours->calendars[0], &hint, time);
@@ -36,20 +34,26 @@ double pa_work_jointly(const pa_joint_hours *hours, double *start, double work)
     while (time + work > until) {
         work -= until - time;
         time = until;
-        until = next_joint_period(hours, &time);
+        until = pa_next_joint_period(hours, &time);
     }
     return time + work;
 }
 
+double pa_worked_jointly(const pa_joint_hours *hours, double from, double until)
+{
+    double total = 0, end;
+    if (hours->count == 1 && from < until)
+        return pa_worked_by(hours->calendars[0], until) - pa_worked_by(hours->calendars[0], from);
+    for (; end = pa_next_joint_period(hours, &from), from < until; from = end)
+        total += (end = PA_MIN(end, until)) - from;
+    return total;
+}
+
 double pa_latest_joint_start(const pa_joint_hours *hours, double earliest, double end, double work)
 {
-    double spare = -work, time = earliest, until;
-    for (; until = next_joint_period(hours, &time), time < end; time = until) {
-        until = PA_MIN(until, end);
-        spare += until - time;
-    }
+    double spare = pa_worked_jointly(hours, earliest, end) - work;
     if (spare > 0)
         earliest = pa_work_jointly(hours, &earliest, spare);
-    next_joint_period(hours, &earliest);
+    pa_next_joint_period(hours, &earliest);
     return earliest;
 }

@@ -20,6 +20,13 @@ static PA_INLINE void pa_join_calendar(pa_joint_hours *hours, const pa_calendar 
         hours->calendars[hours->count++] = calendar;
 }
 
+/* Moves a time on to where they all work, and returns until when they do. Since no calendar's last
+ * period ends, there is always such a time. */
+double pa_next_joint_period(const pa_joint_hours *hours, double *time);
+
+/* The time in which they all work, from one time to another. It is 0 unless that is later. */
+double pa_worked_jointly(const pa_joint_hours *hours, double from, double until);
+
 /* Does some work, above none, from `*start` on. It moves that on to the first working moment, and
  * returns the end. */
 double pa_work_jointly(const pa_joint_hours *hours, double *start, double work);

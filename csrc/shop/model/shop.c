@@ -116,7 +116,7 @@ static double greater(double one, double other)
     return PA_MAX(one, other);
 }
 
-static int is_valid_shop(const pyaco_shop_data *data, const pyaco_crew_data *crew)
+static int is_valid_shop(const pyaco_shop_data *data, const pyaco_shop_rules *rules)
 {
     double start = 0, changeover = 0, waits = 0, due = 0;
     int k;
@@ -134,8 +134,10 @@ static int is_valid_shop(const pyaco_shop_data *data, const pyaco_crew_data *cre
         waits += reach_of_link(data, data->links + k);
     for (k = 0; k < data->order_count; k++)
         due = greater(due, reach_of_order(data, data->orders + k));
-    if (crew)
-        waits += pa_reach_of_needs(crew, data);
+    if (rules->crew)
+        waits += pa_reach_of_needs(rules->crew, data);
+    if (rules->lots && waits < HUGE_VAL)
+        waits += rules->crew ? pa_reach_of_lots(rules, data, changeover) : HUGE_VAL;
     return start < HUGE_VAL && changeover < HUGE_VAL &&
            start + reach_of_modes(data) + changeover * data->step_count + waits + 2 * due <
                EXACT_LIMIT;
@@ -158,6 +160,7 @@ static void index_links(pa_neighbours *index, pa_pool *pool, const pyaco_shop_da
     for (link = data->links; link < end; link++) {
         int place = index->first[(is_forward ? link->before : link->after) + 1]++;
         index->steps[place].step = is_forward ? link->after : link->before;
+        index->steps[place].link = (int)(link - data->links);
         index->steps[place].wait = link->wait;
     }
 }
@@ -263,7 +266,6 @@ static int find_owners(pyaco_shop *shop)
     return 1;
 }
 
-/* `last` is room for a mode on each machine. */
 /* `modes_on` is zeroed scratch, by machine. */
 static void measure_queues(pyaco_shop *shop, int *modes_on)
 {
@@ -283,6 +285,7 @@ static void measure_queues(pyaco_shop *shop, int *modes_on)
     shop->mean_time = queued_time / PA_MAX(queued, 1);
 }
 
+/* `last` is room for a mode on each machine. */
 static void find_means(pyaco_shop *shop, const pa_mode **last)
 {
     int k;
@@ -297,7 +300,7 @@ static void find_means(pyaco_shop *shop, const pa_mode **last)
 }
 
 static pyaco_error fill_shop(pyaco_shop *shop, const pyaco_shop_data *data,
-                             const pyaco_crew_data *crew)
+                             const pyaco_shop_rules *rules)
 {
     pa_pool *pool = &shop->pool;
     int steps = data->step_count, families = 1, k;
@@ -323,8 +326,10 @@ static pyaco_error fill_shop(pyaco_shop *shop, const pyaco_shop_data *data,
     index_links(&shop->after, pool, data, 1);
     for (k = 0; k < data->calendar_count && !pool->failed; k++)
         pa_calendar_init(calendars + k, pool, data->calendars + k);
-    if (crew)
-        shop->needs = pa_copy_needs(pool, crew, data, calendars);
+    if (rules->crew)
+        shop->needs = pa_copy_needs(pool, rules->crew, data, calendars);
+    if (rules->lots)
+        shop->lots = pa_copy_lots(pool, rules, data);
     if (pool->failed)
         return PYACO_NO_MEMORY;
     for (k = 0; k < data->front_count; k++)
@@ -347,12 +352,20 @@ pyaco_error pyaco_shop_create(const pyaco_shop_data *data, pyaco_shop **out)
 pyaco_error pyaco_shop_create_with_crew(const pyaco_shop_data *data, const pyaco_crew_data *crew,
                                         pyaco_shop **out)
 {
+    pyaco_shop_rules rules = {NULL, NULL};
+    rules.crew = crew;
+    return pyaco_shop_create_with_rules(data, &rules, out);
+}
+
+pyaco_error pyaco_shop_create_with_rules(const pyaco_shop_data *data, const pyaco_shop_rules *rules,
+                                         pyaco_shop **out)
+{
     pyaco_shop *shop;
     pyaco_error error;
     if (!out)
         return PYACO_INVALID;
     *out = NULL;
-    if (!data || !is_valid_shop(data, crew))
+    if (!data || !rules || !is_valid_shop(data, rules))
         return PYACO_INVALID;
     if ((shop = calloc(1, sizeof *shop)) == NULL)
         return PYACO_NO_MEMORY;
@@ -363,7 +376,7 @@ pyaco_error pyaco_shop_create_with_crew(const pyaco_shop_data *data, const pyaco
     shop->order_count = data->order_count;
     shop->machine_count = data->machine_count;
     shop->front_count = data->front_count;
-    if ((error = fill_shop(shop, data, crew)) == PYACO_OK)
+    if ((error = fill_shop(shop, data, rules)) == PYACO_OK)
         *out = shop;
     else
         pyaco_shop_free(shop);
@@ -384,6 +397,15 @@ double pa_least_time(const pyaco_shop *shop, int step)
     for (mode = shop->first_mode[step]; mode < shop->first_mode[step + 1]; mode++)
         least = PA_MIN(least, shop->modes[mode].time);
     return least;
+}
+
+int pa_is_tied(const pyaco_shop *shop, int step)
+{
+    const pa_neighbour *link;
+    PA_EACH (link, shop->before, step)
+        if (PA_IS_TIE(shop, link))
+            return 1;
+    return 0;
 }
 
 int pa_mode_on(const pyaco_shop *shop, int step, int machine)

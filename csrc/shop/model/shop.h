@@ -2,7 +2,10 @@
 #ifndef PA_SHOP_H
 #define PA_SHOP_H
 
+#include <math.h>
+
 #include "../tuning.h"
+#include "lots.h"
 #include "needs.h"
 
 typedef struct {
@@ -14,6 +17,7 @@ typedef struct {
 
 typedef struct {
     int step;
+    int link; /* its place among the shop's */
     double wait;
 } pa_neighbour;
 
@@ -54,6 +58,7 @@ struct pyaco_shop {
     int *front;
     pa_machine *machines;
     pa_needs *needs; /* or NULL */
+    pa_lots *lots;   /* or NULL. A shop with these has needs too, though perhaps no units */
     int has_calendars, has_changeovers, has_whole_weights;
     double total_time; /* of all steps, each on its fastest machine */
     /* A step at a vendor has a machine to itself, and says nothing of the shop's queues. So these
@@ -68,6 +73,18 @@ struct pyaco_shop {
 /* Whether the first aim is the greatest of the orders' lateness, and not a sum. */
 #define PA_IS_MINIMAX(shop) \
     ((shop)->objective == PYACO_LATENESS || (shop)->objective == PYACO_MAKESPAN)
+
+#define PA_HAS_LOADS(shop) ((shop)->lots && (shop)->lots->has_loads)
+#define PA_HAS_LONGEST_WAITS(shop) ((shop)->lots && (shop)->lots->has_longest_waits)
+#define PA_HOLDS_BACK(shop) ((shop)->lots && (shop)->lots->holds_back)
+#define PA_MAY_OVERLAP(shop) ((shop)->lots && (shop)->lots->may_overlap)
+
+/* Whether a link has a longest wait. Steps that such links tie together are a block. */
+#define PA_IS_TIE(shop, neighbour) \
+    ((shop)->lots && (shop)->lots->links[(neighbour)->link].longest_wait < HUGE_VAL)
+
+/* Whether a longest wait ties a step to one before it. */
+int pa_is_tied(const pyaco_shop *shop, int step);
 
 /* On the fastest of its machines. */
 double pa_least_time(const pyaco_shop *shop, int step);

@@ -19,6 +19,10 @@ pa_crew *pa_crew_new(pa_pool *pool, const pyaco_shop *shop)
     self->checkpoints =
         PA_TAKE(pool, (shop->step_count / self->stride + 1) * shop->needs->unit_count, pa_roster);
     self->sequence = PA_TAKE(pool, shop->step_count, int);
+    if (shop->lots)
+        self->passages = PA_TAKE(pool, shop->step_count + shop->machine_count, pa_passage);
+    for (k = 0; self->passages && k < shop->machine_count; k++)
+        self->passages[shop->step_count + k].load.kind = -1;
     self->penalty = PENALTY_MARGIN * PA_MAX(shop->total_time, shop->mean_time * shop->step_count) *
                     shop->order_count * PA_MAX(shop->mean_weight, 1);
     for (k = 0; !pool->failed && k < shop->needs->unit_count; k++)
@@ -46,6 +50,8 @@ int pa_rewind_roster(pa_layout *layout, int slot)
     int point = PA_MIN((slot - front) / crew->stride, crew->known);
     int first = front + point * crew->stride, next = first + crew->stride, k;
     assert(PA_WITHIN(slot, front, layout->shop->step_count));
+    if (units == 0)
+        return 0;
     pa_copy_roster(crew, crew->roster,
                    point ? crew->checkpoints + (size_t)point * (size_t)units : crew->after_front);
     for (k = first; k < slot; k++) {
@@ -57,6 +63,20 @@ int pa_rewind_roster(pa_layout *layout, int slot)
         }
     }
     return slot - first + units;
+}
+
+void pa_run_hours(const pa_layout *layout, int step, pa_joint_hours *hours)
+{
+    const pa_crew *crew = layout->crew;
+    const pa_node *node = layout->nodes + step;
+    const pa_hold *hold = PA_HOLDS_OF(crew, step), *end = hold + crew->stints[step].held;
+    hours->count = 0;
+    if (layout->shop->lots && layout->shop->lots->modes[node->mode_index].breaks != PYACO_PAUSE)
+        return;
+    pa_join_calendar(hours, node->mode.calendar);
+    for (; hold < end; hold++)
+        if (hold->during != PYACO_DURING_SETUP)
+            pa_join_calendar(hours, crew->needs->units[hold->unit].calendar);
 }
 
 double pa_crew_free(const pa_crew *crew, int mode, double changeover)

@@ -5,36 +5,99 @@
 
 static const double no_changeover = 0;
 
+/* Whether a mode may take less of its machine's working time than its own time. */
+static int is_exempt(const pyaco_shop *shop, int mode)
+{
+    return shop->lots &&
+           (shop->lots->modes[mode].kind >= 0 || shop->lots->modes[mode].breaks == PYACO_IGNORE);
+}
+
+int pa_takes_working_time(const pyaco_shop *shop, int step)
+{
+    int mode;
+    for (mode = shop->first_mode[step]; mode < shop->first_mode[step + 1]; mode++)
+        if (is_exempt(shop, mode))
+            return 0;
+    return 1;
+}
+
+/* Of the first `work` of a mode. A detour through other families may be shorter than the
+ * changeover from where its machine is, and a step may join a load of the front. */
+static double earliest_end(const pa_layout *layout, int mode, double ready, double work)
+{
+    const pyaco_shop *shop = layout->shop;
+    pa_node trial, last = *pa_last_on(layout, shop->modes[mode].machine);
+    if (shop->lots && shop->lots->modes[mode].kind >= 0)
+        last.end = last.worked = 0;
+    if (shop->lots && shop->lots->modes[mode].breaks == PYACO_IGNORE) {
+        ready = PA_MAX(ready, last.end);
+        if (work > 0 && !shop->lots->steps[shop->modes[mode].step].is_running)
+            ready = pa_last_instant(last.mode.calendar, pa_worked_by(last.mode.calendar, ready));
+        return ready + work;
+    }
+    last.mode.changeovers = &no_changeover;
+    pa_give_mode(&trial, shop->modes + mode);
+    trial.mode.family = 0;
+    trial.mode.time = work;
+    pa_time_after(&trial, &last, ready);
+    return trial.end;
+}
+
+static double share_sent(const pyaco_shop *shop, const pa_neighbour *link)
+{
+    return shop->lots ? shop->lots->links[link->link].send_ahead : 1;
+}
+
+/* Before which nothing can come over a link. A step that is under way may have sent some. */
+static double earliest_arrival(const pa_layout *layout, const pa_neighbour *link, double start)
+{
+    const pyaco_shop *shop = layout->shop;
+    double share = share_sent(shop, link), made = layout->nodes[link->step].end;
+    int mode = shop->first_mode[link->step];
+    for (; share < 1 && mode < shop->first_mode[link->step + 1]; mode++) {
+        double setup = shop->needs->demands[mode].setup, end;
+        if (shop->lots->modes[mode].done > 0 || layout->nodes[link->step].slot < shop->step_count)
+            return 0;
+        end = earliest_end(layout, mode, start,
+                           setup + floor((shop->modes[mode].time - setup) * share));
+        made = PA_MIN(made, end);
+    }
+    return made + link->wait;
+}
+
 void pa_find_earliest(pa_layout *layout, double *starts)
 {
     const pyaco_shop *shop = layout->shop;
+    const pa_neighbour *link;
     int k, mode;
     for (k = 0; k < shop->step_count; k++) {
         int step = shop->topological[k];
-        double end = HUGE_VAL;
-        starts[step] = pa_ready(layout, step);
+        double end = HUGE_VAL, whole = pa_ready(layout, step);
+        starts[step] = shop->release[step];
+        PA_EACH (link, shop->before, step) {
+            double arrival = earliest_arrival(layout, link, starts[link->step]);
+            starts[step] = PA_MAX(starts[step], arrival);
+        }
         if (layout->nodes[step].slot < shop->step_count)
             continue;
         for (mode = shop->first_mode[step]; mode < shop->first_mode[step + 1]; mode++) {
-            pa_node trial, last = *pa_last_on(layout, shop->modes[mode].machine);
-            /* A detour through other families may be shorter than the changeover from here. */
-            last.mode.changeovers = &no_changeover;
-            pa_give_mode(&trial, shop->modes + mode);
-            trial.mode.family = 0;
-            pa_time_after(&trial, &last, starts[step]);
-            end = PA_MIN(end, trial.end);
+            double own = earliest_end(layout, mode, starts[step], shop->modes[mode].time);
+            end = PA_MIN(end, own);
         }
-        layout->nodes[step].end = end;
+        layout->nodes[step].end = PA_MAX(end, whole);
     }
 }
 
 static double latest_start(const pyaco_shop *shop, int step, double deadline)
 {
-    const pa_mode *mode = shop->modes + shop->first_mode[step];
     double latest = -HUGE_VAL;
-    for (; mode < shop->modes + shop->first_mode[step + 1]; mode++) {
-        double worked = pa_worked_by(mode->calendar, deadline) - mode->time;
-        double start = mode->time > 0 ? pa_last_instant(mode->calendar, worked) : deadline;
+    int index;
+    for (index = shop->first_mode[step]; index < shop->first_mode[step + 1]; index++) {
+        const pa_mode *mode = shop->modes + index;
+        int runs_on = shop->lots && shop->lots->modes[index].breaks == PYACO_IGNORE;
+        const pa_calendar *calendar = runs_on ? NULL : mode->calendar;
+        double worked = pa_worked_by(calendar, deadline) - mode->time;
+        double start = mode->time > 0 ? pa_last_instant(calendar, worked) : deadline;
         latest = PA_MAX(latest, start);
     }
     return latest;
@@ -52,9 +115,11 @@ void pa_find_deadlines(const pyaco_shop *shop, double target, double *deadlines)
     for (k = shop->step_count - 1; k >= 0; k--) {
         int step = shop->topological[k];
         double start = latest_start(shop, step, deadlines[step]);
-        PA_EACH (link, shop->before, step)
+        PA_EACH (link, shop->before, step) {
+            double needed = (share_sent(shop, link) < 1 ? deadlines[step] : start) - link->wait;
             if (PA_IS_MINIMAX(shop) || shop->owner[link->step] == shop->owner[step])
-                deadlines[link->step] = PA_MIN(deadlines[link->step], start - link->wait);
+                deadlines[link->step] = PA_MIN(deadlines[link->step], needed);
+        }
     }
 }
 

@@ -13,4 +13,7 @@ void pa_find_earliest(pa_layout *layout, double *starts);
  * answers only to the order that owns it, since the others may be given up one by one. */
 void pa_find_deadlines(const pyaco_shop *shop, double target, double *deadlines);
 
+/* Whether a step has its machine to itself for all its time, in that machine's working time. */
+int pa_takes_working_time(const pyaco_shop *shop, int step);
+
 #endif

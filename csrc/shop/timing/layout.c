@@ -4,7 +4,7 @@
 #include <assert.h>
 #include <math.h>
 
-#include "step.h"
+#include "holding_back.h"
 
 #define WEIGHT_ROUNDING 1e-11 /* relative: far above what a sum of a million weights loses */
 
@@ -40,6 +40,8 @@ static void time_front(pa_layout *layout)
         ring->mode = node->mode;
         ring->end = node->end;
         ring->worked = node->worked;
+        if (layout->crew && shop->lots)
+            layout->crew->passages[ring - layout->nodes] = layout->crew->passages[step];
     }
     if (layout->crew)
         pa_copy_roster(layout->crew, layout->crew->after_front, layout->crew->roster);
@@ -79,8 +81,10 @@ void pa_layout_init(pa_layout *layout, pa_pool *pool, const pyaco_shop *shop)
 
 void pa_layout_init_relaxed(pa_layout *layout, pa_pool *pool, const pyaco_shop *shop)
 {
-    layout->crew = NULL;
+    /* Without its rules, the front of a shop with lots could end later than it does. */
+    layout->crew = PA_MAY_OVERLAP(shop) ? pa_crew_new(pool, shop) : NULL;
     init_layout(layout, pool, shop);
+    layout->crew = NULL;
 }
 
 void pa_layout_clear(pa_layout *layout)
@@ -101,7 +105,7 @@ void pa_layout_append(pa_layout *layout, int mode, int slot)
     pa_set_mode(layout, step, mode);
     pa_set_slot(layout, step, slot);
     pa_link_before(layout->nodes, step, PA_RING_OF(layout, layout->machine_at[slot]));
-    pa_time_step(layout, step);
+    pa_time_slot(layout, slot);
 }
 
 void pa_layout_load(pa_layout *layout, const int *sequence)
@@ -119,14 +123,24 @@ void pa_layout_read(const pa_layout *layout, int *sequence)
         sequence[slot] = layout->nodes[layout->step_at[slot]].mode_index;
 }
 
+/* Its start, but a block stays together. The steps from the slot `first` on have their keys. */
+static double key_with_crew(const pa_layout *layout, int step, int first)
+{
+    const pa_neighbour *link;
+    double key = pa_is_tied(layout->shop, step) ? 0 : layout->crew->stints[step].phases.start;
+    PA_EACH (link, layout->shop->before, step)
+        if (layout->nodes[link->step].slot >= first)
+            key = PA_MAX(key, layout->keys[link->step]);
+    return key;
+}
+
 static void sort_with_crew(pa_layout *layout, int first, int last)
 {
     pa_score score = pa_layout_score(layout);
     int slot;
     pa_layout_read(layout, layout->crew->sequence);
     for (slot = first; slot < last; slot++)
-        layout->keys[layout->step_at[slot]] =
-            layout->crew->stints[layout->step_at[slot]].phases.start;
+        layout->keys[layout->step_at[slot]] = key_with_crew(layout, layout->step_at[slot], first);
     if (first < last)
         pa_sort_again(layout->keys, last - first, layout->room, layout->step_at + first);
     pa_layout_clear(layout);

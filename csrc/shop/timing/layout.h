@@ -119,7 +119,7 @@ static PA_INLINE void pa_link_before(pa_node *nodes, int step, int next)
 /* It starts with the front alone. May leave the pool failed. */
 void pa_layout_init(pa_layout *layout, pa_pool *pool, const pyaco_shop *shop);
 
-/* The same without the needs, so that no step is later than with them. It is for bounds. */
+/* The same without the needs and the rules for lots. It is for bounds. */
 void pa_layout_init_relaxed(pa_layout *layout, pa_pool *pool, const pyaco_shop *shop);
 
 /* Takes all steps but the front off the machines. */
@@ -135,7 +135,7 @@ void pa_layout_read(const pa_layout *layout, int *sequence);
  * With a crew the units' orders may, so it is done only if that makes the score no worse. */
 void pa_layout_sort(pa_layout *layout, int first, int last);
 
-/* For the fixed starts that are missed. The score's first aim includes it. */
+/* For the fixed starts and the longest waits that are missed. The score's first aim includes it. */
 double pa_layout_penalty(const pa_layout *layout);
 
 pa_score pa_layout_score(const pa_layout *layout);

@@ -1,209 +1,83 @@
-/* Choosing a step's units, and timing its changeover, its set-up and its run. */
+/* The general path of timing a step. */
 #include "step.h"
 
 #include <assert.h>
 #include <math.h>
 
-#include "../model/joint_hours.h"
+#include "attempt.h"
 
-/* A step that is being timed. */
-typedef struct {
-    const pa_crew *crew;
-    const pa_mode *mode;
-    double free, ready;              /* when its machine is, and when its piece is */
-    double changeover, setup, extra; /* the last is what its units add to its run */
-    pa_hold *holds;
-    pa_stint stint;
-    double setup_end, end;
-} pa_attempt;
+static const pa_delay no_delay = {0, 0, 0};
 
-/* Finds the hours of the phase that is not `other`, and returns when its units let it begin. */
-static double open_phase(pa_attempt *self, int other, double from, pa_joint_hours *hours)
+/* Fills in what is known before any timing, for a mode that follows the node `previous`. */
+static PA_INLINE void open_attempt(pa_attempt *self, const pa_layout *layout, int mode,
+                                   int previous)
 {
-    const pa_hold *hold;
-    hours->count = 0;
-    pa_join_calendar(hours, self->mode->calendar);
-    for (hold = self->holds; hold < self->holds + self->stint.held; hold++) {
-        const pa_roster *entry = self->crew->roster + hold->unit;
-        if (hold->during == other)
-            continue;
-        pa_join_calendar(hours, self->crew->needs->units[hold->unit].calendar);
-        if (entry->free > from) {
-            from = entry->free;
-            self->stint.blocker = entry->last;
-        }
-    }
-    return from;
-}
-
-/* A changeover may run before the piece arrives, but just before a set-up if there is one. */
-static void time_setup(pa_attempt *self)
-{
-    pyaco_phases *phases = &self->stint.phases;
-    pa_joint_hours hours;
-    double begin = open_phase(self, PYACO_DURING_RUN, self->free, &hours), end = begin;
-    if (self->changeover > 0)
-        end = pa_work_jointly(&hours, &begin, self->changeover);
-    if (self->ready > end)
-        self->stint.blocker = -1;
-    if (self->setup > 0) {
-        int waits = self->ready > end;
-        phases->start = PA_MAX(end, self->ready);
-        end = pa_work_jointly(&hours, &phases->start, self->setup);
-        if (self->changeover == 0)
-            begin = phases->start;
-        else if (waits)
-            begin = pa_latest_joint_start(&hours, begin, phases->start, self->changeover);
-    }
-    phases->changeover_start = begin;
-    self->setup_end = end;
-}
-
-static void time_phases(pa_attempt *self)
-{
-    pyaco_phases *phases = &self->stint.phases;
-    pa_joint_hours hours;
-    double run = self->mode->time - self->setup + self->extra;
-    int has_setup = self->changeover + self->setup > 0;
-    self->stint.blocker = -1;
-    self->setup_end = self->free;
-    if (has_setup)
-        time_setup(self);
-    self->end = phases->run_start =
-        open_phase(self, PYACO_DURING_SETUP, PA_MAX(self->setup_end, self->ready), &hours);
-    if (run > 0)
-        self->end = pa_work_jointly(&hours, &phases->run_start, run);
-    if (self->setup == 0)
-        phases->start = phases->run_start;
-    if (!has_setup)
-        phases->changeover_start = phases->start;
-    phases->work = self->mode->time + self->extra;
-}
-
-/* A unit may serve one need in the set-up, and another in the run. */
-static int is_held(const pa_attempt *self, int unit, int during)
-{
-    const pa_hold *hold;
-    for (hold = self->holds; hold < self->holds + self->stint.held; hold++)
-        if (hold->unit == unit && (hold->during == during || hold->during == PYACO_DURING_ALL ||
-                                   during == PYACO_DURING_ALL))
-            return 1;
-    return 0;
-}
-
-/* Of like units that do equally well, the one that became free last leaves the least idle time. */
-static int fits_better(const pa_crew *crew, int unit, int other)
-{
-    return crew->needs->units[unit].kind == crew->needs->units[other].kind &&
-           crew->roster[unit].free > crew->roster[other].free;
-}
-
-/* Whether a step's phases simply follow each other, with no wait that they could hide. */
-static PA_INLINE int is_one_stretch(const pa_attempt *self)
-{
-    return self->crew->needs->never_closes && self->changeover + self->setup == 0;
-}
-
-/* When the step would end if it held this unit too. */
-static PA_INLINE double end_with(pa_attempt *self, const pyaco_candidate *candidate, double begin)
-{
-    double extra = self->extra, free = self->crew->roster[candidate->unit].free;
-    if (is_one_stretch(self))
-        return PA_MAX(begin, free) + self->mode->time + PA_MAX(extra, candidate->extra);
-    self->holds[self->stint.held++].unit = candidate->unit;
-    self->extra = PA_MAX(extra, candidate->extra);
-    time_phases(self);
-    self->extra = extra;
-    self->stint.held--;
-    return self->end;
-}
-
-/* No run begins before `begin`, by its machine, its piece and the units that it holds so far. */
-static void take_unit(pa_attempt *self, const pyaco_need *need, double begin)
-{
-    const pyaco_candidate *first = self->crew->needs->candidates + need->first_candidate;
-    const pyaco_candidate *best = first, *each;
-    pa_hold *hold = self->holds + self->stint.held;
-    double least = HUGE_VAL, run = self->mode->time - self->setup;
-    hold->during = need->during;
-    for (each = first; need->candidates > 1 && each < first + need->candidates; each++) {
-        double free = self->crew->roster[each->unit].free, end;
-        if (PA_MAX(begin, free) + run + each->extra > least ||
-            is_held(self, each->unit, need->during))
-            continue;
-        end = end_with(self, each, begin);
-        if (end < least || (end == least && fits_better(self->crew, each->unit, best->unit))) {
-            least = end;
-            best = each;
-        }
-    }
-    assert(self->stint.held < self->crew->needs->most_held);
-    hold->unit = best->unit;
-    self->extra = PA_MAX(self->extra, best->extra);
-    self->stint.held++;
-}
-
-static void time_one_stretch(pa_attempt *self, double begin)
-{
-    pyaco_phases *phases = &self->stint.phases;
-    phases->changeover_start = phases->start = phases->run_start = begin;
-    phases->work = self->mode->time + self->extra;
-    self->setup_end = self->free;
-    self->end = begin + phases->work;
-}
-
-static void attempt_mode(pa_attempt *self, const pa_layout *layout, int mode,
-                         const pa_node *previous)
-{
-    const pa_needs *needs = layout->crew->needs;
-    const pyaco_demand *demand = needs->demands + mode;
-    double begin = PA_MAX(previous->end, self->ready);
-    int index, k;
+    const pyaco_shop *shop = layout->shop;
+    self->layout = layout;
     self->crew = layout->crew;
-    self->mode = layout->shop->modes + mode;
-    self->free = previous->end;
-    self->changeover = previous->mode.changeovers[self->mode->family];
-    self->setup = demand->setup;
-    self->extra = 0;
-    self->stint.held = 0;
+    self->mode = shop->modes + mode;
+    self->lot = shop->lots ? shop->lots->modes + mode : NULL;
+    self->free = layout->nodes[previous].end;
+    self->changeover = layout->nodes[previous].mode.changeovers[self->mode->family];
+    self->setup = shop->needs->demands[mode].setup;
+    self->run = self->mode->time - self->setup;
+    self->extra = self->stint.penalty = 0;
+    self->is_joining = self->borrowed = 0;
     self->stint.blocker = -1;
-    for (index = demand->first_need; index < demand->first_need + demand->needs; index++) {
-        const pyaco_need *need = needs->needs + index;
-        if (need->during != PYACO_DURING_SETUP || self->changeover + self->setup > 0)
-            for (k = 0; k < need->count; k++) {
-                const pa_roster *entry;
-                take_unit(self, need, begin);
-                entry = self->crew->roster + self->holds[self->stint.held - 1].unit;
-                if (entry->free > begin) {
-                    begin = entry->free;
-                    self->stint.blocker = entry->last;
-                }
-            }
+    if (self->lot) {
+        self->delay = no_delay;
+        pa_await_lots(self);
+    } else {
+        self->ready = pa_ready(layout, self->mode->step);
     }
-    if (is_one_stretch(self))
-        time_one_stretch(self, begin);
-    else
-        time_phases(self);
 }
 
-void pa_time_in_phases(pa_layout *layout, int step, const pa_node *previous)
+static PA_INLINE void time_attempt(pa_attempt *self, int previous)
+{
+    if (self->lot && self->lot->kind >= 0 && pa_join_load(self, previous))
+        return;
+    pa_staff_and_time(self);
+    assert(self->stint.phases.changeover_start >= self->layout->nodes[previous].end);
+}
+
+static double penalty_for_waits(const pa_attempt *self)
+{
+    const pa_layout *layout = self->layout;
+    const pa_lots *lots = layout->shop->lots;
+    const pa_neighbour *link;
+    double run_start = self->stint.phases.run_start;
+    double total = pa_penalty_for(layout, run_start - lots->steps[self->mode->step].latest_run);
+    if (lots->has_longest_waits)
+        PA_EACH (link, layout->shop->before, self->mode->step)
+            total += pa_penalty_for(layout, run_start - layout->nodes[link->step].end -
+                                                lots->links[link->link].longest_wait);
+    return total;
+}
+
+void pa_time_in_phases(pa_layout *layout, int step)
 {
     pa_crew *crew = layout->crew;
     pa_node *node = layout->nodes + step;
     pa_attempt attempt;
-    double delay;
     int k;
-    attempt.ready = pa_ready(layout, step);
+    open_attempt(&attempt, layout, node->mode_index, node->previous);
     attempt.holds = PA_HOLDS_OF(crew, step);
-    attempt_mode(&attempt, layout, node->mode_index, previous);
+    if (attempt.lot) {
+        attempt.delay = crew->passages[step].delay;
+        attempt.ready = PA_MAX(attempt.ready, attempt.delay.start);
+    }
+    time_attempt(&attempt, node->previous);
     assert(attempt.stint.phases.start >= attempt.ready);
-    assert(attempt.stint.phases.changeover_start >= previous->end);
     assert(attempt.stint.phases.run_start <= attempt.end);
     for (k = 0; k < attempt.stint.held; k++)
         attempt.holds[k].until =
             attempt.holds[k].during == PYACO_DURING_SETUP ? attempt.setup_end : attempt.end;
-    delay = attempt.stint.phases.start - crew->needs->fixed_starts[step];
-    attempt.stint.penalty = delay > 0 ? crew->penalty * (1 + delay / layout->shop->mean_time) : 0;
+    attempt.stint.penalty +=
+        pa_penalty_for(layout, attempt.stint.phases.start - crew->needs->fixed_starts[step]);
+    if (attempt.lot) {
+        attempt.stint.penalty += penalty_for_waits(&attempt);
+        crew->passages[step].load = attempt.load;
+    }
     attempt.stint.phases.setup_end = attempt.setup_end;
     crew->stints[step] = attempt.stint;
     pa_enter_holds(crew, crew->roster, step);
@@ -213,12 +87,37 @@ void pa_time_in_phases(pa_layout *layout, int step, const pa_node *previous)
         node->worked = pa_worked(node->mode.calendar, &node->end_hint, node->end);
 }
 
-double pa_end_if_next(const pa_layout *layout, int mode, double ready)
+static int last_node_for(const pa_layout *layout, int mode)
+{
+    return layout->nodes[PA_RING_OF(layout, layout->shop->modes[mode].machine)].previous;
+}
+
+double pa_end_if_next(const pa_layout *layout, int mode)
 {
     pa_hold holds[PYACO_MAX_HELD];
     pa_attempt attempt;
-    attempt.ready = ready;
+    open_attempt(&attempt, layout, mode, last_node_for(layout, mode));
     attempt.holds = holds;
-    attempt_mode(&attempt, layout, mode, pa_last_on(layout, layout->shop->modes[mode].machine));
-    return attempt.end;
+    time_attempt(&attempt, last_node_for(layout, mode));
+    return attempt.stint.penalty > 0 ? attempt.end + attempt.stint.penalty : attempt.end;
+}
+
+double pa_ready_in(const pa_layout *layout, int mode)
+{
+    pa_attempt attempt;
+    if (!layout->crew)
+        return pa_ready(layout, layout->shop->modes[mode].step);
+    open_attempt(&attempt, layout, mode, last_node_for(layout, mode));
+    return attempt.ready;
+}
+
+int pa_suits_load_of(const pa_layout *layout, int mode, int node)
+{
+    pa_attempt attempt;
+    attempt.layout = layout;
+    attempt.mode = layout->shop->modes + mode;
+    attempt.lot = layout->shop->lots->modes + mode;
+    attempt.setup = layout->shop->needs->demands[mode].setup;
+    attempt.run = attempt.mode->time - attempt.setup;
+    return pa_suits_load(&attempt, &layout->crew->passages[node].load);
 }

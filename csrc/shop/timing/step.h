@@ -28,19 +28,25 @@ static PA_INLINE void pa_time_after(pa_node *node, const pa_node *previous, doub
 }
 
 /* The general path, which times each phase in the hours of its machine and its units. */
-void pa_time_in_phases(pa_layout *layout, int step, const pa_node *previous);
+void pa_time_in_phases(pa_layout *layout, int step);
 
 /* All that a step waits for, and all before it in the slots, must have been timed. */
 static PA_INLINE void pa_time_step(pa_layout *layout, int step)
 {
     pa_node *node = layout->nodes + step;
     if (layout->crew)
-        pa_time_in_phases(layout, step, layout->nodes + node->previous);
+        pa_time_in_phases(layout, step);
     else
         pa_time_after(node, layout->nodes + node->previous, pa_ready(layout, step));
 }
 
 /* When a mode would end if it came next. It changes nothing. */
-double pa_end_if_next(const pa_layout *layout, int mode, double ready);
+double pa_end_if_next(const pa_layout *layout, int mode);
+
+/* As pa_ready, but by the general path's rules for a step in that mode. */
+double pa_ready_in(const pa_layout *layout, int mode);
+
+/* Whether a mode is of the kind of a node's load, and that has room for it. */
+int pa_suits_load_of(const pa_layout *layout, int mode, int node);
 
 #endif

@@ -103,7 +103,7 @@ void pa_find_span(const pa_shop_move *move, int *first, int *last)
     }
 }
 
-void pa_keep_move(pa_trial *self, const pa_shop_move *move)
+void pa_fill_slots(pa_trial *self, const pa_shop_move *move)
 {
     pa_layout *layout = self->layout;
     const pa_placement *each = move->placements, *end = each + move->count;
@@ -120,8 +120,16 @@ void pa_keep_move(pa_trial *self, const pa_shop_move *move)
         pa_forget_rosters(layout, first);
     for (k = 0; k < count; k++)
         pa_set_slot(layout, self->steps[k], first + k);
-    /* A survey would cost as much as many moves, so only the causes beside the move are mended. */
-    for (each = move->placements; each < end; each++) {
+    self->work += count / 3;
+}
+
+/* A survey would cost as much as many moves, so only the causes beside the move are mended. */
+void pa_mend_causes(pa_trial *self, const pa_shop_move *move)
+{
+    const pa_layout *layout = self->layout;
+    const pa_placement *each;
+    int k;
+    for (each = move->placements; each < move->placements + move->count; each++) {
         int beside[3];
         beside[0] = each->step;
         beside[1] = each->ahead;
@@ -130,5 +138,4 @@ void pa_keep_move(pa_trial *self, const pa_shop_move *move)
             if (PA_IS_STEP(layout, beside[k]))
                 self->pulls[beside[k]].cause = pa_cause_of(layout, beside[k]);
     }
-    self->work += count / 3;
 }

@@ -113,10 +113,15 @@ int pa_cause_of(const pa_layout *layout, int step);
 /* relinking.c. A move first changes only the machines' rings, and the slots once it is kept. */
 void pa_relink(pa_trial *trial, pa_shop_move *move, int *lowest, int *highest);
 void pa_undo_links(pa_trial *trial, const pa_shop_move *move);
-void pa_keep_move(pa_trial *trial, const pa_shop_move *move);
+void pa_fill_slots(pa_trial *trial, const pa_shop_move *move);
+void pa_mend_causes(pa_trial *trial, const pa_shop_move *move);
 
 /* The slots from `first` to before `last` are those whose order a move changes. */
 void pa_find_span(const pa_shop_move *move, int *first, int *last);
+
+/* retiming.c. As pa_try_move, where a move may change steps that no link or unit leads to. */
+#define PA_NEEDS_RETIMING(shop) PA_HOLDS_BACK(shop)
+double pa_try_by_retiming(pa_trial *trial, pa_shop_move *move, double allowance);
 
 /* with_crew.c. It times what a move changes, and returns false if it has given up. */
 int pa_time_in_turn(pa_trial *trial, const pa_shop_move *move, pa_tally *sum, double allowance);

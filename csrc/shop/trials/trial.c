@@ -1,4 +1,5 @@
 /* Timing what a move changes, and keeping or undoing it. */
+#include "../timing/journal.h"
 #include "tally.h"
 
 void pa_trial_init(pa_trial *self, pa_pool *pool, pa_layout *layout)
@@ -16,6 +17,10 @@ void pa_trial_init(pa_trial *self, pa_pool *pool, pa_layout *layout)
         self->old_holds = PA_TAKE(pool, steps * layout->crew->needs->most_held, pa_hold);
         self->old_roster = PA_TAKE(pool, layout->crew->needs->unit_count, pa_roster);
     }
+    if (layout->shop->lots)
+        self->old_loads = PA_TAKE(pool, steps, pa_load);
+    if (PA_NEEDS_RETIMING(layout->shop))
+        pa_journal_init(&self->journal, pool, layout->shop);
     for (k = 0; !pool->failed && k <= layout->nobody; k++) {
         self->pulls[k].cause = -1;
         self->pulls[k].waiter = layout->nobody;
@@ -68,6 +73,8 @@ double pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)
 {
     int horizon = self->window.horizon, is_kept;
     pa_tally sum = {0, 0, NULL, 0, 0};
+    if (PA_NEEDS_RETIMING(self->layout->shop))
+        return pa_try_by_retiming(self, move, allowance);
     sum.undo = self->undos;
     sum.lowest = horizon;
     pa_relink(self, move, &sum.lowest, &sum.highest);
@@ -79,9 +86,11 @@ double pa_try_move(pa_trial *self, pa_shop_move *move, double allowance)
     self->marks[PA_WORD_OF(horizon)] = 0;
     self->work += (double)(sum.undo - self->undos) + PLACING_WORK * move->count;
     self->was_kept = is_kept;
-    if (is_kept)
-        pa_keep_move(self, move);
-    else
+    if (!is_kept) {
         undo_move(self, move, sum.undo);
-    return is_kept ? sum.change : 0;
+        return 0;
+    }
+    pa_fill_slots(self, move);
+    pa_mend_causes(self, move);
+    return sum.change;
 }

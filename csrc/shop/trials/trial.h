@@ -7,7 +7,7 @@
 #define PA_TRIAL_H
 
 #include "../../util/bitset.h"
-#include "../timing/step.h"
+#include "../timing/holding_back.h"
 
 #define PA_MOST_PLACEMENTS 48
 
@@ -62,6 +62,8 @@ typedef struct {
     pa_stint *old_stints; /* with a crew: for each undo, */
     pa_hold *old_holds;
     pa_roster *old_roster; /* and as it was before the move, at the slot that is being timed */
+    pa_load *old_loads;    /* with lots: for each undo */
+    pa_journal journal;    /* if a step's times may depend on more than its neighbours' */
     double work;
     int was_kept; /* the last move that was tried */
 } pa_trial;

@@ -21,7 +21,25 @@ void pa_undo_stints(pa_trial *self, const pa_undo *end)
         int step = (int)(undo->node - self->layout->nodes);
         copy_stint(crew->stints + step, PA_HOLDS_OF(crew, step),
                    self->old_stints + (undo - self->undos), OLD_HOLDS_OF(self, undo));
+        if (crew->passages)
+            crew->passages[step].load = self->old_loads[undo - self->undos];
     }
+}
+
+static int is_same_load(const pa_load *one, const pa_load *other)
+{
+    return one->start == other->start && one->run_start == other->run_start &&
+           one->time == other->time && one->filled == other->filled && one->leader == other->leader;
+}
+
+/* With lots, what follows a step depends on more of it than its end. */
+static void mark_followers(pa_trial *self, int step)
+{
+    const pa_neighbour *link;
+    pa_mark_node(self, self->layout->nodes[step].next);
+    PA_EACH (link, self->layout->shop->after, step)
+        if (self->layout->shop->lots->links[link->link].send_ahead < 1)
+            pa_mark_node(self, link->step);
 }
 
 static void time_again_with_crew(pa_trial *self, pa_tally *sum, int step, int is_placed, int slot)
@@ -30,9 +48,14 @@ static void time_again_with_crew(pa_trial *self, pa_tally *sum, int step, int is
     const pa_node *node = self->layout->nodes + step;
     const pa_undo *undo = sum->undo;
     pa_stint *old = self->old_stints + (undo - self->undos);
+    pa_load *old_load = crew->passages ? self->old_loads + (undo - self->undos) : NULL;
     int waiter = self->pulls[step].waiter;
     copy_stint(old, OLD_HOLDS_OF(self, undo), crew->stints + step, PA_HOLDS_OF(crew, step));
+    if (crew->passages)
+        *old_load = crew->passages[step].load;
     pa_time_again(self, sum, step, is_placed);
+    if (crew->passages && (is_placed || !is_same_load(old_load, &crew->passages[step].load)))
+        mark_followers(self, step);
     sum->change += crew->stints[step].penalty - old->penalty;
     if (node->end != undo->end && !is_placed && self->layout->nodes[waiter].slot > slot &&
         waiter != node->next && waiter != node->after)

@@ -17,7 +17,7 @@ class _Library(Protocol):
     pyaco_problem_rule_create: Callable[..., int]
     pyaco_shop_create: Callable[..., int]
     pyaco_shop_search_create: Callable[..., int]
-    pyaco_shop_create_with_crew: Callable[..., int]
+    pyaco_shop_create_with_rules: Callable[..., int]
     pyaco_shop_staff: Callable[..., int]
     pyaco_shop_steady_create_with_terms: Callable[..., int]
     pyaco_shop_evaluate: Callable[..., int]

@@ -37,6 +37,11 @@ NEED = _struct(during="i", count="i", first_candidate="i", candidates="i")
 DEMAND = _struct(setup="d", first_need="i", needs="i")
 PHASE_TIMES = _struct(changeover_start="d", start="d", setup_end="d", run_start="d", work="d")
 HELD = _struct(unit="i", during="i")
+LOT_MODE = _struct(
+    breaks="i", kind="i", is_awaited="i", fill="d", load_time="d", done="d", idle="d"
+)
+LOT_LINK = _struct(send_ahead="d", longest_wait="d")
+LOT_STEP = _struct(latest_run="d", is_running="i")
 
 _WHOLE_ROUND = 2**30  # of work: the core returns when the iteration ends
 _SPARE_SHARE = 0.01  # of a time limit, by which a search is told to end early
@@ -50,6 +55,16 @@ class CrewData(NamedTuple):
     needs: Records
     demands: Records
     fixed_starts: Times
+    is_shared: Indices  # by need, as in pyaco_lot_data
+
+
+class LotData(NamedTuple):
+    """As pyaco_lot_data."""
+
+    modes: Records
+    links: Records
+    steps: Records
+    grain: Times  # one number
 
 
 class ShopData(NamedTuple):
@@ -64,6 +79,7 @@ class ShopData(NamedTuple):
     tables: Sequence[Times]
     front: Indices
     crew: CrewData | None = None
+    lots: LotData | None = None
 
 
 def _records(name: str, records: Records) -> Any:
@@ -79,6 +95,25 @@ def _crew_fields(crew: CrewData) -> dict[str, Any]:
         "demands": _records("pyaco_demand", crew.demands),
         "fixed_starts": doubles(crew.fixed_starts),
     }
+
+
+def _lot_fields(lots: LotData, crew: CrewData) -> dict[str, Any]:
+    lists = {"mode": lots.modes, "link": lots.links, "step": lots.steps}
+    return {
+        **{f"{name}s": _records(f"pyaco_lot_{name}", items) for name, items in lists.items()},
+        "is_shared": ints(crew.is_shared, len(crew.needs)),
+        "grain": float(lots.grain[0]),
+    }
+
+
+def _rules_of(data: ShopData) -> dict[str, Any]:
+    """Return the fields of pyaco_shop_rules, which must be kept until the core has copied them."""
+    rules = {}
+    if data.crew:
+        rules["crew"] = ffi.new("pyaco_crew_data *", _crew_fields(data.crew))
+    if data.crew and data.lots:
+        rules["lots"] = ffi.new("pyaco_lot_data *", _lot_fields(data.lots, data.crew))
+    return rules
 
 
 class CoreShop:
@@ -107,8 +142,10 @@ class CoreShop:
         given: Any = ffi.new("pyaco_shop_data *", fields | counts)
         given.objective = OBJECTIVES.index(objective)
         created = ffi.new("pyaco_shop **")
-        crew = ffi.new("pyaco_crew_data *", _crew_fields(data.crew)) if data.crew else ffi.NULL
-        check(lib.pyaco_shop_create_with_crew(given, crew, created))
+        rules = _rules_of(data)
+        check(
+            lib.pyaco_shop_create_with_rules(given, ffi.new("pyaco_shop_rules *", rules), created)
+        )
         self.handle = ffi.gc(created[0], lib.pyaco_shop_free)
 
     def evaluate(self, sequence: Indices) -> tuple[Records, tuple[float, float]]:
@@ -117,6 +154,11 @@ class CoreShop:
         modes, rows = ints(sequence, self.steps), _records("pyaco_timing", timings)
         check(lib.pyaco_shop_evaluate(self.handle, modes, rows, aims))
         return timings, (aims[0], aims[1])
+
+    def times_and_penalty(self, sequence: Indices) -> tuple[Records, float]:
+        """For the makespan: the steps' timings, and what the rules that they break add to it."""
+        timings, aims = self.evaluate(sequence)
+        return timings, float(aims[0] - timings["end"].max())
 
     def staff(self, sequence: Indices, room: int) -> tuple[Records, Records]:
         """The phases of each step, and a row of `room` units that it holds, padded with -1."""
