@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from pyaco._io.source import Source, listing
-from pyaco._model.progress import machine_of
+from pyaco._model.progress import longest_waits_on_done_steps, machine_of
 from pyaco._model.record import Doubt
 from pyaco._model.shop import Shop
 from pyaco._util.errors import InputError
@@ -39,6 +39,10 @@ OF_A_GUESS = {
     "unlike measures": (
         "{quantity} is divided by {rate} as it stands, though they seem to count different things.",
         "See --columns quantity=NAME.",
+    ),
+    "unlike sizes": (
+        "Loads are filled by {quantity}, though {capacity} seems to count something else.",
+        "See --columns size=NAME.",
     ),
     "order's time for each step": (
         "{them} is given once for an order, and counts in full for each of its steps.",
@@ -251,6 +255,22 @@ RULES = OF_A_GUESS | {
         "No step needs any of these resources, so they limit nothing: {them}.",
         "Name the column that asks for them, as in --columns operator=NAME.",
     ),
+    "unlike breaks": (
+        "The machines of one step differ in what its run does at closed time, and the strictest "
+        "rule holds for all: {them}.",
+        "Give each machine's rule in a table of machines.",
+    ),
+    "overlong waits": ("Not every longest wait is kept. These wait too long: {orders}.", ""),
+    "cut anew": (
+        "These are cut into other lots than in the previous plan, though work on them has begun. "
+        "Only steps that were over, and the first lot, keep their progress: {them}.",
+        "Say in the list how many pieces each step has made.",
+    ),
+    "unknown wait": (
+        "A step of these orders is done, but not when, so its longest wait counts from the plan's "
+        "start: {them}.",
+        "Give the date in a column such as 'Finished', or use --previous.",
+    ),
     "missed pins": ("Not every fixed start is kept: {causes}.", ""),
     "tool elsewhere": (
         "These tools come back to a machine from another, and the plan takes it to be still set "
@@ -312,7 +332,14 @@ RULES = OF_A_GUESS | {
 }
 
 
-OF_PROGRESS = ("all started", "started where", "done out of turn", "unknown end", "two running")
+OF_PROGRESS = (
+    "all started",
+    "started where",
+    "done out of turn",
+    "unknown end",
+    "unknown wait",
+    "two running",
+)
 
 
 def doubt_of(kind: str, them: Iterable[object] = (), place: str = "", **facts: object) -> Doubt:
@@ -382,16 +409,17 @@ def progress_doubts(shop: Shop) -> list[Doubt]:
         for step in order.steps:
             if step.status == "started" and step.fixed_on is None and len(step.times) > 1:
                 inquiry.doubt("started where", order.id)
-    vendors = {str(machine.name) for machine in shop.machines if machine.outside}
+    takes_many = {str(each.name) for each in shop.machines if each.outside or each.capacity}
     steps = (step for order in shop.orders if not order.has_begun for step in order.steps)
     running = Counter(str(machine_of(step)) for step in steps if step.status == "started")
-    if crowded := [name for name, count in running.items() if count > 1 and name not in vendors]:
+    if crowded := [name for name, count in running.items() if count > 1 and name not in takes_many]:
         inquiry.doubt("two running", *(name or "the machine" for name in crowded))
     for done in shop.done:
         its_order = firsts.get(str(done.order))
         first = its_order.steps[0] if its_order else None
         if (
             first
+            and done.step_lot == first.lot
             and done.number is not None
             and first.number is not None
             and done.number > first.number
@@ -399,4 +427,7 @@ def progress_doubts(shop: Shop) -> list[Doubt]:
             inquiry.doubt("done out of turn", done.order)
         if done.wait and done.ended is None and not (first and first.status == "started"):
             inquiry.doubt("unknown end", done.order)
+    for _, _, done in longest_waits_on_done_steps(shop):
+        if done.ended is None:
+            inquiry.doubt("unknown wait", done.order)
     return inquiry.doubts

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from pyaco._intake.building.closure_cells import closures_given
 from pyaco._intake.options import ReadingOptions
 from pyaco._intake.pins import Pin, listed, pin_of, with_extras, with_pins
+from pyaco._intake.splits import splits_given, with_splits
 from pyaco._intake.whole_shops import dues_given, with_dues
 from pyaco._io.source import Source, listing
 from pyaco._io.tables.names import fold
@@ -21,6 +22,7 @@ from pyaco._util.errors import InputError
 
 HOURS: tuple[Flag, ...] = ("closed", "open")
 _ALL = "all"
+_BY_SUBJECT = ("pin", "due", "split")  # A new value for the same order or step replaces the old.
 
 
 def instructions_in(options: ReadingOptions, shop: Shop, source: Source) -> list[Instruction]:
@@ -37,6 +39,8 @@ def instructions_in(options: ReadingOptions, shop: Shop, source: Source) -> list
         found.append(_of_pin(pin_of(text, shop, source), shop))
     for name in (spelled.get(fold(each), each) for each in listed(options.extra)):
         found.append(Instruction("extra", name, name))
+    for order, lots in splits_given(options.split, shop).items():
+        found.append(Instruction("split", order, f"{order}={lots}"))
     return [each._replace(listed=_listed_for(each, shop, source)) for each in found]
 
 
@@ -60,6 +64,8 @@ def _listed_for(said: Instruction, shop: Shop, source: Source) -> str:
         return str(shop.orders[pin.order].steps[pin.place].fixed_start)
     if said.flag == "due":
         return str([str(order.due) for order in shop.orders if str(order.id) == said.name][:1])
+    if said.flag == "split":
+        splits_given(said.value, shop)
     if said.flag == "extra":
         return str(sum(each.count for each in shop.resources if str(each.name) == said.name))
     return ""
@@ -96,7 +102,7 @@ def still_standing(
 
 
 def _subject_of(said: Instruction) -> tuple[str, str]:
-    return said.flag, said.value.rpartition("=")[0] if said.flag in ("pin", "due") else said.value
+    return said.flag, said.value.rpartition("=")[0] if said.flag in _BY_SUBJECT else said.value
 
 
 def _without_the_past(said: Instruction, shop: Shop, source: Source) -> list[Instruction]:
@@ -135,7 +141,7 @@ def with_instructions(shop: Shop, said: Sequence[Instruction], source: Source) -
         return [each.value for each in said if each.flag == flag]
 
     shop = with_pins(with_dues(shop, values("due"), source), values("pin"), source)
-    return with_extras(shop, values("extra"))
+    return with_splits(with_extras(shop, values("extra")), values("split"))
 
 
 def for_open_work(said: Iterable[Instruction], shop: Shop, source: Source) -> Iterator[Instruction]:
@@ -145,5 +151,5 @@ def for_open_work(said: Iterable[Instruction], shop: Shop, source: Source) -> It
         if each.flag == "pin" and each.is_carried:
             with suppress(InputError):
                 yield from _without_the_past(each, shop, source)
-        elif each.flag != "due" or each.name in ids:
+        elif each.flag not in ("due", "split") or each.name in ids:
             yield each

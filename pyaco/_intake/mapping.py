@@ -6,23 +6,47 @@ from typing import Any, NamedTuple
 from pyaco._io.tables import columns
 from pyaco._io.tables.timing import Form
 
+LOT_FIELDS = ("send_ahead", "longest_wait", "breaks", "capacity", "size", "max_lot")
 FIELDS = (
     *columns.ALL,
     *("step", "operation", "group", "product", "rate", "batch", "wait", "priority", "weight"),
     *("status", "started", "finished", "remaining_quantity", "remaining_time", "planned_start"),
     *("done_quantity", "expected_end", "fixed_start", "parent"),
     *("tool", "setter", "operator", "crew", "vendor", "lead"),
+    *LOT_FIELDS,
 )
 KEYS = ("id", "product", "operation", "step", "machine", "group")  # that tables are joined by
 LABELS = frozenset(
-    {*KEYS, "family", "parent", "predecessors", "status", "tool", "setter", "operator", "vendor"}
+    {
+        *KEYS,
+        "family",
+        "parent",
+        "predecessors",
+        "status",
+        "tool",
+        "setter",
+        "operator",
+        "vendor",
+        "breaks",
+    }
 )
 OF_A_WHOLE_ORDER = frozenset({"id", "product", "due", "release", "priority", "weight", "quantity"})
 STEPS = frozenset({"step", "operation"})
 PROGRESS = frozenset({"status", "started", "finished"})  # that several tables may each give
 TIMES = ("processing", "rate", "remaining_time")
 MACHINE_AMOUNTS = frozenset(
-    {"rate", "batch", "setup", "processing", "wait", "setter", "operator", "crew"}
+    {
+        "rate",
+        "batch",
+        "setup",
+        "processing",
+        "wait",
+        "setter",
+        "operator",
+        "crew",
+        "capacity",
+        "breaks",
+    }
 )
 
 CALENDAR_ROLES = ("shifts", "closed", "open")
@@ -59,6 +83,8 @@ class Column:
     started: tuple[str, ...] = ()
     done: tuple[str, ...] = ()
     other: tuple[str, ...] = ()
+    yes: str | None = None
+    no: str | None = None
 
     @property
     def all_names(self) -> tuple[str, ...]:

@@ -18,6 +18,7 @@ from pyaco._intake.mapping import (
 )
 from pyaco._io.tables.timing import DURATIONS, MOMENTS
 from pyaco._model.closures import time_of_day
+from pyaco._model.orders import BREAKS
 from pyaco._model.times import UNIT_OF
 from pyaco._util.display import printable
 from pyaco._util.errors import InputError, quote
@@ -36,6 +37,8 @@ _COLUMN_KEYS = {
     "at": MOMENTS,
     "separator": ("machine", "predecessors"),
     "greatest_first": ("priority",),
+    "yes": ("breaks",),
+    "no": ("breaks",),
     **dict.fromkeys(_STATUS_LISTS, ("status",)),
 }
 _MAY_HAVE_SEVERAL_COLUMNS = ("id", "release", "due", "machine")
@@ -172,6 +175,8 @@ def _detail(keys: list[str], value: Any) -> Any:
         units = sorted(set(UNIT_OF.values()))
         check_key([*keys, UNIT_OF.get(text.lower(), text)], units, "unit")
         return UNIT_OF[text.lower()]
+    if key in ("yes", "no"):
+        check_key([*keys, text], BREAKS, "rule for breaks")
     if key == "clock":
         check_key([*keys, text], ("hh:mm", "mm:ss"), "clock")
     if key == "at" and time_of_day(text) is None:

@@ -5,6 +5,7 @@ It is settled here once, together with how the plan spells its names. Later code
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from pyaco._intake.building.joins import key_of
@@ -85,31 +86,43 @@ class _Candidate(NamedTuple):
     machine: str | None
     work: object  # of the whole step
     lot: int | None
+    step_lot: int
+    is_over: bool  # by the shop's start
 
 
-def _candidates(plan: StoredPlan) -> Iterator[tuple[str, _Candidate]]:
+def _candidates(plan: StoredPlan, shop: Shop) -> Iterator[tuple[str, _Candidate]]:
     for index, row in enumerate(plan.rows):
         work, lot = row.work, None
         if plan.shop and row.place and work is not None:
             order = plan.shop.orders[row.place[0]]
             done, lot = order.steps[row.place[1]].work_done, order.lot
             work += done if isinstance(done, int | float) else 0
-        yield row.id, _Candidate(index, row.step and key_of(row.step), fold(row.machine), work, lot)
+        label = row.step and key_of(row.step)
+        is_over = isinstance(shop.origin, datetime) and _wall(row.end) <= _wall(shop.origin)
+        yield row.id, _Candidate(index, label, fold(row.machine), work, lot, row.lot, is_over)
     released = (DoneStep(order, step) for order, step in plan.done or ())
     for step in (*(plan.shop.done if plan.shop else ()), *released):
         machine = None if step.machine is None else fold(step.machine)
-        yield str(step.order), _Candidate(step, key_of(step.step), machine, step.work, step.lot)
+        facts = key_of(step.step), machine, step.work, step.lot, step.step_lot
+        yield str(step.order), _Candidate(step, *facts, is_over=True)
+
+
+def _wall(moment: Any) -> Any:
+    return moment.replace(tzinfo=None) if moment.tzinfo else moment
 
 
 def match_steps(shop: Shop, plan: StoredPlan) -> list[int | DoneStep | None]:
     """Return, for each step of the shop in turn, its row's index, its done step, or None."""
     pools: dict[str, list[_Candidate]] = {}
-    for name, candidate in _candidates(plan):
+    for name, candidate in _candidates(plan, shop):
         pools.setdefault(name, []).append(candidate)
-    by_label: dict[tuple[str, str | None], list[_Candidate]] = {}
+    # A step of an order that is not cut goes with the first lot of one that is.
+    by_label: dict[tuple[str, str | None, int], list[_Candidate]] = {}
     for name, pool in pools.items():
         for candidate in pool:
-            by_label.setdefault((name, candidate.label), []).append(candidate)
+            by_label.setdefault((name, candidate.label, candidate.step_lot or 1), []).append(
+                candidate
+            )
 
     places = [(order, place) for order in shop.orders for place in range(len(order.steps))]
     found: list[_Candidate | None] = [None] * len(places)
@@ -119,9 +132,11 @@ def match_steps(shop: Shop, plan: StoredPlan) -> list[int | DoneStep | None]:
         for index, (order, place) in enumerate(places):
             if found[index] is None:
                 name, step = str(order.id), order.steps[place]
-                pool = by_label.get((name, key_of(label_of(order, place)))) or by_label.get(
-                    (name, None), []
-                )
+                label, lot = key_of(label_of(order, place)), step.lot or 1
+                pool = by_label.get((name, label, lot)) or by_label.get((name, None, lot), [])
+                if lot > 1 and not pool:  # What was done before it was cut is done for each lot.
+                    uncut = by_label.get((name, label, 1), ())
+                    found[index] = next((e for e in uncut if e.is_over and not e.step_lot), None)
                 if step.name is None and step.number is None and not is_strict:
                     pool = pools.get(name, [])  # its place in the order is all that names it
                 free = [each for each in pool if id(each) not in taken]

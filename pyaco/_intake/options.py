@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from typing import Any, Literal, TypeAlias, TypeVar
 from zoneinfo import ZoneInfo
 
+from pyaco._intake.splits import Splits
 from pyaco._io.tables.columns import ColumnChoice
 from pyaco._io.tables.selection import Where
 from pyaco._model.calendar import Calendar
@@ -37,6 +38,7 @@ class ReadingOptions:
     due: Dues | None = None
     pin: str | Sequence[str] | None = None
     extra: str | Sequence[str] | None = None
+    split: Splits | None = None
     operators: int | None = None
     changeovers: Changeovers | FilePath | None = None
     changeover_time: float | str | timedelta | None = None

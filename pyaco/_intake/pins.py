@@ -47,6 +47,10 @@ def with_pins(shop: Shop, given: str | Iterable[str] | None, source: Source) -> 
         elif when is not None:
             step = replace(step, fixed_start=when)
         steps[place] = step
+        for other, twin in enumerate(steps if step.lot else ()):
+            is_twin = (twin.name, twin.number) == (step.name, step.number)
+            if is_twin and machine is not None and machine in twin.times:
+                steps[other] = only_on(twin, machine)  # Every lot stays on that machine.
         with located(source):
             orders[index] = replace(orders[index], steps=steps)
     with located(source):

@@ -145,6 +145,11 @@ def _rows_of(table: Table) -> list[Booking]:
             columns.append([start if own is None else own for own, start in pairs])
         columns.append(list(map(holds_in, column("resources", _labels))))
     rows = list(map(Booking, *columns))
+    if "lot" in positions and STEP_COLUMN in positions:
+        lots = (
+            int(lot) if lot.isdecimal() and len(lot) < 9 else 0 for lot in column("lot", _labels)
+        )
+        rows = [row._replace(lot=lot) for row, lot in zip(rows, lots, strict=True)]
     for line, row in zip(table.lines, rows, strict=True):
         if None in (row.start, row.end) or row.id == "":
             raise table.source.error("its id, start or completion is empty", line)
@@ -245,7 +250,8 @@ def _bookings_in(state: dict[str, Any], shop: Shop) -> Iterator[Booking]:
         object.__setattr__(step, "_row", number)
         work, changeover = (checks.real("an amount of work", a, 0, MAX_AMOUNT) for a in amounts)
         names = str(machine), str(order.id), str(label_of(order, place))
-        row = Booking(*names, moment(start), moment(end), work, changeover, place=(index, place))
+        row = Booking(*names, moment(start), moment(end), work, changeover)
+        row = row._replace(place=(index, place), lot=step.lot)
         if state["staffing"]:
             begin, run, held = state["staffing"][number]
             row = row._replace(
@@ -265,14 +271,16 @@ def _with_state(plan: StoredPlan, state: dict[str, Any], source: Source) -> Stor
         ),
     )
     planned = list(_bookings_in(state, shop))
-    exact: dict[tuple[str, str | None], list[Booking]] = {}
+    has_lots = any(row.lot for row in planned)
+    exact: dict[tuple[str, str | None, int], list[Booking]] = {}
     for row in planned:
         label = key_of(str(row.step)) if state["has_steps"] else None
-        exact.setdefault((row.id, label), []).append(row)
+        exact.setdefault((row.id, label, row.lot), []).append(row)
 
     rows, is_edited = [], len(plan.rows) != len(state["steps"])
     for row in plan.rows:
-        twins = exact.get((row.id, row.step and key_of(row.step)), [])
+        row = row if has_lots else row._replace(lot=0)
+        twins = exact.get((row.id, row.step and key_of(row.step), row.lot), [])
         twin = next((each for each in twins if _is_shown_as(each, row)), None)
         is_edited |= twin is None
         if twin is not None:

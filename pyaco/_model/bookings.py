@@ -24,4 +24,5 @@ class Booking(NamedTuple):
     run_start: Any = None
     holds: tuple[Hold, ...] = ()
     place: tuple[int, int] | None = None  # of its order in the plan's shop, and of it in that order
+    lot: int = 0  # in an order that is cut
     turn: int | None = None  # its place in the plan's one sequence

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple, TypeAlias
 
-Flag: TypeAlias = Literal["closed", "open", "pin", "extra", "due"]
+Flag: TypeAlias = Literal["closed", "open", "pin", "extra", "due", "split"]
 
 
 class Instruction(NamedTuple):

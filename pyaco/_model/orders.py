@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, pairwise
 from numbers import Real
-from typing import Any, Literal, NoReturn, TypeAlias, cast
+from operator import attrgetter
+from typing import Any, Literal, NoReturn, TypeAlias, cast, get_args
 
 from pyaco._model.ids import JobId, name_of
 from pyaco._model.resources import Need, checked_needs
@@ -16,8 +17,11 @@ from pyaco._util.errors import InputError, quote
 
 Duration: TypeAlias = float | timedelta
 Moment: TypeAlias = float | datetime
+Breaks: TypeAlias = Literal["pause", "avoid", "ignore"]
+BREAKS: tuple[Breaks, ...] = get_args(Breaks)  # in the order of pyaco_breaks
 
 MAX_AMOUNT = 2.0**53
+LEAST_BATCH = 1e-9  # of a lot
 NEVER_DUE_FROM = 2999  # order systems write such a year, most often 9999, for no date at all
 
 
@@ -53,6 +57,13 @@ class Step:
     person. Such times are kept as `own_times`, and `times` then has the least on each machine. A
     step that is under way `holds` some units, which it keeps. It starts at its `fixed_start` if it
     can. `after` names the steps of its order that it follows, in place of those before it.
+
+    With `send_ahead`, its lot moves on in batches of that share. The next step's run starts within
+    `longest_wait` of its end. At closed time its run does what `breaks` says: it may "pause", or
+    "avoid" such time, or "ignore" it once started. On a machine with a capacity it fills `size` of
+    that, by default 1, and its time is for one load. If so much `run_done` of its run is done,
+    `times` has what is left of all its loads. In an order that is cut, it is of a `lot`, counted
+    from 1, which has this `share` of the order's pieces.
     """
 
     times: Mapping[Any, Duration]
@@ -71,6 +82,15 @@ class Step:
     holds: Sequence[str] = ()
     fixed_start: Moment | date | str | None = None
     after: Sequence[JobId | float] | None = None
+    send_ahead: float | None = None
+    longest_wait: Duration | None = None
+    breaks: Breaks | None = None
+    size: float | None = None
+    run_done: Duration = 0
+    lot: int = 0
+    share: float = 1
+    # By machine, how its list arrived at its time, as a Sizing. Only cutting it into lots asks.
+    _sizings: Mapping[Any, Any] | None = field(default=None, compare=False, repr=False)
     # The list's own cells, from the row of each machine in `times`.
     _cells: Sequence[Sequence[Any]] = field(default=(), compare=False, repr=False)
     _row: int = field(default=0, compare=False, repr=False)  # its place among all the list's rows
@@ -111,7 +131,7 @@ class Order:
                 "steps": _checked_steps(self.steps),
                 "release": moment_of("the release", self.release),
                 "due": _due_of(self.due),
-                "weight": _amount("the weight", self.weight),
+                "weight": checked_amount("the weight", self.weight),
                 "predecessors": _predecessors(self.predecessors),
                 "lot": self.lot if type(self.lot) is int else checks.whole("the lot", self.lot, 0),
             }
@@ -130,7 +150,8 @@ class DoneStep:
 
     It was the `step` of that name or number, in the `order` of that id and `lot`. It took so much
     `work` on a `machine`, and `ended` then, if these are known. The order's steps with a greater
-    `number` wait until `wait` after that end, and so do the orders that follow it.
+    `number` wait until `wait` after that end, and so do the orders that follow it. The next
+    of them runs within its `longest_wait`. In an order that is cut, it was of the lot `step_lot`.
     """
 
     order: JobId
@@ -142,6 +163,8 @@ class DoneStep:
     lot: int = 0
     machine: JobId | None = None
     work: Duration | None = None
+    longest_wait: Duration | None = None
+    step_lot: int = 0
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {
@@ -154,8 +177,11 @@ class DoneStep:
         if self.machine is not None:
             checked["machine"] = machine_name(self.machine)
         checked["lot"] = checks.whole("a lot", self.lot, -1)
+        checked["step_lot"] = checks.whole("a step's lot", self.step_lot, 0)
+        if self.longest_wait is not None:
+            checked["longest_wait"] = duration_of("the longest wait", self.longest_wait)
         if self.number is not None:
-            checked["number"] = _amount("a step's number", self.number, -MAX_AMOUNT)
+            checked["number"] = checked_amount("a step's number", self.number, -MAX_AMOUNT)
         if self.work is not None:
             checked["work"] = duration_of("a done step's work", self.work)
         for name, value in checked.items():
@@ -183,23 +209,34 @@ def stages_of(order: Order) -> list[list[int]]:
     steps = order.steps
     if steps[0].number is None:
         return [[index] for index in range(len(steps))]
-    return [list(stage) for _, stage in groupby(range(len(steps)), lambda k: steps[k].number)]
+    stages = groupby(range(len(steps)), lambda k: (steps[k].lot, steps[k].number))
+    return [list(stage) for _, stage in stages]
+
+
+def is_cut(order: Order) -> bool:
+    return order.steps[-1].lot > 0
 
 
 def forks(order: Order) -> bool:
-    """Whether its steps say which they follow, so that its stages do not."""
-    return order.steps[0].after is not None
+    """Whether its stages do not say all that its steps follow, as they do in a simple routing."""
+    return order.steps[0].after is not None or is_cut(order)
 
 
 def followed_in(order: Order) -> list[list[int]]:
-    """Return, for each step of an order that forks, the places of the steps that it follows."""
-    places: dict[str, list[int]] = {}
-    for place, step in enumerate(order.steps):
+    """Return, for each step of an order, the places of the steps that it directly follows."""
+    steps, found = order.steps, list[list[int]]()
+    for before, stage in pairwise([[], *stages_of(order)]):
+        found += [before if before and steps[before[0]].lot == steps[k].lot else [] for k in stage]
+    places: dict[tuple[int, str], list[int]] = {}
+    named = [(place, step) for place, step in enumerate(steps) if step.after is not None]
+    for place, step in named:
         for name in {str(each) for each in (step.name, step.number) if each is not None}:
-            places.setdefault(name, []).append(place)
-    return [
-        [k for name in step.after or () for k in places.get(str(name), ())] for step in order.steps
-    ]
+            places.setdefault((step.lot, name), []).append(place)
+    for place, step in named:
+        found[place] = [
+            k for name in step.after or () for k in places.get((step.lot, str(name)), ())
+        ]
+    return found
 
 
 def setup_on(step: Step, machine: JobId) -> Duration:
@@ -232,7 +269,7 @@ def only_on(step: Step, machine: JobId) -> Step:
     )
 
 
-def _amount(what: str, value: Any, least: float = 0) -> float:
+def checked_amount(what: str, value: Any, least: float = 0) -> float:
     if type(value) not in (int, float):
         if not isinstance(value, Real | Decimal) or isinstance(value, bool):
             raise InputError(f"{what} must be a number, not {quote(value)}")
@@ -245,10 +282,14 @@ def _amount(what: str, value: Any, least: float = 0) -> float:
 
 def duration_of(what: str, value: Any) -> Duration:
     if type(value) in (int, float) or not isinstance(span := plain_time(value), timedelta):
-        return _amount(what, value)
+        return checked_amount(what, value)
     if span < timedelta(0):
         raise InputError(f"{what} is negative")
     return span
+
+
+def in_units(time: Duration, unit: timedelta) -> float:
+    return time / unit if isinstance(time, timedelta) else time
 
 
 def moment_of(what: str, value: Any, least: float = 0) -> Moment | None:
@@ -257,7 +298,7 @@ def moment_of(what: str, value: Any, least: float = 0) -> Moment | None:
     moment = as_datetime(value)
     if isinstance(moment, str):
         raise InputError(f"{what} must be a number or a date, as '2027-03-08', not {quote(value)}")
-    return moment if isinstance(moment, datetime | None) else _amount(what, value, least)
+    return moment if isinstance(moment, datetime | None) else checked_amount(what, value, least)
 
 
 def _due_of(value: Any) -> Moment | None:
@@ -283,8 +324,24 @@ def _checked_steps(given: Any) -> tuple[Step, ...]:
     numbered = sum(step.number is not None for step in steps)
     if 0 < numbered < len(steps):
         raise InputError("some of its steps have a number, and some do not")
-    steps = tuple(sorted(steps, key=lambda step: step.number)) if numbered else steps
+    if any(step.lot for step in steps):
+        lots = groupby(sorted(steps, key=lambda step: step.lot), lambda step: step.lot)
+        return tuple(step for _, own in lots for step in _in_order(_named(own)))
+    return _in_order(steps)
+
+
+def _in_order(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+    if steps[0].number is not None:
+        steps = tuple(sorted(steps, key=lambda step: step.number or 0))
     return _with_every_after(steps) if any(step.after is not None for step in steps) else steps
+
+
+def _named(steps: Iterable[Step]) -> tuple[Step, ...]:
+    """Give a step that has neither a name nor a number its place for a name."""
+    return tuple(
+        replace(step, name=place) if step.name is None and step.number is None else step
+        for place, step in enumerate(steps, 1)
+    )
 
 
 def _check_step(step: Step) -> None:
@@ -303,12 +360,16 @@ def _check_step(step: Step) -> None:
         _check_demands(step)
     if type(step.wait) is not int or step.wait:
         object.__setattr__(step, "wait", duration_of("the wait", step.wait))
+    if _lot_fields(step) != _USUAL_LOT_FIELDS:
+        _check_lot(step)
     if step.work_done is not None:
         object.__setattr__(step, "work_done", duration_of("the work done", step.work_done))
     if step.release is not None:
         object.__setattr__(step, "release", moment_of("a step's release", step.release))
     if step.number is not None:
-        object.__setattr__(step, "number", _amount("a step's number", step.number, -MAX_AMOUNT))
+        object.__setattr__(
+            step, "number", checked_amount("a step's number", step.number, -MAX_AMOUNT)
+        )
     if step.family is not None:
         object.__setattr__(step, "family", name_of(step.family, "family"))
     if step.name is not None:
@@ -361,12 +422,33 @@ def _check_demands(step: Step) -> None:
         object.__setattr__(step, name, value)
 
 
+_lot_fields = attrgetter("send_ahead", "longest_wait", "breaks", "size", "run_done", "lot", "share")
+_USUAL_LOT_FIELDS = _lot_fields(Step({}))
+
+
+def _check_lot(step: Step) -> None:
+    checked: dict[str, Any] = {
+        "run_done": duration_of("the run that is done", step.run_done),
+        "lot": checks.whole("a step's lot", step.lot, 0),
+        "share": checked_amount("a lot's share", step.share),
+    }
+    if step.send_ahead is not None:
+        checked["send_ahead"] = share = checked_amount("send_ahead", step.send_ahead)
+        if not LEAST_BATCH <= share <= 1:
+            raise InputError(f"send_ahead is a share of the lot, above 0 and up to 1; not {share}")
+    if step.longest_wait is not None:
+        checked["longest_wait"] = duration_of("the longest wait", step.longest_wait)
+    if step.breaks is not None:
+        checks.one_of("breaks", step.breaks, BREAKS)
+    if step.size is not None:
+        checked["size"] = checked_amount("the size", step.size)
+    for name, value in checked.items():
+        object.__setattr__(step, name, value)
+
+
 def _with_every_after(steps: tuple[Step, ...]) -> tuple[Step, ...]:
     """Say of each step what it follows, so that this still holds once some of them are done."""
-    named = [
-        replace(s, name=k + 1) if s.name is None and s.number is None else s
-        for k, s in enumerate(steps)
-    ]
+    named = _named(steps)
     found, before = [], tuple[Any, ...]()
     for _, group in groupby(
         enumerate(named), lambda each: each[0] if each[1].number is None else each[1].number

@@ -1,5 +1,6 @@
 """A whole shop: its orders and its machines."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from datetime import date, datetime, timedelta
@@ -10,13 +11,16 @@ from pyaco._model.calendar import Calendar, check_unit_beside, vendor_calendar
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.ids import JobId, name_of
 from pyaco._model.orders import (
+    BREAKS,
+    Breaks,
     DoneStep,
     Duration,
     Moment,
     Order,
+    checked_amount,
     duration_of,
     followed_in,
-    forks,
+    in_units,
     label_of,
     machine_name,
     moment_of,
@@ -25,7 +29,8 @@ from pyaco._model.orders import (
 from pyaco._model.record import ColumnUse as ColumnUse  # released pickles name it here
 from pyaco._model.record import Record
 from pyaco._model.resources import MAX_UNITS, Need, Resource, checked_needs, names_in
-from pyaco._model.times import as_datetime, unit_named
+from pyaco._model.times import UNITS, as_datetime, unit_named
+from pyaco._util import checks
 from pyaco._util.display import counted, first_few
 from pyaco._util.errors import InputError, JobError, public_errors, quote
 
@@ -47,6 +52,10 @@ class Machine:
     `changeover_left`. `group` is its work centre, and `needs` hold for all its steps. If it is
     `outside`, as a vendor is, it takes any number of steps at once. By default it then works round
     the clock on the days on which the shop has a shift.
+
+    With a `capacity` it works in loads, each of which holds steps of one family whose sizes add up
+    to no more than that. Its needs are then held once for a load. `breaks` holds for the steps that
+    say nothing of theirs.
     """
 
     name: JobId
@@ -60,6 +69,8 @@ class Machine:
     changeover_left: Duration = 0
     needs: Sequence[Need] = ()
     outside: bool = False
+    capacity: float | None = None
+    breaks: Breaks | None = None
 
     def __post_init__(self) -> None:
         vars(self)["name"] = machine_name(self.name)
@@ -74,6 +85,14 @@ class Machine:
         vars(self)["needs"] = checked_needs(self.needs)
         if self.outside and self.changeovers:
             raise InputError("it is outside, and so has no changeovers")
+        if self.capacity is not None:
+            vars(self)["capacity"] = checked_amount("the capacity", self.capacity)
+            if not self.capacity:
+                raise InputError("its capacity is 0, so no step would fit")
+            if self.outside:
+                raise InputError("it is outside, and so has no capacity")
+        if self.breaks is not None:
+            checks.one_of("breaks", self.breaks, BREAKS)
         if self.group is not None:
             vars(self)["group"] = name_of(self.group, "group")
         if not isinstance(self.calendar, Calendar | None):
@@ -132,6 +151,7 @@ class Shop:
         _check_predecessors(orders, {str(step.order) for step in self.done})
         _check_needs(self)
         _check_forks(self)
+        _check_lots(self)
         for calendar in set(_calendars_in(self)):
             check_unit_beside(calendar, self.time_unit)
 
@@ -183,8 +203,10 @@ def durations_in(shop: Shop) -> Iterator[Any]:
                 yield from step.setup.values() if isinstance(step.setup, Mapping) else [step.setup]
             if step.own_times:
                 yield from step.own_times.values()
+            if step.longest_wait or step.run_done:
+                yield from (step.longest_wait or 0, step.run_done)
     yield from (machine.changeover_left for machine in shop.machines)
-    yield from (step.wait for step in shop.done)
+    yield from (time for step in shop.done for time in (step.wait, step.longest_wait or 0))
 
 
 def moments_in(shop: Shop) -> Iterator[Any]:
@@ -276,6 +298,47 @@ def has_needs(shop: Shop) -> bool:
     )
 
 
+def has_lot_rules(shop: Shop) -> bool:
+    """Whether it has loads, batches, longest waits, or runs that do not pause."""
+    return (
+        any(machine.capacity or machine.breaks for machine in shop.machines)
+        or any(done.longest_wait is not None for done in shop.done)
+        or any(
+            step.send_ahead or step.breaks or step.longest_wait is not None
+            for order in shop.orders
+            for step in order.steps
+        )
+    )
+
+
+def has_phases(shop: Shop) -> bool:
+    """Whether its plans must say when each changeover and each run begins."""
+    if has_needs(shop):
+        return True
+    return any(step.setup for order in shop.orders for step in order.steps) and has_lot_rules(shop)
+
+
+def _check_lots(shop: Shop) -> None:
+    unit = UNITS[shop.time_unit or "hours"]
+    capacities = {str(each.name): each.capacity for each in shop.machines if each.capacity}
+    loads = 0.0
+    for index, order in enumerate(shop.orders):
+        for step in order.steps:
+            if step.longest_wait is not None:
+                least, most = (in_units(each, unit) for each in (step.wait, step.longest_wait))
+                if most < least:
+                    cause = f"its longest wait of {most:g} is below its wait of {least:g}"
+                    raise JobError(index, f"order {quote(order.id)}: {cause}", "processing")
+            if capacities:
+                size = 1 if step.size is None else step.size
+                loads += max(size / capacities.get(str(name), math.inf) for name in step.times)
+        if loads > MAX_STEPS:
+            cause = (
+                f"with order {quote(order.id)} there are more than the limit of {MAX_STEPS:,} loads"
+            )
+            raise JobError(index, cause, "processing")
+
+
 def _check_needs(shop: Shop) -> None:
     known = {str(name) for each in shop.resources for name in (each.name, *each.skills)}
     of_machines = {str(machine.name): machine.needs for machine in shop.machines if machine.needs}
@@ -298,7 +361,7 @@ def _check_needs(shop: Shop) -> None:
 def _check_forks(shop: Shop) -> None:
     done = {(str(each.order), str(name)) for each in shop.done for name in (each.step, each.number)}
     for index, order in enumerate(shop.orders):
-        if not forks(order):
+        if order.steps[0].after is None:
             continue
         own = {str(name) for step in order.steps for name in (step.name, step.number)}
         for name in (str(name) for step in order.steps for name in step.after or ()):

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from itertools import chain, islice, zip_longest
@@ -12,7 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pyaco._intake.pins import with_extras
+from pyaco._intake.splits import with_splits
 from pyaco._model import wording
+from pyaco._model.cutting import quantity_of
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Moment
 from pyaco._model.shop import Shop
@@ -25,12 +28,15 @@ from pyaco._planning.search.supervisor import Supervisor
 from pyaco._planning.solution import Advice, Solution
 from pyaco._planning.solving import Replanning, Solver
 from pyaco._util.display import counted, printable, show
+from pyaco._util.errors import InputError
 from pyaco._util.shell import flag_words
 
 _SHOWN = 3
 _MOST_TRIED = 9
 _MACHINES_TRIED = 3
 _RESOURCES_TRIED = 3
+_SPLITS_TRIED = 2  # of the worst orders
+_MOST_LOTS = 3
 _BREAKS_TRIED = 30  # of a machine, to find some that are not closed
 _ORDERS_LOOKED_AT = 200  # of the late ones, worst first
 _HOUR = 3_600_000  # in ticks
@@ -128,9 +134,27 @@ def _remedies(shop: Shop, solution: Solution) -> Iterator[Remedy]:
     kinds = [_overtime(shop, solution, machine, worst) for machine in closing[:_MACHINES_TRIED]]
     if solution.objective != "makespan":
         kinds.insert(1, _later_dates(shop, solution, reasons, harm))
+    kinds.insert(1, _splits(shop, solution, worst))
     scarce = (str(name) for name, _ in shortages.most_common(_RESOURCES_TRIED))
     kinds.insert(0, (_one_more(shop, solution, name) for name in scarce))
     return filter(None, chain.from_iterable(zip_longest(*kinds)))
+
+
+def _splits(shop: Shop, solution: Solution, worst: np.ndarray) -> Iterator[Remedy]:
+    """For the worst orders that have not begun, and whose lots could run at the same time."""
+    begun = {str(done.order) for done in solution.shop.done}
+    for order in (solution.shop.orders[index] for index in worst[:_SPLITS_TRIED].tolist()):
+        is_free = not any(
+            step.status == "started" or step.fixed_on is not None for step in order.steps
+        )
+        lots = max(min(max(len(step.times) for step in order.steps), _MOST_LOTS), 2)
+        can_overlap = order.steps[1:] or len(order.steps[0].times) > 1
+        pieces = quantity_of(order) or 0
+        if is_free and can_overlap and pieces >= lots and str(order.id) not in begun:
+            with suppress(InputError):  # if several orders have its id
+                value = f"{order.id}={lots}"
+                text = f"{printable(order.id)} in {lots} lots"
+                yield Remedy(text, flag_words("--split", value), with_splits(shop, value))
 
 
 def _one_more(shop: Shop, solution: Solution, name: str) -> Remedy:

@@ -161,9 +161,10 @@ class _Chart:
     def _bars(self, ax: "Axes", lanes: Sequence[Lane], rows: Sequence[Ticks]) -> None:
         """Late work is taller, so that it stands out without its colour too."""
         plan, work, changes = self._plan, [], []
+        has_late = np.bincount(plan.table.leaders, plan.is_late[plan.problem.order_of]) > 0
         for lane, its_rows in zip(lanes, rows, strict=True):
             begins, ends, places = plan.pieces(lane)
-            is_late = plan.is_late[plan.problem.order_of[lane.steps[places]]]
+            is_late = has_late[lane.steps[places]]
             work.append([self._on_axis(begins), self._on_axis(ends), its_rows[places], is_late])
             begins, ends, places = plan.changeover_pieces(lane)
             changes.append([self._on_axis(begins), self._on_axis(ends), its_rows[places]])

@@ -1,4 +1,4 @@
-"""What is said of a plan's tools, people and pins."""
+"""What is said of a plan's tools, people, pins and longest waits."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from pyaco._intake.doubts import doubt_of
 from pyaco._model.orders import label_of
-from pyaco._model.wording import moment_text
+from pyaco._model.wording import amount_text, moment_text
 from pyaco._planning.explaining.holding import Holdings
 from pyaco._planning.formulation.problem import family_of
 from pyaco._planning.formulation.timetable import Timetable
@@ -65,6 +65,21 @@ def missed_pins(table: Timetable) -> Iterator[str]:
     if len(missed):
         causes = first_few([_missed_pin(table, step) for step in missed.tolist()], _NAMED_PINS)
         yield str(doubt_of("missed pins", causes=causes))
+
+
+def overlong_waits(table: Timetable) -> Iterator[str]:
+    problem, worst = table.problem, dict[object, float]()
+    for step in np.flatnonzero(table.overlong_waits).tolist():
+        name = problem.order_at(step).id
+        worst[name] = max(worst.get(name, 0), table.overlong_waits[step])
+    if worst:
+        amounts = (
+            amount_text(problem.timeline.amount(t), problem.shop.time_unit) for t in worst.values()
+        )
+        orders = (
+            f"{printable(name)} by {amount}" for name, amount in zip(worst, amounts, strict=True)
+        )
+        yield str(doubt_of("overlong waits", orders=", ".join(orders)))
 
 
 def tools_elsewhere(table: Timetable, holdings: Holdings) -> Iterator[str]:

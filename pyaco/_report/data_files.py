@@ -83,6 +83,8 @@ def _late_order(plan: Description, order: int) -> dict[str, Any]:
     delay = asdict(delay_of(plan, order))
     for queue in delay["queues"] if not plan.has_needs else ():
         del queue["resource"]
+    for queue in delay["queues"] if not plan.problem.lots else ():
+        del queue["rule"]
     return {"id": name, "lateness": lateness, **delay}
 
 

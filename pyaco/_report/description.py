@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from datetime import date, datetime
 from functools import cached_property
+from itertools import compress
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -11,8 +12,9 @@ import numpy as np
 from pyaco._model.bookings import Booking
 from pyaco._model.calendar import Calendar, ever_closes
 from pyaco._model.ids import JobId
-from pyaco._model.orders import Moment, label_of
-from pyaco._model.plan_columns import CREW_COLUMNS, PLAN_COLUMNS, STEP_COLUMN
+from pyaco._model.lots import count_loads, fill_of
+from pyaco._model.orders import Moment, is_cut, label_of
+from pyaco._model.plan_columns import CREW_COLUMNS, LOT_COLUMNS, PLAN_COLUMNS, STEP_COLUMN
 from pyaco._model.staff import text_of
 from pyaco._model.times import of_one_type, plain_list
 from pyaco._model.wording import days_between
@@ -21,7 +23,14 @@ from pyaco._planning.explaining.overload import Overload
 from pyaco._planning.explaining.reasons import Reason, Reasons
 from pyaco._planning.solution import Solution
 from pyaco._report.closed_days import closed_days, holiday_doubts
-from pyaco._report.crew_facts import UnitLoad, missed_pins, people_in, tools_elsewhere, unit_loads
+from pyaco._report.crew_facts import (
+    UnitLoad,
+    missed_pins,
+    overlong_waits,
+    people_in,
+    tools_elsewhere,
+    unit_loads,
+)
 from pyaco._report.own_columns import OwnColumns
 from pyaco._util.arrays import Ticks, Times
 from pyaco._util.display import natural
@@ -41,6 +50,13 @@ class Explanation(NamedTuple):
     work: float
     changeovers: float
     lateness: float
+
+
+class Load(NamedTuple):
+    number: int
+    steps: list[int]
+    filled: float  # its share of the capacity
+    full_before: int  # the loads that its first step fills alone
 
 
 class Lane(NamedTuple):
@@ -66,10 +82,14 @@ class Description:
         self.solution, self.shop, self.table = solution, solution.shop, solution.table
         self.problem, self.timeline = solution.problem, solution.problem.timeline
         self.record, self.unit = solution.shop._record, solution.shop.time_unit
-        self.has_needs = self.problem.has_needs and self.table.phases is not None
+        self.has_needs = self.problem.has_phases and self.table.phases is not None
+        self.has_lots = any(map(is_cut, self.shop.orders))
+        self.has_loads = any(self.shop.machines[index].capacity for index in self.table.lanes)
         self.has_steps = (
             self.record.has_steps
             or self.has_needs
+            or self.has_lots
+            or self.has_loads
             or len(self.problem.steps) > len(self.shop.orders)
         )
         self.has_dues = bool(np.isfinite(self.problem.due).any())
@@ -90,13 +110,34 @@ class Description:
     def header(self) -> list[str]:
         planned = [*PLAN_COLUMNS, STEP_COLUMN] if self.has_steps else list(PLAN_COLUMNS)
         planned += CREW_COLUMNS if self.has_needs else ()
+        planned += compress(LOT_COLUMNS, (self.has_lots, self.has_loads))
         own = self.record.headers
         return [*planned, *(f"{name} (list)" if name in planned else name for name in own)]
+
+    @property
+    def own_from(self) -> int:
+        """The place of the first of the list's own columns."""
+        return len(self.header) - len(self.record.headers)
 
     @cached_property
     def row_steps(self) -> Ticks:
         """The step of each row."""
         return np.concatenate([lane.steps for lane in self.lanes])
+
+    @cached_property
+    def loads(self) -> dict[int, Load]:
+        """By step, for those on machines with a capacity. They are numbered as they start."""
+        table, members = self.table, defaultdict[int, list[int]](list)
+        for index, steps in table.lanes.items():
+            for step in steps.tolist() if self.shop.machines[index].capacity else ():
+                members[int(table.leaders[step])].append(step)
+        found: dict[int, Load] = {}
+        for number, leader in enumerate(sorted(members, key=table.start.__getitem__), 1):
+            machine, own = self.shop.machines[table.machine[leader]], members[leader]
+            filled = sum(fill_of(self.problem.steps[step], machine) for step in own)
+            count = count_loads(self.problem.steps[leader].size, machine.capacity)
+            found |= dict.fromkeys(own, Load(number, own, filled, count - 1))
+        return found
 
     @cached_property
     def holdings(self) -> Holdings | None:
@@ -202,6 +243,10 @@ class Description:
                 timeline.moments(self.holdings.phases[name][steps]) for name in CREW_COLUMNS[:2]
             ]
             columns.append([text_of(table.holds_of(step)) for step in steps.tolist()])
+        if self.has_lots:
+            columns.append([problem.steps[step].lot or None for step in steps.tolist()])
+        if self.has_loads:
+            columns.append([self.loads.get(step, (None,))[0] for step in steps.tolist()])
         cells = map(self.own_columns.cells_of, steps.tolist())
         return [(*row, *its) for row, its in zip(zip(*columns, strict=True), cells, strict=True)]
 
@@ -215,8 +260,9 @@ class Description:
             machine, order, start, end, due, lateness, work, changeover = row[: len(PLAN_COLUMNS)]
             names = str(machine), str(order), str(label_of(self.shop.orders[place[0]], place[1]))
             phases = (*row[9:11], self.table.holds_of(step)) if self.has_needs else (None, None, ())
+            lot = self.problem.steps[step].lot
             facts = start, end, work, changeover, due, lateness, *phases
-            found.append(Booking._make((*names, *facts, place, int(self.table.turns[step]))))
+            found.append(Booking._make((*names, *facts, place, lot, int(self.table.turns[step]))))
         return found
 
     @cached_property
@@ -237,7 +283,8 @@ class Description:
         found, first_row = [], 0
         for index, steps in table.lanes.items():
             machine, end = self.shop.machines[index], table.end[steps].max()
-            work, changeovers = table.work[steps].sum(), table.changeover[steps].sum()
+            leading = steps[table.leaders[steps] == steps]
+            work, changeovers = table.busy[leading].sum(), table.changeover[steps].sum()
             calendar = int(problem.machines["calendar"][index])
             until_end, until_due = problem.time.worked(calendar, np.array([end, last_due])).tolist()
             lane = Lane(
@@ -249,7 +296,7 @@ class Description:
                 slice(first_row, first_row + len(steps)),
                 np.unique(problem.order_of[steps]),
                 own_parts.get(index),
-                _tidy(self._work[steps].sum(keepdims=True))[0],
+                _tidy(self._work[leading].sum(keepdims=True))[0],
                 timeline.amount(changeovers),
                 timeline.moment(end),
                 min(round(float(work + changeovers) / until_end, 9), 1.0) if until_end else 0.0,
@@ -264,13 +311,15 @@ class Description:
     @cached_property
     def lanes_in_flow(self) -> list[Lane]:
         """Sort them as the routings pass them, with a work centre's machines together."""
-        done = Counter((str(step.order), step.lot) for step in self.shop.done)
+        done = Counter((str(step.order), step.lot, step.step_lot) for step in self.shop.done)
         centres = {str(each.name): str(each.group or each.name) for each in self.shop.machines}
         shares: dict[str, list[float]] = defaultdict(list)  # of the way through a routing
         for order in self.shop.orders:
-            first = done[str(order.id), order.lot]
-            last = first + len(order.steps) - 1
-            for place, step in enumerate(order.steps if last else (), first):
+            lot = order.steps[-1].lot
+            steps = [step for step in order.steps if step.lot == lot] if lot else order.steps
+            first = done[str(order.id), order.lot, lot]
+            last = first + len(steps) - 1
+            for place, step in enumerate(steps if last else (), first):
                 for machine in step.times:
                     shares[centres[str(machine)]].append(place / last)
         means = {centre: round(fmean(own), 2) for centre, own in shares.items()}
@@ -337,6 +386,7 @@ class Description:
         return [
             *self.shop.doubts,
             *missed_pins(self.table),
+            *overlong_waits(self.table),
             *(
                 tools_elsewhere(self.table, self.holdings)
                 if self.problem.tables and self.holdings
@@ -351,9 +401,13 @@ class Description:
 
     def pieces(self, lane: Lane) -> tuple[Times, Times, Ticks]:
         """The begins, the ends and the places in the lane of its work, cut at closed time."""
-        if self.has_needs:
-            return _joined(*self._phase_pieces(lane, "setup", "run"))
-        return self._cut(lane, self.table.start[lane.steps], self.table.end[lane.steps])
+        table, steps = self.table, lane.steps
+        if self.has_needs or table.runs_on[steps].any():
+            begins, ends, places = _joined(*self._phase_pieces(lane, "setup", "run"))
+        else:
+            begins, ends, places = self._cut(lane, table.start[steps], table.end[steps])
+        leads = (table.leaders[steps] == steps)[places]  # A load is one bar.
+        return begins[leads], ends[leads], places[leads]
 
     def changeover_pieces(self, lane: Lane) -> tuple[Times, Times, Ticks]:
         """The same of its changeovers, each of which begins as the step before it ends."""

@@ -13,7 +13,9 @@ from pyaco._report.description import Description
 class Queue:
     """An order stood at a `machine` for this `time`, `changeovers` included, `behind` others.
 
-    With a `resource`, the machine was free and the order waited for that.
+    With a `resource`, the machine was free and the order waited for that. With a `rule`, it waited
+    for its "load" to fill, was held back for its "longest_wait", or could not start for its
+    "breaks".
     """
 
     machine: JobId
@@ -21,6 +23,7 @@ class Queue:
     changeovers: float
     behind: tuple[JobId, ...]
     resource: JobId | None
+    rule: str | None = None
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,8 @@ class PlannedStep:
     """A `step` of an `order`, on its `machine` from `start` to `end`.
 
     Its `work`, the `changeover` before it and the `work_done` before the plan's start are in the
-    plan's unit. `resources` has the units that it holds.
+    plan's unit. `resources` has the units that it holds. In an order that is cut it is of a `lot`,
+    and on a machine with a capacity it is in the `load` of that number.
     """
 
     order: JobId
@@ -77,6 +81,8 @@ class PlannedStep:
     changeover: float
     work_done: float
     resources: tuple[str, ...] = ()
+    lot: int | None = None
+    load: int | None = None
 
 
 def delay_of(plan: Description, order: int) -> Delay:
@@ -88,6 +94,7 @@ def delay_of(plan: Description, order: int) -> Delay:
             amount(queue.changeovers),
             tuple(plan.shop.orders[other].id for other in queue.behind),
             queue.resource,
+            queue.rule,
         )
         for queue in found.queues
     )
@@ -124,7 +131,7 @@ def planned_steps(plan: Description) -> tuple[PlannedStep, ...]:
             label_of(order, place),
             tuple(hold.unit for hold in plan.table.holds_of(step)),
         )
-        found.append(
-            PlannedStep(order.id, label, row[0], row[2], row[3], row[6], row[7], done, units)
-        )
+        lot, load = order.steps[place].lot or None, plan.loads.get(step)
+        facts = row[0], row[2], row[3], row[6], row[7], done, units
+        found.append(PlannedStep(order.id, label, *facts, lot, load.number if load else None))
     return tuple(found)

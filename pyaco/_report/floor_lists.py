@@ -17,13 +17,16 @@ from pyaco._model.wording import amount_text, date_text, day_text, moment_text
 from pyaco._planning.formulation.working_time import grouped
 from pyaco._report.data_files import plain_cell
 from pyaco._report.description import Description
+from pyaco._report.sentences import fullness
 from pyaco._util import checks
 from pyaco._util.display import first_few, natural, show
 from pyaco._util.errors import InputError, quote
 
 DEFAULT_DAYS = 2
 USUAL_COLUMNS = (
+    "load",
     "order",
+    "lot",
     "step",
     "machine",
     "what",
@@ -134,7 +137,14 @@ class Floor:
             entries = [_Entry(each.step, each.begin, each.end, unit) for each in stints]
             people.append((plan.holdings.units[unit].name, entries))
         people.sort(key=lambda each: natural(each[0]))
-        return [*self._alike(machines, is_of_people=False), *self._alike(people, is_of_people=True)]
+        loaded = {str(each.name) or "The machine" for each in plan.shop.machines if each.capacity}
+        found = {
+            each.name: each
+            for has_loads in (False, True)
+            for each in self._alike([m for m in machines if (m[0] in loaded) == has_loads], False)
+        }
+        in_flow = [found[name] for name in map(_text, dict(machines)) if name in found]
+        return [*in_flow, *self._alike(people, is_of_people=True)]
 
     @cached_property
     def _begins(self) -> np.ndarray:
@@ -183,6 +193,8 @@ class Floor:
         problem, table = plan.problem, plan.table
         return {
             "order": lambda each: problem.order_at(each.step).id,
+            "load": lambda each: self._load(each.step),
+            "lot": lambda each: problem.steps[each.step].lot or None,
             "step": lambda each: self._label(each.step) if plan.has_steps else None,
             "machine": lambda each: plan.shop.machines[table.machine[each.step]].name,
             "what": lambda each: self._what(each.step),
@@ -203,11 +215,18 @@ class Floor:
     def _label(self, step: int) -> object:
         return label_of(self._plan.problem.order_at(step), self._plan.problem.place_of(step))
 
+    def _load(self, step: int) -> str | None:
+        """Only the first row of a load names it, so that its rows stand together."""
+        load = self._plan.loads.get(step)
+        return f"{load.number}: {fullness(load)}" if load and load.steps[0] == step else None
+
     def _quantity_left(self, index: int) -> object:
         """Where the list does not say, it is the share of the work that is left."""
         plan, step = self._plan, self._plan.problem.steps[index]
         fields = "remaining_quantity", "quantity", "done_quantity", "setup"
         left, whole, made, setup = (plan.own_columns.of_step(index, field) for field in fields)
+        if step.lot and len(set(counts := readings_of(whole or left or ""))) == 1:
+            return self._pieces_in_lot(index, counts[0])
         if left is not None or len(set(counts := readings_of(whole or ""))) != 1:
             return whole if left is None else left
         if made is not None and len(set(readings_of(made))) == 1:
@@ -218,6 +237,17 @@ class Floor:
             return f"the rest of {show(whole)}"
         done, work = plan.timeline.length(step.work_done), plan.table.work[index]
         return math.ceil(round(counts[0] * work / (work + done), 9))
+
+    def _pieces_in_lot(self, index: int, quantity: float) -> float:
+        plan, step = self._plan, self._plan.problem.steps[index]
+        pieces, machine = (
+            round(quantity * step.share, 6),
+            plan.shop.machines[plan.table.machine[index]],
+        )
+        if not step.run_done or machine.outside or machine.capacity:
+            return plain(pieces)
+        left, done = (plan.timeline.length(t) for t in (step.times[machine.name], step.run_done))
+        return math.ceil(round(pieces * left / (left + done), 9))
 
     def _length(self, ticks: float) -> str:
         return amount_text(self._plan.timeline.amount(ticks), self._plan.unit) if ticks else ""
@@ -260,7 +290,7 @@ class Floor:
         order, steps = problem.order_at(step), self._linked(step, self._before, "before")
         if steps or not self._plan.has_steps:
             return self._places(step, steps)
-        done = self._last_done.get((str(order.id), order.lot))
+        done = self._last_done.get((str(order.id), order.lot, problem.steps[step].lot))
         return "first step" if done is None else done
 
     def _goes_to(self, step: int) -> str:
@@ -291,10 +321,10 @@ class Floor:
         return first_few(dict.fromkeys(names), _NAMED_PLACES)
 
     @cached_property
-    def _last_done(self) -> dict[tuple[str, int], str]:
+    def _last_done(self) -> dict[tuple[str, int, int], str]:
         """By order and lot, where its last step that is over ran."""
         return {
-            (str(each.order), each.lot): f"step {show(each.step)}"
+            (str(each.order), each.lot, each.step_lot): f"step {show(each.step)}"
             if each.machine is None
             else str(each.machine)
             for each in self._plan.shop.done

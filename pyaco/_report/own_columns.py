@@ -11,7 +11,8 @@ from pyaco._planning.formulation.timetable import Timetable
 class OwnColumns:
     def __init__(self, table: Timetable) -> None:
         self._problem, self._record = table.problem, table.problem.shop._record
-        self._choices = (table.mode - table.problem.first_mode[:-1]).tolist()
+        listed = table.problem.listed
+        self._choices = (listed[table.mode] - listed[table.problem.first_mode[:-1]]).tolist()
         self._blank = (None,) * len(self._record.headers)
 
     def cells_of(self, step: int) -> Sequence[Any]:

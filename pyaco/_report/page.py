@@ -117,7 +117,7 @@ class _Content:
 
     def as_data(self) -> dict[str, Any]:
         plan = self._plan
-        own = len(plan.header) - len(plan.record.headers) - plan.has_needs  # with the resources
+        own = plan.own_from - plan.has_needs - plan.has_lots - plan.has_loads  # shown like its own
         columns = list(zip(*plan.rows, strict=True))
         work = {amount: amount_text(amount, plan.unit) for amount in {*columns[6], *columns[7]}}
         steps, late = plan.row_steps, sentences.late_table(plan, plan.latest_orders, _MOST_REASONS)
@@ -147,6 +147,7 @@ class _Content:
                 "family": _coded(plan.problem.steps[step].family for step in steps.tolist()),
                 "tool": _coded(plan.tool_of(step) for step in steps.tolist()),
                 "changed": self._changed_rows(),
+                "loads": self._loads(),
                 "work": _coded(work[amount] for amount in columns[6]),
                 "changeover": _coded(work[amount] if amount else None for amount in columns[7]),
             },
@@ -191,6 +192,15 @@ class _Content:
             if orders[index].id in new
             or (orders[index].id, label_of(orders[index], place)) in changed
         ]
+
+    def _loads(self) -> dict[int, tuple[list[int], str]]:
+        """By the row of its first step, each load's rows and how full it is."""
+        rows = {step: row for row, step in enumerate(self._plan.row_steps.tolist())}
+        return {
+            rows[step]: ([rows[each] for each in load.steps], sentences.fullness(load))
+            for step, load in self._plan.loads.items()
+            if step == load.steps[0]
+        }
 
     def _lane(self, lane: Lane) -> dict[str, Any]:
         plan = self._plan

@@ -23,7 +23,7 @@ const commonLength = (() => {
 // Returns what the legend calls a row's colour, that colour, and the ink that can be read on it.
 function lookOf(row, colouring) {
   if (colouring === "lateness") {
-    const name = isLate(steps.order[row]) ? "late" : plan.hasDues ? "on time" : "work";
+    const name = ordersInBar(row).some(isLate) ? "late" : plan.hasDues ? "on time" : "work";
     return [name, KEYS[name], name === "late" ? "black" : "white"];
   }
   const [name, code] = [textOf(steps[colouring], row), steps[colouring].codes[row]];
@@ -93,16 +93,16 @@ class Drawing {
   }
 
   addWork(row, left, right) {
-    const [order, [top, bottom]] = [steps.order[row], this.chart.bandOf(row)];
+    const [own, [top, bottom]] = [ordersInBar(row), this.chart.bandOf(row)];
     const [name, colour, ink] = lookOf(row, this.chart.colouring);
-    const [isLit, mark] = [this.chart.lit.has(order), MARK_HEIGHT * (bottom - top)];
+    const [isLit, mark] = [own.some((order) => this.chart.lit.has(order)), MARK_HEIGHT * (bottom - top)];
     this.addBox(isLit ? "lit" : "work", left, right, top, bottom, name, colour);
-    if (isLate(order)) this.addBox("marks", left, right, top - mark, top, "of a late order");
-    if (changedRows.has(row)) this.addBox("marks", left, right, bottom, bottom + mark, "changed");
+    if (own.some(isLate)) this.addBox("marks", left, right, top - mark, top, "of a late order");
+    if (rowsInBar(row).some((each) => changedRows.has(each))) this.addBox("marks", left, right, bottom, bottom + mark, "changed");
     const [from, to] = [Math.max(left, this.start), Math.min(right, this.end)];
     const [width, height] = [(to - from) / this.pixel, (bottom - top) * this.lanePixels];
     if (width > LEAST_EDGED_PIXELS && !isLit) append(this.sources.edges, right, top, bottom);
-    const label = labelFor(orders.id[order], width, height);
+    const label = labelFor(own, width, height);
     const isFaded = this.chart.lit.size && !isLit;
     if (label) append(this.sources.labels, (from + to) / 2, (top + bottom) / 2, label.text, isFaded ? "#555" : ink, label.angle);
   }
@@ -117,9 +117,10 @@ class Drawing {
   }
 }
 
-// The id, or its own end, across a bar of so many pixels or else upright. Null if it does not fit.
-function labelFor(id, width, height) {
-  for (const text of [id, id.slice(commonLength)]) {
+// The ids, or their own ends, across a bar of so many pixels or else upright. Null if they do not fit.
+function labelFor(own, width, height) {
+  const joined = (from) => own.map((order) => orders.id[order].slice(from)).join(" + ");
+  for (const text of [joined(0), joined(commonLength), ...(own[1] === undefined ? [] : [`×${own.length}`])]) {
     const length = LETTER_PIXELS * text.length + 3;
     if (length < width && LINE_PIXELS < height) return { text, angle: 0 };
     if (length < height && LINE_PIXELS < width) return { text, angle: Math.PI / 2 };
@@ -238,7 +239,7 @@ class Chart {
     const isInside = this.view.frame.bbox.contains(event.clientX - box.left, event.clientY - box.top);
     if (!isInside || Math.abs(event.clientX - this.pressedAt) > 3) return; // a button, or a drag
     const row = this.rowAt(event);
-    choose(row === null ? [] : [steps.order[row]]);
+    choose(row === null ? [] : ordersInBar(row));
   }
 
   light(chosen) {

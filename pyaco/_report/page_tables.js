@@ -46,10 +46,17 @@ function rowsOf(order) {
   return rows.sort((one, other) => steps.start[one] - steps.start[other]);
 }
 
+// A load is drawn as the bar of its first step.
+const rowsInBar = (row) => steps.loads[row]?.[0] ?? [row];
+const ordersInBar = (row) => [...new Set(rowsInBar(row).map((each) => steps.order[each]))];
+
 function factsOf(row) {
   const order = steps.order[row];
+  const others = ordersInBar(row).slice(1);
   return [
     ["order", orders.id[order]],
+    ["with", others.map((each) => orders.id[each]).join(", ")],
+    ["this load is", steps.loads[row]?.[1] ?? ""],
     ["step", textOf(steps.name, row)],
     ["start", momentText(steps.start[row])],
     ["end", momentText(steps.end[row])],

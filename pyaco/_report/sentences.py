@@ -18,13 +18,18 @@ from pyaco._model.wording import (
 from pyaco._planning.explaining.overload import Overload
 from pyaco._planning.explaining.reasons import Queue
 from pyaco._planning.formulation.timetable import Timetable
-from pyaco._report.description import Description, Explanation, Lane
+from pyaco._report.description import Description, Explanation, Lane, Load
 from pyaco._util.display import counted, first_few, natural, printable, show
 from pyaco._util.shell import flags_text
 
 _NAMED_ORDERS = 12
 _NAMED_CLOSURES = 6
 _NAMED_QUEUES = 3
+_RULES = {
+    "load": "in which it waited for the load to fill",
+    "longest_wait": "in which it was held back for its longest wait",
+    "breaks": "in which it waited for time to run without a pause",
+}
 
 
 def _names(things: Iterable[object], most: int) -> str:
@@ -181,7 +186,8 @@ def advice(plan: Description) -> list[str]:
         return texts or ["No order is late."]
     if not plan.solution.tried:
         return [
-            "No remedy was tried: more hours, more resources and later dates do not apply here."
+            "No remedy was tried: more hours, more resources, lots and later dates do not apply "
+            "here."
         ]
     return [
         f"None of the remedies that were tried helped. They were: {'; '.join(plan.solution.tried)}."
@@ -237,6 +243,9 @@ def _queue(plan: Description, queue: Queue) -> str:
         )
         return f"{_ticks_text(plan, queue.time)} waiting for {whom}"
     name = plan.shop.machines[queue.machine].name
+    if queue.rule:
+        where = f"at {printable(name)} " if name != "" else ""
+        return f"{_ticks_text(plan, queue.time)} {where}{_RULES[queue.rule]}"
     text = f"{_ticks_text(plan, queue.time)} queueing"
     text += f" at {printable(name)}" if name != "" else ""
     if queue.behind:
@@ -249,6 +258,11 @@ def _queue(plan: Description, queue: Queue) -> str:
     if queue.changeovers:
         text += f" ({_ticks_text(plan, queue.changeovers)} of it changeovers)"
     return text
+
+
+def fullness(load: Load) -> str:
+    text = f"{100 * load.filled:.0f} % full"
+    return f"{text}, after {counted(load.full_before, 'full load')}" if load.full_before else text
 
 
 def overload(plan: Description, found: Overload) -> str:

@@ -21,7 +21,7 @@ def state_of(plan: Description) -> dict[str, Any]:
     if plan.holdings and plan.has_needs:
         phases = (_stored_times(plan, plan.holdings.phases[name]) for name in CREW_COLUMNS[:2])
         staffing = list(zip(*phases, (row[11] for row in plan.rows), strict=True))
-    own = len(plan.header) - len(plan.record.headers)
+    own = plan.own_from
     quote = solution.quote and _stored_quote(plan, solution.quote)
     occasional = {"tried": solution.tried, "instructions": solution.instructions, "quote": quote}
     return document_of(plan.shop) | {

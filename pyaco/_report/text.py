@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from html import escape
 
+from pyaco._model.plan_columns import LOT_COLUMNS
 from pyaco._model.record import ColumnUse
 from pyaco._model.shop import Shop
 from pyaco._model.wording import AIMS, amount_text, as_due, moment_text, value_text
@@ -119,14 +120,15 @@ def diff_report(found: Differences) -> str:
 
 def steps_table(plan: Description) -> str:
     names = [*plan.header[:2], *(["step"] if plan.has_steps else []), *plan.header[2:4]]
-    names += ["resources"] if plan.has_needs else []
+    names[3:3] = [name for name in LOT_COLUMNS if name in plan.header[: plan.own_from]]
+    names += ["resources"] if plan.has_needs and plan.shop.resources else []
     names += ["due", "lateness"] if plan.has_dues else []
     names = names[1:] if plan.lanes[0].name == "" else names
     places = list(map(plan.header.index, names))
     rows = []
     for row in plan.rows:
         lateness = None if row[5] is None else amount_text(row[5], plan.unit)
-        cells = [*row[:4], as_due(row[4]), lateness, *row[6:12]]
+        cells = [*row[:4], as_due(row[4]), lateness, *row[6 : plan.own_from]]
         rows.append([_to_the_minute(cells[k]) for k in places])
     labels = names.index("start")
     return columns([names, *rows], left=len(names) - plan.has_dues if plan.shop.origin else labels)

@@ -86,7 +86,7 @@ def _machine_sheets(plan: Description) -> Iterator[xlsx.Sheet]:
     for position, convert in shown.items():
         columns[position] = list(map(convert, columns[position]))
     date_order = dict(plan.solution.settings).get("date_order")
-    own = len(plan.header) - len(plan.record.headers)
+    own = plan.own_from
     columns[own:] = [_typed(cells, date_order) for cells in columns[own:]]
     rows = list(zip(*columns, strict=True))
     timed = PLAN_COLUMNS[5:] if plan.shop.origin else PLAN_COLUMNS[2:]

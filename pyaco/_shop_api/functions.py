@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from pyaco._intake.options import Closures, Dues, ReadingOptions, Repeats, Weights, options_from
 from pyaco._intake.reading import Reader
 from pyaco._intake.settings import GivenSettings, Settings, read_settings
+from pyaco._intake.splits import Splits
 from pyaco._intake.stored_plans import read_stored_plan
 from pyaco._io.formats.json_documents import unpacking
 from pyaco._io.opening import source_of
@@ -53,6 +54,7 @@ def read_shop(
     due: Dues | None = None,
     pin: str | Sequence[str] | None = None,
     extra: str | Sequence[str] | None = None,
+    split: Splits | None = None,
     operators: int | None = None,
     changeovers: Changeovers | FilePath | None = None,
     changeover_time: float | str | timedelta | None = None,
@@ -87,6 +89,7 @@ def read_shop(
     - `pin`: steps to hold, as "A/20=Mill@first" or "A=@2027-03-08 09:00". `extra`: the resources
       that get one more unit. `operators`: how many like operators there are, of whom each step
       holds one.
+    - `split`: orders to cut into so many equal lots, as {"A": 3} or "A=3".
     - `set_up_for`: the family at the start, for all machines or by machine.
     - As in `read`: `changeovers`, `changeover_time`, `format`, `columns`, `rows`, `sheet`,
       `instance`, `where`, `skip_hidden`, `empty_due`, `time_unit`, `decimal`, `date_order` and
@@ -133,6 +136,7 @@ def plan(
     due: Dues | None = None,
     pin: str | Sequence[str] | None = None,
     extra: str | Sequence[str] | None = None,
+    split: Splits | None = None,
     operators: int | None = None,
     changeovers: Changeovers | FilePath | None = None,
     changeover_time: float | str | timedelta | None = None,
@@ -163,14 +167,15 @@ def plan(
     - `previous`: a plan or its file, which says what has happened by the start. `freeze` also keeps
       all that starts within that clock time, as "24h". Each change must pay for itself, unless
       `reshuffle` is true.
-    - `forget`: the machines, resources or orders, or "all", whose `closed`, `open`, `pin`, `extra`
-      and `due` are not to be carried on from the previous plan.
+    - `forget`: the machines, resources or orders, or "all", whose `closed`, `open`, `pin`, `extra`,
+      `due` and `split` are not to be carried on from the previous plan.
     - `keep_order`: run the steps as they are listed, and tell what that costs.
-    - `advise`: try overtime and later dates, and report those that help.
+    - `advise`: try overtime, lots and later dates, and report those that help.
     - As in `read_shop`: `settings`, `strict`, `origin`, `shifts`, `closed`, `open`, `holidays`,
       `timezone`, `calendar`, `repeats`, `weights`, `due`, `changeovers`, `changeover_time`,
       `set_up_for`, `format`, `columns`, `rows`, `sheet`, `instance`, `where`, `skip_hidden`,
-      `empty_due`, `time_unit`, `decimal`, `date_order`, `encoding`, `pin`, `extra` and `operators`.
+      `empty_due`, `time_unit`, `decimal`, `date_order`, `encoding`, `pin`, `extra`, `split`
+      and `operators`.
 
     Ctrl-C raises `Interrupted`, whose result is the best plan so far.
     """

@@ -99,8 +99,11 @@ def _table_of(plan: StoredPlan) -> Timetable:
     steps = [int(problem.first_step[row.place[0]]) + row.place[1] for row in rows if row.place]
     rows = [row for _, row in sorted(zip(steps, rows, strict=True), key=lambda each: each[0])]
     modes, turns = problem.first_mode[:-1].copy(), dict.fromkeys(range(len(problem.release)), -1)
-    for step, row in enumerate(rows):
-        modes[step], turns[step] = problem.mode_on(step, row.machine), row.turn or 0
+    ends: set[object] = set()
+    for step, row in sorted(enumerate(rows), key=lambda each: each[1].turn or 0):
+        mode_on = problem.mode_in_load if (row.machine, row.end) in ends else problem.mode_on
+        modes[step], turns[step] = mode_on(step, row.machine), row.turn or 0
+        ends.add((row.machine, row.end))
     with_front(problem, turns)
     sequence = modes[in_order_of(problem.pairs, turns)]
     phases = StatedTimes._fields if plan.has_needs else ("start", "start", "start", "end")

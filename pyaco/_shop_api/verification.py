@@ -49,11 +49,13 @@ def violations_in(table: Timetable) -> list[str]:
     )
     ticks = _NOISE_TICKS + (not table.problem.timeline.is_exact)  # or else they were rounded
     tolerance = ticks / scale + 64 * float(np.spacing(table.end.max() / scale))
-    return Verifier(shop, Clock(shop), placed, tolerance).violations()
+    verifier = Verifier(shop, Clock(shop), placed, tolerance)
+    is_admitted = table.overlong_waits.any()  # in a doubt
+    return verifier.violations() + ([] if is_admitted else verifier.overlong_waits())
 
 
 def _own_staffing(table: Timetable, scale: float) -> list[Staffed] | None:
-    if table.phases is None or not table.problem.has_needs:
+    if table.phases is None or not table.problem.has_phases:
         return None
     assert table.problem.staffing
     units, count = table.problem.staffing.staff.units, len(table.problem.steps)
@@ -84,7 +86,22 @@ def verification_of(shop: Shop, plan: StoredPlan, objective: str) -> Verificatio
     violations = [*verifier.violations(), *_strangers(plan.rows, set(matches))]
     if plan.shop is None or plan.is_edited:  # or else its doubts say why it misses a pin
         violations += verifier.missed_pins()
+    if overlong := verifier.overlong_waits():
+        admitted = _admitted_waits(plan, tolerance)
+        violations += [each for each in overlong if each not in admitted]
     return Verification(violations, objective, verifier.value(objective))
+
+
+def _admitted_waits(plan: StoredPlan, tolerance: float) -> set[str]:
+    """Return the longest waits that one of our plans could not keep, as its doubts say."""
+    if plan.shop is None or plan.is_edited:
+        return set()
+    clock, rows = Clock(plan.shop), sorted(plan.planned_rows, key=lambda row: row.place or ())
+    return set(
+        Verifier(
+            plan.shop, clock, placements_of(plan.shop, rows, clock), tolerance
+        ).overlong_waits()
+    )
 
 
 def _strangers(rows: list[Booking], matched: set[int | None]) -> Iterator[str]:

@@ -69,7 +69,7 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
         },
         "--advise": {
             "action": "store_true",
-            "help": "try overtime and later due dates, and report those that help",
+            "help": "try overtime, lots and later due dates, and report those that help",
         },
     },
     "planning again": {
@@ -118,6 +118,11 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
             "metavar": "N",
             "help": "let each step hold one of so many like operators, as in a job shop with "
             "operators",
+        },
+        "--split": {
+            "action": "append",
+            "metavar": "ORDER=LOTS",
+            "help": "cut an order into so many equal lots, each with its own set-ups and choices",
         },
         "--due": {
             "action": "append",

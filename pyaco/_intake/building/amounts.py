@@ -54,14 +54,14 @@ class Amounts:
         self.due = [
             None if never else due for due, never in zip(dues, self.is_never_due, strict=True)
         ]
-        self.weight = self._given("weight")
+        self.weight = self.given("weight")
         self._pieces_left = self._either(
-            "remaining_quantity", (self._given("quantity") - self._given("done_quantity")).clip(0)
+            "remaining_quantity", (self.given("quantity") - self.given("done_quantity")).clip(0)
         )
-        self._quantity = np.where(
-            np.isnan(self._pieces_left), self._given("quantity"), self._pieces_left
+        self.quantity = np.where(
+            np.isnan(self._pieces_left), self.given("quantity"), self._pieces_left
         )
-        self.wait = np.nan_to_num(self._for("wait", self._quantity), posinf=np.inf)
+        self.wait = np.nan_to_num(self._for("wait", self.quantity), posinf=np.inf)
 
     def _read(self, member: Member, start: datetime) -> Timing:
         table, places = _part_in_use(member, self.unit, start)
@@ -69,7 +69,9 @@ class Amounts:
         timing = timing_of(table, {field: column.form for field, column in columns.items()})
         self.unit = self.unit or timing.unit
         for field in (field for field in DURATIONS if field in timing.amounts):
-            self.written_in |= set() if field in ("wait", "lead") else timing.written_in[field]
+            self.written_in |= (
+                set() if field in ("wait", "lead", "longest_wait") else timing.written_in[field]
+            )
             _mend_rounding(timing, field, table)
             _doubt_clock_times(table, timing, field, columns[field], self._inquiry)
         for field, values in timing.amounts.items():
@@ -79,32 +81,54 @@ class Amounts:
             self._moments[field] = [moments[place] for place in places.tolist()]
         return timing
 
-    def _given(self, field: str) -> Times:
+    def given(self, field: str) -> Times:
         return self._numbers.get(field, np.full(len(self._join), np.nan))
 
+    @cached_property
+    def sizings(self) -> list[tuple[Any, ...]] | None:
+        """For each row, the fields of a Sizing. None if the list has no quantities or set-ups."""
+        if not self._numbers.keys() & {"quantity", "remaining_quantity", "setup"}:
+            return None
+        whole = self._either("quantity", self.quantity)
+        setup, batch = self._setup_for(whole), self.given("batch")
+        columns = whole, self.quantity, setup, batch, self.is_by_piece
+        return list(zip(*(each.tolist() for each in columns), strict=True))
+
+    @property
+    def is_by_piece(self) -> NDArray[np.bool_]:
+        has_per = self._join.column("processing").per is not None
+        return np.isnan(self.given("processing")) | ~np.isnan(self.given("batch")) | has_per
+
+    @cached_property
+    def run_done(self) -> Times:
+        """What is done of each row's run, where the list says what is left."""
+        return np.nan_to_num(self._run_for(self.given("quantity")) - (self.work - self.setup)).clip(
+            0
+        )
+
     def _either(self, field: str, otherwise: Times) -> Times:
-        return np.where(np.isnan(self._given(field)), otherwise, self._given(field))
+        return np.where(np.isnan(self.given(field)), otherwise, self.given(field))
 
     def _for(self, field: str, quantity: Times) -> Times:
         """Return a time for that quantity, where the mapping gives it for so many pieces."""
         per = self._join.column(field).per
-        return self._given(field) if per is None else self._given(field) * quantity / per
+        return self.given(field) if per is None else self.given(field) * quantity / per
 
     def _cycles(self, quantity: Times) -> Times:
-        return np.ceil(quantity / self._given("batch") * _CYCLE_ROUNDING)
+        return np.ceil(quantity / self.given("batch") * _CYCLE_ROUNDING)
 
     @np.errstate(all="ignore")
     def _run_for(self, quantity: Times) -> Times:
         """Return the run of so many pieces. A time outranks a rate."""
         run, per = self._for("processing", quantity), self._join.column("processing").per
         if per is None:  # of a time for the whole step, the share of these pieces
-            share = quantity / self._given("quantity")
+            share = quantity / self.given("quantity")
             run = run * np.where(np.isfinite(share), share, 1)
-        by_cycles = self._given("processing") * self._cycles(quantity) / (per or 1)
-        run = np.where(np.isnan(self._given("batch")), run, by_cycles)
+        by_cycles = self.given("processing") * self._cycles(quantity) / (per or 1)
+        run = np.where(np.isnan(self.given("batch")), run, by_cycles)
         rate_unit = self._join.column("rate").unit
         factor = UNITS[rate_unit] / UNITS[self.unit] if rate_unit and self.unit else 1
-        return np.where(np.isnan(run), quantity * factor / self._given("rate"), run)
+        return np.where(np.isnan(run), quantity * factor / self.given("rate"), run)
 
     def _setup_for(self, quantity: Times) -> Times:
         return np.nan_to_num(self._for("setup", quantity), posinf=np.inf)
@@ -112,14 +136,14 @@ class Amounts:
     @cached_property
     def _setup_left(self) -> Times:
         """Pieces that are made mean that the set-up is done."""
-        is_done = (self._pieces_left == 0) | (self._pieces_left < self._given("quantity"))
-        return np.where(is_done, 0, self._setup_for(self._quantity))
+        is_done = (self._pieces_left == 0) | (self._pieces_left < self.given("quantity"))
+        return np.where(is_done, 0, self._setup_for(self.quantity))
 
     @cached_property
     def setup(self) -> Times:
         """The part of each row's work that is its set-up."""
         setup = np.minimum(self._setup_left, self.work)
-        return np.where(np.isnan(self._given("remaining_time")), setup, 0)
+        return np.where(np.isnan(self.given("remaining_time")), setup, 0)
 
     @cached_property
     def is_outside(self) -> NDArray[np.bool_]:
@@ -128,28 +152,28 @@ class Amounts:
     @cached_property
     def work_done(self) -> Times:
         """NaN where the list does not say what is left."""
-        is_said = ~np.isnan(self._pieces_left) | ~np.isnan(self._given("remaining_time"))
+        is_said = ~np.isnan(self._pieces_left) | ~np.isnan(self.given("remaining_time"))
         if not is_said.any():
-            return self._given("remaining_time")
-        whole = self._run_for(self._given("quantity")) + self._setup_for(self._given("quantity"))
+            return self.given("remaining_time")
+        whole = self._run_for(self.given("quantity")) + self._setup_for(self.given("quantity"))
         done = np.nan_to_num(whole - self.work).clip(0)
         return np.where(is_said, done, np.nan)
 
     @cached_property
     def work(self) -> Times:
         """What remains outranks the total."""
-        join, processing = self._join, self._given("processing")
+        join, processing = self._join, self.given("processing")
         for field, is_needed in ("rate", np.isnan(processing)), ("batch", True):
-            for row in np.flatnonzero((self._given(field) == 0) & is_needed)[:1].tolist():
+            for row in np.flatnonzero((self.given(field) == 0) & is_needed)[:1].tolist():
                 raise join.refusal(row, field, f"the {field} is 0, so the work would never end")
-        is_away = self.is_outside & ~np.isnan(self._given("lead"))
-        here = self._run_for(self._quantity) + self._setup_left
-        whole = np.where(is_away, self._given("lead"), here)
+        is_away = self.is_outside & ~np.isnan(self.given("lead"))
+        here = self._run_for(self.quantity) + self._setup_left
+        whole = np.where(is_away, self.given("lead"), here)
         work = self._either("remaining_time", whole)
         for row in np.flatnonzero(np.isnan(work) & self.is_outside)[:1].tolist():
             raise join.refusal(row, "vendor", "it goes to a vendor, but has no lead time")
         for row in np.flatnonzero(np.isnan(work))[:1].tolist():
-            has_time = not (np.isnan(processing[row]) and np.isnan(self._given("rate")[row]))
+            has_time = not (np.isnan(processing[row]) and np.isnan(self.given("rate")[row]))
             wanted = ("quantity", "remaining_quantity") if has_time else ()
             field = next(field for field in (*wanted, *TIMES) if field in join.fields)
             cause = f"the {field} cell is empty, in {quote(join.header(field))}. Fill it in"
@@ -160,7 +184,7 @@ class Amounts:
         """Write out how a row's time comes about."""
         given = {field: values[row] for field, values in self._numbers.items()}
         given = {field: value for field, value in given.items() if not math.isnan(value)}
-        quantity, total = self._quantity[row], amount_text(self.work[row], self.unit)
+        quantity, total = self.quantity[row], amount_text(self.work[row], self.unit)
 
         def term(field: str) -> str:
             text, per = amount_text(given[field], self.unit), self._join.column(field).per
@@ -177,7 +201,7 @@ class Amounts:
             )
         elif "batch" in given:
             cycle = amount_text(given["processing"], self.unit)
-            run = f"{self._cycles(self._quantity)[row]:g} cycles of {given['batch']:g} x {cycle}"
+            run = f"{self._cycles(self.quantity)[row]:g} cycles of {given['batch']:g} x {cycle}"
         else:
             run = term("processing")
         run += f" + {term('setup')} of set-up" if self._setup_left[row] else ""

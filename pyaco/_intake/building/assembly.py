@@ -78,7 +78,7 @@ class Assembly:
             table.source.remark(f"no order uses {named}: {first_few(strangers, 5)}")
         purpose = ", ".join(sorted(fields)) or "a key to another table"
         self._inquiry.joins.append(f"{table.source.name} by {match.by}, for {purpose}")
-        if "wait" in fields:  # which counts after a step that is done, too
+        if fields & {"wait", "longest_wait"}:  # which count after a step that is done, too
             self.done = [
                 Match(done, table, self._keys(done, mapped, table)).grown(mapped, fields)
                 for done in self.done

@@ -8,6 +8,7 @@ from typing import Any
 from pyaco._intake.building.amounts import Amounts
 from pyaco._intake.building.calendars import Calendars
 from pyaco._intake.building.joins import Join
+from pyaco._intake.building.lots import Lots
 from pyaco._intake.building.machine_groups import doubt_near_twins
 from pyaco._intake.building.resource_tables import Entry, names_listed
 from pyaco._intake.doubts import Inquiry
@@ -32,9 +33,11 @@ class Crews:
         groups: Mapping[str, str],
         entries: Mapping[str, Sequence[Entry]],
         calendars: Calendars,
+        lots: Lots,
         inquiry: Inquiry,
     ) -> None:
         """`groups` has the group of each folded machine."""
+        self._lots = lots
         self._join, self._machines, self._calendars = join, machines, calendars
         own = {name: fold(groups.get(fold(name), name)) for name in set(machines)}
         of_machine = {name: entries.get(fold(name)) or entries.get(own[name]) for name in own}
@@ -63,8 +66,21 @@ class Crews:
         self._tools = self._shared_tools(inquiry)
         self._sizes = join.cells("crew")
         self.is_needed = any(map(any, (self._setters, self.operators, self._tools)))
+        self.machine_needs = self._needs_of_loads()
         if self._listed and not self.is_needed:
             inquiry.doubt("idle resources", *(each.name for each in every))
+
+    def _needs_of_loads(self) -> dict[JobId, tuple[Need, ...]]:
+        """The people that all the steps on a machine with loads ask for are the machine's own."""
+        firsts: dict[JobId, dict[object, int]] = {}
+        for row, name in enumerate(
+            self._machines if self.is_needed and self._lots.capacities else ()
+        ):
+            if name in self._lots.capacities:
+                people = self._setters[row], self.operators[row], self._sizes[row]
+                firsts.setdefault(name, {}).setdefault(people, row)
+        alike = {name: [*own.values()] for name, own in firsts.items() if len(own) == 1}
+        return {name: tuple(self._people_for(rows, False)) for name, rows in alike.items()}
 
     def _split_anew(self, cell: Any) -> tuple[str, ...]:
         if fold(cell) in self._spelled:
@@ -123,8 +139,13 @@ class Crews:
 
     def _needs_of(self, rows: Sequence[int], has_own_times: bool) -> tuple[Need, ...]:
         """Return those of a step's rows on one machine, which differ only in the operator."""
+        tools = [Need(tool) for tool in self._tools[rows[0]]]
+        is_manned = self._machines[rows[0]] in self.machine_needs
+        return tuple(tools if is_manned else tools + self._people_for(rows, has_own_times))
+
+    def _people_for(self, rows: Sequence[int], has_own_times: bool) -> list[Need]:
         first, operators = rows[0], [name for row in rows for name in self.operators[row]]
-        needs = [Need(tool) for tool in self._tools[first]]
+        needs = []
         if setters := self._setters[first]:
             needs.append(Need(setters, during="setup"))
         if operators and self._size_of(first) and not has_own_times:
@@ -135,18 +156,19 @@ class Crews:
             except InputError as error:
                 order = quote(self._join.cells("id")[first])
                 raise self._join.refusal(first, "crew", f"order {order}: {error}") from None
-        return tuple(needs)
+        return needs
 
     def staffed(self, step: Step, rows: list[int], amounts: Amounts) -> Step:
         """Give the step of these rows its needs. A set-up is a phase of its own only where a setter
-        does it."""
+        does it, or where there are rules for lots."""
         by_machine: dict[JobId, list[int]] = {}
         for row in rows:
             by_machine.setdefault(self._machines[row], []).append(row)
         times: dict[Any, float] = {}
         setups, needs = {}, {}
         for machine, own in by_machine.items():
-            setup = plain(amounts.setup[own].min()) if self._setters[own[0]] else 0
+            is_apart = self._setters[own[0]] or self._lots.is_stated
+            setup = plain(amounts.setup[own].min()) if is_apart else 0
             runs = {row: plain(amounts.work[row] - setup) for row in own}
             has_own_times = len(set(runs.values())) > 1 and all(
                 self.operators[k] and self._size_of(k) == 1 for k in own

@@ -1,5 +1,6 @@
 """What a list says of the steps that are over: which they are, and when they ended."""
 
+import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import datetime, time, timedelta
@@ -25,16 +26,19 @@ def done_steps(
     join = join.take(np.flatnonzero([str(cell) in wanted for cell in join.cells("id")]))
     if not len(join):
         return
-    members = (each._replace(fields=each.fields & {"wait", "quantity"}) for each in join.members)
-    waits = plain_list(Amounts(replace(join, members=tuple(members)), start, Inquiry(), unit).wait)
+    fields = {"wait", "longest_wait", "quantity"}
+    members = (each._replace(fields=each.fields & fields) for each in join.members)
+    amounts = Amounts(replace(join, members=tuple(members)), start, Inquiry(), unit)
+    waits = plain_list(amounts.wait)
+    limits = [None if math.isnan(each) else each for each in amounts.given("longest_wait").tolist()]
     labels = join.cells("step" if "step" in join.fields else "operation")
-    ends = _ends(join, start) if any(waits) else {}
-    rows = zip(join.cells("id"), labels, join.cells("finished"), waits, strict=True)
-    for order, label, finished, wait in {row[:2]: row for row in rows}.values():
+    ends = _ends(join, start) if any(waits) or "longest_wait" in join.fields else {}
+    rows = zip(join.cells("id"), labels, join.cells("finished"), waits, limits, strict=True)
+    for order, label, finished, wait, limit in {row[:2]: row for row in rows}.values():
         number = min(readings_of(label), default=None)
-        name = str(label) if label != "" else 1
+        name = unguarded(str(order)), str(label) if label != "" else 1
         yield DoneStep(
-            unguarded(str(order)), name, ended=ends.get(finished), wait=wait, number=number
+            *name, ended=ends.get(finished), wait=wait, number=number, longest_wait=limit
         )
 
 

@@ -15,6 +15,7 @@ from pyaco._intake.building.amounts import Amounts
 from pyaco._intake.building.carried_columns import carried_columns
 from pyaco._intake.building.crews import Crews
 from pyaco._intake.building.joins import Join, key_of
+from pyaco._intake.building.lots import Lots
 from pyaco._intake.building.statuses import State
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.mapping import STEPS
@@ -52,6 +53,7 @@ class Rows(NamedTuple):
     weights: Sequence[float]
     states: Sequence[int]
     crews: Crews
+    lots: Lots
     fixed_starts: Sequence[Any]
 
 
@@ -84,7 +86,9 @@ class Router:
         be waited for, stays among the predecessors."""
         self._rows, self._join, self._inquiry = rows, rows.join, inquiry
         self._repeats, self._gone = repeats, set(gone)
-        self._waited_for = {str(step.order) for step in done if step.wait}
+        self._waited_for = {
+            str(step.order) for step in done if step.wait or step.longest_wait is not None
+        }
         self._done_steps = {(str(each.order), key_of(each.step)): each.step for each in done}
         self._source: Source = rows.join.members[0].table.source
         self._work, self._wait = plain_list(rows.amounts.work), plain_list(rows.amounts.wait)
@@ -452,7 +456,7 @@ class Router:
         return bool(choice != "skip")
 
     def _step(self, rows: list[int], state: int, release: Any) -> Step:
-        first, machines = rows[0], self._rows.machines
+        first, machines, sizings = rows[0], self._rows.machines, self._rows.amounts.sizings
         fixed_on = None
         if state == State.STARTED:
             started = [row for row in rows if self._rows.states[row] == State.STARTED]
@@ -480,11 +484,14 @@ class Router:
             work_done=None if math.isnan(done := self._work_done[first]) else done,
             fixed_start=self._rows.fixed_starts[first],
             after=self._after.get(first),
+            _sizings=sizings and {machines[row]: sizings[row] for row in rows},  # type: ignore[arg-type]
             _cells=[self._cells[row] for row in rows],
             _row=first,
         )
-        crews = self._rows.crews
-        return crews.staffed(step, rows, self._rows.amounts) if crews.is_needed else step
+        crews, lots = self._rows.crews, self._rows.lots
+        if crews.is_needed or lots.is_stated:
+            step = crews.staffed(step, rows, self._rows.amounts)
+        return lots.with_rules(step, rows) if lots.is_stated else step
 
     def _label_of(self, row: int) -> Any:
         assert self._labels

@@ -14,6 +14,7 @@ from pyaco._intake.building.assembly import Assembly
 from pyaco._intake.building.calendars import Calendars
 from pyaco._intake.building.crews import Crews
 from pyaco._intake.building.done_steps import day_end, done_steps
+from pyaco._intake.building.lots import Lots
 from pyaco._intake.building.machine_groups import MachineGroups
 from pyaco._intake.building.orders import Routed, Router, Rows
 from pyaco._intake.building.query_text import mentions
@@ -35,6 +36,7 @@ from pyaco._io.tables.table import Table, table_of
 from pyaco._io.tables.timing import MOMENTS, NO_UNIT
 from pyaco._model.calendar import Calendar, check_unit_beside
 from pyaco._model.ids import JobId
+from pyaco._model.lots import runs_that_never_fit
 from pyaco._model.orders import NEVER_DUE_FROM, DoneStep, Order
 from pyaco._model.record import Record
 from pyaco._model.resources import Resource
@@ -143,8 +145,9 @@ class Builder:
 
         families, states = context.setups.families_of(join), self._assembly.states.tolist()
         on, origin = self._machine_ids(), self._origin()
+        lots = Lots(join, self._amounts, on, inquiry)
         crews = Crews(
-            join, on, self._groups.group_of, context.resources, context.calendars, inquiry
+            join, on, self._groups.group_of, context.resources, context.calendars, lots, inquiry
         )
         rows = Rows(
             join,
@@ -154,6 +157,7 @@ class Builder:
             self._weights(),
             states,
             crews,
+            lots,
             self._moments("fixed_start"),
         )
         done = self._done_steps(origin)
@@ -166,11 +170,13 @@ class Builder:
                 others |= set(map(str, set(member.table.cells(field))))
         context.calendars.doubt(hours_of(machines, resources), others, context.source, inquiry)
         orders = self._with_time_worked(routed, machines, origin)
+        if "max_lot" in join.fields:
+            orders = list(lots.cut_orders(orders, machines, UNITS[self._amounts.unit or "hours"]))
         record = Record(context.source.name, headers=routed.headers, has_steps=routed.has_steps)
         lines = np.array(join.members[0].table.lines)[join.members[0].rows[routed.first_rows]]
         with located(self._source, lines.tolist()):
             unit = self._amounts.unit
-            return Shop(
+            shop = Shop(
                 orders,
                 machines,
                 resources=resources,
@@ -179,6 +185,9 @@ class Builder:
                 done=done,
                 _record=record,
             )
+        for order, step, cause in runs_that_never_fit(shop):
+            raise join.refusal(step._row, "processing", f"order {quote(order.id)}: {cause}")
+        return shop
 
     def _moments(self, name: str) -> list[Any]:
         """Return a field's dates, or its numbers in a list without dates. None is for an empty
@@ -247,7 +256,7 @@ class Builder:
         found = [
             step for join in joins for step in done_steps(join, wanted | followed, start, unit)
         ]
-        found = [step for step in found if step.wait or str(step.order) in wanted]
+        found = [s for s in found if s.wait or s.longest_wait is not None or str(s.order) in wanted]
         return found if origin else [replace(step, ended=None) for step in found]
 
     def _ask_for_times(self) -> None:
@@ -372,7 +381,14 @@ class Builder:
                 first = first if table else None
                 found.append(
                     Machine(
-                        name, calendar=calendar, changeovers=table, set_up_for=first, group=group
+                        name,
+                        calendar=calendar,
+                        changeovers=table,
+                        set_up_for=first,
+                        group=group,
+                        needs=rows.crews.machine_needs.get(name, ()),
+                        capacity=rows.lots.capacities.get(name),
+                        breaks=rows.lots.machine_breaks.get(name),
                     )
                 )
             if calendar and not calendar.shifts and not calendars.dated:

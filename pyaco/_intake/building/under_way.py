@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from pyaco._intake.doubts import Inquiry
 from pyaco._model.calendar import working_day
+from pyaco._model.lots import breaks_on
 from pyaco._model.orders import Order, Step
 from pyaco._model.periods import worked_since
 from pyaco._model.progress import machine_of, whole_time, with_time_left
@@ -36,14 +37,15 @@ class UnderWay:
     def _left(self, order: Order, step: Step, dates: Dates) -> Step:
         """An expected end outranks what is said to be left, and that outranks the start."""
         machine, origin = self._machines[machine_of(step)], self._origin
+        calendar = None if breaks_on(step, machine) == "ignore" else machine.calendar
         if dates.expected_end:
-            left = -worked_since(dates.expected_end, machine.calendar, origin)
+            left = -worked_since(dates.expected_end, calendar, origin)
             is_overdue = instant_of(dates.expected_end, origin.tzinfo) < instant_of(
                 origin, origin.tzinfo
             )
         elif dates.started and step.work_done is None:
-            worked = max(worked_since(dates.started, machine.calendar, origin), timedelta())
-            left = whole_time(step, self._unit) - worked
+            worked = max(worked_since(dates.started, calendar, origin), timedelta())
+            left = whole_time(step, machine, self._unit) - worked
             is_overdue = left < timedelta()
         else:
             return step
@@ -52,5 +54,5 @@ class UnderWay:
         if is_overdue:
             self._inquiry.doubt("overdue at a vendor" if machine.outside else "overrun", order.id)
             left = working_day(machine.calendar) if machine.outside else timedelta()
-        rest = with_time_left(step, left, self._unit)
+        rest = with_time_left(step, machine, left, self._unit)
         return replace(rest, work_done=step.work_done or rest.work_done)

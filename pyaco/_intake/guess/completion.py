@@ -12,14 +12,15 @@ from pyaco._io.tables.table import Table
 
 
 def with_units(mapped: TableMapping, table: Table) -> TableMapping:
-    """Give a column without a unit the one in its header. "Setup (min)" is never in hours."""
-    if table.source.time_unit:
-        return mapped
-    guessed = columns_of(laid_out(mapped, table))
-    columns = {
-        field: replace(column, unit=column.unit or guessed[field].unit)
-        for field, column in mapped.columns.items()
-    }
+    """Give a column without a unit the one in its header. "Setup (min)" is never in hours.
+
+    The header also says what a yes and a no mean in a column of breaks.
+    """
+    guessed, columns = columns_of(laid_out(mapped, table)), dict(mapped.columns)
+    for field, column in columns.items() if not table.source.time_unit else ():
+        columns[field] = replace(column, unit=column.unit or guessed[field].unit)
+    if (breaks := columns.get("breaks")) and not (breaks.yes or breaks.no):
+        columns["breaks"] = replace(breaks, yes=guessed["breaks"].yes, no=guessed["breaks"].no)
     return replace(mapped, columns=columns)
 
 

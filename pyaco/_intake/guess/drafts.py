@@ -67,6 +67,9 @@ def _with_details(column: Column, name: str, table: Table) -> Column:
     header, cells = table.layout.name_of(name), table.columns[table.layout.positions[name]]
     if name == "rate":
         return replace(column, unit=vocabulary.rate_unit(header))
+    if name == "breaks":
+        yes, no = vocabulary.yes_and_no(header)
+        return replace(column, yes=yes, no=no)
     if name == "priority":
         is_flag = vocabulary.says_yes_or_no(header) and set(map(rank_of, cells)) <= {0, 1, None}
         return replace(column, greatest_first=is_flag or vocabulary.says_more_is_urgent(header))

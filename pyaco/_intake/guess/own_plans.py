@@ -9,7 +9,7 @@ from pyaco._intake.mapping import Column, TableMapping
 from pyaco._io.tables import names
 from pyaco._io.tables.grid import Cell
 from pyaco._io.tables.table import Table
-from pyaco._model.plan_columns import CREW_COLUMNS, PLAN_COLUMNS, STEP_COLUMN
+from pyaco._model.plan_columns import CREW_COLUMNS, LOT_COLUMNS, PLAN_COLUMNS, STEP_COLUMN
 from pyaco._util.errors import quote
 
 
@@ -20,7 +20,15 @@ def added_columns(header: Sequence[Cell]) -> int:
         return 0
     for more in ([STEP_COLUMN, *CREW_COLUMNS], [STEP_COLUMN]):
         if list(map(names.key, header[count : count + len(more)])) == list(map(names.key, more)):
-            return count + len(more)
+            return _with_lot_columns(header, count + len(more))
+    return count
+
+
+def _with_lot_columns(header: Sequence[Cell], count: int) -> int:
+    """A list's own first column may well be called Lot, so ours must be written like the others."""
+    for name in LOT_COLUMNS:
+        written = name.upper() if str(header[0]).isupper() else name
+        count += written in header[count : count + 1]
     return count
 
 

@@ -9,7 +9,7 @@ from pyaco._intake.building.columns import RowFilter, laid_out, name_for
 from pyaco._intake.building.joins import Join
 from pyaco._intake.building.shop import Context
 from pyaco._intake.doubts import Inquiry
-from pyaco._intake.guess import own_plans, unused_columns, wide_tables
+from pyaco._intake.guess import loads, own_plans, unused_columns, wide_tables
 from pyaco._intake.guess.drafts import Draft, columns_of
 from pyaco._intake.guess.fields import with_fields
 from pyaco._intake.guess.joins import Joiner
@@ -25,7 +25,7 @@ from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.table import Table, table_of
 from pyaco._util.errors import quote
 
-_OF_A_STEP = {"setup", "wait", "batch", *TIMES}
+_OF_A_STEP = {"setup", "wait", "batch", "send_ahead", "longest_wait", "breaks", *TIMES}
 _LIKELY_MASS = 100  # a weight beyond this is more likely kilograms than importance
 
 
@@ -69,7 +69,7 @@ class Proposal:
         """Give each table its fields, and keep only its rows of work. The orders come first."""
         bases = [mapped for mapped, _ in self._roles.work]
         found = [with_fields(table, k == 0) for k, (_, table) in enumerate(self._roles.work)]
-        tables = with_machines_and_groups([table for table, _ in found])
+        tables = loads.without_unsure_loads(with_machines_and_groups([table for table, _ in found]))
         questions = (its for _, its in found)
         drafts = [
             Draft(*each[:2], questions=each[2])
@@ -158,10 +158,12 @@ class Proposal:
 
     def _drop_idle_fields(self, drafts: Sequence[Draft], join: Join) -> None:
         """A product only leads to other tables, a weight outranks a priority, the family is
-        chosen by the changeovers, and people count only beside a table of resources."""
+        chosen by the changeovers unless there are loads, and people
+        count only beside a table of resources."""
         keys = {each for draft in drafts for each in draft.join.values()}
         for draft in drafts:
-            idle = {"family", *(["priority"] if "weight" in join.fields else [])}
+            idle = {"priority"} if "weight" in join.fields else set()
+            idle |= set() if "capacity" in join.fields else {"family", "size"}
             idle |= set() if self._context.resources else {"setter", "operator", "crew"}
             product = draft.header("product")
             if product not in draft.join and (draft.base.name, product) not in keys:
@@ -176,6 +178,7 @@ class Proposal:
         is_bare = names.key(header) in ("weight", "peso", "gewicht", "poids")
         if is_bare and most > _LIKELY_MASS and "weight" not in self._source.columns:
             self._inquiry.doubt("mass as weight", header, most=most)
+        loads.doubt_sizes(join, self._inquiry)
         if self._context.repeats is None and (unlike := unused_columns.with_unlike_choices(join)):
             self._inquiry.doubt("choice or both", *unlike)
         has_routings = join.fields & STEPS and not orders.fields & STEPS

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from pyaco._intake.guess import side_tables
 from pyaco._intake.guess.fields import names_fields
 from pyaco._intake.guess.own_plans import added_columns
-from pyaco._intake.guess.vocabulary import claim_of
+from pyaco._intake.guess.vocabulary import IF_THERE_ARE_LOADS, claim_of
 from pyaco._intake.mapping import TableMapping
 from pyaco._intake.opening import OpenFile, RawTable, stacked
 from pyaco._io.formats import books
@@ -126,7 +126,9 @@ def _lists_resources(raw: RawTable) -> bool:
     return (
         "resource" in found
         and len(found) > 1
-        and not any(each and each.field != "id" for each in others)
+        and not any(
+            each and each.field != "id" and each.rank < IF_THERE_ARE_LOADS for each in others
+        )
     )
 
 

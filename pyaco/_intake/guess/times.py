@@ -7,13 +7,14 @@ from dataclasses import replace
 from pyaco._intake.building.joins import Join
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.guess.drafts import Draft
-from pyaco._intake.guess.vocabulary import measure_of, pieces_of, says_per_piece
+from pyaco._intake.guess.vocabulary import measure_of, pieces_of, says_per_load, says_per_piece
 from pyaco._io.tables import names
 from pyaco._io.tables.numbers import readings_of
 from pyaco._util.errors import quote
 from pyaco._util.shell import flag_text
 
 _COUNTS = ("remaining_quantity", "quantity")
+_NEED_PIECES = ("send_ahead", "max_lot", "capacity")
 _CYCLE = re.compile("cycle|batch|shot|lot|ciclo|zyklus|charge")
 
 
@@ -32,7 +33,8 @@ def settle_basis(drafts: Sequence[Draft], join: Join, inquiry: Inquiry) -> None:
         for each in drafts:
             each.used -= set(fields)
 
-    is_for_order = names.says_per_order(header) and "batch" not in join.fields
+    is_for_load = "capacity" in join.fields and says_per_load(header)
+    is_for_order = is_for_load or (names.says_per_order(header) and "batch" not in join.fields)
     is_for_piece = says_per_piece(header) and not is_for_order
     if not counts:
         if is_for_piece and "quantity" not in chosen:
@@ -44,9 +46,10 @@ def settle_basis(drafts: Sequence[Draft], join: Join, inquiry: Inquiry) -> None:
     if is_for_piece and not (_CYCLE.search(names.fold(header)) or "batch" in chosen):
         leave_out("batch")
 
-    if is_for_order and not chosen.keys() & set(counts):
-        # The quantity then only says which share of the time is left.
-        if "quantity" not in counts or "done_quantity" not in join.fields:
+    if is_for_load or (is_for_order and not chosen.keys() & set(counts)):
+        # The quantity then only sizes lots, and says which share of the time is left.
+        is_needed = not join.fields.isdisjoint(_NEED_PIECES)
+        if not is_needed and ("quantity" not in counts or "done_quantity" not in join.fields):
             leave_out(*_COUNTS, "done_quantity")
         return
     draft.claims["processing"] = replace(draft.claims["processing"], per=pieces_of(header))

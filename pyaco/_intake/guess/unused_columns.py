@@ -9,6 +9,7 @@ from pyaco._intake.building.joins import Join, picked
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.guess.drafts import Draft
 from pyaco._intake.guess.vocabulary import (
+    IF_THERE_ARE_LOADS,
     Kind,
     claim_of,
     column_about,
@@ -93,13 +94,18 @@ def _is_one_for_each_order(table: Table, position: int, join: Join) -> bool:
     return len(set(zip(ids, cells, strict=True))) == len(set(ids))
 
 
+def _is_known(header: Cell, kind: Kind) -> bool:
+    claim = claim_of(header, kind)
+    return claim is not None and claim.rank < IF_THERE_ARE_LOADS
+
+
 def ask_for_missing(
     free: Sequence[tuple[Table, int]], join: Join, needs_dues: bool, inquiry: Inquiry
 ) -> None:
     """Ask for the processing and due times. Suggest only a column whose cells would fit."""
     source = join.members[0].table.source
     kinds = {table.layout.names[k]: kind_of(table.columns.get(k, [])) for table, k in free}
-    kinds = {name: kind for name, kind in kinds.items() if name != "" and not claim_of(name, kind)}
+    kinds = {name: kind for name, kind in kinds.items() if name != "" and not _is_known(name, kind)}
     dates = [name for name, kind in kinds.items() if kind is Kind.DATE]
     numbers = [name for name, kind in kinds.items() if kind in Kind.AMOUNT and may_be_a_time(name)]
     numbers = [name for name in numbers if not is_harmless(name)]

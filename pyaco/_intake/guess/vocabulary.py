@@ -19,6 +19,8 @@ from pyaco._model.times import UNIT_OF
 
 BY_WORDS = 20  # the ranks from here on are of claims by words, and not by a whole name
 
+IF_THERE_ARE_LOADS = 40  # the rank of a header that speaks of loads only in a shop that has some
+
 _SAMPLED_CELLS = 60
 
 
@@ -115,8 +117,59 @@ _HUNDREDS = {"hundred": 100, "thousand": 1000, "dozen": 12, "hundert": 100, "tau
 _HUNDREDS |= {"cien": 100, "cem": 100, "cent": 100, "mil": 1000, "millar": 1000, "mille": 1000}
 _PER_TIME = re.compile(r"(?:/|\b(?:per|por|pro|je|par) )\s*([^\W\d]+)")
 
+_OVEN = r"oven|furnace|kiln|autoclave|horno|ofen|four|forno"
+# Headers of a rule for breaks, with what a yes and a no below them mean. The first that fits holds.
+_YES_AND_NO = {
+    r"^(un|non ?|not )(interruptible|preempti(ve|ble)|pausable)|^(no (pause|breaks?)|unbroken)$": (
+        "avoid",
+        "pause",
+    ),
+    r"^(interruptible|preempti(ve|ble)|(can|may) pause|pausable|interrumpible|unterbrechbar)$": (
+        "pause",
+        "avoid",
+    ),
+    r"^(runs? )?(unattended|unmanned|lights out|desatendido|mannlos)( run)?$": ("ignore", "pause"),
+}
+
 # The first that fits a column holds for it.
 _RULES = (
+    _Rule(
+        "longest_wait",
+        Kind.AMOUNT | Kind.EMPTY,
+        r"\b(max|maximum|longest|maxim[ao]|maximale?)\b.*(wait|hold|queue|\blag\b|espera|warte|liege|attente)"
+        r"|(wait|hold|queue|espera|attente).*\b(max|maximum|limit|maxim[ao]|maximale)\b|\bpot life",
+        "before",
+    ),
+    _Rule(
+        "send_ahead",
+        Kind.NUMBER | Kind.EMPTY,
+        r"send ?ahead|(transfer|move|overlap) (batch|lot|qty|quantity)|weitergabemenge"
+        r"|lote de transferencia|lot de transfert",
+        rf"{_TIME}|%|percent|share",
+    ),
+    _Rule(
+        "max_lot",
+        Kind.NUMBER | Kind.EMPTY,
+        r"^(max|maximum|largest) lot( size| qty| quantity)?$|^lot (size )?max(imum)?$"
+        r"|^split (qty|size)$"
+        r"|maximale losgros|^lote maximo$",
+    ),
+    _Rule(
+        "capacity",
+        Kind.NUMBER | Kind.EMPTY,
+        rf"\b(load|{_OVEN}) capacity|capacity (per|of a|/) ?load|^max(imum)? load|\bper load$"
+        r"|capacidad de carga|chargenkapazitat",
+        rf"{_TIME}|%|{_MONEY}|\bh\b",
+    ),
+    _Rule("capacity", Kind.NUMBER, r"^capacity( (pcs|pieces|kg|units))?$", rank=IF_THERE_ARE_LOADS),
+    _Rule(
+        "size",
+        Kind.NUMBER | Kind.EMPTY,
+        rf"^(load|{_OVEN}) (size|space|units)|^(size|space) in load",
+    ),
+    _Rule("size", Kind.NUMBER, r"^(size|space)( (pcs|pieces|kg|units))?$", rank=IF_THERE_ARE_LOADS),
+    _Rule("breaks", Kind.LABEL | Kind.EMPTY, "|".join(_YES_AND_NO)),
+    _Rule("breaks", Kind.TEXT, r"^(at )?breaks?( rule)?$"),
     _Rule(
         "fixed_start",
         Kind.MOMENT | Kind.EMPTY,
@@ -406,9 +459,26 @@ def _outranks(rule: _Rule, whole: names.Claim, text: str) -> bool:
         "done_quantity",
         "expected_end",
         *("fixed_start", "parent", "vendor", "lead", "setter", "operator", "crew", "tool"),
+        *("longest_wait", "send_ahead", "max_lot", "breaks"),
     ):  # as in "Qty (open)"
         return True
     return rule.field == "product" and whole.field == "family" and "group" not in text
+
+
+def yes_and_no(header: Cell) -> tuple[str | None, str | None]:
+    """Return the rules for breaks that a yes and a no stand for under a header."""
+    found = (rules for words, rules in _YES_AND_NO.items() if re.search(words, words_of(header)))
+    return next(found, (None, None))
+
+
+def says_per_load(header: Cell) -> bool:
+    return bool(
+        re.search(r"(\b(per|por|pro|je|par) |/ ?)(load|carga|charge|firing)\b", words_of(header))
+    )
+
+
+def names_an_oven(name: Cell) -> bool:
+    return bool(re.search(rf"\b({_OVEN})s?(\b|\d)", words_of(name)))
 
 
 def says_per_piece(header: Cell) -> bool:

@@ -30,7 +30,7 @@ from pyaco._util.errors import InputError, quote
 
 # Version 2 is only for an instance with more than these, which the reader of version 1 would drop.
 _FIELDS_OF_VERSION_1 = ("ids", "processing", "release", "due", "origin", "time_unit")
-_VERSIONS = (1, 2, 3, 4)
+_VERSIONS = (1, 2, 3, 4, 5)
 
 
 def plain_value(value: object) -> object:

@@ -30,6 +30,15 @@ _KEYS_OF_VERSION_4 = {
     "fixed_start",
     "after",
 }
+_KEYS_OF_VERSION_5 = {
+    "send_ahead",
+    "longest_wait",
+    "breaks",
+    "size",
+    "run_done",
+    "share",
+    "capacity",
+}
 
 
 def _stated(thing: Any) -> dict[str, Any]:
@@ -79,8 +88,9 @@ def write(shop: Shop) -> bytes:
     parts = [stated, *stated["machines"], *stated["orders"]]
     parts += [step for order in stated["orders"] for step in order["steps"]]
     parts += [machine.get("changeovers", {}) for machine in stated["machines"]]
-    is_newer = any(part.keys() & _KEYS_OF_VERSION_4 for part in parts)
-    return json_documents.encode(document, version=4 if is_newer else 3)
+    keys = set().union(*parts, *stated.get("done", ()))
+    version = 5 if keys & _KEYS_OF_VERSION_5 else 4 if keys & _KEYS_OF_VERSION_4 else 3
+    return json_documents.encode(document, version)
 
 
 def read(document: dict[str, Any], source: Source) -> Shop:

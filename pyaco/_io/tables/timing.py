@@ -19,8 +19,16 @@ from pyaco._util.errors import InputError, JobError, quote
 
 Moments: TypeAlias = Times | list[datetime | None]  # NaN or None for an empty cell
 
-DURATIONS = ("processing", "remaining_time", "setup", "wait", "lead")
-COUNTS = ("quantity", "remaining_quantity", "done_quantity", "rate", "batch", "weight")
+DURATIONS = ("processing", "remaining_time", "setup", "wait", "lead", "longest_wait")
+COUNTS: tuple[str, ...] = (
+    "quantity",
+    "remaining_quantity",
+    "done_quantity",
+    "rate",
+    "batch",
+    "weight",
+)
+COUNTS += ("send_ahead", "capacity", "size", "max_lot")
 MOMENTS = ("release", "due")
 
 NO_UNIT = "with dates, the processing times need a unit: use --time-unit hours, say"

@@ -1,5 +1,7 @@
 """The verifier's own count of time and of working time."""
 
+import math
+from bisect import bisect_left, bisect_right
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -12,7 +14,46 @@ from pyaco._model.times import UNITS, from_instant, instant_of, plain
 from pyaco._model.wording import exact_text
 from pyaco._util.arrays import Times
 
+_FAR = 2**62
 _YEAR = 365 * 86_400_000
+
+
+class Hours:
+    """Working periods, for one moment at a time. Without any, all time is working time."""
+
+    def __init__(self, periods: Periods | None) -> None:
+        if periods is None:
+            periods = Periods(*np.array([[-_FAR], [_FAR], [-_FAR], [_FAR]]))
+        self._begins, self._ends, self._before, self._after = (each.tolist() for each in periods)
+        self._is_always = self._begins == [-_FAR]
+
+    def worked_by(self, time: float) -> float:
+        if self._is_always:
+            return time
+        if (k := bisect_right(self._begins, time) - 1) < 0:
+            return float(self._before[0]) if self._before else 0
+        return float(self._before[k] + min(time, self._ends[k]) - self._begins[k])
+
+    def after(self, start: float, work: float) -> float:
+        """Return when some work ends. For less than none, return when so much was still to do."""
+        if self._is_always or not work:
+            return start + work
+        worked = self.worked_by(start) + work
+        if (k := bisect_left(self._after, worked)) == len(self._after):
+            return math.inf
+        return float(self._begins[k] + worked - self._before[k])
+
+    def first_room(self, time: float, work: float) -> float:
+        """Return the first working moment from a time on at which so much can be done unbroken."""
+        for k in range(bisect_right(self._ends, time), len(self._ends)):
+            if self._ends[k] - (start := max(time, self._begins[k])) >= work:
+                return float(start)
+        return math.inf
+
+    def edges_between(self, first: float, last: float) -> list[float]:
+        """List the times at which a period begins or ends."""
+        sides = self._begins, self._ends
+        return [t for own in sides for t in own[bisect_left(own, first) : bisect_right(own, last)]]
 
 
 class Clock:
@@ -26,6 +67,7 @@ class Clock:
         self._zero = instant_of(self._origin, self._zone) if self._origin else 0
         self._known: dict[object, float] = {}
         self._joint: dict[object, Periods] = {}
+        self._hours: dict[object, Hours] = {}
 
     def length(self, duration: Any) -> float:
         return float(
@@ -72,6 +114,12 @@ class Clock:
             periods = [(1, periods_of(each, self._origin, 0, key[1])) for each in closing]
             self._joint[key] = Periods.of(overlap(periods, len(periods)) - self._zero, 0)
         return self._joint[key]
+
+    def hours(self, calendars: frozenset[Any], until: float) -> Hours:
+        """Return the time in which all these calendars work."""
+        if (key := (calendars, until // _YEAR)) not in self._hours:
+            self._hours[key] = Hours(self._joint_periods(calendars, until))
+        return self._hours[key]
 
     def jointly(self, hours: frozenset[Any], firsts: Times, lasts: Times) -> Times:
         """Return the time from each first to its last in which all these calendars work."""

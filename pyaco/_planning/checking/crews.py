@@ -10,6 +10,7 @@ from pyaco._model.resources import PHASES, Need, names_in, terms_of
 from pyaco._model.shop import Machine, Shop
 from pyaco._model.staff import Hold, Staff, needs_on, wanted_by
 from pyaco._planning.checking.clock import Clock
+from pyaco._planning.checking.lots import has_its_own_rule
 from pyaco._util.arrays import Ticks, Times
 from pyaco._util.display import printable
 
@@ -34,6 +35,7 @@ class Tasks(NamedTuple):
     starts: Times
     ends: Times
     changeovers: Times
+    loads: Sequence[int]  # The steps of a load have one number.
 
 
 class _Hours(NamedTuple):
@@ -183,6 +185,8 @@ class CrewChecker:
         return without(_RUN), without(_SETUP)
 
     def _run_time(self, task: int, step: Step, machine: Machine) -> float:
+        if has_its_own_rule(step, machine):
+            return 0
         people: set[str] = set()
         if step.own_times and self._is_staffed[task]:
             for hold in self._tasks.staffing[task].holds:
@@ -223,10 +227,20 @@ class CrewChecker:
         columns = (each[order].tolist() for each in (units, firsts, lasts, holders))
         held, free, holder = _UNKNOWN, -np.inf, 0
         for unit, first, last, task in zip(*columns, strict=True):
-            if unit == held and first < free - self._tolerance:
+            if (
+                unit == held
+                and first < free - self._tolerance
+                and not self._is_shared(unit, task, holder)
+            ):
                 yield task, self._staff.units[unit].name, holder
             if unit != held or last > free:
                 held, free, holder = unit, last, task
+
+    def _is_shared(self, unit: int, task: int, other: int) -> bool:
+        """What a machine itself needs is held once for a load."""
+        names = {str(name) for need in self._tasks.machines[task].needs for name in names_in(need)}
+        is_one_load = self._tasks.loads[task] == self._tasks.loads[other]
+        return is_one_load and bool(names & self._staff.units[unit].answers_to)
 
 
 def _by_hours(hours: _Hours, measure: Callable[..., Times], *columns: Times) -> Times:

@@ -1,12 +1,13 @@
 """Laying the rows of a plan beside a list, by what the plan states and without playing anything."""
 
-from collections.abc import Sequence
+from bisect import bisect_right, insort
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from pyaco._model.bookings import Booking
 from pyaco._model.orders import DoneStep, Step, run_time, setup_on
-from pyaco._model.shop import Shop, has_needs
+from pyaco._model.shop import Shop, has_needs, has_phases
 from pyaco._planning.checking.clock import Clock
 from pyaco._planning.checking.crews import Staffed
 from pyaco._planning.checking.verifier import Placements
@@ -31,9 +32,34 @@ def placements_of(shop: Shop, rows: Sequence[Booking | None], clock: Clock) -> P
         else Staffed(start, start, ())
         for row, start in zip(rows, starts, strict=True)
     ]
+    if has_phases(shop) and not has_needs(shop):
+        staffing = list(_with_phases(shop, rows, staffing, machines, clock))
     return Placements(
-        machines, starts, ends, range(len(rows)), staffing if has_needs(shop) else None
+        machines, starts, ends, range(len(rows)), staffing if has_phases(shop) else None
     )
+
+
+def _with_phases(
+    shop: Shop,
+    rows: Sequence[Booking | None],
+    staffing: Sequence[Staffed],
+    names: Sequence[Any],
+    clock: Clock,
+) -> Iterator[Staffed]:
+    """Where a row does not say, its run follows its set-up, and its changeover the step before."""
+    calendars = {machine.name: machine.calendar for machine in shop.machines}
+    ends: dict[Any, list[float]] = {}
+    for row, name in zip(rows, names, strict=True):
+        insort(ends.setdefault(name, [0]), clock.time(row and row.end))
+    steps = (step for order in shop.orders for step in order.steps)
+    for step, row, staffed, name in zip(steps, rows, staffing, names, strict=True):
+        if row and row.run_start is None:
+            start, own = staffed.run_start, ends[name]
+            hours = clock.hours(frozenset([calendars.get(name)]), own[-1])
+            run_start = hours.first_room(hours.after(start, clock.length(setup_on(step, name))), 0)
+            free = own[max(bisect_right(own, start) - 1, 0)]
+            staffed = Staffed(free, min(run_start, clock.time(row.end)), ())
+        yield staffed
 
 
 def with_stated_progress(
@@ -82,6 +108,7 @@ def _as_stated(step: Step, stated: Step, machine: str, clock: Clock, its_clock: 
     done, setup, run = map(its_clock.length, parts)
     run = max(run, whole - done - setup - _ROUNDING * clock.per_unit)
     left = {"times": {machine: run / clock.per_unit}, "setup": setup / clock.per_unit}
+    left["run_done"] = its_clock.length(stated.run_done) / clock.per_unit
     people = [pair for pair in stated.own_times or () if str(pair[0]) == machine]
     own_times = dict.fromkeys(people, run / clock.per_unit) or None
     return replace(step, **left, own_times=own_times, _cells=())  # type: ignore[arg-type]

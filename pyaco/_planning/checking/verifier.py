@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import starmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +11,13 @@ import numpy as np
 from pyaco._model.calendar import Calendar
 from pyaco._model.orders import Order, followed_in, forks, label_of, setup_on
 from pyaco._model.progress import waits_on_done_steps
-from pyaco._model.shop import Machine, Shop
+from pyaco._model.shop import Machine, Shop, has_lot_rules
+from pyaco._model.staff import Staff
 from pyaco._model.times import UNITS, plain
 from pyaco._model.wording import amount_text
 from pyaco._planning.checking.clock import Clock
 from pyaco._planning.checking.crews import CrewChecker, Staffed, Tasks
+from pyaco._planning.checking.lots import LotChecker, Stay, Words, has_its_own_rule
 from pyaco._util.display import printable, show
 from pyaco._util.garbage import collector_paused
 
@@ -50,10 +53,41 @@ class Verifier:
         self._firsts = np.append(0, np.cumsum([len(order.steps) for order in shop.orders])).tolist()
         self._changeovers: dict[int, float] = {}  # that each step needs, once its lane is checked
         self._machines = {str(machine.name): machine for machine in shop.machines}
+        self._lots: LotChecker | None = None
+        if has_lot_rules(shop):
+            words = Words(self._name, self._amount)
+            self._lots = LotChecker(shop, clock, list(self._stays()), tolerance, words)
+        self._leaders = self._lots.leaders if self._lots else {}
+
+    def _stays(self) -> Iterator[Stay | None]:
+        placed, staff = self._placed, Staff(self._shop.resources, self._shop.origin)
+        hours: dict[object, tuple[frozenset[object], frozenset[str]]] = {}
+        steps = ((order, step) for order in self._shop.orders for step in order.steps)
+        for index, (order, step) in enumerate(steps):
+            name, start = placed.machines[index], placed.starts[index]
+            if name not in step.times and str(name) not in map(str, step.times):
+                yield None
+                continue
+            machine = self._machine(name)
+            begin, run_start, holds = (
+                placed.staffing[index] if placed.staffing else (start, start, ())
+            )
+            if (key := (name, *holds)) not in hours:
+                places = (staff.index.get(unit) for unit, during in holds if during != "setup")
+                units = [staff.units[k] for k in places if k is not None]
+                calendars = frozenset([machine.calendar, *(unit.hours for unit in units)])
+                hours[key] = calendars, frozenset().union(*(unit.answers_to for unit in units))
+            times = begin, start, run_start, placed.ends[index]
+            yield Stay(order, step, machine, *times, *hours[key])
 
     @collector_paused()
     def violations(self) -> list[str]:
-        return [*self._check_machines(), *self._check_orders(), *self._check_crews()]
+        found = [*self._check_machines(), *self._check_orders(), *self._check_crews()]
+        return found + list(starmap(self._fault, self._lots.faults() if self._lots else ()))
+
+    def overlong_waits(self) -> list[str]:
+        """These are apart from the violations, since some cannot be avoided."""
+        return list(starmap(self._fault, self._lots.overlong_waits() if self._lots else ()))
 
     def missed_pins(self) -> Iterator[str]:
         for index, step in enumerate(self._steps):
@@ -87,6 +121,7 @@ class Verifier:
             np.array(placed.starts, np.float64)[steps],
             np.array(placed.ends, np.float64)[steps],
             np.array([self._changeovers.get(k, 0) for k in steps], np.float64),
+            [self._leaders.get(k, k) for k in steps],
         )
         checker = CrewChecker(self._shop, self._clock, tasks, self._tolerance, self._amount)
         for task, fault in (*checker.unstaffed.items(), *checker.short_phases()):
@@ -148,16 +183,15 @@ class Verifier:
             if time is None or (step.fixed_on is not None and str(step.fixed_on) != str(name)):
                 allowed = step.times if step.fixed_on is None else [step.fixed_on]
                 yield self._fault(index, f"can run only on {' or '.join(map(printable, allowed))}")
-            elif (
-                ended[index] - begun[index]
-                < (
-                    work := clock.length(time)
-                    + ((step.setup and clock.length(setup_on(step, name))) or 0)
+            elif not (self._lots and has_its_own_rule(step, machine)):
+                work = clock.length(time) + (
+                    clock.length(setup_on(step, name)) if step.setup else 0
                 )
-                - tolerance
-            ):
-                has = f"has {self._amount(ended[index] - begun[index])} of working time"
-                yield self._fault(index, f"{has}, but needs {self._amount(work)}")
+                if ended[index] - begun[index] < work - tolerance:
+                    has = f"has {self._amount(ended[index] - begun[index])} of working time"
+                    yield self._fault(index, f"{has}, but needs {self._amount(work)}")
+            if index in self._leaders:
+                continue
             if placed.staffing:
                 start = min(start, placed.staffing[index].changeover_start)
             if start < free - tolerance:
@@ -173,7 +207,8 @@ class Verifier:
             if placed.ends[index] >= free:
                 free, last = placed.ends[index], index
         if machine.changeovers:
-            yield from self._check_changeovers(machine, lane, begun, ended)
+            loads = [index for index in lane if index not in self._leaders]
+            yield from self._check_changeovers(machine, loads, begun, ended)
 
     def _check_changeovers(
         self, machine: Machine, lane: list[int], begun: list[float], ended: list[float]
@@ -228,10 +263,14 @@ class Verifier:
             ]
             waited_for = latest = max(earlier, key=over.__getitem__) if earlier else None
             release, number = clock.time(order.release) if order.release else 0, None
-            followed, outer = followed_in(order) if forks(order) else None, latest
+            followed, outer = None, latest
+            if forks(order) or (self._lots and any(step.send_ahead for step in order.steps)):
+                followed = followed_in(order)
             for index, step in enumerate(order.steps, first):
-                if followed:
-                    before = [first + place for place in followed[index - first]]
+                if followed:  # Batches are checked apart.
+                    before = [
+                        first + k for k in followed[index - first] if not order.steps[k].send_ahead
+                    ]
                     waited_for = max(
                         before if outer is None else [*before, outer],
                         key=over.__getitem__,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyaco._model.periods import overlap
+from pyaco._model.periods import Periods, overlap
 from pyaco._model.resources import PHASES, During
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._planning.formulation.working_time import ALWAYS
@@ -54,6 +54,8 @@ class Holdings:
             "setup": (start, setup_end),
             "run": (run_start, self._table.end[step]),
         }[phase]
+        if phase == "run" and self._table.runs_on[step]:
+            return np.array([[first], [last]])[:, : int(first < last)]
         other = "setup" if phase == "run" else "run"
         units = (each.unit for each in self.by_step.get(step, ()) if each.during != other)
         hours = self._joint(
@@ -85,7 +87,9 @@ class Holdings:
             for each in self.by_unit.get(unit, ())
             for phase in phases[each.during]
         )
-        return np.hstack([np.zeros((2, 0)), *found])
+        spans = np.hstack([np.zeros((2, 0)), *found])
+        # The steps of a load may share it.
+        return np.array(Periods.of(spans.astype(np.int64), 0)[:2], np.float64)
 
     def hours_of(self, unit: int, until: float) -> Times:
         return self._table.problem.time.spans(self._staffing.calendars[unit], 0, until)
@@ -96,6 +100,9 @@ class Holdings:
         return {
             stint: before.end for own in self.by_unit.values() for before, stint in pairwise(own)
         }
+
+    def waited_for_a_unit(self, step: int) -> bool:
+        return any(self._freed.get(each) == each.begin for each in self.by_step.get(step, ()))
 
     def awaited(self, step: int) -> Stint | None:
         """Return the stint that held a step up most: that of the last unit to come, if it was

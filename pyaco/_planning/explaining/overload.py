@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyaco._model.instance import Instance
+from pyaco._model.orders import BREAKS
 from pyaco._model.uniform_tables import is_uniform
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._planning.formulation.working_time import ALWAYS, grouped
@@ -44,12 +45,22 @@ class Overloads:
         self._heads = table.earliest[0]
         self._needed = self._needed_by()
         machines = problem.modes["machine"]
-        is_bound = np.diff(problem.first_mode) == 1
+        is_bound, counts = np.diff(problem.first_mode) == 1, ~self._may_take_less_time()
+        is_bound &= counts
         self._bound = grouped(np.where(is_bound, machines[problem.first_mode[:-1]], -1))
         self._choices: dict[frozenset[int], list[int]] = {}
-        for step in np.flatnonzero(~is_bound).tolist():
+        for step in np.flatnonzero(~is_bound & counts).tolist():
             its = machines[problem.first_mode[step] : problem.first_mode[step + 1]]
             self._choices.setdefault(frozenset(its.tolist()), []).append(step)
+
+    def _may_take_less_time(self) -> np.ndarray:
+        """By step: whether it may share its machine's working time, or run outside it."""
+        problem = self._problem
+        if problem.lots is None:
+            return np.zeros(len(problem.release), bool)
+        modes = problem.lots.modes
+        is_exempt = (modes["kind"] >= 0) | (modes["breaks"] == BREAKS.index("ignore"))
+        return np.logical_or.reduceat(is_exempt, problem.first_mode[:-1])
 
     def _needed_by(self) -> Times:
         """A step is needed when the first order that it leads to is due."""

@@ -1,14 +1,18 @@
 """Why an order is late in this plan: where the time from its release to its end went."""
 
-from typing import NamedTuple
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from pyaco._model.ids import JobId
+from pyaco._model.orders import BREAKS
 from pyaco._planning.explaining.holding import Holdings
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._planning.formulation.working_time import grouped
 from pyaco._util.arrays import Ticks, Times
+
+Rule: TypeAlias = Literal["load", "longest_wait", "breaks"]
 
 _NAMED_ORDERS = 3
 
@@ -21,6 +25,7 @@ class Queue(NamedTuple):
     orders: int  # all that it stood behind
     resource: JobId | None = None  # if the machine was free, and it waited for that instead
     is_setter: bool = False
+    rule: Rule | None = None  # if the machine was free, and this kept it from starting
 
 
 class Reason(NamedTuple):
@@ -42,12 +47,19 @@ class Reasons:
         self._holdings = holdings or (None if table.phases is None else Holdings(table))
         self._table, problem = table, table.problem
         worked = problem.time.worked_each
-        self._worked_ready = worked(table.calendar, table.ready)
+        # What a step does before its last batch has come is hidden behind the step before it.
+        self._ready, links = table.ready.copy(), problem.links
+        np.maximum.at(self._ready, links["after"], table.end[links["before"]] + links["wait"])
+        self._worked_ready = worked(table.calendar, self._ready)
         self._worked_end = worked(table.calendar, table.end)
-        self._queued = self._worked_end - table.work - self._worked_ready
+        self._busy = np.minimum(table.busy, self._worked_end - self._worked_ready)
+        self._work = np.where(
+            table.runs_on, np.minimum(table.work, table.end - self._ready), self._busy
+        )
+        self._queued = self._worked_end - self._busy - self._worked_ready
         self._incoming = grouped(problem.links["after"])
         self._lanes = {
-            machine: (steps, self._worked_end[steps], table.work[steps], table.changeover[steps])
+            machine: (steps, self._worked_end[steps], table.busy[steps], table.changeover[steps])
             for machine, steps in table.lanes.items()
         }
         self._stalled = self._find_stalls()
@@ -62,31 +74,76 @@ class Reasons:
                 int(table.calendar[steps[0]]), problem.machines["busy_until"][[machine]]
             )
             free = np.append(busy, self._worked_end[steps][:-1]) + table.changeover[steps]
+            leaders = table.leaders[steps]
+            if (
+                leaders != steps
+            ).any():  # A load's machine is free once its leader's full loads end.
+                places = np.maximum.accumulate(np.where(leaders == steps, np.arange(len(steps)), 0))
+                free = free[places] + table.busy[leaders] - table.busy[steps]
             could_start = self._worked_ready[steps]
             if not problem.shop.machines[machine].outside:
                 could_start = np.maximum(could_start, free)
-            stalled[steps] = self._worked_end[steps] - table.work[steps] - could_start
+            stalled[steps] = (self._worked_end[steps] - self._busy[steps] - could_start).clip(0)
         return stalled
 
     def _shortages(self, steps: Ticks) -> list[Queue]:
         found: dict[object, Queue] = {}
         for step in steps[self._stalled[steps] > 0].tolist():
-            assert self._holdings
-            stint = self._holdings.awaited(step)
-            assert stint
-            name, is_setter = self._holdings.units[stint.unit].resource, stint.during == "setup"
-            queue = found.get(
-                name, Queue(int(self._table.machine[step]), 0, 0, (), 0, name, is_setter)
-            )
-            found[name] = queue._replace(time=queue.time + self._stalled[step])
+            queue = self._cause_of_stall(step)
+            key = queue.resource, queue.rule, queue.rule and queue.machine
+            queue = found.get(key, queue)
+            found[key] = queue._replace(time=queue.time + self._stalled[step])
         return list(found.values())
+
+    def _cause_of_stall(self, step: int) -> Queue:
+        assert self._holdings
+        queue, stint = (
+            Queue(int(self._table.machine[step]), 0, 0, (), 0),
+            self._holdings.awaited(step),
+        )
+        rule = self._rule_that_held(step)
+        if stint is None or (rule and not self._holdings.waited_for_a_unit(step)):
+            return queue._replace(rule=rule)
+        name = self._holdings.units[stint.unit].resource
+        return queue._replace(resource=name, is_setter=stint.during == "setup")
+
+    def _rule_that_held(self, step: int) -> Rule | None:
+        table, lots = self._table, self._table.problem.lots
+        if lots is None:
+            return None
+        others = [each for each in self._loads.get(table.leaders[step], ()) if each != step]
+        if any(self._ready[each] > self._ready[step] for each in others):
+            return "load"
+        is_limited = table.problem.steps[step].longest_wait is not None
+        if is_limited and not self._was_too_long_for_its_shift(step):
+            return "longest_wait"
+        if BREAKS[lots.modes["breaks"][table.mode[step]]] != "pause":
+            return "breaks"
+        return "load" if others else None
+
+    def _was_too_long_for_its_shift(self, step: int) -> bool:
+        """Whether a run that may not pause starts with a shift, and had no room before it."""
+        table = self._table
+        assert table.problem.lots
+        if BREAKS[table.problem.lots.modes["breaks"][table.mode[step]]] != "avoid":
+            return False
+        start = table.run_start[step]
+        is_first = not table.problem.time.spans(int(table.calendar[step]), start - 1, start).size
+        return bool(is_first and self._stalled[step] < table.work[step])
+
+    @cached_property
+    def _loads(self) -> dict[int, Ticks]:
+        """The steps of each load of several, by its first."""
+        leaders = self._table.leaders
+        steps = np.flatnonzero(np.bincount(leaders)[leaders] > 1)
+        return {leader: steps[k] for leader, k in grouped(leaders[steps]).items()}
 
     def _critical_before(self, step: int) -> int | None:
         """The step whose end made this one ready."""
         table, links = self._table, self._table.problem.links
         own = links[self._incoming[step]].tolist() if step in self._incoming else []
         critical = [
-            before for before, _, wait in own if table.end[before] + wait == table.ready[step]
+            before for before, _, wait in own if table.end[before] + wait == self._ready[step]
         ]
         order_of = table.problem.order_of
         return max(critical, key=lambda before: order_of[before] == order_of[step], default=None)
@@ -99,9 +156,9 @@ class Reasons:
             path.append(step)
             step = self._critical_before(step)
         steps = np.array(path[::-1])
-        work, queued = table.work[steps].sum(), self._queued[steps].sum()
-        release = min(problem.order_release[order], table.ready[steps[0]])
-        at_machines = (table.end[steps] - table.ready[steps]).sum()
+        work, queued = self._work[steps].sum(), self._queued[steps].sum()
+        release = min(problem.order_release[order], self._ready[steps[0]])
+        at_machines = (table.end[steps] - self._ready[steps]).sum()
         waiting = steps[self._queued[steps] > 0]
         queues = [self._queue(m, waiting[k]) for m, k in grouped(table.machine[waiting]).items()]
         queues += self._shortages(steps)

@@ -24,6 +24,7 @@ def with_front(problem: Problem, turns: Mapping[int, int]) -> Problem:
     problem.machines["set_up_for"][list(started)] = -1
 
     keys = {step: _key(problem, step, turns.get(step, -1)) for step in fixed}
+    keys |= _keys_in_loads(problem, keys, modes)
     befores = problem.links["before"]
     keys |= dict.fromkeys(befores[befores >= len(steps)].tolist(), ())  # the joins between steps
     held = [step for step in fixed if steps[step].status != "started"]
@@ -36,10 +37,27 @@ def with_front(problem: Problem, turns: Mapping[int, int]) -> Problem:
 
 def _key(problem: Problem, index: int, turn: int) -> tuple[Any, ...]:
     step, release = problem.steps[index], problem.release[index]
-    if problem.has_needs:  # Units serve in the order of the sequence, so only that keeps the times.
+    if problem.goes_by_turns:  # Then only the order of the sequence keeps the times.
         return step.status != "started" or bool(step.setup), turn, step.status != "started", release
     time = problem.modes["time"][problem.modes_of(index)].min()
     return step.status != "started", release, release + time, turn
+
+
+def _keys_in_loads(
+    problem: Problem, keys: Mapping[int, tuple[Any, ...]], modes: Any
+) -> dict[int, tuple[Any, ...]]:
+    """No load of the front waits for a step, so its longest must lead it."""
+    loads: dict[object, list[int]] = {}
+    for step in keys:
+        _, machine, _, _ = problem.modes[modes[step]].tolist()
+        if problem.shop.machines[problem.named[machine]].capacity:
+            load = machine, problem.steps[step].status == "started", problem.release[step]
+            loads.setdefault(load, []).append(step)
+    return {
+        step: (*min(keys[each] for each in load), -problem.modes["time"][modes[step]], keys[step])
+        for load in loads.values()
+        for step in load
+    }
 
 
 def _let_runs_queue(problem: Problem, modes: Any) -> None:
@@ -58,7 +76,7 @@ def _let_runs_queue(problem: Problem, modes: Any) -> None:
 
 
 def _awaits_units(problem: Problem, index: int) -> bool:
-    if index >= len(problem.steps) or not problem.has_needs:
+    if index >= len(problem.steps) or not problem.has_phases:
         return False
     step, machine = problem.steps[index], machine_of(problem.steps[index])
     needs = needs_on(

@@ -12,7 +12,7 @@ from pyaco._model.instance import Instance, due_last, horizon
 from pyaco._model.uniform_tables import converted, numbers_in
 from pyaco._planning.formulation.problem import Problem
 from pyaco._planning.formulation.working_time import ALWAYS, grouped
-from pyaco._solver.native.shops import CoreShop, CrewData, Objective, ShopData
+from pyaco._solver.native.shops import CoreShop, CrewData, LotData, Objective, ShopData
 from pyaco._util.arrays import Indices, Ticks, Times
 
 
@@ -35,14 +35,22 @@ class Part:
 
     @cached_property
     def has_crew(self) -> bool:
-        """Whether any of its steps has a need or a fixed start."""
+        """Whether any of its steps has a need, a fixed start or a rule for lots."""
         if self.problem.staffing is None:
             return False
         crew = self.problem.staffing.crew
-        return bool(
-            crew.demands["needs"][self.modes].any()
-            or np.isfinite(crew.fixed_starts[self.steps]).any()
+        has_pins = np.isfinite(crew.fixed_starts[self.steps]).any()
+        return bool(crew.demands["needs"][self.modes].any() or has_pins or self._own_lots())
+
+    def _own_lots(self) -> LotData | None:
+        if (lots := self.problem.lots) is None:
+            return None
+        modes, links, steps = lots.modes[self.modes], lots.links[self.links], lots.steps[self.steps]
+        has_rules = (
+            modes["breaks"].any() or (modes["kind"] >= 0).any() or (links["send_ahead"] < 1).any()
         )
+        has_limits = np.isfinite(np.append(links["longest_wait"], steps["latest_run"])).any()
+        return LotData(modes, links, steps, lots.grain.copy()) if has_rules or has_limits else None
 
     def local(self, sequence: Ticks) -> Indices:
         """From a sequence of its own modes, by the problem's indices."""
@@ -75,14 +83,18 @@ class Part:
         front = self.local(problem.front[np.isin(problem.front, self.modes)])
         spans = list(map(self._spans, calendars))
         release = problem.release[self.steps]
-        return ShopData(release, modes, links, orders, machines, spans, tables, front, crew)
+        rules = crew, self._own_lots()
+        return ShopData(release, modes, links, orders, machines, spans, tables, front, *rules)
 
     def _own_share(self, crew: CrewData | None) -> CrewData | None:
         if not (self.problem.staffing and self.has_crew):
             return None
-        units, candidates, needs, demands, fixed_starts = crew or self.problem.staffing.crew
-        return CrewData(
-            units.copy(), candidates.copy(), needs, demands[self.modes], fixed_starts[self.steps]
+        crew = crew or self.problem.staffing.crew
+        return crew._replace(
+            units=crew.units.copy(),
+            candidates=crew.candidates.copy(),
+            demands=crew.demands[self.modes],
+            fixed_starts=crew.fixed_starts[self.steps],
         )
 
     def _spans(self, calendar: int) -> Times:
@@ -124,6 +136,11 @@ class Part:
                 data.crew.demands["setup"],
                 data.crew.fixed_starts,
             ]
+        if lots := data.lots:
+            if (lots.links["send_ahead"] < 1).any():  # A batch may take any number of ticks.
+                return data, 1
+            times += [lots.modes[name] for name in ("load_time", "done", "idle")]
+            times += [lots.links["longest_wait"], lots.steps["latest_run"], lots.grain]
         numbers = [*times, *map(numbers_in, data.tables)]
         divisors = [np.gcd.reduce(each[np.isfinite(each)].astype(np.int64)) for each in numbers]
         tick = int(np.gcd.reduce(divisors)) or 1

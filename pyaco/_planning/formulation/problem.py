@@ -4,6 +4,9 @@ An order that ends in several steps gets one more, of no length and on a machine
 joins them. So do many steps that each follow many others, which saves a link for each pair. Those
 come after the shop's own steps and machines. Each step that may go outside gets a machine of its
 own there too, since a vendor takes any number at once.
+
+A step's modes are its machines, in their order. On a machine with loads it may have a twin mode
+after those, in which the load before it waits for it.
 """
 
 import heapq
@@ -13,15 +16,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyaco._model.lots import handovers_in
 from pyaco._model.orders import Order, Step, followed_in, forks, setup_on, stages_of
 from pyaco._model.periods import MAX_YEARS
 from pyaco._model.progress import waits_on_done_steps
-from pyaco._model.shop import Machine, Shop, has_needs, lots_by_id
+from pyaco._model.shop import Machine, Shop, has_lot_rules, has_phases, lots_by_id
 from pyaco._model.uniform_tables import converted, is_uniform, numbers_in, uniform_table
+from pyaco._planning.formulation.lots import LotRules
 from pyaco._planning.formulation.staffing import Staffing
 from pyaco._planning.formulation.timeline import MOST_TICKS, Timeline
 from pyaco._planning.formulation.working_time import ALWAYS, YEAR, WorkingTime, grouped
-from pyaco._solver.native.shops import LINK, MACHINE, MODE, ORDER
+from pyaco._solver.native.shops import LINK, MACHINE, MODE, ORDER, LotData
 from pyaco._util.arrays import Ticks, Times
 from pyaco._util.errors import InputError, quote
 from pyaco._util.garbage import collector_paused
@@ -44,6 +49,9 @@ class Problem:
         self.order_of = np.append(np.repeat(np.arange(len(counts)), counts), joined).astype(int)
         self._list_machines(len(joined))
         self._list_modes(len(joined))
+        self.lots: LotData | None = None
+        if has_lot_rules(shop):
+            self._add_lot_rules()
         self._multiply_vendors()
         self._find_releases()
         self._check_horizon()
@@ -52,11 +60,16 @@ class Problem:
         self._tabulate_changeovers()
         # The modes that every sequence starts with, and those that are being set up: see front.py.
         self.front = self.set_ups = np.zeros(0, int)
-        self.has_needs = has_needs(shop)
+        self.has_phases = has_phases(shop)
         self.staffing: Staffing | None = None
-        if self.has_needs or np.isfinite(self.fixed_starts).any():
+        if self.has_phases or self.lots or np.isfinite(self.fixed_starts).any():
             pins = np.append(self.fixed_starts.clip(0), [np.inf] * len(joined))
-            self.staffing = Staffing(shop, self.timeline, self.time, pins, self.setups)
+            self.staffing = Staffing(shop, self.timeline, self.time, pins, self.setups, self.listed)
+
+    @property
+    def goes_by_turns(self) -> bool:
+        """Whether its times depend on the one sequence, and not only on each machine's."""
+        return self.has_phases or self.lots is not None
 
     @cached_property
     def pairs(self) -> list[tuple[int, int]]:
@@ -75,6 +88,11 @@ class Problem:
 
     def mode_on(self, step: int, machine: object) -> int:
         return self.modes_of(step)[list(map(str, self.steps[step].times)).index(str(machine))]
+
+    def mode_in_load(self, step: int, machine: object) -> int:
+        """Return the mode in which a step keeps its place in a load that another leads."""
+        modes, plain = self.modes_of(step), self.mode_on(step, machine)
+        return max(mode for mode in modes if self.listed[mode] == self.listed[plain])
 
     def refusal(self, step: int, cause: str) -> InputError:
         return InputError(f"order {quote(self.order_at(step).id)}: {cause}")
@@ -100,11 +118,13 @@ class Problem:
             others = (other for name in order.predecessors for other in lots.get(str(name), ()))
             awaited = [step for other in others for step in routes[other].lasts]
             for befores, afters in (*route.links, (awaited, route.firsts)):
-                if len(befores) > _WIDEST_UNJOINED < len(afters):
+                is_wide = len(befores) > _WIDEST_UNJOINED < len(afters)
+                if is_wide and all(steps[k].longest_wait is None for k in befores):
                     befores = [join(befores, index)]
                 pairs += [(before, after) for before in befores for after in afters]
             ends.append(join(route.lasts, index) if route.lasts[1:] else route.lasts[0])
 
+        pairs += self._overlaps_under_way()
         self.orders = np.zeros(len(orders), ORDER)
         self.orders["last_step"], self.orders["weight"] = ends, [order.weight for order in orders]
         self.links = np.zeros(len(pairs), LINK)
@@ -115,6 +135,18 @@ class Problem:
         is_an_end = np.isin(self.links["after"], ends) & (self.links["after"] >= len(steps))
         self.links["wait"][is_an_end] = 0
         return joined
+
+    def _overlaps_under_way(self) -> list[tuple[int, int]]:
+        """A step that has started waits for nothing, but for the batches that are yet to come."""
+        steps = self.steps
+        if not any(step.send_ahead and step.status == "started" for step in steps):
+            return []
+        return [
+            (before, after)
+            for before, after, is_within_order in handovers_in(self.shop)
+            if is_within_order and steps[before].send_ahead
+            if steps[before].status == steps[after].status == "started"
+        ]
 
     def _list_machines(self, joins: int) -> None:
         given = self.shop.machines
@@ -131,6 +163,7 @@ class Problem:
         times = [time for step in self.steps for time in step.times.values()]
         self.work = self.timeline.in_units(times + [0] * joins)  # by mode, in the shop's unit
         self.first_mode = np.append(0, counts.cumsum())
+        self.listed = np.arange(len(self.work))  # by mode, its place among those without twins
         self.modes = np.zeros(len(self.work), MODE)
         self.modes["step"] = np.repeat(np.arange(len(counts)), counts)
         self.modes["machine"] = machines + list(range(first_join, first_join + joins))
@@ -142,6 +175,21 @@ class Problem:
             self.work += setups
             self.setups = self.timeline.lengths(setups)
             self.modes["time"] += self.setups
+
+    def _add_lot_rules(self) -> None:
+        rules = LotRules(self.shop, self.timeline, self.time, self.modes["time"] - self.setups)
+        self.work += (rules.runs + self.setups - self.modes["time"]) / self.timeline.per_unit
+        self.modes["time"] = rules.runs + self.setups
+        twins = rules.awaited_modes(self.modes["machine"], self.setups)
+        sources = np.append(self.listed, twins)
+        order = self.modes["step"][sources].argsort(kind="stable")
+        self.listed = sources[order]
+        self.modes, self.work = self.modes[self.listed], self.work[self.listed]
+        self.setups, modes = self.setups[self.listed], rules.modes[self.listed]
+        modes["is_awaited"] = order >= len(rules.modes)
+        self.first_mode = np.append(0, np.bincount(self.modes["step"]).cumsum())
+        steps = rules.of_steps(self.first_step, len(self.order_of))
+        self.lots = LotData(modes, rules.of_links(self.links, self.order_of), steps, rules.grain)
 
     def _multiply_vendors(self) -> None:
         """`named` then has, for each machine, the one that it stands for."""

@@ -12,7 +12,7 @@ from pyaco._model.staff import Hold, Staff, needs_on, own_times_on, wanted_by
 from pyaco._planning.formulation.timeline import Timeline
 from pyaco._planning.formulation.working_time import WorkingTime
 from pyaco._solver.native.shops import CANDIDATE, DEMAND, NEED, UNIT, CrewData
-from pyaco._util.arrays import Times
+from pyaco._util.arrays import Ticks, Times
 from pyaco._util.errors import InputError, quote
 
 _Held = tuple[Hold | str, ...]  # a bare name is of a unit in any phase
@@ -26,16 +26,23 @@ class _Wish(NamedTuple):
     units: frozenset[int]
     entry: tuple[int, int, int, int]  # as NEED
     fault: str  # what it wants, if that never works when the machine does
+    is_shared: bool = False
 
 
 class Staffing:
     """`crew` is for the whole problem. Its units have the numbers of the problem's calendars."""
 
     def __init__(
-        self, shop: Shop, timeline: Timeline, time: WorkingTime, fixed_starts: Times, setups: Times
+        self,
+        shop: Shop,
+        timeline: Timeline,
+        time: WorkingTime,
+        fixed_starts: Times,
+        setups: Times,
+        listed: Ticks,
     ) -> None:
         """`fixed_starts` has an entry for each of the problem's steps, the joining ones too, and
-        `setups` for each mode."""
+        `setups` and `listed` for each mode."""
         self._timeline, self._time = timeline, time
         self._machines = {
             str(each.name): (each, time.number_of([each.calendar])) for each in shop.machines
@@ -43,6 +50,7 @@ class Staffing:
         self.staff = Staff(shop.resources, shop.origin)
         self.calendars = [time.number_of([unit.hours]) for unit in self.staff.units]
         self._shop, self._fixed_starts, self._setups = shop, fixed_starts, setups
+        self._listed_modes = listed
         self._meets: dict[frozenset[int], bool] = {}
         self.most_held = 0
         self.crew = self.crew_with({})
@@ -50,21 +58,25 @@ class Staffing:
     def crew_with(self, units: Mapping[int, Sequence[Hold]]) -> CrewData:
         """Return the crew in which these steps keep these units."""
         self._needs: list[tuple[int, int, int, int]] = []
+        self._is_shared: list[bool] = []
         self._candidates: list[tuple[int, float]] = []
         self._slices: dict[object, Any] = {}
         self._wishes: dict[object, _Wish] = {}
         listed: list[tuple[int, int]] = []
         steps = ((order, step) for order in self._shop.orders for step in order.steps)
-        for index, (order, step) in enumerate(steps):
+        for index, (order, step) in enumerate(steps if self._shop.resources else ()):
             try:
                 listed += self._demands_of(step, tuple(units.get(index, step.holds)))
             except InputError as error:
                 raise InputError(f"order {quote(order.id)}: {error}") from None
         demands = np.zeros(len(self._setups), DEMAND)
+        slices = np.array(listed, int).reshape(-1, 2).T
+        demands["first_need"][: len(listed)], demands["needs"][: len(listed)] = slices
+        demands = demands[self._listed_modes]
         demands["setup"] = self._setups
-        demands["first_need"][: len(listed)], demands["needs"][: len(listed)] = np.array(listed).T
         needs, candidates = np.array(self._needs, NEED), np.array(self._candidates, CANDIDATE)
-        return CrewData(self._units(), candidates, needs, demands, self._fixed_starts)
+        is_shared = np.array(self._is_shared, np.intc)
+        return CrewData(self._units(), candidates, needs, demands, self._fixed_starts, is_shared)
 
     def _units(self) -> Any:
         kinds: dict[object, int] = {}
@@ -85,9 +97,10 @@ class Staffing:
             machine, calendar = self._machines[str(name)]
             needs = needs_on(step, name, machine.needs)
             own_times = tuple(own_times_on(step, name).items()) if step.own_times else ()
-            key = *map(terms_of, needs), own_times, holds, calendar
+            shared = len(machine.needs) if machine.capacity else 0
+            key = *map(terms_of, needs), own_times, holds, calendar, shared
             if (known := self._slices.get(key)) is None:
-                known = self._slices[key] = self._listed(needs, own_times, holds, calendar)
+                known = self._slices[key] = self._listed(needs, own_times, holds, calendar, shared)
             found.append(known[:2])
             if known[2]:
                 where = quote(name) if name != "" else "the machine"
@@ -97,19 +110,20 @@ class Staffing:
         return found
 
     def _listed(
-        self, needs: Sequence[Need], own_times: _OwnTimes, holds: _Held, calendar: int
+        self, needs: Sequence[Need], own_times: _OwnTimes, holds: _Held, calendar: int, shared: int
     ) -> tuple[int, int, str]:
         """Add a mode's needs, the narrowest first. Return their place, and any that cannot be
-        met."""
+        met. The first so many are `shared` by the steps of a load."""
         wishes = []
         for place, need in enumerate(needs, 1):
             setting = own_times if place == len(needs) else (), holds, calendar
             if (key := (terms_of(need), setting)) not in self._wishes:
                 self._wishes[key] = self._wish_for(need, *setting)
-            wishes.append(self._wishes[key])
+            wishes.append(self._wishes[key]._replace(is_shared=place <= shared))
         wishes.sort(key=lambda wish: len(wish.units))
         self._check_room(wishes)
         self._needs += [wish.entry for wish in wishes]
+        self._is_shared += [wish.is_shared for wish in wishes]
         return (
             len(self._needs) - len(wishes),
             len(wishes),
@@ -150,7 +164,7 @@ class Staffing:
         self.most_held = max(self.most_held, held)
         if held > MAX_HELD:
             raise InputError(f"a step holds more than the limit of {MAX_HELD} units")
-        for place, (need, units, _, _) in enumerate(wishes):
+        for place, (need, units, *_) in enumerate(wishes):
             taken = 0
             for other in wishes[:place]:
                 if {need.during, other.need.during} != {"setup", "run"}:

@@ -39,6 +39,7 @@ class Timeline(NamedTuple):
         others += [
             np.unique(numbers_in(each.times)) * whole.factor_of(each.time_unit) for each in tables
         ]
+        others.append(whole._batch_times(shop))
         values = abs(np.concatenate([durations, *others]))
         reach = durations.sum() + values.max() * (len(durations) if tables else 3)
         per_unit = 1
@@ -49,6 +50,19 @@ class Timeline(NamedTuple):
             if (abs(scaled - scaled.round()) <= _NOISE * scaled).all():
                 return whole._replace(per_unit=per_unit, is_exact=True)
         return whole._replace(per_unit=per_unit)
+
+    def _batch_times(self, shop: Shop) -> Times:
+        """List what a batch takes, on each step of the orders that send ahead."""
+        times: list[Any] = []
+        for order in shop.orders:
+            for share in {step.send_ahead for step in order.steps if step.send_ahead}:
+                own = (
+                    t
+                    for s in order.steps
+                    for t in (*s.times.values(), *(s.own_times or {}).values())
+                )
+                times += (time * share for time in own)
+        return self.in_units(times)
 
     @property
     def zero(self) -> int:

@@ -5,7 +5,9 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
+from pyaco._model.orders import BREAKS
 from pyaco._model.resources import PHASES
 from pyaco._model.staff import Hold
 from pyaco._planning.formulation.objectives import value_of
@@ -39,6 +41,8 @@ class Timetable:
     ) -> None:
         """A step that is in `units` keeps those. Times that are `stated` outrank the core's."""
         self.problem, self.units = problem, units or {}
+        # Loads form while a sequence is timed, so the core must know when each step was to start.
+        self._floors = stated.start if stated and problem.lots else np.zeros(0)
         self._lay_out(sequence, problem.front)
         if not all(map(self._goes_on_at_once, problem.set_ups.tolist())):
             self._lay_out(sequence, np.append(problem.front, problem.set_ups))
@@ -60,15 +64,20 @@ class Timetable:
         self.phases: Records | None = None  # with a crew, and then `held` has a row for each step
         if problem.staffing and self.core.data.crew:
             room = max(problem.staffing.most_held, 1)
-            self.phases, self.held = self.core.staff(self.sequence.astype(np.intc), room)
+            self.phases, self.held = self._timer.staff(self.sequence.astype(np.intc), room)
             self.work = self.phases["work"]
 
     def _time(self) -> None:
         problem, staffing = self.problem, self.problem.staffing
         crew = staffing.crew_with(self.units) if staffing and self.units else None
         while True:
-            self.core = CoreShop(whole_of(problem, "makespan").in_clock_time(crew), "makespan")
-            timings = self.core.evaluate(self.sequence.astype(np.intc))[0]
+            data = whole_of(problem, "makespan").in_clock_time(crew)
+            self.core = self._timer = CoreShop(data, "makespan")
+            if len(self._floors):
+                release = data.release.copy()
+                release[: len(self._floors)] = self._floors
+                self._timer = CoreShop(data._replace(release=release), "makespan")
+            timings = self._timer.evaluate(self.sequence.astype(np.intc))[0]
             self.ready, self.changeover = timings["ready"], timings["changeover"]
             self.start, self.end = timings["start"], timings["end"]
             is_beyond = self.end > problem.time.horizon
@@ -126,6 +135,55 @@ class Timetable:
         steps = steps[steps < len(self.problem.steps)]
         steps = steps[self.start[steps].argsort(kind="stable")]  # which only a vendor's need
         return {machine: steps[k] for machine, k in grouped(self.machine[steps]).items()}
+
+    @cached_property
+    def leaders(self) -> Ticks:
+        """By step, the first step of its load. Off a machine with loads, that is itself."""
+        found = np.arange(len(self.end))
+        for machine, steps in self.lanes.items():
+            if self.problem.shop.machines[machine].capacity:
+                lasting = steps[self.start[steps] < self.end[steps]]
+                _, firsts, loads = np.unique(
+                    self.end[lasting], return_index=True, return_inverse=True
+                )
+                found[lasting] = lasting[firsts][loads]
+        return found
+
+    @cached_property
+    def runs_on(self) -> NDArray[np.bool_]:
+        """By step, whether its run goes on through closed time."""
+        lots = self.problem.lots
+        breaks = lots.modes["breaks"][self.mode] if lots else np.zeros(len(self.end))
+        return np.equal(breaks, BREAKS.index("ignore"))
+
+    @cached_property
+    def busy(self) -> Times:
+        """By step, the working time of its machine that its work takes."""
+        found, steps = self.work.copy(), np.flatnonzero(self.runs_on)
+        first, last = (
+            self.problem.time.worked_each(self.calendar[steps], each[steps])
+            for each in (self.run_start, self.end)
+        )
+        found[steps] = np.minimum(
+            self.problem.setups[self.mode[steps]] + last - first, found[steps]
+        )
+        return found
+
+    @cached_property
+    def run_start(self) -> Times:
+        return self.start if self.phases is None else self.phases["run_start"]
+
+    @cached_property
+    def overlong_waits(self) -> Times:
+        """By step, how much later its run starts than a longest wait allows."""
+        if (lots := self.problem.lots) is None:
+            return np.zeros(len(self.end))
+        links, latest = self.problem.links, lots.steps["latest_run"].copy()
+        np.minimum.at(
+            latest, links["after"], self.end[links["before"]] + lots.links["longest_wait"]
+        )
+        found: Times = (self.run_start - latest).clip(0)
+        return found
 
     @cached_property
     def earliest(self) -> tuple[Times, Times]:

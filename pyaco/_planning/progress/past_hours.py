@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,6 +36,13 @@ class Hours:
             return worked
         return float(self._periods.instants(np.array([int(worked)]))[0])
 
+    def first_room(self, start: float, work: float) -> float:
+        """Return the first working moment from `start` on at which so much can be done unbroken."""
+        if self._periods is None or not math.isfinite(start):
+            return start
+        begins, ends = self._periods.begins.clip(start), self._periods.ends
+        return float(begins[(ends > begins) & (ends - begins >= work)].min(initial=2**53))
+
     def advance(self, start: float, work: float) -> tuple[float, float]:
         """Return how much of some work is done by the new start, and when it ends, if it does."""
         if not work:
@@ -52,6 +61,17 @@ class PastHours:
         staffs = (Staff(shop.resources, shop.origin) for shop in shops)
         self._units = [{unit.name: unit.hours for unit in staff.units} for staff in staffs]
         self._known: dict[object, Hours] = {}
+
+    @cached_property
+    def as_planned(self) -> "PastHours":
+        """The hours that the previous plan counted on."""
+        found = copy(self)
+        found._machines, found._units, found._known = (
+            self._machines[:1] * 2,
+            self._units[:1] * 2,
+            {},
+        )
+        return found
 
     def of(self, machine: str, units: Sequence[str] = ()) -> Hours:
         if (key := (machine, frozenset(units))) not in self._known:

@@ -12,11 +12,16 @@ from typing import Any, NamedTuple
 from pyaco._intake.doubts import Inquiry
 from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
 from pyaco._io.tables.names import fold
+from pyaco._model.lots import breaks_on, run_on
 from pyaco._model.orders import DoneStep, Order, Step, run_time, setup_on
+from pyaco._model.shop import Machine
 from pyaco._model.times import UNITS
 from pyaco._planning.formulation.problem import Problem, family_of
 from pyaco._planning.progress.past_hours import PastHours
+from pyaco._planning.progress.runs import RunRule
 from pyaco._planning.progress.slots import Phase, Slot, StepProgress, slots_of
+
+_PAUSING = RunRule()
 
 
 class SetUp(NamedTuple):
@@ -32,6 +37,7 @@ class _Work(NamedTuple):
 
     worked: float
     end: float  # infinite unless it has ended
+    is_on_time: bool = True  # it has made all that it was to have made by now
 
 
 class Replay:
@@ -48,11 +54,13 @@ class Replay:
         self.began = timeline.ticks([plan.shop.origin])[0] if plan.shop else self.began
         self.old_machines = {fold(m.name): m for m in (plan.shop.machines if plan.shop else ())}
         machines = (*self.old_machines.values(), *problem.shop.machines)
+        self._run_machines = {str(m.name): m for m in (plan.shop or problem.shop).machines}
         self._vendors = {str(machine.name) for machine in machines if machine.outside}
         self.set_ups: dict[str, SetUp] = {}
         self._hours = PastHours(problem, plan.shop, self.began)
         self._machines_free: dict[str, float] = {}
         self._units_free: dict[str, float] = {}
+        self._loads: dict[int, tuple[Slot, float, _Work | None]] = {}  # by leader: ready, and work
         self._lasts: dict[str, int] = {}  # the rank of the slot that each machine last worked for
         self._old_orders = {(str(o.id), o.lot): o for o in (plan.shop.orders if plan.shop else ())}
         in_turn = sorted(slots, key=lambda slot: slot.rank)
@@ -88,27 +96,85 @@ class Replay:
     def _play(self, slots: Sequence[Slot]) -> dict[int, _Work]:
         """A step that was held up holds up those behind it, on its machine and in its order."""
         problem, works = self._problem, dict[int, _Work]()
-        links: dict[int | None, list[tuple[int, float]]] = {}
-        for before, after, wait in problem.links.tolist():
-            links.setdefault(after, []).append((before, wait))
+        links: dict[int | None, list[tuple[int, float, bool]]] = {}
+        shares = problem.lots.links["send_ahead"] if problem.lots else [1] * len(problem.links)
+        for (before, after, wait), share in zip(problem.links.tolist(), shares, strict=True):
+            links.setdefault(after, []).append((before, wait, share < 1))
+        flowing: set[int] = set()  # the steps whose batches have moved on as planned
         ends: dict[int, float] = {}  # the real end of each step of the list
         for slot in slots:
             if slot.row.machine in self._vendors:
                 self._machines_free.pop(slot.row.machine, None)
             status = None if slot.step is None else problem.steps[slot.step].status
-            linked = links.get(slot.step, [])
-            ready = max((ends[k] + wait for k, wait in linked if k in ends), default=-math.inf)
+            awaited = (
+                ends[k] + wait
+                for k, wait, is_sent_ahead in links.get(slot.step, ())
+                if k in ends and not (is_sent_ahead and k in flowing)
+            )
+            ready = max(awaited, default=-math.inf)
             release = self._later_release(slot)
             is_reached = self._machines_free.get(slot.row.machine, 0) <= 0
             # What is open or not yet released did not happen, so its machine was free for the next.
             is_passed_over = (status == "open" or release >= 0) and slot.start < 0
-            if is_reached and not is_passed_over:
+            work = None
+            if self._was_in_time_for_load(slot, max(ready, release)) and not is_passed_over:
+                work = self._share_of_load(slot)
+            elif is_reached and not is_passed_over:
                 work = self._play_slot(slot, max(ready, release))
-                works |= {slot.rank: work} if work else {}
+                self._loads[slot.rank] = slot, max(ready, release), work
+            if work:
+                works[slot.rank] = work
+                flowing |= {slot.step} if work.is_on_time and slot.step is not None else set()
             end = works[slot.rank].end if slot.rank in works and not status else math.inf
             if slot.step is not None and end != slot.end:
                 ends[slot.step] = end
         return works
+
+    def _was_in_time_for_load(self, slot: Slot, ready: float) -> bool:
+        return slot.leader in self._loads and ready <= max(slot.start, self._loads[slot.leader][1])
+
+    def _share_of_load(self, slot: Slot) -> _Work | None:
+        """A step has come as far as the load that it joined, which is the last of its leader's."""
+        leader, _, work = self._loads[slot.leader]
+        if work is None:
+            return None
+        lead, own = (self.ticks_of(each.row.work or 0) for each in (leader, slot))
+        worked = work.worked - (lead - own if leader.start < slot.start else 0)
+        return work._replace(worked=worked) if worked > 0 else None
+
+    def _rule_of(self, slot: Slot) -> RunRule:
+        """Return the rule that a step's run had in the previous plan, or else that of the list."""
+        shop, name = self._plan.shop or self._problem.shop, slot.row.machine
+        step = (
+            slot.was[1]
+            if slot.was
+            else None
+            if slot.step is None
+            else self._problem.steps[slot.step]
+        )
+        machine = self._run_machines.get(name)
+        if step is None or machine is None or name not in map(str, step.times):
+            return RunRule()
+        if not (step.breaks or machine.breaks or machine.capacity):
+            return RunRule()
+        times = run_time(step, name, self.people_in(slot)), step.run_done
+        run = run_on(step, machine, *map(self.ticks_of, times))
+        is_running = run.is_running
+        if shop is not self._plan.shop:  # Rows alone do not say what was under way.
+            is_running = self._may_have_been_under_way(slot) and slot.run_start == self.began
+        rule = RunRule(breaks_on(step, machine), is_running=is_running)
+        if not run.more:
+            return rule
+        return rule._replace(
+            load_time=run.each or math.inf, between=self._between_loads(slot, machine)
+        )
+
+    def _between_loads(self, slot: Slot, machine: Machine) -> float:
+        table, family = machine.changeovers, str(self._family_of(slot))
+        if table is None or family not in (names := list(map(str, table.families))):
+            return 0
+        time = float(table.times[names.index(family), names.index(family)])
+        return self.ticks_of(time * UNITS[table.time_unit] if table.time_unit else time)
 
     def _later_release(self, slot: Slot) -> float:
         """Return a step's release if the list has put that off, and else minus infinity."""
@@ -139,17 +205,20 @@ class Replay:
         setting = [unit for unit, during in holds if during != "run"]
         running = [unit for unit, during in holds if during != "setup"]
 
-        def advance(units: list[str], earliest: float, amount: float) -> tuple[float, float]:
+        def advance(
+            units: list[str], earliest: float, amount: float, rule: RunRule = _PAUSING
+        ) -> tuple[float, float]:
             start = max([earliest, *(self._units_free.get(unit, earliest) for unit in units)])
-            return self._hours.of(machine, units).advance(start, amount)
+            return rule.play(self._hours.of(machine, units), start, amount)
 
         changeover = self.ticks_of(slot.row.changeover or 0)
         changed, setup_end = advance(setting, self._begin_of(slot, changeover), changeover)
-        setup, run, unknown = self._amounts_of(slot, running)
+        rule = self._rule_of(slot)
+        setup, run, unknown = self._amounts_of(slot, running, rule)
         worked = 0.0
         if setup:
             worked, setup_end = advance(setting, max(setup_end, slot.start, ready), setup)
-        ran, end = advance(running, max(setup_end, slot.run_start, ready), run + unknown)
+        ran, end = advance(running, max(setup_end, slot.run_start, ready), run + unknown, rule)
         has_started = worked + ran > 0 if setup + run else end < 0
         end = end if has_started and end <= 0 else math.inf
 
@@ -163,7 +232,15 @@ class Replay:
             self._units_free |= {u: end for u, during in holds if during == "all"}
         if ran:
             self._units_free |= dict.fromkeys(running, end)
-        return _Work(worked + max(ran - unknown, 0), end) if has_started else None
+        if not has_started:
+            return None
+        found = _Work(worked + max(ran - unknown, 0), end)
+        if slot.step is None or not self._problem.steps[slot.step].send_ahead:
+            return found
+        planned = rule.play(
+            self._hours.as_planned.of(machine, running), slot.run_start, run + unknown
+        )
+        return found._replace(is_on_time=(ran, end) == planned)
 
     def _begin_of(self, slot: Slot, changeover: float) -> float:
         """Return when a changeover can begin. Without needs, that is once the machine is free."""
@@ -176,7 +253,9 @@ class Replay:
         hours = self._hours.of(machine)
         return min(hours.instant(hours.worked_by(slot.start) - changeover), slot.start)
 
-    def _amounts_of(self, slot: Slot, running: Sequence[str]) -> tuple[float, float, float]:
+    def _amounts_of(
+        self, slot: Slot, running: Sequence[str], rule: RunRule
+    ) -> tuple[float, float, float]:
         """Return a row's set-up, its run, and the time that its run lost to unknown closures.
 
         A plan without its shop may have had closures of its own, which show only in its times.
@@ -188,7 +267,7 @@ class Replay:
         hours = self._hours.of(slot.row.machine, running)
         span = hours.worked_by(slot.end) - hours.worked_by(slot.run_start)
         if slot.row.work is None:
-            return setup, span, 0
+            return setup, slot.end - slot.run_start if rule.breaks == "ignore" else span, 0
         work = self.ticks_of(slot.row.work)
         if self._plan.shop:
             return min(setup, work), max(work - setup, 0), 0
@@ -197,12 +276,16 @@ class Replay:
             whole_run = self.ticks_of(run_time(step, slot.row.machine, self.people_in(slot)))
             setup = min(max(work - whole_run, 0), setup)
         run = max(work - setup, 0)
+        if rule.breaks != "pause" or rule.between:
+            return setup, run, 0
         if abs(span - run) <= self.ticks_of(SHOWN_ROUNDING):
             return setup, span, 0
         return setup, run, max(span - run, 0)
 
     def _may_have_been_under_way(self, slot: Slot) -> bool:
-        return self._firsts[slot.row.machine] is slot or slot.row.machine in self._vendors
+        first = self._firsts[slot.row.machine]
+        is_first = first.rank == slot.leader and first.start == slot.start
+        return is_first or slot.row.machine in self._vendors
 
     def _family_of(self, slot: Slot) -> Any:
         if slot.step is not None:
@@ -223,7 +306,9 @@ class Replay:
 
         length = self._problem.timeline.length
         setup = length(setup_on(step, machine))
-        whole = setup + length(run_time(step, machine, self.people_in(slot)))
+        on = self._problem.shop.machines[self._problem.machine_index[str(machine)]]
+        times = run_time(step, machine, self.people_in(slot)), step.run_done
+        whole = setup + run_on(step, on, *map(length, times)).left
         before, worked = (
             0 if is_put_off else self._done_before(slot, whole),
             work.worked if work else 0,
@@ -237,7 +322,7 @@ class Replay:
         has_grown = whole > planned + self.ticks_of(SHOWN_ROUNDING)
         if ended is not None and not has_grown:
             phase = Phase.DONE
-        elif ended is not None and self._lasts[slot.row.machine] != slot.rank:
+        elif ended is not None and self._lasts[slot.row.machine] not in (slot.rank, slot.leader):
             # Its machine has gone on to another step, so it must be set up again.
             phase, done, setup_left = Phase.WAITING, max(done - setup, 0), setup
         elif phase is Phase.RUN or (before and not slot.was):

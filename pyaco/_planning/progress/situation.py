@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from graphlib import TopologicalSorter
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,18 +15,18 @@ from pyaco._intake.stored_plans import SHOWN_ROUNDING, StoredPlan
 from pyaco._io.tables.names import fold
 from pyaco._model.calendar import working_day
 from pyaco._model.ids import JobId
+from pyaco._model.lots import run_on
 from pyaco._model.orders import (
     DoneStep,
     Order,
     Step,
     followed_in,
-    forks,
+    is_cut,
     label_of,
     only_on,
     run_time,
-    stages_of,
 )
-from pyaco._model.progress import with_time_left
+from pyaco._model.progress import with_run_left, with_time_left
 from pyaco._model.shop import Machine, Shop, with_record
 from pyaco._model.times import UNITS
 from pyaco._planning.formulation.problem import Problem
@@ -76,6 +75,7 @@ class Situation:
         done = self._all_done(shop)
         machines = list(map(self._machine_now, shop.machines))
         self._doubt_strangers(shop)
+        self._doubt_other_cuts(shop)
         self.shop = self._with_doubts(
             shop, replace(shop, orders=orders, machines=machines, done=done)
         )
@@ -100,7 +100,7 @@ class Situation:
         is_pinned = any(
             s.fixed_on is not None and s.status != "started" for s in self._problem.steps
         )
-        if self._previous.has_needs and (held or is_pinned):
+        if (self._previous.has_needs or self._problem.lots) and (held or is_pinned):
             # A step that is being set up then stands among the held ones too.
             held |= {k for k, slot in enumerate(slots) if slot.progress.phase is Phase.SETUP}
             pairs = sorted(precedences(self._problem, slots), key=lambda pair: -slots[pair[1]].rank)
@@ -125,11 +125,10 @@ class Situation:
         if order.has_begun and all(ends):  # the list says that it is not over
             listed[-1], ends[-1] = replace(listed[-1], status="started"), None
         steps = []
-        for place, (step, slot, state, end) in enumerate(
-            zip(listed, slots, states, ends, strict=True)
-        ):
+        for place, (slot, state, end) in enumerate(zip(slots, states, ends, strict=True)):
+            step = listed[place]
             if end:
-                self._done.append(end)
+                self._done.append(self._with_batches_sent(order, place, end, slots, listed))
                 self.newly_done += slot is not None
                 continue
             if step.number is None and step.name is None and len(listed) > 1:
@@ -154,7 +153,7 @@ class Situation:
     ) -> DoneStep | None:
         """Return a step as done. One that the plan does not know is done only if it left it out."""
         step, slot, name = order.steps[place], slots[place], label_of(order, place)
-        facts: dict[str, Any] = {"wait": step.wait, "number": step.number, "lot": order.lot}
+        facts = {"wait": step.wait, **_facts_of(order, step), "longest_wait": step.longest_wait}
         if isinstance(found, DoneStep):
             ended = found.ended
             if self._previous.shop is None and step.wait:
@@ -170,6 +169,27 @@ class Situation:
             ended = self._inferred_end(order, step, slots[place:])
             return DoneStep(order.id, name, ended=ended, **facts)
         return None
+
+    def _with_batches_sent(
+        self, order: Order, place: int, done: DoneStep, slots: list[Slot | None], steps: list[Step]
+    ) -> DoneStep:
+        """After a step that sent ahead, the next need not sit out the wait of its last batch.
+
+        It may start as planned, on the machine that it had, to which this holds it in `steps`.
+        """
+        if not (steps[place].send_ahead and done.wait and done.ended is not None):
+            return done
+        ended, own = self._timeline.ticks([done.ended])[0], slots[place]
+        if own and ended > own.end:
+            return done
+        wait = self._timeline.length(done.wait)
+        for after, (befores, slot) in enumerate(zip(followed_in(order), slots, strict=True)):
+            if place not in befores or not slot or slot.progress.machine is None:
+                continue
+            if slot.progress.phase is Phase.WAITING and 0 <= slot.run_start < ended + wait:
+                wait = slot.run_start - ended
+                steps[after] = only_on(steps[after], slot.progress.machine)
+        return replace(done, wait=self._timeline.amount(wait))
 
     def _inferred_end(self, order: Order, step: Step, later: list[Slot | None]) -> Any:
         """Return the latest end that fits the rows of a plan which does not hold its progress."""
@@ -207,19 +227,22 @@ class Situation:
     def _overdue(self, order: Order, step: Step) -> Step:
         self._inquiry.doubt("overdue at a vendor", order.id)
         self.running += 1
-        day = working_day(self._machine_called(*step.times).calendar)
-        return with_time_left(step, day, UNITS[str(self._timeline.unit)])
+        vendor = self._machine_called(*step.times)
+        day = working_day(vendor.calendar)
+        return with_time_left(step, vendor, day, UNITS[str(self._timeline.unit)])
 
     def _rest_of(self, step: Step, progress: StepProgress, people: set[str]) -> Step:
         """Return what is left of a step, which can then go on only where it was begun."""
         machine, amount = progress.machine, self._timeline.amount
         assert machine is not None
-        run = amount(progress.run_left)
+        on, length = self._machine_called(machine), self._timeline.length
+        run = run_on(step, on, length(run_time(step, machine, people)), length(step.run_done))
+        whole = run.left + length(step.run_done)
+        rest = with_run_left(step, on, amount(progress.run_left), amount(whole))
         pairs = [(m, who) for m, who in step.own_times or () if m == machine and str(who) in people]
         return replace(
-            only_on(step, machine),
-            times={machine: run},
-            own_times=dict.fromkeys(pairs, run) or None,
+            rest,
+            own_times=dict.fromkeys(pairs, rest.times[machine]) or None,
             setup=amount(progress.setup_left),
             work_done=amount(progress.done),
         )
@@ -242,9 +265,7 @@ class Situation:
         matched = {id(each) for each in self._matches}
         earlier = self._previous.shop.done if self._previous.shop else ()
         gone = [
-            replace(each, wait=self._timeline.amount(self._replay.ticks_of(each.wait)))
-            for each in earlier
-            if id(each) not in matched
+            replace(each, **self._waits_after(each)) for each in earlier if id(each) not in matched
         ]
         gone += filter(
             None,
@@ -280,13 +301,18 @@ class Situation:
             name,
             ended=self._timeline.moment(slot.progress.ended or 0),
             machine=slot.row.machine,
+            step_lot=slot.row.lot,
         )
         if slot.was is None:
             own = listed.get((slot.row.id, key_of(name)))
             return replace(done, number=own.number) if own else done
         order, step = slot.was
-        wait = self._timeline.amount(self._replay.ticks_of(step.wait))
-        return replace(done, wait=wait, number=step.number, lot=order.lot)
+        return replace(done, **self._waits_after(step), **_facts_of(order, step))
+
+    def _waits_after(self, step: Step | DoneStep) -> dict[str, Any]:
+        """Convert those of a step of the previous plan."""
+        waits = {"wait": step.wait, "longest_wait": step.longest_wait}
+        return {k: t and self._timeline.amount(self._replay.ticks_of(t)) for k, t in waits.items()}
 
     def _machine_now(self, machine: Machine) -> Machine:
         """Each is set up for what it ran last, or is on its way to what it was to run next."""
@@ -339,6 +365,16 @@ class Situation:
         left = self._timeline.amount(first.left)
         return replace(machine, set_up_for=first.family, is_changed_over=True, changeover_left=left)
 
+    def _doubt_other_cuts(self, shop: Shop) -> None:
+        """Of an order that was cut otherwise, it is not sure which pieces have come how far."""
+        was_cut = {slot.row.id: bool(slot.row.lot) for slot in self.planned}
+        under_way = {
+            slot.row.id for slot in self.planned if slot.progress.phase is not Phase.WAITING
+        }
+        for order in shop.orders:
+            if str(order.id) in under_way and was_cut[str(order.id)] != is_cut(order):
+                self._inquiry.doubt("cut anew", order.id)
+
     def _doubt_strangers(self, shop: Shop) -> None:
         if all(each is None for each in self._matches):
             self._inquiry.doubt("other orders")
@@ -353,6 +389,11 @@ class Situation:
                     self._inquiry.doubt("perhaps done", order.id)
 
 
+def _facts_of(order: Order, step: Step) -> dict[str, Any]:
+    """Return what tells a done step's place in its order."""
+    return {"number": step.number, "lot": order.lot, "step_lot": step.lot}
+
+
 def _may_be_over(step: Step, progress: StepProgress | None) -> bool:
     is_said = step.status is not None or step.work_done is not None
     return not is_said and (progress is None or progress.phase is Phase.DONE)
@@ -361,11 +402,7 @@ def _may_be_over(step: Step, progress: StepProgress | None) -> bool:
 def _was_left_out(order: Order, place: int, slots: Sequence[Slot | None]) -> bool:
     """A plan leaves out what was done before it. A step is new only if it follows a planned one,
     and none of those follows it."""
-    if forks(order):
-        followed = followed_in(order)
-    else:
-        stages = [[], *stages_of(order)]
-        followed = [before for before, stage in pairwise(stages) for _ in stage]
+    followed = followed_in(order)
     earlier: dict[int, set[int]] = {}
     for step in TopologicalSorter(dict(enumerate(followed))).static_order():
         earlier[step] = set(followed[step]).union(*(earlier[each] for each in followed[step]))
@@ -381,11 +418,15 @@ def _behind_any_growth(
 
     Those keep their pieces if they have grown too, and else have their whole time to do.
     """
-    reopened = (k for k, s in enumerate(states) if s and s.has_grown and s.ended is not None)
-    first = next(reopened, len(states))
-    for place in range(first + 1, len(states)):
-        state, number = states[place], order.steps[place].number
-        if state and (number is None or number != order.steps[first].number):
+    reopened: dict[int, Step] = {}  # the first of each lot
+    for place, (step, state) in enumerate(zip(order.steps, states, strict=True)):
+        if state and step.lot not in reopened and state.has_grown and state.ended is not None:
+            reopened[step.lot] = step
+        elif (
+            state
+            and step.lot in reopened
+            and (step.number is None or step.number != reopened[step.lot].number)
+        ):
             kept = state._replace(phase=Phase.WAITING)
             states[place] = kept if state.has_grown else StepProgress(Phase.WAITING, state.machine)
     return states

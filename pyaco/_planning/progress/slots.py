@@ -49,6 +49,7 @@ class Slot(NamedTuple):
     due: float
     rank: int = 0  # in the plan's one sequence
     soonest: float = 0  # the least start, of it and of those that follow it in that sequence
+    leader: int = 0  # the rank of the first step of its load, or else its own
     progress: StepProgress = StepProgress(Phase.WAITING)
 
 
@@ -67,6 +68,14 @@ def slots_of(problem: Problem, plan: StoredPlan, matches: Sequence[object]) -> l
     soonest = accumulate((slots[index].start for index in backwards), min)
     for place, (index, start) in enumerate(zip(backwards, soonest, strict=True), 1):
         slots[index] = slots[index]._replace(rank=len(slots) - place, soonest=start)
+    shop = plan.shop or problem.shop
+    loaded = {str(machine.name) for machine in shop.machines if machine.capacity}
+    leaders: dict[object, int] = {}
+    for index in reversed(backwards):
+        slot = slots[index]
+        is_in_a_load = slot.row.machine in loaded and slot.start < slot.end
+        load = (slot.row.machine, slot.end) if is_in_a_load else slot.rank
+        slots[index] = slot._replace(leader=leaders.setdefault(load, slot.rank))
     return slots
 
 
@@ -79,10 +88,11 @@ def _planned_step(plan: StoredPlan, row: Booking) -> tuple[Order, Step] | None:
 
 def _sequence(problem: Problem, plan: StoredPlan, slots: Sequence[Slot]) -> list[int]:
     """Units serve steps in the order of the sequence, which need not be that of their starts."""
-    if plan.has_needs and plan.rows[0].turn is not None:
+    goes_by_turns = plan.has_needs or problem.goes_by_turns
+    if goes_by_turns and plan.rows[0].turn is not None:
         return sorted(range(len(slots)), key=lambda index: slots[index].row.turn or 0)
     keys = {index: (slot.start, slot.end) for index, slot in enumerate(slots)}
-    found = in_order_of(precedences(problem, slots), keys) if plan.has_needs else []
+    found = in_order_of(precedences(problem, slots), keys) if goes_by_turns else []
     # Only a plan that breaks the rules has a circle, whose steps are then left over.
     return [*found, *sorted(keys.keys() - set(found), key=lambda index: (keys[index], index))]
 

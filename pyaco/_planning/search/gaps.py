@@ -79,12 +79,14 @@ class Gaps:
         self, table: Timetable, machine: int, sequence: Indices, timings: Records
     ) -> tuple[Indices, Records] | None:
         """Return the sequence and the times after the first shift on a machine that delays none."""
+        penalty = table.core.times_and_penalty(sequence)[1] if self._problem.lots else np.inf
         for step, trial in self._trials(table, machine, sequence, timings):
             if self._work_left <= 0:
                 break
             self._work_left -= _CALL_WORK + len(trial)
-            found = table.core.evaluate(trial)[0]
-            if found["end"][step] < timings["end"][step] and (found["end"] <= timings["end"]).all():
+            found, its_penalty = table.core.times_and_penalty(trial)
+            is_harmless = (found["end"] <= timings["end"]).all() and its_penalty <= penalty
+            if is_harmless and found["end"][step] < timings["end"][step]:
                 return trial, found
         return None
 
@@ -105,7 +107,7 @@ class Gaps:
                 first = max(turns[awaited].max(initial=-1) + 1, len(problem.front))
                 last, rest = turns[lane[place]], np.delete(sequence, turns[step])
                 # With needs, the place in the sequence also decides whom a unit serves first.
-                tried = {last, first, (first + last) // 2} if problem.has_needs else {last}
+                tried = {last, first, (first + last) // 2} if problem.goes_by_turns else {last}
                 for turn in sorted(tried, reverse=True) if first <= last else ():
                     yield step, np.insert(rest, turn, sequence[turns[step]])
 
@@ -121,5 +123,6 @@ def _in_order_of_time(table: Timetable) -> Indices:
     pairs = [pair for own in users.values() for pair in pairwise(dict.fromkeys(own))]
     keys = {s: (table.start[s] if turn >= front else -1, turn) for turn, s in enumerate(steps)}
     found = table.mode[in_order_of([*problem.pairs, *pairs], keys)].astype(np.intc)
-    is_as_good = (table.core.evaluate(found)[0]["end"] <= table.end).all()
-    return found if is_as_good else table.sequence.astype(np.intc)
+    own = table.sequence.astype(np.intc)
+    (timings, penalty), (_, own_penalty) = map(table.core.times_and_penalty, (found, own))
+    return found if (timings["end"] <= table.end).all() and penalty <= own_penalty else own

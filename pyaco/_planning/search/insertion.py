@@ -48,6 +48,9 @@ class Inserter:
         self._cost = _CALL_WORK + len(sequence) * (1 if start.phases is None else _CREW_WORK)
         choices = sum(len(problem.modes_of(step)) for step in steps)
         self._most_places = max(int(_DESCENT_WORK / self._cost / max(choices, 1)), _FEWEST_PLACES)
+        self._penalty = self._core.times_and_penalty(start.sequence.astype(np.intc))[1]
+        has_limit = np.isfinite(problem.lots.links["longest_wait"]) if problem.lots else []
+        self._is_tied = np.isin(self._steps, problem.links["after"][np.flatnonzero(has_limit)])
         self._work_left, self._limits, self._may_harm = 0.0, start.end, False
         self.best = Fit(start.end[self._steps].max(initial=0), 0, 0, start.sequence.astype(np.intc))
 
@@ -72,19 +75,32 @@ class Inserter:
     def _fits(self, sequence: Indices, depth: int) -> list[Fit]:
         """List the ways to place the next step that could still beat the best, likeliest first."""
         step, found = self._steps[depth], []
-        placed, waiting = self._steps[: depth + 1], self._modes[depth + 1 :]
+        # A step that may not wait long comes along at once, or it would hold this one back.
+        block = depth + 1 + int(np.cumprod(self._is_tied[depth + 1 :]).sum())
+        placed, tied, waiting = (
+            self._steps[: depth + 1],
+            *np.split(self._modes, [depth + 1, block])[1:],
+        )
         last = len(sequence) - self._tail
         for mode in self._problem.modes_of(step):
             for place in self._places(sequence, mode, last):
                 if perf_counter() >= self._deadline:
                     return []
-                pieces = sequence[:place], [mode], sequence[place:last], waiting, sequence[last:]
+                pieces = (
+                    sequence[:place],
+                    [mode],
+                    tied,
+                    sequence[place:last],
+                    waiting,
+                    sequence[last:],
+                )
                 whole = np.concatenate(pieces, dtype=np.intc, casting="same_kind")
-                timings = self._core.evaluate(whole)[0]
+                timings, penalty = self._core.times_and_penalty(whole)
                 ends = timings["end"]
                 self._work_left -= self._cost
                 end, harm = ends[placed].max(), (ends - self._limits).clip(0).sum()
-                if end <= self.best.end and (self._may_harm or not harm):
+                keeps_waits = self._problem.lots is None or penalty <= self._penalty
+                if end <= self.best.end and keeps_waits and (self._may_harm or not harm):
                     partial = np.insert(sequence, place, mode)
                     found.append(Fit(end, harm, ends.sum(), partial))
                 # A later place may save a changeover, but cannot make up for a start that is too
@@ -102,7 +118,7 @@ class Inserter:
         awaited = np.flatnonzero(np.isin(self._step_of[sequence], before) | is_set_up)
         first = max(int(awaited.max(initial=-1)) + 1, len(problem.front))
         is_rival = self._machine_of[sequence[first:last]] == self._machine_of[mode]
-        places = np.append(first, first + 1 + np.flatnonzero(is_rival | problem.has_needs))
+        places = np.append(first, first + 1 + np.flatnonzero(is_rival | problem.goes_by_turns))
         chosen = np.linspace(0, len(places) - 1, min(len(places), self._most_places))
         return list(places[chosen.round().astype(int)].tolist())
 

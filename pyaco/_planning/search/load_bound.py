@@ -9,6 +9,7 @@ from typing import cast
 
 import numpy as np
 
+from pyaco._model.orders import BREAKS
 from pyaco._model.resources import PHASES
 from pyaco._planning.formulation.parts import Part
 from pyaco._solver.native.shops import MACHINE, MODE, CoreShop, Objective, ShopData, Team
@@ -23,7 +24,7 @@ _EFFORT = 0.01
 def load_bound(part: Part) -> float:
     """Return it in the core's terms."""
     data = part.core.data
-    if data.crew is None or len(data.modes) > _MOST_MODES:
+    if data.crew is None or len(data.modes) > _MOST_MODES or _may_overlap(data):
         return -math.inf
     loads = _certain_holds(data)
     busiest = sorted(loads, key=lambda units: -sum(loads[units].values()) / len(units))
@@ -39,6 +40,15 @@ def load_bound(part: Part) -> float:
             bound = max(bound, team.standing().lower_bound)
             team.close()
     return bound
+
+
+def _may_overlap(data: ShopData) -> bool:
+    """Whether the rules for lots can make a step end sooner than it could without them."""
+    if data.lots is None:
+        return False
+    modes, runs_on = data.lots.modes, BREAKS.index("ignore")
+    sends_ahead = (data.lots.links["send_ahead"] < 1).any()
+    return bool(sends_ahead or (modes["kind"] >= 0).any() or (modes["breaks"] == runs_on).any())
 
 
 def _certain_holds(data: ShopData) -> dict[frozenset[int], dict[int, float]]:
@@ -82,5 +92,10 @@ def _relaxed(data: ShopData, units: list[int], holds: dict[int, float]) -> ShopD
     machines["calendar"][: len(units)] = data.crew.units["calendar"][units]
     no_front = np.zeros(0, np.intc)
     return data._replace(
-        modes=np.array(modes, MODE), machines=machines, tables=[], front=no_front, crew=None
+        modes=np.array(modes, MODE),
+        machines=machines,
+        tables=[],
+        front=no_front,
+        crew=None,
+        lots=None,
     )

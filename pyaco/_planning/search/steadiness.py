@@ -43,7 +43,8 @@ class Steadier:
         self._modes: dict[int, int] = {}
         for step, slot in enumerate(situation.slots):
             if slot and slot.row.machine in map(str, problem.steps[step].times):
-                self._slots[step], self._modes[step] = slot, problem.mode_on(step, slot.row.machine)
+                mode_on = problem.mode_on if slot.leader == slot.rank else problem.mode_in_load
+                self._slots[step], self._modes[step] = slot, mode_on(step, slot.row.machine)
         front = set(problem.modes["step"][problem.front].tolist())
         kept = sorted(self._modes.keys() - front, key=lambda step: self._slots[step].rank)
         self._previous = np.array([self._modes[step] for step in kept], int)
@@ -68,9 +69,7 @@ class Steadier:
             Gaps(staffed, self._situation).steps_behind(staffed), self._new_steps
         )
         for part in self.parts:
-            is_harmless = (worked <= ends)[part.orders].all() and not _misses_a_pin(
-                tables[-1], part
-            )
+            is_harmless = (worked <= ends)[part.orders].all() and _keeps_rules(tables[-1], part)
             has_new_steps = np.isin(part.steps, self._new_steps).any()
             if has_new_steps and is_harmless:
                 sequences.append(tables[-1].sequence_of(part))
@@ -91,7 +90,7 @@ class Steadier:
     def _as_staffed(self, table: Timetable) -> Timetable:
         """Give each step the units that it had. The core may choose others, and so other times."""
         units = {step: slot.row.holds for step, slot in self._slots.items() if slot.row.holds}
-        if self._problem.has_needs and units:
+        if self._problem.has_phases and units:
             with suppress(InputError):  # if those units can no longer do the work
                 return Timetable(self._problem, table.sequence, units)
         return table
@@ -268,9 +267,11 @@ class Steadier:
             return self._supervisor.results_of([pool.submit(run, k) for k in range(budget.workers)])
 
 
-def _misses_a_pin(table: Timetable, part: Part) -> bool:
+def _keeps_rules(table: Timetable, part: Part) -> bool:
+    """Whether it misses no pin, and no longest wait."""
     steps = part.steps[part.steps < len(table.problem.steps)]
-    return bool((table.start[steps] > table.problem.fixed_starts[steps]).any())
+    is_pinned_late = table.start[steps] > table.problem.fixed_starts[steps]
+    return not (is_pinned_late | (table.overlong_waits[steps] > 0)).any()
 
 
 def _value(core: CoreShop, sequence: Indices) -> float:
