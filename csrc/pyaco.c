@@ -76,6 +76,8 @@
 #include "shop/trials/with_crew.c"
 #include "shop/bounds/bounds.c"
 #include "shop/bounds/enumeration.c"
+#include "shop/lines/iterated_greedy.c"
+#include "shop/lines/line.c"
 #include "shop/local/annealing.c"
 #include "shop/local/consensus.c"
 #include "shop/local/crew_moves.c"

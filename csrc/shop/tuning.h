@@ -16,6 +16,15 @@
 
 #define ENUMERATION_WORK 1e6
 
+/* ---- lines/ ---- */
+
+#define MOST_LINE_ORDERS 1000
+#define LINE_CELL_WORK 0.35 /* for an order on a machine, in one insertion */
+#define LINE_REMOVED 2      /* orders, in each iteration */
+#define LINE_HEAT 0.04      /* in mean times */
+#define TOUR_REMOVED 8      /* the same where no order may wait */
+#define TOUR_HEAT 0.15
+
 /* ---- local/annealing.c ---- */
 
 #define LEAST_BATCH_WORK 150
@@ -193,6 +202,11 @@
 #define CREW_DISPATCHING 20      /* times as much: moves are dearer there */
 #define DISPATCHING_SHARE 0.06   /* of the budget, at most */
 #define CREW_DISPATCHING_SHARE 0.12
+
+/* Of the budget, for a plain line. With few orders, more is gained where some overtake others. */
+#define LINE_SHARE 0.9
+#define SHORT_LINE_SHARE 0.1
+#define SHORT_LINE 30 /* orders */
 
 #define CONSENSUS_SHARE 0.15 /* of the budget, */
 #define RULES_IN_IT 0.15     /* of which this share still goes to the rules */

@@ -1,5 +1,6 @@
 /* The first plans: by dispatching rules, and then by prices for a sum, or by consensus for the
- * worst lateness of a large shop. Settings are drawn at random at first, and then near the best. */
+ * worst lateness of a large shop. Settings are drawn at random at first, and then near the best.
+ * A plain line has a search of its own instead. */
 #include <math.h>
 
 #include "planner.h"
@@ -15,6 +16,9 @@ static double dispatching_length(const pa_planner *self)
 
 int pa_has_opened(const pa_planner *self)
 {
+    double line_share = self->shop->order_count > SHORT_LINE ? LINE_SHARE : SHORT_LINE_SHARE;
+    if (self->is_line)
+        return self->spent >= line_share * self->budget;
     if (PA_SUITS_CONSENSUS(self->shop))
         return self->spent >= CONSENSUS_SHARE * self->budget;
     if (self->pricing.shop)
@@ -73,9 +77,21 @@ static int is_time_for_consensus(const pa_planner *self)
            self->search.progress.lower_bound > -HUGE_VAL;
 }
 
+static void search_line(pa_planner *self)
+{
+    pa_planner_spend(self, pa_insertion_work(&self->greedy.line));
+    if (pa_greedy_step(&self->greedy) && self->greedy.best_end < self->score.first) {
+        pa_lay_out_line(&self->greedy, &self->layout);
+        pa_planner_offer(self);
+        pa_planner_spend(self, LOADING_WORK * self->shop->step_count);
+    }
+}
+
 void pa_opening_step(pa_planner *self)
 {
-    if (is_time_for_consensus(self))
+    if (self->is_line)
+        search_line(self);
+    else if (is_time_for_consensus(self))
         seek_consensus(self);
     else if (self->pricing.shop)
         pa_ripen_prices(self);

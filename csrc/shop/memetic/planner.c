@@ -153,6 +153,8 @@ static void set_up_planner(pa_planner *self, const int *initial)
         pa_shop_tabu_init(&self->tabu, search, shop->needs ? &self->relaxed : &self->layout);
     if (PA_SUITS_CONSENSUS(shop))
         pa_consensus_init(&self->consensus, &search->pool, &self->layout);
+    if (!search->pool.failed)
+        self->is_line = pa_greedy_init(&self->greedy, search, &self->layout);
     if (PA_SUITS_SWAPS(shop))
         pa_swapper_init(&self->swapper, search, &self->layout);
     if ((self->is_bounding = self->options.member == 0) != 0)

@@ -10,6 +10,7 @@
 
 #include "../local/annealing.h"
 #include "../bounds/bounds.h"
+#include "../lines/iterated_greedy.h"
 #include "../local/consensus.h"
 #include "../local/dispatching.h"
 #include "../local/swaps.h"
@@ -58,6 +59,8 @@ typedef struct {
     pa_shop_tabu tabu;
     pa_swapper swapper;
     pa_consensus consensus;
+    pa_greedy greedy;
+    int is_line;
     pa_pricing pricing; /* set up when the opening comes to it */
     pa_elites elites;
     pa_breeder breeder;
