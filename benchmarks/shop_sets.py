@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from known import DATA
+from lot_sets import read_line, read_lots, read_ovens, read_parallel
 
 import pyaco
 
@@ -57,7 +58,25 @@ def read_weighted(path: Path) -> pyaco.Shop:
     return _one_machine(*columns, [pyaco.Machine("M", changeovers=changeovers, set_up_for="start")])
 
 
+# By set: its folder, its reader and its objective.
+_READERS = {
+    "ovens": ("ovens", read_ovens, "tardiness"),
+    "no_wait": ("no_wait", partial(read_line, longest_wait=0), "makespan"),
+    "flow": ("flow", read_line, "makespan"),
+    "hybrid_flow": ("hybrid_flow", read_line, "makespan"),
+    "parallel": ("parallel", read_parallel, "makespan"),
+    **dict.fromkeys(("heat", "food", "assembly"), ("lots", read_lots, "tardiness")),
+}
+
+
 def cases(name: str) -> list[Case]:
+    if name in _READERS:
+        folder, read, objective = _READERS[name]
+        return [
+            Case(each, partial(read, DATA / folder / each), objective, best)
+            for each, best in _answers(DATA / folder / "answers.csv")
+            if folder == name or each.startswith(name)
+        ]
     if name in ("shops", "crews"):
         return [
             Case(

@@ -1,4 +1,4 @@
-"""Shops with tools, people, a vendor and pins, planned again at random moments from each format."""
+"""Shops with tools, people, a vendor, pins and lots, planned again from each format."""
 
 import csv
 import random
@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from tiny_crews import TinyCrew
+from tiny_lots import MONDAY, shop_with_lots
 from tiny_shops import HOUR, OBJECTIVES, START
 
 import pyaco
@@ -129,3 +130,63 @@ def test_with_nothing_new_no_time_changes(seed, folder):
 @pytest.mark.parametrize("seed", range(14))
 def test_with_news_no_work_is_lost_or_repeated(seed, folder):
     check_with_news(seed, KINDS[seed // 4 % 2])
+
+
+def shop_in_lots(seed):
+    """With every rule for lots, and now and then an order that is cut."""
+    shop = shop_with_lots(seed, orders=6, most_steps=3, has_people=seed % 3 == 0)
+    orders = [
+        replace(order, release=MONDAY + order.release * HOUR, due=MONDAY + order.due * HOUR)
+        for order in shop.orders
+    ]
+    orders = [replace(o, steps=[replace(s, name=k) for k, s in enumerate(o.steps)]) for o in orders]
+    return pyaco.read_shop(replace(shop, orders=orders), split={"J1": 1 + seed % 2})
+
+
+def by_key(plan):
+    return {(step.order, step.lot, step.step): step for step in plan.steps}
+
+
+def check_lots_with_nothing_new(seed, kind):
+    shop, draw = shop_in_lots(seed), random.Random(seed)
+    options = {"objective": OBJECTIVES[seed % 4], "workers": 1}
+    plan = pyaco.plan(shop, time_limit=0.02 * (seed % 2), **options)
+    first = by_key(plan)
+    for _ in range(PLANS if not plan.doubts else 0):
+        now = next_moment(draw, plan)
+        listed = shop if kind in ("json", "xlsx") else without_the_done(shop, plan)
+        listed, freeze = replace(listed, origin=now), draw.choice([None, None, "3h"])
+        plan = pyaco.plan(listed, previous=stored(plan, kind), freeze=freeze, **options)
+        assert {key: (step.machine, step.end) for key, step in by_key(plan).items()} == {
+            key: (step.machine, step.end) for key, step in first.items() if step.end > now
+        }
+        assert pyaco.verify(listed, plan).violations == []
+
+
+def check_lots_with_news(seed, kind):
+    shop, draw = shop_in_lots(seed), random.Random(seed)
+    options = {"objective": OBJECTIVES[seed % 4], "workers": 1, "time_limit": 0.02}
+    plan = pyaco.plan(shop, **options)
+    for turn in range(PLANS):
+        now, before = next_moment(draw, plan), by_key(plan)
+        rush = replace(draw.choice(shop.orders), id=f"rush {turn}", release=now, due=now + 9 * HOUR)
+        shop = replace(shop, orders=[*shop.orders, rush], origin=now)
+        closed = {draw.choice("MNO"): [(now + HALF, now + 7 * HOUR)]}
+        how = draw.choice([{}, {}, {"freeze": "3h"}, {"reshuffle": True}])
+        plan = pyaco.plan(shop, previous=stored(plan, kind), closed=closed, **how, **options)
+        assert pyaco.read_plan(stored(plan, kind)) == plan
+        assert pyaco.verify(shop, plan).violations == []
+        after = {key: step for key, step in by_key(plan).items() if step.order != rush.id}
+        assert after.keys() == {key for key in before if before[key].end > now}
+        assert all(s.machine == before[k].machine for k, s in after.items() if before[k].start < now)
+        assert all(order.reason for order in plan.orders if (order.lateness or 0) > 0)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_with_lots_and_nothing_new_no_time_changes(seed, folder):
+    check_lots_with_nothing_new(seed, KINDS[seed % 5])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_with_lots_and_news_no_work_is_lost_or_repeated(seed, folder):
+    check_lots_with_news(seed, KINDS[seed // 4 % 2])

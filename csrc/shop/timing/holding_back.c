@@ -105,12 +105,14 @@ static int settle(pa_layout *layout, int top, double *least_excess)
     for (;;) {
         double excess = 0;
         int step = layout->step_at[slot];
-        int next = let_load_wait(layout, step, keep_waits(layout, step, slot + 1, &excess));
+        int next = let_load_wait(layout, step, slot + 1);
+        if (next > slot) /* A step that gets into a load may no longer wait too long. */
+            next = keep_waits(layout, step, next, &excess);
         if (next > top)
             return 1;
         newest->reach = PA_MIN(newest->reach, next);
         if (slot == top) {
-            *least_excess = PA_MIN(*least_excess, excess);
+            *least_excess = excess > 0 ? PA_MIN(*least_excess, excess) : *least_excess;
             tries++;
         }
         if (tries > most_tries ||
@@ -146,7 +148,7 @@ void pa_time_and_hold_back(pa_layout *layout, int top)
     while (!settle(layout, top, &least_excess)) {
         if (newest->is_awaited)
             newest->is_awaited = 0;
-        else if (newest->allowed_excess == 0 && least_excess > 0)
+        else if (newest->allowed_excess == 0)
             newest->allowed_excess = least_excess;
         else
             newest->allowed_excess = HUGE_VAL;

@@ -54,7 +54,8 @@ class Timetable:
 
     def _lay_out(self, sequence: Ticks, front: Ticks) -> None:
         problem = self.problem
-        self.sequence = np.append(front, sequence[~np.isin(sequence, front)]).astype(np.int64)
+        is_behind = ~np.isin(problem.modes["step"][sequence], problem.modes["step"][front])
+        self.sequence = np.append(front, sequence[is_behind]).astype(np.int64)
         self.turns = problem.modes["step"][self.sequence].argsort()  # the places in the sequence
         self.mode = self.sequence[self.turns]
         self.machine = problem.named[problem.modes["machine"][self.mode]].astype(np.int64)
