@@ -24,7 +24,9 @@ def read_ovens(path: Path) -> Shop:
         Order(k, [Step(times[f], f) for f in route], release=release, due=due, weight=weight)
         for k, (release, due, weight, route) in enumerate(rows)
     ]
-    return Shop(orders, [Machine(k, changeovers=table, capacity=c) for k, c in enumerate(capacities)])
+    return Shop(
+        orders, [Machine(k, changeovers=table, capacity=c) for k, c in enumerate(capacities)]
+    )
 
 
 def _rows_of(path: Path) -> list[list[int]]:
@@ -46,12 +48,16 @@ def read_line(path: Path, longest_wait: int | None = None) -> Shop:
     rows = _rows_of(path)
     jobs = rows[0][0]
     has_counts = path.parent.name == "hybrid_flow"
-    return line_of(rows[-jobs:], rows[-jobs - 1] if has_counts else [1] * len(rows[-1]), longest_wait)
+    return line_of(
+        rows[-jobs:], rows[-jobs - 1] if has_counts else [1] * len(rows[-1]), longest_wait
+    )
 
 
 def read_parallel(path: Path) -> Shop:
     rows = _rows_of(path)
-    return Shop([Order(k, [Step(dict(enumerate(row)))]) for k, row in enumerate(rows[-rows[0][0] :])])
+    return Shop(
+        [Order(k, [Step(dict(enumerate(row)))]) for k, row in enumerate(rows[-rows[0][0] :])]
+    )
 
 
 def read_lots(path: Path) -> Shop:

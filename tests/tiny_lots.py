@@ -87,6 +87,7 @@ class Stay(NamedTuple):
     start: float
     last_load: float  # when that starts
     end: float
+    work: int  # of its last load
 
 
 def periods(machine):
@@ -123,7 +124,7 @@ def stays_from(order, step, machine, start):
             last = math.floor(last + 1)
     for work in range(time, 5 if machine.capacity else time + 1):
         if last is not None and (end := end_of(step, machine, last, work)):
-            yield Stay(order, step, machine, start, last, end)
+            yield Stay(order, step, machine, start, last, end, work)
 
 
 def share_a_load(one, other):
@@ -153,6 +154,17 @@ def fits_machine(stay, others):
         ):
             return False
     return filled <= 4
+
+
+def end_with_their_longest(stays):
+    return all(
+        any(
+            (other is stay or (other.machine is stay.machine and share_a_load(stay, other)))
+            and other.step.times[other.machine.name] == stay.work
+            for other in stays
+        )
+        for stay in stays
+    )
 
 
 def run_by(stay, time):
@@ -189,7 +201,7 @@ def has_plan_below(shop, limit, horizon=40):
 
     def fill(placed, cost):
         if len(placed) == len(steps):
-            return True
+            return end_with_their_longest(placed)
         order, k = steps[len(placed)]
         step = order.steps[k]
         for machine in (each for each in shop.machines if each.name in step.times):
@@ -224,4 +236,5 @@ def checked_tardiness(shop, plan):
             assert not k or may_follow(placed[-1], stay)
             placed.append(stay)
         total += tardiness(shop, placed[-1])
+    assert end_with_their_longest(placed)
     return total

@@ -137,14 +137,7 @@ class Floor:
             entries = [_Entry(each.step, each.begin, each.end, unit) for each in stints]
             people.append((plan.holdings.units[unit].name, entries))
         people.sort(key=lambda each: natural(each[0]))
-        loaded = {str(each.name) or "The machine" for each in plan.shop.machines if each.capacity}
-        found = {
-            each.name: each
-            for has_loads in (False, True)
-            for each in self._alike([m for m in machines if (m[0] in loaded) == has_loads], False)
-        }
-        in_flow = [found[name] for name in map(_text, dict(machines)) if name in found]
-        return [*in_flow, *self._alike(people, is_of_people=True)]
+        return [*self._alike(machines, is_of_people=False), *self._alike(people, is_of_people=True)]
 
     @cached_property
     def _begins(self) -> np.ndarray:

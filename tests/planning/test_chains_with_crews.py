@@ -175,10 +175,12 @@ def check_lots_with_news(seed, kind):
         how = draw.choice([{}, {}, {"freeze": "3h"}, {"reshuffle": True}])
         plan = pyaco.plan(shop, previous=stored(plan, kind), closed=closed, **how, **options)
         assert pyaco.read_plan(stored(plan, kind)) == plan
-        assert pyaco.verify(shop, plan).violations == []
+        assert pyaco.verify(pyaco.read_shop(shop, closed=closed), plan).violations == []
         after = {key: step for key, step in by_key(plan).items() if step.order != rush.id}
         assert after.keys() == {key for key in before if before[key].end > now}
-        assert all(s.machine == before[k].machine for k, s in after.items() if before[k].start < now)
+        assert all(
+            s.machine == before[k].machine for k, s in after.items() if before[k].start < now
+        )
         assert all(order.reason for order in plan.orders if (order.lateness or 0) > 0)
 
 

@@ -50,7 +50,7 @@ static void time_setup(pa_attempt *self)
     self->setup_end = end;
 }
 
-static void time_phases(pa_attempt *self)
+static void time_each_phase(pa_attempt *self)
 {
     pyaco_phases *phases = &self->stint.phases;
     pa_joint_hours hours;
@@ -71,6 +71,19 @@ static void time_phases(pa_attempt *self)
         phases->start = phases->run_start;
     if (!has_setup)
         phases->changeover_start = phases->start;
+}
+
+/* A set-up comes just before its run, even where that waits for batches. */
+static void time_phases(pa_attempt *self)
+{
+    time_each_phase(self);
+    if (self->lot && self->takes_batches && self->setup > 0 &&
+        self->stint.phases.run_start > self->setup_end) {
+        pa_delay delay = self->delay;
+        self->delay.run_start = self->stint.phases.run_start;
+        time_each_phase(self);
+        self->delay = delay;
+    }
 }
 
 /* A unit may serve one need in the set-up, and another in the run. */

@@ -79,7 +79,6 @@ def _awaits_units(problem: Problem, index: int) -> bool:
     if index >= len(problem.steps) or not problem.has_phases:
         return False
     step, machine = problem.steps[index], machine_of(problem.steps[index])
-    needs = needs_on(
-        step, machine, problem.shop.machines[problem.machine_index[str(machine)]].needs
-    )
+    on = problem.shop.machines[problem.machine_index[str(machine)]]
+    needs = [] if on.capacity else needs_on(step, machine, on.needs)  # A load stays together.
     return bool(step.setup) and len(step.times) == 1 and any(n.during == "run" for n in needs)

@@ -37,6 +37,8 @@ class _Work(NamedTuple):
 
     worked: float
     end: float  # infinite unless it has ended
+    in_setup: float  # of what it has worked
+    setup_left: float
     is_on_time: bool = True  # it has made all that it was to have made by now
 
 
@@ -138,11 +140,13 @@ class Replay:
         leader, _, work = self._loads[slot.leader]
         if work is None:
             return None
+        if leader.start == slot.start:
+            return work
         lead, own = (self.ticks_of(each.row.work or 0) for each in (leader, slot))
-        worked = work.worked - (lead - own if leader.start < slot.start else 0)
-        return work._replace(worked=worked) if worked > 0 else None
+        worked = work.worked - (lead - own)
+        return _Work(worked, work.end, 0, 0) if worked > 0 else None
 
-    def _rule_of(self, slot: Slot) -> RunRule:
+    def _rule_of(self, slot: Slot, running: Sequence[str]) -> RunRule:
         """Return the rule that a step's run had in the previous plan, or else that of the list."""
         shop, name = self._plan.shop or self._problem.shop, slot.row.machine
         step = (
@@ -162,7 +166,11 @@ class Replay:
         is_running = run.is_running
         if shop is not self._plan.shop:  # Rows alone do not say what was under way.
             is_running = self._may_have_been_under_way(slot) and slot.run_start == self.began
-        rule = RunRule(breaks_on(step, machine), is_running=is_running)
+        rule = RunRule(
+            breaks_on(step, machine),
+            is_running=is_running,
+            planned=self._hours.as_planned.of(name, running),
+        )
         if not run.more:
             return rule
         return rule._replace(
@@ -213,7 +221,7 @@ class Replay:
 
         changeover = self.ticks_of(slot.row.changeover or 0)
         changed, setup_end = advance(setting, self._begin_of(slot, changeover), changeover)
-        rule = self._rule_of(slot)
+        rule = self._rule_of(slot, running)
         setup, run, unknown = self._amounts_of(slot, running, rule)
         worked = 0.0
         if setup:
@@ -234,7 +242,7 @@ class Replay:
             self._units_free |= dict.fromkeys(running, end)
         if not has_started:
             return None
-        found = _Work(worked + max(ran - unknown, 0), end)
+        found = _Work(worked + max(ran - unknown, 0), end, worked, setup - worked)
         if slot.step is None or not self._problem.steps[slot.step].send_ahead:
             return found
         planned = rule.play(
@@ -313,6 +321,8 @@ class Replay:
             0 if is_put_off else self._done_before(slot, whole),
             work.worked if work else 0,
         )
+        if work and on.capacity:  # The set-up of its load may be longer than its own.
+            worked -= max(work.in_setup - max(setup - before, 0), 0)
         done = min(before + worked, whole)
         setup_left = (
             self.ticks_of(setup_on(slot.was[1], machine)) if slot.was and before else setup - before
@@ -328,6 +338,9 @@ class Replay:
         elif phase is Phase.RUN or (before and not slot.was):
             phase = Phase.SETUP if setup_left else Phase.RUN
         units, run_left = tuple(hold.unit for hold in slot.row.holds), whole - done - setup_left
+        if work and on.capacity and ended is None:
+            setup_left, run_left = work.setup_left, whole - max(done, setup)
+            phase = Phase.SETUP if setup_left else Phase.RUN
         return StepProgress(phase, machine, units, done, setup_left, run_left, ended, has_grown)
 
     def progress_since(self, done: DoneStep, order: Order, step: Step) -> StepProgress:

@@ -17,6 +17,7 @@ class RunRule(NamedTuple):
     load_time: float = math.inf
     between: float = 0  # the changeover between two of its loads
     is_running: bool = False  # when the previous plan began
+    planned: Hours = _ALL_TIME  # A run that may not pause was begun if these had room for it.
 
     def play(self, hours: Hours, start: float, work: float) -> tuple[float, float]:
         """Return how much of some work is done by the new start, and when it ends, if it does."""
@@ -39,5 +40,6 @@ class RunRule(NamedTuple):
         self, hours: Hours, start: float, work: float, is_running: bool
     ) -> tuple[float, float]:
         if self.breaks != "pause" and work and not is_running:
-            start = hours.first_room(start, work if self.breaks == "avoid" else 0)
+            room = work if self.breaks == "avoid" else 0
+            start = hours.first_room(self.planned.first_room(start, room), 0)
         return (_ALL_TIME if self.breaks == "ignore" else hours).advance(start, work)

@@ -186,8 +186,8 @@ class Situation:
         for after, (befores, slot) in enumerate(zip(followed_in(order), slots, strict=True)):
             if place not in befores or not slot or slot.progress.machine is None:
                 continue
-            if slot.progress.phase is Phase.WAITING and 0 <= slot.run_start < ended + wait:
-                wait = slot.run_start - ended
+            if slot.progress.phase is Phase.WAITING and 0 <= slot.start < ended + wait:
+                wait = slot.start - ended
                 steps[after] = only_on(steps[after], slot.progress.machine)
         return replace(done, wait=self._timeline.amount(wait))
 
@@ -210,7 +210,7 @@ class Situation:
             self._inquiry.doubt("lost machine", order.id)
         if machine is None or (step.status == "started" and step.fixed_on not in (None, machine)):
             return step
-        if progress.done and not (is_said or is_overrun):
+        if (progress.done or progress.phase is Phase.SETUP) and not (is_said or is_overrun):
             step = self._rest_of(step, progress, self._replay.people_in(slot) if slot else set())
         if step.status == "started" or (progress.is_under_way and step.status is None):
             self.running += 1
