@@ -365,7 +365,7 @@ def test_lists_worked_out_by_hand(plan, text, options, expected):
         ("id,quantity (t),rate (kg/h),due / A,2,1,2027-03-01", {}, "count different things"),
         ("id,qty,length (m),speed (m/h),due / A,2,9,1,2027-03-01", {}, "count different things"),
         ("id,hours,time remaining until deadline (h),due / A,1,30,2027-03-01", {}, "not used"),
-        ("id,step,minutes,max wait (min),due / A,1,1,9,2027-03-01", {}, "not used: 'max wait"),
+        ("id,step,minutes,shelf life (min),due / A,1,1,9,2027-03-01", {}, "not used: 'shelf life"),
         ("id,hours,after,lag (h),due / A,1,,,2027-03-01 / B,1,A,2,2027-03-01", {}, "'lag (h)'"),
         ("routing id,step,hours,due / A,1,1,2027-03-01 / A,2,1,2027-03-01", {}, "'routing id'"),
         ("id,seq,task,hours,due / A,0,a,1,2027-03-01 / A,0,b,1,2027-03-01", {}, "side by side"),

@@ -60,7 +60,7 @@ def test_a_result_of_format_version_1_still_opens():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 5}, "format_version 5"),
+        ({"format_version": 6}, "format_version 6"),
         ({"lmax": -5}, "does not fit"),
         ({"lower_bound": 10**6}, "does not fit"),
         ({"lower_bound": float("-inf")}, "lower_bound"),
