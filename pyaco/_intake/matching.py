@@ -91,19 +91,22 @@ class _Candidate(NamedTuple):
 
 
 def _candidates(plan: StoredPlan, shop: Shop) -> Iterator[tuple[str, _Candidate]]:
+    """The work in a load says nothing of a step's own time."""
+    loaded = {fold(machine.name) for machine in shop.machines if machine.capacity}
     for index, row in enumerate(plan.rows):
-        work, lot = row.work, None
-        if plan.shop and row.place and work is not None:
+        work, lot = None if fold(row.machine) in loaded else row.work, None
+        if plan.shop and row.place:
             order = plan.shop.orders[row.place[0]]
             done, lot = order.steps[row.place[1]].work_done, order.lot
-            work += done if isinstance(done, int | float) else 0
+            if work is not None and isinstance(done, int | float):
+                work += done
         label = row.step and key_of(row.step)
         is_over = isinstance(shop.origin, datetime) and _wall(row.end) <= _wall(shop.origin)
         yield row.id, _Candidate(index, label, fold(row.machine), work, lot, row.lot, is_over)
     released = (DoneStep(order, step) for order, step in plan.done or ())
     for step in (*(plan.shop.done if plan.shop else ()), *released):
         machine = None if step.machine is None else fold(step.machine)
-        facts = key_of(step.step), machine, step.work, step.lot, step.step_lot
+        facts = key_of(step.step), machine, None if machine in loaded else step.work, step.lot, step.step_lot
         yield str(step.order), _Candidate(step, *facts, is_over=True)
 
 

@@ -257,3 +257,9 @@ def test_bad_values_are_refused_in_python():
     for split in "A=0", "A=x", "B=2", "A=99999999999":
         with pytest.raises(pyaco.InputError, match="split"):
             pyaco.read_shop(Shop([Order("A", [step])]), split=split)
+
+
+def test_steps_without_names_are_not_told_apart_by_their_work_in_a_load():
+    steps = [Step({"Oven": 2}, size=3), Step({"Oven": 4}, size=3), Step({"Oven": 1}, size=3)]
+    shop = Shop([Order("A", steps)], [Machine("Oven", capacity=2)])
+    assert pyaco.verify(shop, pyaco.plan(shop)).violations == []
