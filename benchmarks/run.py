@@ -5,6 +5,7 @@ import sys
 import colony
 import exact
 import floor
+import lots_and_material
 import quality
 import replanning
 import scale
@@ -38,6 +39,7 @@ GROUPS = {
     "verify": replanning.verifying,
     "shop-scale": shops.scale,
     "shop-limits": shop_limits.measure,
+    "lots-scale": lots_and_material.measure,
     "page": shops.page,
     "limits": scale.limits,
     "files": scale.files,

@@ -35,6 +35,14 @@ TARGETS = {
     "jobshop_hard": 1.5,
     "wt100": 0.02,
     "wt_sds": 0.5,
+    "flow": 0.5,
+    "hybrid_flow": 2,
+    "parallel": 0.6,
+    "ovens": 5,
+    "no_wait": 2,
+    "heat": -10,
+    "food": -10,
+    "assembly": -10,
 }
 SETS = os.environ.get("PYACO_SETS", " ".join(TARGETS)).split()
 # The peer gets every so-manyth case, or none for 0.

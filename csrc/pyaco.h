@@ -411,14 +411,43 @@ typedef struct {
     double grain; /* the least work that a run which is held back leaves for after a break */
 } pyaco_lot_data;
 
+/* Material. Steps take it in the order of the sequence, so a step starts only once there is enough
+ * for it and for all before it. If there never is, a penalty is added to the first aim. All amounts
+ * are whole numbers. */
+
+typedef struct {
+    int step, material;
+    double amount;
+} pyaco_amount;
+
+typedef struct {
+    int material;
+    double time, amount;
+} pyaco_receipt;
+
+typedef struct {
+    int material_count, use_count, make_count, receipt_count;
+    const pyaco_amount *uses;      /* as a step starts. By rising step, and each material once */
+    const pyaco_amount *makes;     /* as it ends, likewise */
+    const pyaco_receipt *receipts; /* by rising material, and then by time. The stock is one at 0 */
+    const double *leads;           /* by material: from when any amount is there, or HUGE_VAL */
+} pyaco_material_data;
+
 /* Each may be NULL, and is copied. The others need a crew, which may have no units. */
 typedef struct {
     const pyaco_crew_data *crew;
     const pyaco_lot_data *lots;
+    const pyaco_material_data *materials;
 } pyaco_shop_rules;
 
 pyaco_error pyaco_shop_create_with_rules(const pyaco_shop_data *data, const pyaco_shop_rules *rules,
                                          pyaco_shop **shop);
+
+/* For a shop with a crew and without material. It moves each step of a sequence as late as it can
+ * go, with the same units and loads, if none may end after its deadline. No step moves earlier, so
+ * one with a deadline of 0 stays. With these `starts` as its releases, the shop gives that plan. */
+pyaco_error pyaco_shop_latest(const pyaco_shop *shop, const int *sequence, const double *deadlines,
+                              double *starts);
 
 typedef struct {
     double effort;       /* 1 is a few seconds' work at most */
@@ -457,6 +486,10 @@ typedef struct {
      * most that of `initial`, and the lower bound is not used. */
     int seeks_second_aim;
     const double *shares; /* of the price, for a change of each step: above 0. NULL stands for 1s */
+    /* If so, a new step is changed unless it is on the machine of its first mode. The search
+     * lessens the changes, while the first aim stays at most that of `initial`. The price is then
+     * the delay that it risks on its way for one change less, and may be 0. */
+    int prefers_first;
 } pyaco_steady_terms;
 
 pyaco_error pyaco_shop_steady_create_with_terms(const pyaco_shop *shop,

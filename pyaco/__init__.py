@@ -42,6 +42,7 @@ from pyaco._io.writing import write
 from pyaco._model.calendar import Calendar
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.instance import Instance
+from pyaco._model.materials import Material, Shortage
 from pyaco._model.orders import DoneStep, Order, Step
 from pyaco._model.resources import Need, Resource
 from pyaco._model.result import Progress, Result
@@ -50,7 +51,7 @@ from pyaco._model.shop import Machine, Shop
 from pyaco._planning.checking.verifier import Verification
 from pyaco._planning.progress.changes import Changes
 from pyaco._planning.search.supervisor import PlanProgress
-from pyaco._report.entries import PlannedOrder, PlannedStep
+from pyaco._report.entries import PlannedOrder, PlannedStep, Purchase
 from pyaco._shop_api.diff import Diff, diff
 from pyaco._shop_api.functions import plan, read_plan, read_shop, verify
 from pyaco._shop_api.machine_plan import MachinePlan
@@ -81,6 +82,7 @@ __all__ = [
     "Interrupted",
     "Machine",
     "MachinePlan",
+    "Material",
     "Method",
     "Need",
     "Order",
@@ -89,11 +91,13 @@ __all__ = [
     "PlannedOrder",
     "PlannedStep",
     "Progress",
+    "Purchase",
     "Quote",
     "Resource",
     "Result",
     "Schedule",
     "Shop",
+    "Shortage",
     "Snapshot",
     "Step",
     "Tabu",

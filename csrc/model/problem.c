@@ -8,7 +8,6 @@
 #include "arcs.h"
 
 #define MAX_JOBS 100000000
-#define HORIZON_LIMIT 9007199254740992.0 /* 2^53 */
 
 /* A cast is much quicker than floor. */
 static int is_whole(double time)
@@ -29,8 +28,8 @@ int pa_problem_of(pyaco_problem *problem, const pyaco_jobs *jobs)
     for (job = 0; job < jobs->count; job++) {
         double processing = jobs->processing[job], release = jobs->release[job],
                due = jobs->due[job];
-        if (!PA_WITHIN(processing, 0, HORIZON_LIMIT) || !PA_WITHIN(release, 0, HORIZON_LIMIT) ||
-            !PA_WITHIN(due, -HORIZON_LIMIT, HORIZON_LIMIT))
+        if (!PA_WITHIN(processing, 0, PA_EXACT_LIMIT) || !PA_WITHIN(release, 0, PA_EXACT_LIMIT) ||
+            !PA_WITHIN(due, -PA_EXACT_LIMIT, PA_EXACT_LIMIT))
             return 0;
         work += processing;
         last_release = PA_MAX(last_release, release);
@@ -42,7 +41,7 @@ int pa_problem_of(pyaco_problem *problem, const pyaco_jobs *jobs)
     problem->jobs = *jobs;
     problem->horizon = last_release + work + (last_due - first_due);
     problem->is_whole = whole;
-    return problem->horizon < HORIZON_LIMIT;
+    return problem->horizon < PA_EXACT_LIMIT;
 }
 
 static int add_changeovers(pyaco_problem *problem, const pyaco_changeovers *given)
@@ -57,7 +56,7 @@ static int add_changeovers(pyaco_problem *problem, const pyaco_changeovers *give
         if (!PA_WITHIN(given->family[job], 0, given->families - 1))
             return 0;
     for (k = 0; k < (size_t)given->families * (size_t)given->families; k++) {
-        if (!PA_WITHIN(given->times[k], 0, HORIZON_LIMIT))
+        if (!PA_WITHIN(given->times[k], 0, PA_EXACT_LIMIT))
             return 0;
         longest = PA_MAX(longest, given->times[k]);
         problem->is_whole = problem->is_whole && is_whole(given->times[k]);
@@ -65,7 +64,7 @@ static int add_changeovers(pyaco_problem *problem, const pyaco_changeovers *give
     if (longest > 0)
         problem->changeovers = *given;
     problem->horizon += longest * problem->jobs.count;
-    return problem->horizon < HORIZON_LIMIT;
+    return problem->horizon < PA_EXACT_LIMIT;
 }
 
 pyaco_error pyaco_problem_create(const pyaco_jobs *jobs, const pyaco_changeovers *changeovers,

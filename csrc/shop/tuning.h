@@ -90,6 +90,8 @@
 #define SCANNED_FOR_LOADS 200 /* among which steps are sought to fill a load */
 #define ENTRY_WORK 10         /* for a mode's way through the heaps */
 #define PINNED_WEIGHT 1e6 /* in mean weights: of a step with a fixed start, and those before it */
+#define PEGGING_PASSES 4  /* levels of a bill of materials, down which urgency is handed */
+#define FAVOUR 30         /* mean times, by which weight brings a step forward in an allotment */
 #define PI 3.141592653589793
 #define CREW_SLOWNESS 2
 #define LEAST_WORTH 1e-9 /* of a mean weight or time, so that a logarithm is finite */
@@ -132,6 +134,10 @@
 
 #define LOADS_SOUGHT 12 /* steps on a machine, among which a load with room is sought */
 
+/* ---- local/material_moves.c ---- */
+
+#define RIVALS_SOUGHT 8 /* draws, to find a step that can move and takes the same material */
+
 /* ---- local/moves.c ---- */
 
 #define WHOLE_BLOCK_SHARE 0.85 /* of the moves, which keep each block together */
@@ -158,8 +164,9 @@
 #define STEADY_WORK_PER_EFFORT 1e8
 #define STEADY_WORK_PER_SQUARED_STEP 3000 /* a small shop needs less than that */
 #define STEADY_ROUND_WORK 3e5
-#define STEADY_HEAT 0.7      /* at the start, as a share of a fresh search's */
-#define LOOSE_SHARE 0.4      /* of the moves, which are of a new or a changed step */
+#define STEADY_HEAT 0.7         /* at the start, as a share of a fresh search's */
+#define PREFERENCE (1.0 / 4096) /* what a first machine is worth: far less than any lateness */
+#define LOOSE_SHARE 0.4         /* of the moves, which are of a new or a changed step */
 #define HOMECOMING_SHARE 0.1 /* of the moves, which take such a step back to its previous place */
 
 /* ---- local/swaps.c ---- */
@@ -317,7 +324,10 @@
 
 /* ---- timing/crew.c ---- */
 
-#define LEAST_STRIDE 16   /* slots between checkpoints */
+#define LEAST_STRIDE 16 /* slots between checkpoints */
+#define SHORTAGE_WEIGHT                                                                           \
+    4                     /* A plan that lacks material is none, and worse than any that is late. \
+                           */
 #define PENALTY_MARGIN 20 /* for the closed time in which lateness may count */
 
 #endif

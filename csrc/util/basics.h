@@ -4,6 +4,8 @@
 #define PA_BASICS_H
 
 #define PA_MAX(a, b) ((a) > (b) ? (a) : (b))
+#define PA_EXACT_LIMIT 9007199254740992.0 /* 2^53: below it, whole numbers add exactly */
+
 #define PA_MIN(a, b) ((a) < (b) ? (a) : (b))
 
 /* False for NaN. */

@@ -69,6 +69,25 @@ def example_book(today: date) -> bytes:
             *([*step, *map(_NEEDS.get(step[:2], {}).get, _NEED_COLUMNS)] for step in _STEPS[1:]),
         ],
         "Resources": _RESOURCES,
+        "BOM": [
+            ["Product", "Component", "Qty per", "Step"],
+            ["Bracket", "Flat bar (m)", 0.2, None],
+            ["Frame", "Tube (m)", 4.5, None],
+            ["Frame", "Carton", 1, 40],
+            ["Shaft", "Round bar (m)", 0.6, None],
+        ],
+        "Stock": [
+            ["Material", "On hand", "Lead time (days)"],
+            ["Flat bar (m)", 120, None],
+            ["Tube (m)", 300, None],
+            ["Round bar (m)", 90, 10],
+            ["Carton", 80, 2],
+        ],
+        "Receipts": [
+            ["Material", "Quantity", "Arrives"],
+            ["Tube (m)", 240, day(3)],
+            ["Round bar (m)", 60, day(2)],
+        ],
         "Machines": [
             ["Machine", "Work centre"],
             *([f"Mill {number}", "Mills"] for number in (1, 2)),

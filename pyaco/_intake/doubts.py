@@ -7,11 +7,15 @@ worse: no plan can be made until it is answered.
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
 
 from pyaco._io.source import Source, listing
+from pyaco._model.materials import unlisted_in
 from pyaco._model.progress import longest_waits_on_done_steps, machine_of
 from pyaco._model.record import Doubt
 from pyaco._model.shop import Shop
+from pyaco._model.times import instant_of
 from pyaco._util.errors import InputError
 
 # For each kind, what was found and what the user can do. {them} lists the things concerned.
@@ -27,6 +31,10 @@ OF_A_GUESS = {
         "The columns {them} are taken as an order's times on those machines, one after another.",
         "If any one will do, use --repeats choices. For anything else, edit the query that "
         "--save-settings writes.",
+    ),
+    "amount for the order": (
+        "{them} is taken as what a whole order uses, and not one piece.",
+        "If it is for one piece, make it the amount in the mapping that --save-settings writes.",
     ),
     "time without quantity": (
         "{them} counts for a whole order, since no column is known as the quantity.",
@@ -271,6 +279,37 @@ RULES = OF_A_GUESS | {
         "start: {them}.",
         "Give the date in a column such as 'Finished', or use --previous.",
     ),
+    "unlisted material": (
+        "These materials are used but not listed, and are taken to be always there: {them}.",
+        "Give each its stock.",
+    ),
+    "overdue receipt": (
+        "A receipt of these materials was due before the start, and is counted as if it had "
+        "come: {them}.",
+        "Give it a new date, or take it out if the stock includes it.",
+    ),
+    "short": (
+        "These orders are left out, since there will never be enough material: {causes}.",
+        "Add a receipt, or a lead time.",
+    ),
+    "same stock": (
+        "The previous plan has used some of these materials, but their stock is stated as "
+        "before: {them}.",
+        "Give today's stock, or leave it empty to let the plan count it.",
+    ),
+    "lost material": (
+        "The previous plan had material. This list has none, and is planned without.",
+        "Give the bill of materials again.",
+    ),
+    "idle bill": (
+        "No row of {place} is for an order that is to be planned, so nothing is used.",
+        "",
+    ),
+    "issued material": (
+        "Material is used at a step that comes before all that these orders list, and counts as "
+        "taken: {them}.",
+        "",
+    ),
     "missed pins": ("Not every fixed start is kept: {causes}.", ""),
     "tool elsewhere": (
         "These tools come back to a machine from another, and the plan takes it to be still set "
@@ -339,6 +378,8 @@ OF_PROGRESS = (
     "unknown end",
     "unknown wait",
     "two running",
+    "unlisted material",
+    "overdue receipt",
 )
 
 
@@ -430,4 +471,21 @@ def progress_doubts(shop: Shop) -> list[Doubt]:
     for _, _, done in longest_waits_on_done_steps(shop):
         if done.ended is None:
             inquiry.doubt("unknown wait", done.order)
+    if unlisted := list(unlisted_in(shop.orders, shop.materials)):
+        inquiry.doubt("unlisted material", *unlisted)
+    for material in shop.materials:
+        if any(quantity and _is_overdue(time, shop.origin) for time, quantity in material.receipts):
+            inquiry.doubt("overdue receipt", material.name)
     return inquiry.doubts
+
+
+def _is_overdue(time: Any, start: Any) -> bool:
+    """One for a day as a whole is not overdue on that day."""
+    if not isinstance(time, datetime):
+        return bool(time < 0)
+    if not isinstance(start, datetime):
+        return False
+    is_for_today = time == start.replace(
+        hour=0, minute=0, second=0, microsecond=0, tzinfo=time.tzinfo
+    )
+    return instant_of(time, start.tzinfo) < instant_of(start, start.tzinfo) and not is_for_today

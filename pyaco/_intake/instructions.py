@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 
 from pyaco._intake.building.closure_cells import closures_given
+from pyaco._intake.expediting import move_of, with_receipts_moved
 from pyaco._intake.options import ReadingOptions
 from pyaco._intake.pins import Pin, listed, pin_of, with_extras, with_pins
 from pyaco._intake.splits import splits_given, with_splits
@@ -22,7 +23,8 @@ from pyaco._util.errors import InputError
 
 HOURS: tuple[Flag, ...] = ("closed", "open")
 _ALL = "all"
-_BY_SUBJECT = ("pin", "due", "split")  # A new value for the same order or step replaces the old.
+# A new value for the same order, step or receipt replaces the old.
+_BY_SUBJECT = ("pin", "due", "split", "expedite")
 
 
 def instructions_in(options: ReadingOptions, shop: Shop, source: Source) -> list[Instruction]:
@@ -41,6 +43,9 @@ def instructions_in(options: ReadingOptions, shop: Shop, source: Source) -> list
         found.append(Instruction("extra", name, name))
     for order, lots in splits_given(options.split, shop).items():
         found.append(Instruction("split", order, f"{order}={lots}"))
+    for text in listed(options.expedite):
+        name = str(shop.materials[move_of(text, shop).material].name)
+        found.append(Instruction("expedite", name, text))
     return [each._replace(listed=_listed_for(each, shop, source)) for each in found]
 
 
@@ -48,6 +53,7 @@ def _names_in(shop: Shop) -> Iterator[str]:
     for machine in shop.machines:
         yield from (str(name) for name in (machine.group, machine.name) if name is not None)
     yield from (str(resource.name) for resource in shop.resources)
+    yield from (str(material.name) for material in shop.materials)
 
 
 def _of_pin(pin: Pin, shop: Shop) -> Instruction:
@@ -66,6 +72,8 @@ def _listed_for(said: Instruction, shop: Shop, source: Source) -> str:
         return str([str(order.due) for order in shop.orders if str(order.id) == said.name][:1])
     if said.flag == "split":
         splits_given(said.value, shop)
+    if said.flag == "expedite":
+        move_of(said.value, shop)
     if said.flag == "extra":
         return str(sum(each.count for each in shop.resources if str(each.name) == said.name))
     return ""
@@ -141,6 +149,7 @@ def with_instructions(shop: Shop, said: Sequence[Instruction], source: Source) -
         return [each.value for each in said if each.flag == flag]
 
     shop = with_pins(with_dues(shop, values("due"), source), values("pin"), source)
+    shop = with_receipts_moved(shop, values("expedite"))
     return with_splits(with_extras(shop, values("extra")), values("split"))
 
 

@@ -28,6 +28,7 @@ LABELS = frozenset(
         "operator",
         "vendor",
         "breaks",
+        "material",
     }
 )
 OF_A_WHOLE_ORDER = frozenset({"id", "product", "due", "release", "priority", "weight", "quantity"})
@@ -52,6 +53,7 @@ MACHINE_AMOUNTS = frozenset(
 CALENDAR_ROLES = ("shifts", "closed", "open")
 # Their tables have no rows of work or machines.
 SIDE_ROLES = (*CALENDAR_ROLES, "changeovers", "resources")
+MATERIAL_ROLES = ("materials", "uses", "receipts")
 BREAKS = ("break", "break_from", "break_to")
 FIELDS_BY_ROLE = {
     "work": FIELDS,
@@ -61,6 +63,9 @@ FIELDS_BY_ROLE = {
     "open": ("machine", "date", "from", "to"),
     "changeovers": ("machine", "from", "to", "time"),
     "resources": ("resource", "count", "shifts", "skills", "setter", "operator"),
+    "materials": ("material", "stock", "lead"),
+    "uses": ("product", "id", "material", "amount", "quantity", "step"),
+    "receipts": ("material", "quantity", "arrives"),
     "source": (),
 }
 ALL_THE_REST = "*"

@@ -31,7 +31,7 @@ _TABLE_KEYS = ("role", "file", "sheet", "query", "join", "optional", "columns", 
 _COLUMN_KEYS = {
     "unit": (*DURATIONS, *MOMENTS, "rate", "time"),
     "unit_column": DURATIONS,
-    "per": ("processing", "setup", "wait"),
+    "per": ("processing", "setup", "wait", "amount"),
     "clock": (*DURATIONS, *MOMENTS),
     "dates": MOMENTS,
     "at": MOMENTS,

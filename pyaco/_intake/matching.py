@@ -106,7 +106,13 @@ def _candidates(plan: StoredPlan, shop: Shop) -> Iterator[tuple[str, _Candidate]
     released = (DoneStep(order, step) for order, step in plan.done or ())
     for step in (*(plan.shop.done if plan.shop else ()), *released):
         machine = None if step.machine is None else fold(step.machine)
-        facts = key_of(step.step), machine, None if machine in loaded else step.work, step.lot, step.step_lot
+        facts = (
+            key_of(step.step),
+            machine,
+            None if machine in loaded else step.work,
+            step.lot,
+            step.step_lot,
+        )
         yield str(step.order), _Candidate(step, *facts, is_over=True)
 
 

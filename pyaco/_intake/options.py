@@ -39,6 +39,7 @@ class ReadingOptions:
     pin: str | Sequence[str] | None = None
     extra: str | Sequence[str] | None = None
     split: Splits | None = None
+    expedite: str | Sequence[str] | None = None
     operators: int | None = None
     changeovers: Changeovers | FilePath | None = None
     changeover_time: float | str | timedelta | None = None

@@ -18,11 +18,18 @@ from pyaco._intake.building.setups import EarlierFamilies, Setups
 from pyaco._intake.building.sheets import CalendarSheet
 from pyaco._intake.building.shop import Builder, Context, hours_of, names_of, tables_of
 from pyaco._intake.doubts import OF_A_GUESS, Inquiry, progress_doubts
-from pyaco._intake.guess import completion, roles, side_tables
+from pyaco._intake.guess import completion, material_tables, roles, side_tables
 from pyaco._intake.guess.proposal import Proposal
 from pyaco._intake.guess.vocabulary import is_harmless, may_hold_work_back
 from pyaco._intake.mapped_files import MappedFiles
-from pyaco._intake.mapping import CALENDAR_ROLES, FIELDS, SIDE_ROLES, Mapping, TableMapping
+from pyaco._intake.mapping import (
+    CALENDAR_ROLES,
+    FIELDS,
+    MATERIAL_ROLES,
+    SIDE_ROLES,
+    Mapping,
+    TableMapping,
+)
 from pyaco._intake.opening import OpenFile, Whole, open_file
 from pyaco._intake.options import ReadingOptions, Repeats
 from pyaco._intake.pins import with_operators
@@ -249,6 +256,11 @@ class Reader:
             doubtful += [
                 (grid.source.title, name) for name in unused if not side_tables.is_remark(name)
             ]
+        of_material = []
+        for mapped, table in found.material:
+            mapped, names = material_tables.with_columns(mapped, table, self.inquiry)
+            of_material.append(mapped)
+            doubtful += [(table.source.title, name) for name in names]
         proposal = Proposal(found, context, self.needs_dues)
         unread = [*proposal.unread, *found.unread]
         self._doubt_unused([*proposal.doubtful, *doubtful], _USE_OR_SETTLE)
@@ -258,10 +270,10 @@ class Reader:
             "from a "
             "table called Shifts, Closed or Open.",
         )
-        self.mapping = mapping = Mapping((*proposal.mapping.tables, *side, *unread))
-        _, tables = tables_of(
-            proposal.mapping, lambda each: proposal.tables[each.name], self.source, self._start
-        )
+        with_rows = Mapping((*proposal.mapping.tables, *of_material))
+        self.mapping = mapping = Mapping((*with_rows.tables, *side, *unread))
+        loaded = proposal.tables | {mapped.name: table for mapped, table in found.material}
+        _, tables = tables_of(with_rows, lambda each: loaded[each.name], self.source, self._start)
         return self._built(mapping, tables, context)
 
     def _by_mapping(self, stated: Mapping) -> Shop:
@@ -271,6 +283,12 @@ class Reader:
         def completed(mapped: TableMapping, table: Table) -> TableMapping:
             if mapped.role == "source":
                 return mapped
+            if mapped.role in MATERIAL_ROLES:
+                own = mapped.columns.items()
+                return replace(
+                    mapped,
+                    columns={f: material_tables.with_unit(c) if f == "lead" else c for f, c in own},
+                )
             chosen = completion.with_choices(mapped, table, self.source, mapped.name == orders)
             return completion.with_units(chosen, table)
 

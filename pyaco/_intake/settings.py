@@ -42,6 +42,8 @@ _FLAGS: dict[str, Any] = {
     **dict.fromkeys(("keep_order", "advise", "json", "table", "skip_hidden", "strict"), bool),
     "reshuffle": bool,
     "list_columns": str,
+    "just_in_time": str,
+    "prefer": ("first",),
     **dict.fromkeys(
         (
             "files",
@@ -52,6 +54,7 @@ _FLAGS: dict[str, Any] = {
             "pin",
             "extra",
             "split",
+            "expedite",
             "forget",
             "where",
             "output",

@@ -23,9 +23,12 @@ from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.table import Table
 from pyaco._model.bookings import Booking
 from pyaco._model.closures import closures_of
+from pyaco._model.ids import name_of
 from pyaco._model.instructions import Flag, Instruction
-from pyaco._model.orders import MAX_AMOUNT, label_of
+from pyaco._model.materials import Shortage
+from pyaco._model.orders import MAX_AMOUNT, checked_amount, label_of
 from pyaco._model.plan_columns import PLAN_COLUMNS, STATE_SHEET, STEP_COLUMN
+from pyaco._model.record import Count
 from pyaco._model.shop import Shop, with_record
 from pyaco._model.staff import holds_in
 from pyaco._model.times import from_instant, instant_of
@@ -65,6 +68,7 @@ class StoredPlan:
     # The orders and steps that a released plan knew to be over. None if it cannot know.
     done: list[tuple[str, str]] | None = None
     instructions: Sequence[Instruction] = ()
+    margin: float | None = None  # in its shop's unit, if it is just in time
     rounding: float = FILE_ROUNDING  # by which its dates may be off
 
     @property
@@ -263,7 +267,12 @@ def _bookings_in(state: dict[str, Any], shop: Shop) -> Iterator[Booking]:
 def _with_state(plan: StoredPlan, state: dict[str, Any], source: Source) -> StoredPlan:
     """Give each row its place in the shop, and its exact times unless they were edited."""
     shop = shop_documents.read(state, source)
-    record = replace(shop._record, headers=tuple(map(str, state["headers"])))
+    record = replace(
+        shop._record,
+        headers=tuple(map(str, state["headers"])),
+        short=tuple(_shortage(*each) for each in state.get("short", ())),
+        counted=tuple(_count(*each) for each in state.get("counted", ())),
+    )
     shop = with_record(
         shop,
         replace(
@@ -293,7 +302,19 @@ def _with_state(plan: StoredPlan, state: dict[str, Any], source: Source) -> Stor
     rows = [row._replace(turn=None) for row in rows] if is_edited else rows
     objective = checks.one_of("objective", state["objective"], OBJECTIVES)
     said = [_instruction(*each) for each in state.get("instructions", ())]
-    return StoredPlan(plan.name, rows, shop, state, planned, is_edited, objective, [], said)
+    margin = checked_amount("the margin", state["margin"]) if "margin" in state else None
+    return StoredPlan(plan.name, rows, shop, state, planned, is_edited, objective, [], said, margin)
+
+
+def _count(material: Any, stock: Any, bought: Any) -> Count:
+    return Count(
+        str(material), checked_amount("a stock", stock), checks.whole("a count", bought, 0)
+    )
+
+
+def _shortage(order: Any, material: Any, quantity: Any) -> Shortage:
+    names = name_of(order, "order's id"), name_of(material, "material")
+    return Shortage(*names, checked_amount("a quantity", quantity))
 
 
 def _instruction(flag: Any, name: str, value: str, listed: str, is_carried: bool) -> Instruction:

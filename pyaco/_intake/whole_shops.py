@@ -117,12 +117,15 @@ def _calendar_of(machine: Machine, calendars: Calendars, source: Source) -> Cale
 def _with_dates(shop: Shop, origin: datetime) -> Shop:
     """In place of the numbers, which count from that origin."""
 
+    def date_of(time: Any) -> Any:
+        is_number = type(time) in (int, float)
+        return absolute(origin) + time * UNITS[str(shop.time_unit)] if is_number else time
+
     def dated(thing: Any, *names: str) -> Any:
-        numbers = {
-            name: value for name in names if type(value := getattr(thing, name)) in (int, float)
+        values = {name: getattr(thing, name) for name in names}
+        changed = {
+            name: date_of(time) for name, time in values.items() if type(time) in (int, float)
         }
-        unit = UNITS[str(shop.time_unit)]
-        changed = {name: absolute(origin) + value * unit for name, value in numbers.items()}
         return replace(thing, **changed) if changed else thing
 
     orders = [
@@ -133,8 +136,14 @@ def _with_dates(shop: Shop, origin: datetime) -> Shop:
         for order in shop.orders
     ]
     machines = [dated(machine, "busy_until") for machine in shop.machines]
+    done = [dated(step, "ended") for step in shop.done]
+    materials = [
+        replace(each, receipts=[(date_of(time), quantity) for time, quantity in each.receipts])
+        for each in shop.materials
+    ]
+    record = replace(shop._record, has_new_start=True)
     return replace(
-        shop, orders=orders, machines=machines, done=[dated(s, "ended") for s in shop.done]
+        shop, orders=orders, machines=machines, done=done, materials=materials, _record=record
     )
 
 

@@ -146,6 +146,7 @@ class _Cutter:
             "size": size,
             "lot": lot,
             "share": _tidy(share),
+            "uses": step.uses and {name: amount * share for name, amount in step.uses.items()},
             "_sizings": None,
         }
         name, work = next(iter(self._works.items()))

@@ -25,9 +25,9 @@ LEAST_BATCH = 1e-9  # of a lot
 NEVER_DUE_FROM = 2999  # order systems write such a year, most often 9999, for no date at all
 
 
-class _FrozenTimes(dict[JobId, Duration]):
+class _FrozenDict(dict[JobId, Duration]):
     def _refuse(self, *_: object, **__: object) -> NoReturn:
-        raise TypeError("a step's times cannot be changed")
+        raise TypeError("a step or an order cannot be changed")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
@@ -64,6 +64,8 @@ class Step:
     that, by default 1, and its time is for one load. If so much `run_done` of its run is done,
     `times` has what is left of all its loads. In an order that is cut, it is of a `lot`, counted
     from 1, which has this `share` of the order's pieces.
+
+    It takes the amounts in `uses`, by material, as it starts. One that has started has taken them.
     """
 
     times: Mapping[Any, Duration]
@@ -89,6 +91,9 @@ class Step:
     run_done: Duration = 0
     lot: int = 0
     share: float = 1
+    uses: Mapping[Any, float] | None = None
+    # The materials that it uses only for being the first step that its list has.
+    _used_as_first: Sequence[JobId] = field(default=(), compare=False, repr=False)
     # By machine, how its list arrived at its time, as a Sizing. Only cutting it into lots asks.
     _sizings: Mapping[Any, Any] | None = field(default=None, compare=False, repr=False)
     # The list's own cells, from the row of each machine in `times`.
@@ -96,8 +101,8 @@ class Step:
     _row: int = field(default=0, compare=False, repr=False)  # its place among all the list's rows
 
     def __post_init__(self) -> None:
-        if type(self.times) is not _FrozenTimes and isinstance(self.times, dict | Mapping):
-            object.__setattr__(self, "times", _FrozenTimes(self.times))
+        if type(self.times) is not _FrozenDict and isinstance(self.times, dict | Mapping):
+            object.__setattr__(self, "times", _FrozenDict(self.times))
 
     def __reduce__(self) -> tuple[object, ...]:
         return rebuilt, (Step, {name: getattr(self, name) for name in Step.__slots__})
@@ -111,7 +116,7 @@ class Order:
     `release`, and once the orders whose ids are its `predecessors` have ended. It should end by
     `due`; a date without a time means the end of that day. Its `weight` is how much it matters,
     from 0 up. `lot` tells apart orders that share an id. `has_begun` says that it is under way,
-    though it is not known at which step.
+    though it is not known at which step. It adds the amounts in `makes`, by material, as it ends.
     """
 
     id: JobId
@@ -123,6 +128,7 @@ class Order:
     predecessors: Sequence[JobId] = ()
     lot: int = 0
     has_begun: bool = False
+    makes: Mapping[Any, float] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "id", name_of(self.id, "order's id"))
@@ -134,6 +140,7 @@ class Order:
                 "weight": checked_amount("the weight", self.weight),
                 "predecessors": _predecessors(self.predecessors),
                 "lot": self.lot if type(self.lot) is int else checks.whole("the lot", self.lot, 0),
+                "makes": None if self.makes is None else _checked_amounts("makes", self.makes),
             }
         except InputError as error:
             raise InputError(f"order {quote(self.id)}: {error}") from None
@@ -346,7 +353,7 @@ def _named(steps: Iterable[Step]) -> tuple[Step, ...]:
 
 def _check_step(step: Step) -> None:
     """It also puts the values in their plain types, which changes nothing that they mean."""
-    if type(step.times) is not _FrozenTimes or not step.times:
+    if type(step.times) is not _FrozenDict or not step.times:
         raise InputError(f"a step has no machine: its times are {quote(step.times)}")
     if not all(map(_is_plain, step.times.items())) or step.own_times:
         _check_times(step)
@@ -362,6 +369,8 @@ def _check_step(step: Step) -> None:
         object.__setattr__(step, "wait", duration_of("the wait", step.wait))
     if _lot_fields(step) != _USUAL_LOT_FIELDS:
         _check_lot(step)
+    if step.uses is not None:
+        object.__setattr__(step, "uses", _checked_amounts("uses", step.uses))
     if step.work_done is not None:
         object.__setattr__(step, "work_done", duration_of("the work done", step.work_done))
     if step.release is not None:
@@ -380,6 +389,18 @@ def _check_step(step: Step) -> None:
         raise InputError(f"a step is fixed on {quote(step.fixed_on)}, which cannot do it")
 
 
+def _checked_amounts(what: str, given: Any) -> Mapping[JobId, Any] | None:
+    if not isinstance(given, Mapping):
+        raise InputError(f"{what} must be a dict of amounts by material, not {quote(given)}")
+    amounts = _FrozenDict(
+        (name_of(name, "material"), checked_amount("the amount", amount))
+        for name, amount in given.items()
+    )
+    if len(set(map(str, amounts))) < len(given):
+        raise InputError(f"{what} names a material twice")
+    return amounts or None
+
+
 def _check_times(step: Step) -> None:
     times: dict[JobId, Any] = {}
     own: dict[Any, Any] = {}
@@ -395,8 +416,8 @@ def _check_times(step: Step) -> None:
         if isinstance(time, timedelta) != isinstance(least.setdefault(machine, time), timedelta):
             raise InputError("some of a step's times are numbers, and some are timedeltas")
         least[machine] = min(least[machine], time)
-    object.__setattr__(step, "times", _FrozenTimes(times | least))
-    object.__setattr__(step, "own_times", _FrozenTimes(own) if own else None)
+    object.__setattr__(step, "times", _FrozenDict(times | least))
+    object.__setattr__(step, "own_times", _FrozenDict(own) if own else None)
 
 
 def _check_demands(step: Step) -> None:
@@ -407,7 +428,7 @@ def _check_demands(step: Step) -> None:
     }
     if isinstance(step.setup, Mapping):
         setups = step.setup.items()
-        checked["setup"] = _FrozenTimes(
+        checked["setup"] = _FrozenDict(
             (machine_name(m), duration_of("the set-up", t)) for m, t in setups
         )
     else:

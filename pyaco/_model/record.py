@@ -1,7 +1,9 @@
-"""How a shop was read. It is there to be shown, and decides nothing."""
+"""How a shop was read, and what it has lost since. Two shops are equal without it."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from pyaco._model.materials import Shortage
 
 
 class Doubt(NamedTuple):
@@ -14,6 +16,14 @@ class Doubt(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.text} {self.remedy}".rstrip()
+
+
+class Count(NamedTuple):
+    """Of a material whose stock a plan has moved on."""
+
+    material: str
+    stock: float  # as it was last stated
+    bought: int  # how many of its last receipts are the purchases of earlier plans
 
 
 class ColumnUse(NamedTuple):
@@ -37,3 +47,6 @@ class Record:
     remarks: tuple[str, ...] = ()  # what a summary should say: statuses, priorities
     done: tuple[tuple[str, str], ...] = ()  # the orders and steps that a previous plan had ended
     unlisted: tuple[str, ...] = field(default=(), repr=False)  # machines that their list lacked
+    short: tuple[Shortage, ...] = field(default=(), repr=False)  # of the orders that were left out
+    counted: tuple[Count, ...] = field(default=(), repr=False)
+    has_new_start: bool = field(default=False, repr=False)  # in place of that of its stock

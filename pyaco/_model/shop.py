@@ -10,6 +10,7 @@ from typing import Any
 from pyaco._model.calendar import Calendar, check_unit_beside, vendor_calendar
 from pyaco._model.changeovers import Changeovers
 from pyaco._model.ids import JobId, name_of
+from pyaco._model.materials import Material, check_materials
 from pyaco._model.orders import (
     BREAKS,
     Breaks,
@@ -116,7 +117,7 @@ class Shop:
     Numbers count in `time_unit`, and moments from `origin`, in clock time. Beside dates, timedeltas
     or calendars the unit defaults to hours, if no time is a plain number. The origin is when a plan
     starts. A shop with dates and without one is planned from now. `done` has the steps that are
-    over, and `resources` the tools and the people that steps need.
+    over, `resources` the tools and the people that steps need, and `materials` what they use.
     """
 
     orders: Sequence[Order]
@@ -126,6 +127,7 @@ class Shop:
     time_unit: str | None = None
     done: Sequence[DoneStep] = ()
     resources: Sequence[Resource] = ()
+    materials: Sequence[Material] = ()
     _record: Record = field(default=Record(), compare=False)
 
     @public_errors()
@@ -145,6 +147,7 @@ class Shop:
         vars(self)["resources"] = _all_resources(
             orders, _listed("resources", self.resources, Resource)
         )
+        vars(self)["materials"] = _listed("materials", self.materials, Material)
         vars(self)["time_unit"] = self._unit()
         _check_size(self)
         _check_families(self)
@@ -152,6 +155,7 @@ class Shop:
         _check_needs(self)
         _check_forks(self)
         _check_lots(self)
+        check_materials(orders, self.materials)
         for calendar in set(_calendars_in(self)):
             check_unit_beside(calendar, self.time_unit)
 
@@ -205,6 +209,7 @@ def durations_in(shop: Shop) -> Iterator[Any]:
                 yield from step.own_times.values()
             if step.longest_wait or step.run_done:
                 yield from (step.longest_wait or 0, step.run_done)
+    yield from (material.lead or 0 for material in shop.materials)
     yield from (machine.changeover_left for machine in shop.machines)
     yield from (time for step in shop.done for time in (step.wait, step.longest_wait or 0))
 
@@ -216,6 +221,7 @@ def moments_in(shop: Shop) -> Iterator[Any]:
         for step in order.steps:
             yield from (step.release, step.fixed_start)
     yield from (machine.busy_until for machine in shop.machines)
+    yield from (time for material in shop.materials for time, _ in material.receipts)
     yield from (step.ended for step in shop.done)
 
 

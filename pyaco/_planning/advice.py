@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyaco._intake.expediting import with_receipts_moved
 from pyaco._intake.pins import with_extras
 from pyaco._intake.splits import with_splits
 from pyaco._model import wording
@@ -22,6 +23,7 @@ from pyaco._model.shop import Shop
 from pyaco._planning.explaining.closed_time import is_in_a_closure
 from pyaco._planning.explaining.comparison import Comparison, shipments_in
 from pyaco._planning.explaining.reasons import Reason, Reasons
+from pyaco._planning.explaining.stock import RECEIVED, Supply
 from pyaco._planning.formulation.working_time import ALWAYS
 from pyaco._planning.search.searcher import Budget
 from pyaco._planning.search.supervisor import Supervisor
@@ -36,6 +38,7 @@ _MOST_TRIED = 9
 _MACHINES_TRIED = 3
 _RESOURCES_TRIED = 3
 _SPLITS_TRIED = 2  # of the worst orders
+_RECEIPTS_TRIED = 3
 _MOST_LOTS = 3
 _BREAKS_TRIED = 30  # of a machine, to find some that are not closed
 _ORDERS_LOOKED_AT = 200  # of the late ones, worst first
@@ -66,7 +69,7 @@ def advise(
         if seconds <= 0 or supervisor.stop_reason:
             return None
         own = Supervisor(chief=supervisor)
-        solver = Solver(solution.objective, budget._replace(seconds=seconds), own)
+        solver = Solver(solution.objective, budget._replace(seconds=seconds), own, solution.wishes)
         tried = solver.again(remedy.shop, how, is_brief=True)
         return None if tried.stop_reason == "time_limit" else tried  # another run might fall short
 
@@ -111,7 +114,7 @@ def _gain(now: Advice, then: Advice, solution: Solution) -> str:
 
 def _remedies(shop: Shop, solution: Solution) -> Iterator[Remedy]:
     """The likeliest first, with machines and kinds of remedy in turn."""
-    table, problem = solution.table, solution.problem
+    table, problem = solution.soonest, solution.problem
     if solution.objective == "makespan":
         harm = (table.order_end == table.order_end.max()).astype(float)
     else:
@@ -137,6 +140,7 @@ def _remedies(shop: Shop, solution: Solution) -> Iterator[Remedy]:
     kinds.insert(1, _splits(shop, solution, worst))
     scarce = (str(name) for name, _ in shortages.most_common(_RESOURCES_TRIED))
     kinds.insert(0, (_one_more(shop, solution, name) for name in scarce))
+    kinds.insert(0, _sooner_receipts(shop, solution, reasons, harm))
     return filter(None, chain.from_iterable(zip_longest(*kinds)))
 
 
@@ -155,6 +159,30 @@ def _splits(shop: Shop, solution: Solution, worst: np.ndarray) -> Iterator[Remed
                 value = f"{order.id}={lots}"
                 text = f"{printable(order.id)} in {lots} lots"
                 yield Remedy(text, flag_words("--split", value), with_splits(shop, value))
+
+
+def _sooner_receipts(
+    shop: Shop, solution: Solution, reasons: Sequence[Reason], harm: np.ndarray
+) -> Iterator[Remedy]:
+    """For those that late orders wait for most: the day on which the first could use it, but not
+    before tomorrow."""
+    blame: Counter[Supply] = Counter()
+    longest: dict[Supply, float] = {}
+    for reason in reasons:
+        for supply, wait in (each for each in reason.supplies if each[0].maker == RECEIVED):
+            blame[supply] += harm[reason.order] * wait / max(reason.end - reason.release, 1)
+            longest[supply] = max(longest.get(supply, 0), wait)
+    moment, origin = solution.problem.timeline.moment, solution.problem.timeline.origin
+    for supply, _ in blame.most_common(_RECEIPTS_TRIED):
+        name, due = solution.shop.materials[supply.material].name, moment(supply.time)
+        sooner: date | float = moment(supply.time - longest[supply])
+        if origin and isinstance(sooner, datetime):
+            sooner = max(sooner.date(), origin.date() + timedelta(days=1))
+        when = wording.day_text(sooner) if isinstance(sooner, date) else show(sooner)
+        text = f"The {printable(name)} of {wording.moment_text(due)} by {when}"
+        value = f"{name}@{show(due)}={sooner}"
+        with suppress(InputError):  # if that is no sooner, or the list does not have the receipt
+            yield Remedy(text, flag_words("--expedite", value), with_receipts_moved(shop, value))
 
 
 def _one_more(shop: Shop, solution: Solution, name: str) -> Remedy:

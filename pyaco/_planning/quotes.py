@@ -13,6 +13,7 @@ from pyaco._planning.formulation.front import with_front
 from pyaco._planning.formulation.problem import Problem, in_order_of
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._planning.search.insertion import Inserter
+from pyaco._planning.shortages import Balance, shortage_text
 from pyaco._util.arrays import Times
 from pyaco._util.errors import InputError, quote
 
@@ -88,6 +89,9 @@ def quote_in(table: Timetable, name: object, added: Sequence[Order], deadline: f
     planned[_new_numbers(table.problem, problem)] = table.end * scale
     planned[is_moving[problem.order_of]] = np.inf
     limits = _limits(problem, planned)
+    safe_limits = limits.copy()
+    rivals = _rivals_for_material(problem, is_moving)
+    safe_limits[rivals] = planned[rivals]
     if (start.end > limits).any():
         raise InputError(f"order {quote(name)} is pinned where it makes other orders late or later")
 
@@ -95,7 +99,7 @@ def quote_in(table: Timetable, name: object, added: Sequence[Order], deadline: f
     steps = problem.modes["step"][rest[~np.isin(rest, problem.set_ups)]]
     inserter = Inserter(start, steps[is_moving[problem.order_of[steps]]].tolist(), deadline)
     inserter.improve(planned, may_harm=False)  # in the gaps alone, which leaves all the slack
-    inserter.improve(limits, may_harm=False)
+    inserter.improve(safe_limits, may_harm=False)
     safe = Timetable(problem, inserter.best.sequence.astype(np.int64), start.units)
     inserter.improve(limits, may_harm=True)
     earliest = Timetable(problem, inserter.best.sequence.astype(np.int64), start.units)
@@ -127,6 +131,15 @@ def _limits(problem: Problem, planned: Times) -> Times:
     return limits
 
 
+def _rivals_for_material(problem: Problem, is_moving: np.ndarray) -> np.ndarray:
+    """List the steps that take a scarce material which the orders that move take too."""
+    if problem.materials is None:
+        return np.zeros(0, np.int64)
+    uses = problem.materials.uses
+    wanted = uses["material"][is_moving[problem.order_of[uses["step"]]]]
+    return uses["step"][np.isin(uses["material"], wanted)]
+
+
 def _new_numbers(old: Problem, new: Problem) -> np.ndarray:
     """Of the old steps. Added ones come after the shop's own, and before those that join."""
     numbers = np.arange(len(old.release))
@@ -139,6 +152,10 @@ def _with_orders_last(table: Timetable, added: Sequence[Order]) -> Timetable:
     shop = replace(old.shop, orders=[*old.shop.orders, *added])
     if is_dated(shop) and not shop.origin:
         raise InputError("the order has dates, but the plan's times are plain numbers")
+    if balance := Balance.if_short(shop):
+        balance.set_aside(range(len(old.shop.orders), len(shop.orders)))
+        balance.take_in_what_fits()
+        raise InputError(f"there is no date to quote: {shortage_text(balance.shortages())}")
     problem = Problem(shop)
     numbers = _new_numbers(old, problem)
     turns = dict.fromkeys(range(len(problem.release)), len(numbers))

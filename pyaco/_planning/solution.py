@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyaco._model.instructions import Instruction
-from pyaco._model.orders import rebuilt
+from pyaco._model.orders import Duration, rebuilt
 from pyaco._model.result import StopReason
 from pyaco._model.shop import Shop
 from pyaco._planning.explaining.overload import Overload, Overloads
@@ -22,6 +22,16 @@ from pyaco._planning.search.searcher import MANY_PARTS, Finding
 from pyaco._util.arrays import Ticks
 
 _CUTS: tuple[StopReason, ...] = ("interrupted", "callback", "time_limit")
+
+
+class Wishes(NamedTuple):
+    """What is asked of a plan once its objective is served."""
+
+    margin: Duration | None = None  # before the due times, if it is to be just in time
+    prefers_first: bool = False
+
+
+_NO_WISHES = Wishes()
 
 
 class Advice(NamedTuple):
@@ -58,6 +68,7 @@ class Solution:
     quote: Dates | None = None
     instructions: tuple[Instruction, ...] = ()  # that the next plan carries on
     tried: tuple[str, ...] = ()  # the remedies, whether they helped or not
+    wishes: Wishes = _NO_WISHES
 
     @property
     def problem(self) -> Problem:
@@ -81,6 +92,16 @@ class Solution:
             self.table
             if np.array_equal(sequence, self.table.sequence)
             else Timetable(self.problem, sequence)
+        )
+
+    @cached_property
+    def soonest(self) -> Timetable:
+        """Its table before any step was put off."""
+        table = self.table
+        return (
+            table
+            if self.wishes.margin is None
+            else Timetable(self.problem, table.sequence, table.units)
         )
 
     @cached_property

@@ -1,6 +1,7 @@
 """From a shop to a solution: afresh, in the order of its list, or from a previous plan."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from time import perf_counter
@@ -15,17 +16,23 @@ from pyaco._planning.formulation.front import with_front
 from pyaco._planning.formulation.parts import Part, parts_of, whole_of
 from pyaco._planning.formulation.problem import Problem, in_order_of
 from pyaco._planning.formulation.timetable import Timetable
+from pyaco._planning.just_in_time import just_in_time
 from pyaco._planning.progress.changes import changes_in
 from pyaco._planning.progress.situation import Situation
+from pyaco._planning.search.first_machines import on_first_machines
+from pyaco._planning.search.gaps import in_order_of_time
 from pyaco._planning.search.searcher import MANY_PARTS, Budget, Finding, Searcher
 from pyaco._planning.search.steadiness import Steadier
 from pyaco._planning.search.supervisor import Supervisor
-from pyaco._planning.solution import Solution
+from pyaco._planning.shortages import without_short
+from pyaco._planning.solution import Solution, Wishes
 from pyaco._util.arrays import Ticks
 from pyaco._util.display import printable, show
 from pyaco._util.errors import InputError
 
 _BRIEF_EFFORT = 0.05  # for the first go from a previous plan, which is also all that advice gets
+_PREFERRING_SHARE = 0.25  # of the time and the effort, to bring steps back to their first machines
+_SORTING_ROUNDS = 4
 _FINISHING_SECONDS = 8e-6  # for each step: timing and verifying the plan after the search
 
 
@@ -38,14 +45,20 @@ class Replanning(NamedTuple):
 
 
 class Solver:
-    def __init__(self, objective: str, budget: Budget, supervisor: Supervisor) -> None:
+    def __init__(
+        self, objective: str, budget: Budget, supervisor: Supervisor, wishes: Wishes
+    ) -> None:
         self._objective, self._budget, self._supervisor = objective, budget, supervisor
+        self._wishes = wishes
+        self._spare_seconds = _PREFERRING_SHARE * budget.seconds if wishes.prefers_first else 0
         self._deadline = perf_counter() + budget.seconds
+        if self._spare_seconds < math.inf:
+            self._deadline -= self._spare_seconds
         effort = _BRIEF_EFFORT * min(budget.effort, 1) ** 0.5
         self._brief = budget._replace(effort=effort, uses_time=False, workers=1)
 
     def afresh(self, shop: Shop, keeps_order: bool) -> Solution:
-        problem = with_front(Problem(shop), {})
+        problem = with_front(Problem(without_short(shop)), {})
         objective = self._objective_for(problem)
         parts = parts_of(problem, objective)
         kept = Timetable(problem, as_listed(problem)) if keeps_order else None
@@ -58,7 +71,8 @@ class Solver:
             starts = _findings_in(kept, parts)
         self._supervisor.follow(parts)
         found = self._search(parts, starts, self._budget)
-        return self._solution(kept or Timetable(problem, _joined(found)), objective, found)
+        table, found = self._preferred(kept or Timetable(problem, _joined(found)), parts, found, ())
+        return self._solution(self._finished(table), objective, found)
 
     def again(self, shop: Shop, how: Replanning, is_brief: bool = False) -> Solution:
         """Plan from a previous plan. A brief run stops after the first stage of the search."""
@@ -67,7 +81,8 @@ class Solver:
         objective = self._objective_for(problem)
         parts = parts_of(problem, objective)
         steadier = Steadier(problem, parts, situation, self._supervisor)
-        table = steadier.start(Timetable(problem, _joined(self._at_once(parts))), self._brief)
+        fresh = Timetable(problem, _joined(self._at_once(parts)))
+        table = steadier.start(fresh, self._brief, self._finished)
         # A brief search that may change anything gives the bounds, and the cost of steadiness.
         found = self._search(parts, _findings_in(table, parts), self._brief)
         later_stages = [] if is_brief else [self._budget]
@@ -78,18 +93,59 @@ class Solver:
             table = Timetable(problem, _joined(found))
         else:
             table, found = self._steadily(steadier, table, found, [self._brief, *later_stages])
+        settled = [] if how.reshuffles else [k for k, slot in enumerate(situation.slots) if slot]
+        if not is_brief:
+            table, found = self._preferred(table, parts, found, settled)
+        table = self._finished(table)
         solution = self._solution(table, objective, found)
         return replace(solution, changes=changes_in(table, situation), frozen=situation.frozen)
 
-    def as_it_is(self, table: Timetable) -> Solution:
-        """Give a timetable the bounds that can be had at once."""
+    def as_it_is(self, table: Timetable, staying: Collection[int]) -> Solution:
+        """Give a timetable the bounds that can be had at once. Some orders are not put off."""
         objective = self._objective_for(table.problem)
         parts = parts_of(table.problem, objective)
         found = [
             replace(own, lower_bound=first.lower_bound)
             for own, first in zip(_findings_in(table, parts), self._at_once(parts), strict=True)
         ]
-        return self._solution(table, objective, found)
+        return self._solution(self._finished(table, staying), objective, found)
+
+    def _finished(self, table: Timetable, staying: Collection[int] = ()) -> Timetable:
+        soonest = _in_turn(table, lambda each: each)
+        return _in_turn(soonest, lambda each: self._put_off(each, staying))
+
+    def _put_off(self, table: Timetable, staying: Collection[int] = ()) -> Timetable:
+        if self._wishes.margin is None:
+            return table
+        margin = (
+            table.problem.timeline.in_units([self._wishes.margin])[0]
+            * table.problem.timeline.per_unit
+        )
+        return just_in_time(table, math.ceil(round(margin, 3)), self._objective, staying)
+
+    def _preferred(
+        self,
+        table: Timetable,
+        parts: Sequence[Part],
+        found: list[Finding],
+        settled: Collection[int],
+    ) -> tuple[Timetable, list[Finding]]:
+        if not self._wishes.prefers_first or self._supervisor.stop_reason:
+            return table, found
+        seconds = max(self._deadline - perf_counter(), 0) + self._spare_seconds
+        budget = self._budget._replace(
+            seconds=seconds, effort=_PREFERRING_SHARE * self._budget.effort
+        )
+        table, was_cut = on_first_machines(table, parts, settled, budget, self._supervisor)
+        found = [
+            each
+            if each.value < own.value
+            else replace(each, sequence=own.sequence, value=own.value)
+            for each, own in zip(found, _findings_in(table, parts), strict=True)
+        ]
+        return table, [
+            replace(each, stop_reason="time_limit") for each in found
+        ] if was_cut else found
 
     def _objective_for(self, problem: Problem) -> str:
         """The orders that were due may all be done, or be set aside for a quote."""
@@ -138,7 +194,20 @@ class Solver:
                 each if each.stop_reason == "optimal" else replace(each, stop_reason=reason)
                 for each in found
             ]
-        return Solution(table, objective, tuple(found), self._budget.seed)
+        return Solution(table, objective, tuple(found), self._budget.seed, wishes=self._wishes)
+
+
+def _in_turn(table: Timetable, finish: Callable[[Timetable], Timetable]) -> Timetable:
+    """Finish it so that steps take material in the order of their starts, as purchases assume."""
+    found = finish(table)
+    for _ in range(_SORTING_ROUNDS):
+        if found.takes_material_in_turn:
+            break
+        sequence = in_order_of_time(found).astype(np.int64)
+        if np.array_equal(sequence, found.sequence):
+            break
+        found = finish(Timetable(table.problem, sequence, found.units))
+    return found
 
 
 def _better_of(part: Part, searched: Finding, steady: Finding) -> Finding:

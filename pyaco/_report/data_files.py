@@ -10,10 +10,12 @@ from typing import Any
 from pyaco._io.formats import json_documents
 from pyaco._io.writing import encode_table
 from pyaco._planning.quotes import Dates
+from pyaco._planning.search.first_machines import off_first_machines
 from pyaco._report import sentences
 from pyaco._report.description import Description, Lane
-from pyaco._report.entries import delay_of
+from pyaco._report.entries import delay_of, purchases_in
 from pyaco._report.state import done_before, state_of
+from pyaco._report.supply_lists import releases
 
 _NEGATIVE = re.compile(r"-\d+([.,]\d+|(:\d\d)+)?")
 
@@ -61,12 +63,25 @@ def document(plan: Description) -> bytes:
         **({"changes": asdict(solution.changes)} if solution.changes else {}),
         **({"quote": _quote(solution.quote)} if solution.quote else {}),
         **({"carried": carried} if (carried := _carried(plan)) else {}),
+        **_supply(plan),
         "assumes": sentences.assumptions(plan),
         **({"state": state_of(plan)} if solution.knows_progress else {}),
     }
     fits_version_2 = plan.is_plain and solution.objective == "lateness"
     has_overtime = any(lane.calendar and lane.calendar.open for lane in plan.lanes)
     return json_documents.encode(fields, version=2 if fits_version_2 and not has_overtime else 3)
+
+
+def _supply(plan: Description) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    if plan.shop.materials:
+        found["purchases"] = list(map(asdict, purchases_in(plan)))
+        found["short"] = list(map(asdict, plan.record.short))
+    if plan.margin is not None:
+        found["releases"] = [{"id": row[0], "release": row[1]} for row in releases(plan)]
+    if plan.solution.wishes.prefers_first:
+        found["left_first_machine"] = len(off_first_machines(plan.table))
+    return found
 
 
 def _carried(plan: Description) -> list[list[str]]:

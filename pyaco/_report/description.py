@@ -21,6 +21,7 @@ from pyaco._model.wording import days_between
 from pyaco._planning.explaining.holding import Holdings
 from pyaco._planning.explaining.overload import Overload
 from pyaco._planning.explaining.reasons import Reason, Reasons
+from pyaco._planning.explaining.stock import Stocks
 from pyaco._planning.solution import Solution
 from pyaco._report.closed_days import closed_days, holiday_doubts
 from pyaco._report.crew_facts import (
@@ -105,6 +106,16 @@ class Description:
     @property
     def counts_working_time(self) -> bool:
         return self.has_dues and any(ever_closes(lane.calendar) for lane in self.lanes)
+
+    @property
+    def margin(self) -> float | None:
+        """If it is just in time, the working time that orders are to have in hand."""
+        margin = self.solution.wishes.margin
+        return None if margin is None else _tidy(self.timeline.in_units([margin]))[0]
+
+    @cached_property
+    def stocks(self) -> Stocks:
+        return Stocks(self.table)
 
     @cached_property
     def header(self) -> list[str]:
@@ -342,7 +353,8 @@ class Description:
 
     @cached_property
     def _reasons(self) -> Reasons:
-        return Reasons(self.table, self.holdings)
+        soonest = self.solution.soonest
+        return Reasons(soonest, self.holdings if soonest is self.table else None)
 
     def reason(self, order: int) -> Reason:
         if order not in self._known_reasons:

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+import numpy as np
+
 from pyaco._model.ids import JobId
+from pyaco._model.materials import tidy
 from pyaco._model.orders import label_of
 from pyaco._report import sentences
 from pyaco._report.description import Description
@@ -83,6 +86,32 @@ class PlannedStep:
     resources: tuple[str, ...] = ()
     lot: int | None = None
     load: int | None = None
+
+
+@dataclass(frozen=True)
+class Purchase:
+    """So much `quantity` of a `material` is `needed` at a time, and must be bought by
+    `order_by`."""
+
+    material: JobId
+    quantity: float
+    needed: float | datetime
+    order_by: float | datetime
+
+
+def purchases_in(plan: Description) -> tuple[Purchase, ...]:
+    if (stores := plan.problem.stores) is None:
+        return ()
+    bought = sorted(
+        plan.stocks.purchases(), key=lambda each: each.time - stores.leads[each.material]
+    )
+    times = np.array([each.time for each in bought])
+    leads = stores.leads[[each.material for each in bought]]
+    moments = zip(plan.timeline.moments(times), plan.timeline.moments(times - leads), strict=True)
+    return tuple(
+        Purchase(plan.shop.materials[each.material].name, tidy(each.quantity), *own)
+        for each, own in zip(bought, moments, strict=True)
+    )
 
 
 def delay_of(plan: Description, order: int) -> Delay:

@@ -84,6 +84,7 @@ function addControls() {
 
 fillHeader();
 fillLateOrders();
+fillSupply();
 fillLists();
 describe([]);
 byId("load-section").hidden = !plan.days;

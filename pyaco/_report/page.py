@@ -18,7 +18,7 @@ from pyaco._model.periods import Periods
 from pyaco._model.times import from_instant, instant_of, is_repeated
 from pyaco._model.wording import amount_text, as_due, day_text, moment_text
 from pyaco._planning.explaining.closed_time import downtime, gaps_in
-from pyaco._report import news, sentences
+from pyaco._report import news, sentences, supply_lists
 from pyaco._report.data_files import plain_cell
 from pyaco._report.description import Description, Lane
 from pyaco._report.floor_lists import Floor, ListOptions
@@ -26,7 +26,7 @@ from pyaco._util.arrays import Times
 from pyaco._util.display import show
 from pyaco._util.errors import require
 
-_SCRIPTS = ("page_tables.js", "page_axis.js", "page_chart.js", "page.js")
+_SCRIPTS = ("page_tables.js", "page_supply.js", "page_axis.js", "page_chart.js", "page.js")
 _DAY = 86_400_000  # in ticks
 _MOST_REASONS = 2000  # of the latest orders. The workbook has every reason
 _MOST_DAYS = 400  # of the table of loads
@@ -73,6 +73,13 @@ def _lists(floor: Floor) -> list[dict[str, Any]]:
         }
         for each in floor.lists()
     ]
+
+
+def _listing(listing: supply_lists.Listing) -> dict[str, Any]:
+    rows = [
+        [cell if isinstance(cell, str) else _moment(cell) for cell in row] for row in listing.rows
+    ]
+    return {"heading": listing.heading, "header": listing.header, "rows": rows}
 
 
 def _moment(moment: Any) -> str:
@@ -126,7 +133,11 @@ class _Content:
             "hasDues": plan.has_dues,
             "limits": self._on_axis(np.array([0, self._end])),
             "folds": self._spans(*self._folds()),
-            "news": [*news.quote(plan), *news.changes(plan)],
+            "news": [
+                *news.quote(plan),
+                *news.changes(plan),
+                *(text for _, text in supply_lists.notes(plan)),
+            ],
             "verdict": sentences.verdict(plan),
             "opening": f"{sentences.opening(plan)} {sentences.quality(plan)}",
             "doubts": list(map(plain_cell, plan.doubts)),
@@ -154,6 +165,11 @@ class _Content:
             "headers": list(map(plain_cell, plan.header[own:])),
             "cells": list(map(_coded, columns[own:])),
             "days": self._days(),
+            "listings": list(map(_listing, supply_lists.listings(plan))),
+            "stocks": [
+                {"name": str(name), "times": self._on_axis(times), "levels": levels}
+                for name, times, levels in supply_lists.stock_lines(plan)
+            ],
             "repeated": self._repeated,
         }
 

@@ -17,6 +17,7 @@ from pyaco._model.wording import (
 )
 from pyaco._planning.explaining.overload import Overload
 from pyaco._planning.explaining.reasons import Queue
+from pyaco._planning.explaining.stock import BOUGHT, RECEIVED, Supply
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._report.description import Description, Explanation, Lane, Load
 from pyaco._util.display import counted, first_few, natural, printable, show
@@ -186,7 +187,8 @@ def advice(plan: Description) -> list[str]:
         return texts or ["No order is late."]
     if not plan.solution.tried:
         return [
-            "No remedy was tried: more hours, more resources, lots and later dates do not apply "
+            "No remedy was tried: more hours, more resources, lots, sooner receipts and later "
+            "dates do not apply "
             "here."
         ]
     return [
@@ -200,13 +202,14 @@ def reason(plan: Description, order: int) -> str:
     parts = [f"{_ticks_text(plan, found.work)} of work"]
     if found.closed:
         parts.append(f"{_ticks_text(plan, found.closed)} closed")
-    if found.waits:
+    parts += [_wait_for(plan, *each) for each in found.supplies]
+    if waits := found.waits - sum(wait for _, wait in found.supplies):
         other = (
             ""
             if found.waited_for is None
             else f" for {printable(plan.shop.orders[found.waited_for].id)}"
         )
-        parts.append(f"{_ticks_text(plan, found.waits)} waiting{other}")
+        parts.append(f"{_ticks_text(plan, waits)} waiting{other}")
     parts += [_queue(plan, queue) for queue in found.queues[:_NAMED_QUEUES]]
     if rest := found.queues[_NAMED_QUEUES:]:
         time = _ticks_text(plan, sum(queue.time for queue in rest))
@@ -225,6 +228,10 @@ def reason(plan: Description, order: int) -> str:
 def main_cause(plan: Description, order: int) -> str:
     """In a few words."""
     found = plan.reason(order)
+    if found.supplies and found.supplies[0][1] >= max(
+        (each.time for each in found.queues), default=0
+    ):
+        return f"waits for {printable(plan.shop.materials[found.supplies[0][0].material].name)}"
     if 2 * found.alone > plan.table.lateness[order]:
         return "late even alone"
     if found.queues and found.queues[0].time >= found.waits:
@@ -232,6 +239,17 @@ def main_cause(plan: Description, order: int) -> str:
     if found.waited_for is not None:
         return f"waits for {printable(plan.shop.orders[found.waited_for].id)}"
     return f"{_ticks_text(plan, found.work)} of work on its machines"
+
+
+def _wait_for(plan: Description, supply: Supply, wait: float) -> str:
+    name = printable(plan.shop.materials[supply.material].name)
+    text = f"{_ticks_text(plan, wait)} waiting for {name}"
+    when = moment_text(plan.timeline.moment(supply.time))
+    if supply.maker == BOUGHT:
+        return f"{text}, which can be bought by {when}"
+    if supply.maker == RECEIVED:
+        return f"{text}, from the receipt of {when}"
+    return f"{text}, which {printable(plan.shop.orders[supply.maker].id)} makes by {when}"
 
 
 def _queue(plan: Description, queue: Queue) -> str:

@@ -1,6 +1,6 @@
 """What a plan's JSON and workbook hold beside its rows, so that it can be read again whole."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict, astuple, replace
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,13 @@ def state_of(plan: Description) -> dict[str, Any]:
         staffing = list(zip(*phases, (row[11] for row in plan.rows), strict=True))
     own = plan.own_from
     quote = solution.quote and _stored_quote(plan, solution.quote)
-    occasional = {"tried": solution.tried, "instructions": solution.instructions, "quote": quote}
+    occasional: dict[str, Any] = {
+        "tried": solution.tried,
+        "instructions": solution.instructions,
+        "quote": quote,
+    }
+    occasional |= {"short": list(map(astuple, plan.record.short)), "counted": plan.record.counted}
+    occasional |= {"prefers_first": solution.wishes.prefers_first}
     return document_of(plan.shop) | {
         "headers": plan.record.headers,
         "has_steps": plan.has_steps,
@@ -40,6 +46,7 @@ def state_of(plan: Description) -> dict[str, Any]:
         "changes": solution.changes and asdict(solution.changes),
         "advice": solution.advice,
         **{key: value for key, value in occasional.items() if value},
+        **({} if plan.margin is None else {"margin": plan.margin}),
         "ticks_per_unit": timeline.per_unit,
         "parts": [
             [bound, finding.stop_reason]
@@ -72,7 +79,9 @@ def as_stored(plan: Description) -> StoredPlan:
         return StoredPlan("the plan", rows, done=list(plan.record.done))
     state = {"changes": solution.changes}
     found = StoredPlan("the plan", rows, plan.shop, state, rows, done=[])
-    return replace(found, objective=solution.objective, instructions=solution.instructions)
+    return replace(
+        found, objective=solution.objective, instructions=solution.instructions, margin=plan.margin
+    )
 
 
 def done_before(plan: Description) -> list[tuple[str, str]]:

@@ -13,7 +13,7 @@ from pyaco._model.shop import Shop
 from pyaco._model.wording import AIMS, amount_text, as_due, moment_text, value_text
 from pyaco._planning.checking.verifier import Verification
 from pyaco._planning.explaining.differences import Differences
-from pyaco._report import news, sentences
+from pyaco._report import news, sentences, supply_lists
 from pyaco._report.description import Description
 from pyaco._util.display import columns, counted, first_few, printable, show
 from pyaco._util.notebook import SHOWN_ROWS, html_table
@@ -79,6 +79,7 @@ def _essentials(plan: Description, shown: int = _SHOWN_ORDERS) -> list[str]:
     if plan.late_count > shown:
         lines.append(f"  and {plan.late_count - shown:,} more, which -o plan.html shows")
     lines += labelled("Changes", news.changes(plan))
+    lines += [line for label, text in supply_lists.notes(plan) for line in _wrapped(text, label)]
     return [*lines, *_wrapped(sentences.opening(plan)), *_wrapped(sentences.quality(plan))]
 
 

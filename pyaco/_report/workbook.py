@@ -14,7 +14,7 @@ from pyaco._io.source import flag
 from pyaco._io.tables.dates import has_clock, is_date, parse_dates
 from pyaco._model.plan_columns import PLAN_COLUMNS, STATE_SHEET
 from pyaco._model.wording import as_due, with_unit
-from pyaco._report import news, sentences
+from pyaco._report import news, sentences, supply_lists
 from pyaco._report.description import Description, Lane
 from pyaco._report.floor_lists import Floor, ListOptions
 from pyaco._report.state import done_before, state_of
@@ -32,7 +32,7 @@ def workbook(plan: Description, lists: ListOptions) -> bytes:
     taken = {sheet.title.casefold() for sheet in machines}
     orders, late = _order_sheets(plan)
     own: list[xlsx.Sheet | xlsx.Handouts] = [orders, late, *_floor_sheets(plan, lists)]
-    own += [*_resource_sheets(plan), _record_sheet(plan)]
+    own += [*_supply_sheets(plan), *_resource_sheets(plan), _record_sheet(plan)]
     others = [
         sheet._replace(title=f"{sheet.title} (plan)") if sheet.title.casefold() in taken else sheet
         for sheet in own
@@ -134,6 +134,22 @@ def _floor_sheets(plan: Description, options: ListOptions) -> Iterator[xlsx.Hand
             )
 
 
+def _supply_sheets(plan: Description) -> Iterator[xlsx.Sheet]:
+    for each in supply_lists.listings(plan):
+        rows = (list(map(_on_the_wall, row)) for row in each.rows)
+        yield xlsx.Sheet(each.title, [each.header, *rows], True)
+    corners: list[Sequence[object]] = []
+    charts = []
+    for material, times, levels in supply_lists.stock_lines(plan):
+        charts.append(range(len(corners), len(corners) + len(levels)))
+        moments = map(_on_the_wall, plan.timeline.moments(times))
+        corners += ((material, *corner) for corner in zip(moments, levels, strict=True))
+    if charts:
+        yield xlsx.Sheet(
+            "Stock over time", [("material", "at", "level"), *corners], True, charts=charts
+        )
+
+
 def _resource_sheets(plan: Description) -> Iterator[xlsx.Sheet]:
     if plan.unit_loads:
         rows = [
@@ -151,6 +167,7 @@ def _summary_sheet(plan: Description) -> xlsx.Sheet:
     lead += [("Quote", text) for text in news.quote(plan)]
     lead.append(("Verdict", sentences.verdict(plan)))
     notes = [("Changes", text) for text in news.changes(plan)]
+    notes += supply_lists.notes(plan)
     notes.append(("Plan", f"{sentences.opening(plan)} {sentences.quality(plan)}"))
     notes += [("Note", text) for text in sentences.remarks(plan)]
     notes += [("Advice", text) for text in sentences.advice(plan)]

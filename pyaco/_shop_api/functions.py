@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
 from pyaco._intake.options import Closures, Dues, ReadingOptions, Repeats, Weights, options_from
@@ -55,6 +55,7 @@ def read_shop(
     pin: str | Sequence[str] | None = None,
     extra: str | Sequence[str] | None = None,
     split: Splits | None = None,
+    expedite: str | Sequence[str] | None = None,
     operators: int | None = None,
     changeovers: Changeovers | FilePath | None = None,
     changeover_time: float | str | timedelta | None = None,
@@ -90,6 +91,7 @@ def read_shop(
       that get one more unit. `operators`: how many like operators there are, of whom each step
       holds one.
     - `split`: orders to cut into so many equal lots, as {"A": 3} or "A=3".
+    - `expedite`: receipts that come sooner, as "Steel@2027-03-10=2027-03-08".
     - `set_up_for`: the family at the start, for all machines or by machine.
     - As in `read`: `changeovers`, `changeover_time`, `format`, `columns`, `rows`, `sheet`,
       `instance`, `where`, `skip_hidden`, `empty_due`, `time_unit`, `decimal`, `date_order` and
@@ -118,6 +120,8 @@ def plan(
     reshuffle: bool = False,
     advise: bool = False,
     keep_order: bool = False,
+    just_in_time: str | float | timedelta | None = None,
+    prefer: Literal["first"] | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
     progress: Callable[[int, int], object] | None = None,
@@ -137,6 +141,7 @@ def plan(
     pin: str | Sequence[str] | None = None,
     extra: str | Sequence[str] | None = None,
     split: Splits | None = None,
+    expedite: str | Sequence[str] | None = None,
     operators: int | None = None,
     changeovers: Changeovers | FilePath | None = None,
     changeover_time: float | str | timedelta | None = None,
@@ -167,15 +172,18 @@ def plan(
     - `previous`: a plan or its file, which says what has happened by the start. `freeze` also keeps
       all that starts within that clock time, as "24h". Each change must pay for itself, unless
       `reshuffle` is true.
-    - `forget`: the machines, resources or orders, or "all", whose `closed`, `open`, `pin`, `extra`,
-      `due` and `split` are not to be carried on from the previous plan.
+    - `forget`: the machines, resources, orders or materials, or "all", whose `closed`, `open`,
+      `pin`, `extra`, `due`, `split` and `expedite` are not to be carried on from the previous plan.
     - `keep_order`: run the steps as they are listed, and tell what that costs.
-    - `advise`: try overtime, lots and later dates, and report those that help.
+    - `just_in_time`: start each step as late as lets its order end so much working time before it
+      is due, as "6h". It holds for the plans that follow too, until it is "off".
+    - `prefer`: with "first", a step leaves its first machine only if that serves the objective.
+    - `advise`: try overtime, lots, sooner receipts and later dates, and report those that help.
     - As in `read_shop`: `settings`, `strict`, `origin`, `shifts`, `closed`, `open`, `holidays`,
       `timezone`, `calendar`, `repeats`, `weights`, `due`, `changeovers`, `changeover_time`,
       `set_up_for`, `format`, `columns`, `rows`, `sheet`, `instance`, `where`, `skip_hidden`,
-      `empty_due`, `time_unit`, `decimal`, `date_order`, `encoding`, `pin`, `extra`, `split`
-      and `operators`.
+      `empty_due`, `time_unit`, `decimal`, `date_order`, `encoding`, `pin`, `extra`, `split`,
+      `expedite` and `operators`.
 
     Ctrl-C raises `Interrupted`, whose result is the best plan so far.
     """

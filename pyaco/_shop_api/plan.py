@@ -10,13 +10,21 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 
 from pyaco._io.writing import SCHEDULE_FORMATS, format_for
 from pyaco._model.ids import JobId
+from pyaco._model.materials import Shortage
 from pyaco._model.result import StopReason
 from pyaco._model.shop import Shop
 from pyaco._planning.progress.changes import Changes
 from pyaco._planning.solution import Solution
 from pyaco._report import chart, data_files, page, sentences, text, workbook
 from pyaco._report.description import Description
-from pyaco._report.entries import PlannedOrder, PlannedStep, planned_orders, planned_steps
+from pyaco._report.entries import (
+    PlannedOrder,
+    PlannedStep,
+    Purchase,
+    planned_orders,
+    planned_steps,
+    purchases_in,
+)
 from pyaco._report.floor_lists import ListOptions, list_options
 from pyaco._shop_api.machine_plan import MachinePlan, described_once, machine_plans, solution_of
 from pyaco._util import checks, files
@@ -135,6 +143,16 @@ class Plan:
     def steps(self) -> tuple[PlannedStep, ...]:
         """A PlannedStep for each row: machine by machine, in running order."""
         return planned_steps(self._described)
+
+    @cached_property
+    def purchases(self) -> tuple[Purchase, ...]:
+        """A Purchase for each thing to buy, with the first to be ordered first."""
+        return purchases_in(self._described)
+
+    @property
+    def short(self) -> tuple[Shortage, ...]:
+        """A Shortage for each order that is left out, and each material that it lacks."""
+        return self.shop._record.short
 
     @property
     def doubts(self) -> list[str]:

@@ -20,6 +20,7 @@ from pyaco._io.tables.numbers import readings_of
 from pyaco._io.tables.spans import span_of
 from pyaco._model.ids import JobId
 from pyaco._model.instructions import Instruction
+from pyaco._model.orders import Duration, duration_of
 from pyaco._model.shop import Shop
 from pyaco._model.times import UNITS
 from pyaco._planning.advice import advise
@@ -29,7 +30,8 @@ from pyaco._planning.progress.situation import Situation
 from pyaco._planning.quotes import can_be_set_aside, quoted_orders
 from pyaco._planning.search.searcher import DEFAULT_SECONDS, Budget
 from pyaco._planning.search.supervisor import PlanProgress, Supervisor, Watch
-from pyaco._planning.solution import Solution
+from pyaco._planning.shortages import shortage_text
+from pyaco._planning.solution import Solution, Wishes
 from pyaco._planning.solving import Replanning, Solver
 from pyaco._report.state import as_stored
 from pyaco._shop_api.plan import Plan, description_of, plan_of
@@ -42,6 +44,7 @@ from pyaco._util.files import FilePath
 
 DEFAULT_SEED = 1
 
+_OFF = "off"
 _SECONDS_PER_EFFORT = 10  # of a time limit, for `best`
 _LEAST_ADVISING_SECONDS = 0.5  # so that a plan that was proved at once still gets advice
 
@@ -58,6 +61,8 @@ class PlanningOptions:
     reshuffle: bool = False
     advise: bool = False
     keep_order: bool = False
+    just_in_time: str | float | timedelta | None = None
+    prefer: str | None = None
     time_limit: float | None = None
     workers: int | None = None
 
@@ -80,6 +85,13 @@ class Planner:
             DEFAULT_SEED if options.seed is None else checks.seed_or_fresh(options.seed),
         )
         self._freeze = _seconds_of(options.freeze)
+        self._margin = _margin_of(options.just_in_time)
+        if options.prefer is not None:
+            checks.one_of("prefer", options.prefer, ["first"])
+            if options.keep_order:
+                raise InputError(
+                    "--prefer changes the sequences, and does not go with --keep-order"
+                )
         if options.previous is None and options.freeze is not None:
             raise InputError("--freeze keeps a part of a previous plan. Give that with --previous")
         if options.previous is None and options.reshuffle:
@@ -146,7 +158,8 @@ class Planner:
             return shop, verification_of(shop, plan, self._objective_for(shop))
 
     def _solve(self, shop: Shop, objective: str, supervisor: Supervisor) -> Solution:
-        source, solver = self.reader.source, Solver(objective, self._budget, supervisor)
+        source = self.reader.source
+        solver = Solver(objective, self._budget, supervisor, self._wishes_for(shop))
         if self._freeze and shop.origin is None:
             raise source.error("its times are plain numbers, and --freeze needs dates")
         with located(source):
@@ -156,11 +169,32 @@ class Planner:
                 )
             return solver.afresh(shop, self._options.keep_order)
 
+    def _wishes_for(self, shop: Shop) -> Wishes:
+        """After a plan that was just in time the next one is too, until that is turned off."""
+        margin, previous = self._margin, self._previous
+        if self._options.just_in_time is None and previous and previous.shop:
+            margin, unit = previous.margin, previous.shop.time_unit
+            margin = margin * UNITS[unit] if margin and unit and shop.time_unit else margin
+        elif isinstance(margin, timedelta) and margin and shop.time_unit is None:
+            raise self.reader.source.error(
+                "its times are plain numbers, so --just-in-time takes one too"
+            )
+        elif (
+            margin
+            and not isinstance(margin, timedelta)
+            and isinstance(self._options.just_in_time, str)
+            and shop.origin
+        ):
+            raise InputError(f"--just-in-time needs a unit, as {margin:g}h")
+        return Wishes(None if margin is None else margin or 0, self._options.prefer is not None)
+
     def _with_quote(self, shop: Shop, name: str, supervisor: Supervisor) -> Solution:
         """Plan the other orders first, so that a new one is promised nothing at their cost."""
         objective, previous = self._objective_for(shop), self._previous
         with located(self.reader.source):
             left = Situation(shop, previous, self._freeze).shop if previous else shop
+            if short := [each for each in left._record.short if str(each.order) == name]:
+                raise InputError(f"there is no date to quote: {shortage_text(short)}")
             orders = quoted_orders(left, name)
         planned = {row.id for row in previous.rows} if previous else ()
         added = orders if can_be_set_aside(left, orders, planned) else []
@@ -216,6 +250,24 @@ def _seconds_of(freeze: object) -> float:
             f"freeze must be a length of time with its unit, as 24h; not {quote(freeze)}"
         )
     return min(amounts) * UNITS[span.unit].total_seconds()
+
+
+def _margin_of(given: object) -> Duration | None:
+    if given is None or given == _OFF:
+        return None
+    if not isinstance(given, str):
+        return duration_of("just_in_time", given)
+    span = span_of(given)
+    amounts = readings_of(span.amount if span else given)
+    if not amounts or not 0 <= min(amounts) < 1e7:
+        raise InputError(
+            f"just_in_time must be a length of working time, as 6h, or {_OFF}; not {quote(given)}"
+        )
+    if span and span.written_in in ("days", "weeks") and min(amounts):
+        raise InputError(
+            "just_in_time counts working time, in which a day is ambiguous. Give hours"
+        )
+    return min(amounts) * UNITS[span.unit] if span else min(amounts)
 
 
 def _settings(options: Mapping[str, Any], shop: Shop) -> tuple[tuple[str, str], ...]:

@@ -8,7 +8,7 @@ from time import perf_counter
 
 from pyaco._model.ids import JobId
 from pyaco._model.orders import Order
-from pyaco._planning.quotes import quote_in
+from pyaco._planning.quotes import quote_in, quoted_orders
 from pyaco._planning.search.searcher import Budget
 from pyaco._planning.search.supervisor import Supervisor
 from pyaco._planning.solution import Solution
@@ -72,11 +72,17 @@ def with_quote(
     deadline: float = math.inf,
 ) -> Solution:
     """Return the plan that keeps the safe date."""
-    quoted = quote_in(solution.table, name, added, deadline)
+    quoted = quote_in(solution.soonest, name, added, deadline)
     insist_on_soundness(quoted.safe)
     insist_on_soundness(quoted.earliest)
-    solver = Solver(objective, Budget(0, 1, False, 1, solution.seed), Supervisor())
-    found = solver.as_it_is(quoted.safe)
+    solver = Solver(objective, Budget(0, 1, False, 1, solution.seed), Supervisor(), solution.wishes)
+    shop = quoted.safe.problem.shop
+    own = {order.id for order in quoted_orders(shop, name)}
+    found = solver.as_it_is(
+        quoted.safe, [k for k, order in enumerate(shop.orders) if order.id in own]
+    )
+    if found.table is not quoted.safe:
+        insist_on_soundness(found.table)
     changes = solution.changes and replace(
         solution.changes, new=(*solution.changes.new, *(each.id for each in added))
     )

@@ -19,7 +19,7 @@ from pyaco._planning.formulation.working_time import YEAR
 from pyaco._planning.progress.changes import Changes
 from pyaco._planning.quotes import Dates, Delayed
 from pyaco._planning.search.searcher import Finding
-from pyaco._planning.solution import Advice, Solution
+from pyaco._planning.solution import Advice, Solution, Wishes
 from pyaco._shop_api.verification import violations_in
 from pyaco._solver.native.shops import OBJECTIVES
 from pyaco._util import checks
@@ -51,6 +51,7 @@ def solution_in(plan: StoredPlan) -> Solution:
     return replace(
         Solution(table, objective, tuple(findings), seed, (), changes, advice, frozen),
         quote=_quote_of(table, *state["quote"]) if "quote" in state else None,
+        wishes=Wishes(plan.margin, bool(state.get("prefers_first"))),
         instructions=tuple(plan.instructions),
         tried=tuple(map(str, state.get("tried", ()))),
     )

@@ -15,6 +15,7 @@ from pyaco._model.staff import Hold
 from pyaco._planning.checking.clock import Clock
 from pyaco._planning.checking.crews import Staffed
 from pyaco._planning.checking.placing import placements_of, with_stated_progress
+from pyaco._planning.checking.stock import without_the_impossible
 from pyaco._planning.checking.verifier import Placements, Verification, Verifier
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._util.display import first_few, printable
@@ -74,9 +75,11 @@ def verification_of(shop: Shop, plan: StoredPlan, objective: str) -> Verificatio
     plan = respelled(plan, shop)
     if plan.shop and plan.state.get("changes") and plan.start == shop.origin:
         # It was made again, so it knows of progress that the list need not show.
+        shop = _with_stock_of(shop, plan.shop)
         found = match_steps(shop, replace(plan, rows=plan.planned_rows))
         known = [plan.planned_rows[each] if isinstance(each, int) else each for each in found]
         shop = with_stated_progress(shop, plan.shop, known)
+    shop = without_the_impossible(shop, {row.id for row in plan.rows})
     matches = [each if isinstance(each, int) else None for each in match_steps(shop, plan)]
     clock = Clock(shop)
     placed = placements_of(shop, [None if k is None else plan.rows[k] for k in matches], clock)
@@ -90,6 +93,20 @@ def verification_of(shop: Shop, plan: StoredPlan, objective: str) -> Verificatio
         admitted = _admitted_waits(plan, tolerance)
         violations += [each for each in overlong if each not in admitted]
     return Verification(violations, objective, verifier.value(objective))
+
+
+def _with_stock_of(shop: Shop, planned: Shop) -> Shop:
+    """Take from a plan the stock that it has moved on, unless the list states another."""
+    counted, listed = (
+        {each.material: each.stock for each in planned._record.counted},
+        {str(each.name): each for each in shop.materials},
+    )
+    for material in planned.materials:
+        name = str(material.name)
+        stock = listed[name].stock if name in listed else None
+        if name in counted and stock in (None, counted[name]):
+            listed[name] = material
+    return replace(shop, materials=list(listed.values())) if counted else shop
 
 
 def _admitted_waits(plan: StoredPlan, tolerance: float) -> set[str]:

@@ -6,6 +6,7 @@ static int has_only_work(const pyaco_shop *shop)
     int k;
     if (shop->objective != PYACO_MAKESPAN || shop->front_count > 0 || shop->has_calendars ||
         shop->has_changeovers || shop->mode_count > shop->step_count || PA_MAY_OVERLAP(shop) ||
+        shop->materials ||
         (shop->needs && (shop->needs->most_held > 0 || !PA_HAS_LONGEST_WAITS(shop))))
         return 0;
     for (k = 0; k < shop->step_count; k++)

@@ -65,7 +65,6 @@ static void look_down_routes(pa_shop_dispatcher *self)
     const pyaco_shop *shop = self->layout->shop;
     const pa_neighbour *link;
     int k;
-    pa_find_deadlines(shop, 0, self->deadline);
     for (k = shop->step_count - 1; k >= 0; k--) {
         int step = shop->topological[k];
         double work = self->later_work[step] + pa_least_time(shop, step);
@@ -110,7 +109,14 @@ void pa_shop_dispatcher_init(pa_shop_dispatcher *self, pa_pool *pool, pa_layout 
         entries += (shop->needs ? 3 : 2) * waiting->slack.count;
         waiting->slack.count = 0;
     }
+    pa_find_deadlines(shop, 0, self->deadline);
     look_down_routes(self);
+    if (shop->materials)
+        pa_allotment_init(&self->allotment, pool, layout);
+    for (k = 0; k < PEGGING_PASSES && shop->materials && !pool->failed; k++) {
+        pa_peg_makers(&self->allotment, self->deadline, self->weight);
+        look_down_routes(self);
+    }
 }
 
 /* Asks a machine to choose at its first working moment from `now` on. */
@@ -166,13 +172,35 @@ static void send_on(pa_shop_dispatcher *self, int step)
     double ready = AT_ONCE;
     if (!shop->lots || !(pa_is_tied(shop, step) || shop->lots->steps[step].latest_run < HUGE_VAL))
         ready = pa_ready_in(self->layout, shop->first_mode[step]);
+    if (ready != AT_ONCE && shop->materials)
+        ready = PA_MAX(ready, self->allotment.there[step]);
     pa_heap_push(&self->arrivals, ready, step);
+}
+
+static void cover_uses(pa_shop_dispatcher *self, int material, int anyway)
+{
+    int step;
+    while ((step = pa_cover_next(&self->allotment, material, anyway)) >= 0)
+        if (self->blockers[step] > 0 && --self->blockers[step] == 0)
+            send_on(self, step);
+}
+
+static void cover_all_uses(pa_shop_dispatcher *self, int anyway)
+{
+    const pa_materials *materials = self->layout->shop->materials;
+    int material;
+    for (material = 0; materials && material < materials->count; material++)
+        cover_uses(self, material, anyway);
 }
 
 static void finish_step(pa_shop_dispatcher *self, int step)
 {
     const pa_neighbour *link;
+    const pyaco_amount *make;
     self->blockers[step] = -1;
+    if (self->layout->shop->materials)
+        PA_EACH_AMOUNT (make, self->layout->shop->materials->makes, step)
+            cover_uses(self, make->material, 0);
     PA_EACH (link, self->layout->shop->after, step)
         if (--self->blockers[link->step] == 0)
             send_on(self, link->step);
@@ -364,16 +392,29 @@ static void serve_machine(pa_shop_dispatcher *self)
     call_machine(self, machine, now);
 }
 
+static void follow_events(pa_shop_dispatcher *self)
+{
+    const pa_heap *arrivals = &self->arrivals, *machines = &self->free_machines;
+    while (arrivals->count > 0 || machines->count > 0)
+        if (arrivals->count > 0 &&
+            (machines->count == 0 || arrivals->entries[0].key <= machines->entries[0].key))
+            take_arrival(self);
+        else
+            serve_machine(self);
+}
+
 double pa_dispatch_shop(pa_shop_dispatcher *self, pa_dispatch_rule rule)
 {
     const pyaco_shop *shop = self->layout->shop;
-    pa_heap *arrivals = &self->arrivals, *machines = &self->free_machines;
     const pa_neighbour *link;
     int k;
     self->rule = rule;
     self->placed = shop->front_count;
     self->work = ENTRY_WORK * shop->step_count;
     pa_layout_clear(self->layout);
+    if (shop->materials)
+        pa_rank_uses(&self->allotment, self->deadline, self->weight,
+                     PA_IS_MINIMAX(shop) ? 0 : FAVOUR * rule.foresight * shop->mean_time);
     for (k = 0; k < shop->machine_count; k++)
         self->waiting[k].pinned.count = 0;
     for (k = 0; k < shop->step_count; k++) {
@@ -381,18 +422,19 @@ double pa_dispatch_shop(pa_shop_dispatcher *self, pa_dispatch_rule rule)
         self->blockers[step] = k < shop->front_count ? -1 : 0;
         PA_EACH (link, shop->before, step)
             self->blockers[step] += self->blockers[link->step] >= 0;
+        if (k >= shop->front_count && shop->materials)
+            self->blockers[step] +=
+                shop->materials->uses.first[step + 1] - shop->materials->uses.first[step];
         if (k >= shop->front_count && fixed_start_of(shop, step) < HUGE_VAL)
             pa_heap_push(&self->waiting[shop->modes[shop->first_mode[step]].machine].pinned,
                          fixed_start_of(shop, step), shop->first_mode[step]);
         if (self->blockers[step] == 0)
             send_on(self, step);
     }
-    while (arrivals->count > 0 || machines->count > 0)
-        if (arrivals->count > 0 &&
-            (machines->count == 0 || arrivals->entries[0].key <= machines->entries[0].key))
-            take_arrival(self);
-        else
-            serve_machine(self);
+    cover_all_uses(self, 0);
+    follow_events(self);
+    cover_all_uses(self, 1); /* if there is too little material for any plan */
+    follow_events(self);
     assert(self->placed == shop->step_count);
     return self->work * (shop->needs ? CREW_SLOWNESS : 1);
 }

@@ -7,6 +7,7 @@
 #include "../../search/search.h"
 #include "../../util/heap.h"
 #include "../timing/step.h"
+#include "allotment.h"
 
 typedef struct {
     double look_ahead; /* in mean times: the slack that counts as much as a factor e in worth */
@@ -37,6 +38,7 @@ typedef struct {
     int *blockers;                   /* of each step: its links not yet done, or -1 once it is */
     double *deadline, *later_work, *weight;
     double *worth, *latest; /* of each mode: log(weight / time), and its start in working time */
+    pa_allotment allotment; /* with material, each of whose uses blocks its step until covered */
     int placed;
     double work;
 } pa_shop_dispatcher;

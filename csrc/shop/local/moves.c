@@ -10,10 +10,11 @@ typedef enum { ONE_STEP, ONE_RUN, ONE_ORDER, SUBJECTS } move_subject;
 #define CHANGES_MACHINE(kind) ((kind) / PA_RANGES / 2 % 2)
 #define SUBJECT_OF(kind) ((move_subject)((kind) / PA_RANGES / 4))
 
-/* With needs there is one more move, for the order in which the units serve, and with loads
- * another. Each counts as several kinds, which gives it a larger share. */
+/* With needs there is one more move, for the order in which the units serve, and so there is
+ * with loads and with material. Each counts as several kinds, which gives it a larger share. */
 #define SHIFTS_IN_SEQUENCE (4 * PA_RANGES * SUBJECTS)
 #define JOINS_A_LOAD (SHIFTS_IN_SEQUENCE + 10)
+#define PASSES_MATERIAL (JOINS_A_LOAD + 6)
 
 void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *search)
 {
@@ -29,8 +30,10 @@ void pa_move_drawer_init(pa_move_drawer *self, pa_trial *trial, pyaco_search *se
             pa_least_reaches[RANGE_OF(kind)] <= shop->step_count;
     for (; kind < JOINS_A_LOAD; kind++)
         self->roulette.kinds[kind].is_possible = shop->needs != NULL;
-    for (; kind < PA_MOST_KINDS; kind++)
+    for (; kind < PASSES_MATERIAL; kind++)
         self->roulette.kinds[kind].is_possible = PA_HAS_LOADS(shop);
+    for (; kind < PA_MOST_KINDS; kind++)
+        self->roulette.kinds[kind].is_possible = shop->materials != NULL;
     pa_roulette_init(&self->roulette, DRAWS_PER_SHARING, shop->needs ? CREW_GREED : GREED);
 }
 
@@ -62,6 +65,8 @@ int pa_draw_shop_move(pa_move_drawer *self)
     self->move.count = 0;
     self->keeps_blocks =
         PA_HAS_LONGEST_WAITS(self->trial->layout->shop) && pa_happens(self, WHOLE_BLOCK_SHARE);
+    if (kind >= PASSES_MATERIAL)
+        return pa_pass_material_on(self);
     if (kind >= JOINS_A_LOAD)
         return pa_move_into_load(self, step);
     if (kind >= SHIFTS_IN_SEQUENCE)

@@ -61,4 +61,7 @@ int pa_shift_in_sequence(pa_move_drawer *drawer);
 /* load_moves.c */
 int pa_move_into_load(pa_move_drawer *drawer, int step);
 
+/* material_moves.c */
+int pa_pass_material_on(pa_move_drawer *drawer);
+
 #endif

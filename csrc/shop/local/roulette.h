@@ -6,7 +6,7 @@
 
 #include "../../search/search.h"
 
-#define PA_MOST_KINDS 64
+#define PA_MOST_KINDS 70
 #define PA_POCKETS 1024
 
 typedef struct {

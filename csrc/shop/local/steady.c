@@ -27,6 +27,8 @@ typedef struct {
     double changes;          /* the sum of their shares, likewise */
     double price;
     pa_aim aim;
+    int prefers_first;
+    double pull; /* towards a first machine, at first. Without it, the search only goes downhill */
     pa_score score; /* of the best */
     double priced;  /* its aim, with the price of its changes */
     double ceiling; /* of the first aim, while the second is sought */
@@ -57,7 +59,8 @@ static int is_at_home(const pa_steady *self, const pa_placement *placement)
 {
     int before = kept_neighbour(self, placement->step, -1);
     int after = kept_neighbour(self, placement->step, 1);
-    return placement->mode == self->homes[placement->step].mode &&
+    const pa_mode *modes = self->shop->modes;
+    return modes[placement->mode].machine == modes[self->homes[placement->step].mode].machine &&
            (before < 0 || place_after(self, before) < placement->place) &&
            (after < 0 || place_after(self, after) > placement->place);
 }
@@ -115,6 +118,8 @@ static double cost_of_a_change(const pa_steady *self)
 {
     const pyaco_shop *shop = self->shop;
     int is_first = self->aim == PA_FIRST_AIM;
+    if (self->prefers_first)
+        return PREFERENCE + self->pull * (1 - self->spent / self->budget);
     if (is_first ? PA_IS_MINIMAX(shop) : shop->objective == PYACO_TARDINESS)
         return self->price; /* the aim is a time */
     if (shop->objective == (is_first ? PYACO_LATE : PYACO_LATENESS))
@@ -181,7 +186,20 @@ static void offer_steady(pa_steady *self)
 
 static int cannot_gain(const pa_steady *self)
 {
+    if (self->prefers_first)
+        return self->changes == 0 && self->priced == self->score.first;
     return self->priced <= (self->aim == PA_FIRST_AIM ? self->search.progress.lower_bound : 0);
+}
+
+/* For first machines it goes downhill or stays level, on the objective alone. */
+static void set_cost_of_preference(pa_steady *self)
+{
+    pa_cost *cost = &self->annealer.trial.cost;
+    self->annealer.temperature = PREFERENCE / PA_ALLOWANCES;
+    cost->changeover = 0;
+    cost->target = self->score.first;
+    if (self->shop->objective == PYACO_LATENESS)
+        cost->count = 1 / (self->shop->mean_weight * self->shop->order_count);
 }
 
 static void steady_step(pyaco_search *search)
@@ -190,7 +208,10 @@ static void steady_step(pyaco_search *search)
     pa_trial *trial = &self->annealer.trial;
     pyaco_progress *progress = &search->progress;
     double heat = STEADY_HEAT * (1 - self->spent / self->budget), batch_end;
-    pa_set_heat(&self->annealer, self->aim, heat, self->score);
+    int is_cold = self->prefers_first && self->pull == 0;
+    pa_set_heat(&self->annealer, self->aim, is_cold ? 0 : heat, self->score);
+    if (is_cold)
+        set_cost_of_preference(self);
     batch_end = pa_begin_batch(&self->annealer);
     while (trial->work < batch_end)
         try_steady_move(self);
@@ -235,6 +256,21 @@ static int find_homes(pa_steady *self, const pyaco_steadiness *steadiness, int *
     return 1;
 }
 
+static void prefer_first_machines(pa_steady *self)
+{
+    int step;
+    for (step = 0; step < self->shop->step_count; step++)
+        if (self->homes[step].mode < 0 &&
+            self->layout.nodes[step].slot >= self->shop->front_count) {
+            self->homes[step].mode = self->shop->first_mode[step];
+            self->homes[step].is_changed = 1;
+        }
+    self->prefers_first = 1;
+    self->pull = self->price;
+    self->price = PREFERENCE / self->shop->step_count;
+    self->ceiling = self->score.first;
+}
+
 /* False unless each is above 0. */
 static int take_shares(pa_steady *self, const double *shares)
 {
@@ -250,7 +286,7 @@ static int take_shares(pa_steady *self, const double *shares)
 pyaco_error pyaco_shop_steady_create(const pyaco_shop *shop, const pyaco_steadiness *steadiness,
                                      const int *initial, pyaco_random random, pyaco_search **out)
 {
-    static const pyaco_steady_terms usual = {0, NULL};
+    static const pyaco_steady_terms usual = {0, NULL, 0};
     return pyaco_shop_steady_create_with_terms(shop, steadiness, &usual, initial, random, out);
 }
 
@@ -295,9 +331,11 @@ pyaco_error pyaco_shop_steady_create_with_terms(const pyaco_shop *shop,
                           STEADY_WORK_PER_SQUARED_STEP * steps * steps);
     self->annealer.budget = self->budget;
     self->search.progress.lower_bound = steadiness->lower_bound;
-    self->aim = terms->seeks_second_aim ? PA_SECOND_AIM : PA_FIRST_AIM;
+    self->aim = terms->seeks_second_aim && !terms->prefers_first ? PA_SECOND_AIM : PA_FIRST_AIM;
     self->score = pa_layout_score(&self->layout);
     self->ceiling = self->aim == PA_SECOND_AIM ? self->score.first : HUGE_VAL;
+    if (terms->prefers_first)
+        prefer_first_machines(self);
     self->priced = HUGE_VAL;
     pa_layout_read(&self->layout, self->search.best);
     self->search.progress.best = self->score.first;

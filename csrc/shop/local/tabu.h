@@ -44,8 +44,9 @@ typedef struct {
 #define PA_PAIR_BAN(tabu, first, second) \
     (tabu)->pair_bans[((unsigned)(first)*40503u + (unsigned)(second)) % PA_BANS]
 
-#define PA_SUITS_TABU(shop) \
-    (PA_IS_MINIMAX(shop) && !(shop)->has_calendars && !(shop)->has_changeovers && !(shop)->lots)
+#define PA_SUITS_TABU(shop)                                                                        \
+    (PA_IS_MINIMAX(shop) && !(shop)->has_calendars && !(shop)->has_changeovers && !(shop)->lots && \
+     !(shop)->materials)
 
 /* The tail from a step's end, by its order and its links alone. */
 static PA_INLINE double pa_tail_beyond(const pa_shop_tabu *tabu, int step)

@@ -4,13 +4,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define EXACT_LIMIT 9007199254740992.0 /* 2^53: below it, whole numbers add exactly */
-#define MOST_WEIGHT 1e100              /* so that no weighted sum overflows */
+#define MOST_WEIGHT 1e100 /* so that no weighted sum overflows */
 #define MOST_PERIODS 10000000
 
 static int is_ticks(double time)
 {
-    return time >= 0 && time < EXACT_LIMIT && time == floor(time);
+    return time >= 0 && time < PA_EXACT_LIMIT && time == floor(time);
 }
 
 static int is_listed(int count, const void *items, int least, int most)
@@ -138,9 +137,11 @@ static int is_valid_shop(const pyaco_shop_data *data, const pyaco_shop_rules *ru
         waits += pa_reach_of_needs(rules->crew, data);
     if (rules->lots && waits < HUGE_VAL)
         waits += rules->crew ? pa_reach_of_lots(rules, data, changeover) : HUGE_VAL;
+    if (rules->materials)
+        waits += rules->crew ? pa_reach_of_materials(rules->materials, data->step_count) : HUGE_VAL;
     return start < HUGE_VAL && changeover < HUGE_VAL &&
            start + reach_of_modes(data) + changeover * data->step_count + waits + 2 * due <
-               EXACT_LIMIT;
+               PA_EXACT_LIMIT;
 }
 
 static void index_links(pa_neighbours *index, pa_pool *pool, const pyaco_shop_data *data,
@@ -330,6 +331,8 @@ static pyaco_error fill_shop(pyaco_shop *shop, const pyaco_shop_data *data,
         shop->needs = pa_copy_needs(pool, rules->crew, data, calendars);
     if (rules->lots)
         shop->lots = pa_copy_lots(pool, rules, data);
+    if (rules->materials)
+        shop->materials = pa_copy_materials(pool, rules->materials, steps);
     if (pool->failed)
         return PYACO_NO_MEMORY;
     for (k = 0; k < data->front_count; k++)
@@ -352,7 +355,7 @@ pyaco_error pyaco_shop_create(const pyaco_shop_data *data, pyaco_shop **out)
 pyaco_error pyaco_shop_create_with_crew(const pyaco_shop_data *data, const pyaco_crew_data *crew,
                                         pyaco_shop **out)
 {
-    pyaco_shop_rules rules = {NULL, NULL};
+    pyaco_shop_rules rules = {NULL, NULL, NULL};
     rules.crew = crew;
     return pyaco_shop_create_with_rules(data, &rules, out);
 }

@@ -6,6 +6,7 @@
 
 #include "../tuning.h"
 #include "lots.h"
+#include "materials.h"
 #include "needs.h"
 
 typedef struct {
@@ -57,8 +58,9 @@ struct pyaco_shop {
     int *topological; /* the steps, with those of the front first and in its order */
     int *front;
     pa_machine *machines;
-    pa_needs *needs; /* or NULL */
-    pa_lots *lots;   /* or NULL. A shop with these has needs too, though perhaps no units */
+    pa_needs *needs;         /* or NULL */
+    pa_lots *lots;           /* or NULL. A shop with these has needs too, though perhaps no units */
+    pa_materials *materials; /* likewise */
     int has_calendars, has_changeovers, has_whole_weights;
     double total_time; /* of all steps, each on its fastest machine */
     /* A step at a vendor has a machine to itself, and says nothing of the shop's queues. So these

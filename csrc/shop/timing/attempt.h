@@ -47,6 +47,9 @@ void pa_time_lot_run(pa_attempt *attempt, const pa_joint_hours *hours, double fr
 /* Takes units for its needs, and times its phases. */
 void pa_staff_and_time(pa_attempt *attempt);
 
+/* Times its phases with the units that it holds. */
+void pa_time_phases(pa_attempt *attempt);
+
 /* loads.c */
 
 /* Whether it is of a load's kind, and there is room for it. */
@@ -54,5 +57,10 @@ int pa_suits_load(const pa_attempt *attempt, const pa_load *load);
 
 /* Times it as a part of the load of the node `previous`, if it can be one. */
 int pa_join_load(pa_attempt *attempt, int previous);
+
+/* step.c */
+
+/* Fills in what is known before any timing, for a mode that follows the node `previous`. */
+void pa_open_attempt(pa_attempt *attempt, const pa_layout *layout, int mode, int previous);
 
 #endif

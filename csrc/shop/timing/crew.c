@@ -23,6 +23,8 @@ pa_crew *pa_crew_new(pa_pool *pool, const pyaco_shop *shop)
         self->passages = PA_TAKE(pool, shop->step_count + shop->machine_count, pa_passage);
     for (k = 0; self->passages && k < shop->machine_count; k++)
         self->passages[shop->step_count + k].load.kind = -1;
+    if (shop->materials)
+        self->ledger = pa_ledger_new(pool, shop->materials, shop->step_count);
     self->penalty = PENALTY_MARGIN * PA_MAX(shop->total_time, shop->mean_time * shop->step_count) *
                     shop->order_count * PA_MAX(shop->mean_weight, 1);
     for (k = 0; !pool->failed && k < shop->needs->unit_count; k++)
@@ -41,6 +43,21 @@ void pa_forget_rosters(pa_layout *layout, int slot)
 {
     pa_crew *crew = layout->crew;
     crew->known = PA_MIN(crew->known, (slot - layout->shop->front_count) / crew->stride);
+    if (crew->ledger)
+        pa_cut_ledger(crew->ledger, slot);
+}
+
+/* Returns how many steps it had to enter or take out. */
+static int move_ledger(pa_layout *layout, int slot)
+{
+    pa_ledger *ledger = layout->crew->ledger;
+    int moved = slot > ledger->count ? slot - ledger->count : ledger->count - slot;
+    pa_cut_ledger(ledger, slot);
+    while (ledger->count < slot) {
+        int step = layout->step_at[ledger->count];
+        pa_enter_step(ledger, step, layout->nodes[step].end);
+    }
+    return moved;
 }
 
 int pa_rewind_roster(pa_layout *layout, int slot)
@@ -49,9 +66,10 @@ int pa_rewind_roster(pa_layout *layout, int slot)
     int front = layout->shop->front_count, units = crew->needs->unit_count;
     int point = PA_MIN((slot - front) / crew->stride, crew->known);
     int first = front + point * crew->stride, next = first + crew->stride, k;
+    int entered = crew->ledger ? move_ledger(layout, slot) : 0;
     assert(PA_WITHIN(slot, front, layout->shop->step_count));
     if (units == 0)
-        return 0;
+        return entered;
     pa_copy_roster(crew, crew->roster,
                    point ? crew->checkpoints + (size_t)point * (size_t)units : crew->after_front);
     for (k = first; k < slot; k++) {
@@ -62,7 +80,7 @@ int pa_rewind_roster(pa_layout *layout, int slot)
             next += crew->stride;
         }
     }
-    return slot - first + units;
+    return entered + slot - first + units;
 }
 
 void pa_run_hours(const pa_layout *layout, int step, pa_joint_hours *hours)

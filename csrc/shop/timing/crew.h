@@ -5,6 +5,7 @@
 
 #include "../model/joint_hours.h"
 #include "layout.h"
+#include "ledger.h"
 
 typedef struct {
     int unit;
@@ -16,6 +17,8 @@ typedef struct {
 /* What a step's node does not say. */
 typedef struct {
     pyaco_phases phases;
+    double ready;   /* when its piece and its material are there */
+    double extra;   /* what its units add to its run */
     double penalty; /* for missing its fixed start, or for waiting too long */
     int held;       /* how many units */
     int blocker;    /* the step that it waited for through a unit, or -1 */
@@ -74,6 +77,7 @@ struct pa_crew {
     int stride, known;      /* of which so many are up to date */
     int *sequence;          /* scratch */
     pa_passage *passages;   /* by node, or NULL without lots */
+    pa_ledger *ledger;      /* or NULL. It stands at the same slot as the roster */
     pa_journal *journal;    /* while a trial keeps one, and else NULL */
     double timings;         /* of steps, for those who count their work */
     double penalty;         /* the least for a missed fixed start: more than any plan's value */

@@ -4,7 +4,7 @@
 static void describe_timing(const pa_layout *layout, int step, pyaco_timing *timing)
 {
     const pa_node *node = layout->nodes + step;
-    timing->ready = pa_ready_in(layout, node->mode_index);
+    timing->ready = layout->crew ? layout->crew->stints[step].ready : pa_ready(layout, step);
     timing->changeover = node->changeover;
     timing->start = timing->end = node->end;
     if (layout->crew)

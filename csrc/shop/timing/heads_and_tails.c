@@ -65,6 +65,21 @@ static double earliest_arrival(const pa_layout *layout, const pa_neighbour *link
     return made + link->wait;
 }
 
+/* Its release, or when its material would be there if no other step took any. */
+static double earliest_material(const pyaco_shop *shop, int step)
+{
+    const pa_materials *materials = shop->materials;
+    const pyaco_amount *use;
+    double earliest = shop->release[step];
+    if (materials)
+        PA_EACH_AMOUNT (use, materials->uses, step) {
+            double wanted = use->amount - materials->makeable[use->material];
+            double time = pa_received_by(materials, use->material, wanted);
+            earliest = time < HUGE_VAL ? PA_MAX(earliest, time) : earliest;
+        }
+    return earliest;
+}
+
 void pa_find_earliest(pa_layout *layout, double *starts)
 {
     const pyaco_shop *shop = layout->shop;
@@ -73,7 +88,7 @@ void pa_find_earliest(pa_layout *layout, double *starts)
     for (k = 0; k < shop->step_count; k++) {
         int step = shop->topological[k];
         double end = HUGE_VAL, whole = pa_ready(layout, step);
-        starts[step] = shop->release[step];
+        starts[step] = earliest_material(shop, step);
         PA_EACH (link, shop->before, step) {
             double arrival = earliest_arrival(layout, link, starts[link->step]);
             starts[step] = PA_MAX(starts[step], arrival);

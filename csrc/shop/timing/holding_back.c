@@ -69,7 +69,7 @@ static int let_load_wait(pa_layout *layout, int step, int slot)
         !pa_suits_load_of(layout, node->mode_index, node->previous) ||
         !can_be_held(layout, load->leader))
         return slot;
-    start = pa_ready_in(layout, node->mode_index);
+    start = layout->crew->stints[step].ready;
     gap = PA_MAX(start - load->start, own->delay.run_start - load->run_start);
     if (gap <= 0 && own->load.time <= load->time)
         return slot;

@@ -74,7 +74,7 @@ static void time_each_phase(pa_attempt *self)
 }
 
 /* A set-up comes just before its run, even where that waits for batches. */
-static void time_phases(pa_attempt *self)
+void pa_time_phases(pa_attempt *self)
 {
     time_each_phase(self);
     if (self->lot && self->takes_batches && self->setup > 0 &&
@@ -118,7 +118,7 @@ static PA_INLINE double end_with(pa_attempt *self, const pyaco_candidate *candid
         return PA_MAX(begin, free) + self->mode->time + PA_MAX(extra, candidate->extra);
     self->holds[self->stint.held++].unit = candidate->unit;
     self->extra = PA_MAX(extra, candidate->extra);
-    time_phases(self);
+    pa_time_phases(self);
     self->extra = extra;
     self->stint.held--;
     return self->end;
@@ -192,5 +192,5 @@ void pa_staff_and_time(pa_attempt *self)
     if (is_one_stretch(self))
         time_one_stretch(self, begin);
     else
-        time_phases(self);
+        pa_time_phases(self);
 }

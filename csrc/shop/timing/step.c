@@ -8,9 +8,7 @@
 
 static const pa_delay no_delay = {0, 0, 0};
 
-/* Fills in what is known before any timing, for a mode that follows the node `previous`. */
-static PA_INLINE void open_attempt(pa_attempt *self, const pa_layout *layout, int mode,
-                                   int previous)
+void pa_open_attempt(pa_attempt *self, const pa_layout *layout, int mode, int previous)
 {
     const pyaco_shop *shop = layout->shop;
     self->layout = layout;
@@ -40,6 +38,19 @@ static PA_INLINE void time_attempt(pa_attempt *self, int previous)
     assert(self->stint.phases.changeover_start >= self->layout->nodes[previous].end);
 }
 
+/* Returns the supply that it waits for. If that never comes, it waits for none. */
+static PA_INLINE pa_supply await_material(pa_attempt *self)
+{
+    pa_supply supply = {0, 0, -1};
+    if (self->crew->ledger)
+        supply = pa_supply_for(self->crew->ledger, self->mode->step);
+    if (supply.time <= self->ready)
+        supply.step = -1;
+    else if (supply.time < HUGE_VAL)
+        self->ready = supply.time;
+    return supply;
+}
+
 static double penalty_for_waits(const pa_attempt *self)
 {
     const pa_layout *layout = self->layout;
@@ -59,9 +70,12 @@ void pa_time_in_phases(pa_layout *layout, int step)
     pa_crew *crew = layout->crew;
     pa_node *node = layout->nodes + step;
     pa_attempt attempt;
+    pa_supply supply;
     int k;
-    open_attempt(&attempt, layout, node->mode_index, node->previous);
+    pa_open_attempt(&attempt, layout, node->mode_index, node->previous);
     attempt.holds = PA_HOLDS_OF(crew, step);
+    supply = await_material(&attempt);
+    attempt.stint.ready = attempt.ready;
     if (attempt.lot) {
         attempt.delay = crew->passages[step].delay;
         attempt.ready = PA_MAX(attempt.ready, attempt.delay.start);
@@ -77,6 +91,15 @@ void pa_time_in_phases(pa_layout *layout, int step)
     if (attempt.lot) {
         attempt.stint.penalty += penalty_for_waits(&attempt);
         crew->passages[step].load = attempt.load;
+    }
+    attempt.stint.extra = attempt.extra;
+    if (crew->ledger) {
+        assert(crew->ledger->count == node->slot);
+        if (supply.time == HUGE_VAL)
+            attempt.stint.penalty += SHORTAGE_WEIGHT * crew->penalty * layout->shop->step_count;
+        if (supply.step >= 0 && supply.time > attempt.free && attempt.stint.blocker < 0)
+            attempt.stint.blocker = supply.step;
+        pa_enter_step(crew->ledger, step, attempt.end);
     }
     attempt.stint.phases.setup_end = attempt.setup_end;
     crew->stints[step] = attempt.stint;
@@ -96,8 +119,9 @@ double pa_end_if_next(const pa_layout *layout, int mode)
 {
     pa_hold holds[PYACO_MAX_HELD];
     pa_attempt attempt;
-    open_attempt(&attempt, layout, mode, last_node_for(layout, mode));
+    pa_open_attempt(&attempt, layout, mode, last_node_for(layout, mode));
     attempt.holds = holds;
+    await_material(&attempt);
     time_attempt(&attempt, last_node_for(layout, mode));
     return attempt.stint.penalty > 0 ? attempt.end + attempt.stint.penalty : attempt.end;
 }
@@ -107,7 +131,7 @@ double pa_ready_in(const pa_layout *layout, int mode)
     pa_attempt attempt;
     if (!layout->crew)
         return pa_ready(layout, layout->shop->modes[mode].step);
-    open_attempt(&attempt, layout, mode, last_node_for(layout, mode));
+    pa_open_attempt(&attempt, layout, mode, last_node_for(layout, mode));
     return attempt.ready;
 }
 

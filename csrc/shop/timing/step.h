@@ -43,7 +43,7 @@ static PA_INLINE void pa_time_step(pa_layout *layout, int step)
 /* When a mode would end if it came next. It changes nothing. */
 double pa_end_if_next(const pa_layout *layout, int mode);
 
-/* As pa_ready, but by the general path's rules for a step in that mode. */
+/* As pa_ready, but by the general path's rules for a step in that mode. Material does not count. */
 double pa_ready_in(const pa_layout *layout, int mode);
 
 /* Whether a mode is of the kind of a node's load, and that has room for it. */

@@ -120,7 +120,7 @@ void pa_mend_causes(pa_trial *trial, const pa_shop_move *move);
 void pa_find_span(const pa_shop_move *move, int *first, int *last);
 
 /* retiming.c. As pa_try_move, where a move may change steps that no link or unit leads to. */
-#define PA_NEEDS_RETIMING(shop) PA_HOLDS_BACK(shop)
+#define PA_NEEDS_RETIMING(shop) (PA_HOLDS_BACK(shop) || (shop)->materials)
 double pa_try_by_retiming(pa_trial *trial, pa_shop_move *move, double allowance);
 
 /* with_crew.c. It times what a move changes, and returns false if it has given up. */

@@ -67,9 +67,19 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
             "action": "store_true",
             "help": "run the steps in the order of their rows",
         },
+        "--just-in-time": {
+            "metavar": "TIME",
+            "help": "start each step as late as lets its order end this much working time "
+            "before it is due, such as 6h or 0. Later plans keep it, until it is the word off",
+        },
+        "--prefer": {
+            "choices": ["first"],
+            "help": "let a step leave its first machine only if that serves the objective",
+        },
         "--advise": {
             "action": "store_true",
-            "help": "try overtime, lots and later due dates, and report those that help",
+            "help": "try overtime, lots, sooner receipts and later due dates, and report "
+            "those that help",
         },
     },
     "planning again": {
@@ -80,8 +90,8 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
         "--forget": {
             "action": "append",
             "metavar": "NAME",
-            "help": "drop what flags gave the previous plan for this machine, resource or order, "
-            "or with the word all, for any",
+            "help": "drop what flags gave the previous plan for this machine, resource, "
+            "order or material, or with the word all, for any",
         },
         "--freeze": {
             "metavar": "TIME",
@@ -123,6 +133,11 @@ _FLAGS: dict[str, dict[str, dict[str, Any]]] = {
             "action": "append",
             "metavar": "ORDER=LOTS",
             "help": "cut an order into so many equal lots, each with its own set-ups and choices",
+        },
+        "--expedite": {
+            "action": "append",
+            "metavar": "MATERIAL@DUE=SOONER",
+            "help": "bring a receipt forward, as in Steel@2027-03-10=2027-03-08",
         },
         "--due": {
             "action": "append",

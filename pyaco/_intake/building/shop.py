@@ -16,6 +16,7 @@ from pyaco._intake.building.crews import Crews
 from pyaco._intake.building.done_steps import day_end, done_steps
 from pyaco._intake.building.lots import Lots
 from pyaco._intake.building.machine_groups import MachineGroups
+from pyaco._intake.building.materials import Stockroom
 from pyaco._intake.building.orders import Routed, Router, Rows
 from pyaco._intake.building.query_text import mentions
 from pyaco._intake.building.resource_tables import Entry, read_entries
@@ -127,6 +128,7 @@ class Builder:
         if not len(self._join):
             reasons = [*context.source.omissions, *self._inquiry.remarks]
             raise self._source.error("; ".join(["there are no jobs in it", *reasons]))
+        self._stockroom = Stockroom(mapping, tables, self._join, self._inquiry)
 
     @cached_property
     def _amounts(self) -> Amounts:
@@ -170,6 +172,9 @@ class Builder:
                 others |= set(map(str, set(member.table.cells(field))))
         context.calendars.doubt(hours_of(machines, resources), others, context.source, inquiry)
         orders = self._with_time_worked(routed, machines, origin)
+        materials = self._stockroom.materials(origin, self._amounts.unit)
+        quantities = np.fmax(self._amounts.given("quantity"), self._amounts.quantity).tolist()
+        orders = self._stockroom.supplied(orders, quantities, done)
         if "max_lot" in join.fields:
             orders = list(lots.cut_orders(orders, machines, UNITS[self._amounts.unit or "hours"]))
         record = Record(context.source.name, headers=routed.headers, has_steps=routed.has_steps)
@@ -180,6 +185,7 @@ class Builder:
                 orders,
                 machines,
                 resources=resources,
+                materials=materials,
                 origin=origin,
                 time_unit=unit,
                 done=done,

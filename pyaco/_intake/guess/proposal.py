@@ -16,8 +16,8 @@ from pyaco._intake.guess.joins import Joiner
 from pyaco._intake.guess.machine_tables import with_machines_and_groups
 from pyaco._intake.guess.roles import Roles
 from pyaco._intake.guess.times import settle_basis
-from pyaco._intake.guess.vocabulary import is_work_centre
-from pyaco._intake.mapping import STEPS, TIMES, Mapping, TableMapping
+from pyaco._intake.guess.vocabulary import claim_of, is_work_centre, kind_of
+from pyaco._intake.mapping import STEPS, TIMES, Column, Mapping, TableMapping
 from pyaco._io.source import listing
 from pyaco._io.tables import columns, names
 from pyaco._io.tables.grid import Cell
@@ -50,6 +50,8 @@ class Proposal:
 
         settle_basis(used, join, self._inquiry)
         self._drop_idle_fields(used, join)
+        if roles.material:
+            _keep_for_material(used, join)
         if context.setups and "family" not in self._source.columns:
             unused_columns.choose_family(used, join, context.setups.families)
         self._doubt_fields(join)
@@ -224,6 +226,27 @@ class Proposal:
         if len(join):
             unused_columns.ask_for_missing(free, join, needs_dues, self._inquiry)
         return Mapping((*(source for source, _ in self._sources.values()), *tables))
+
+
+def _keep_for_material(drafts: Sequence[Draft], join: Join) -> None:
+    """A bill of materials needs the product and the quantity, even if the times do not."""
+    for field in "product", "quantity":
+        member = join.member_with(field)
+        for draft in (each for each in drafts if member and each.base.name == member.mapped.name):
+            draft.used.add(field)
+    orders, header = drafts[0], drafts[0].table.layout.names
+    if (
+        "quantity" not in join.fields
+        and orders.table.source.columns.get("quantity") == columns.IGNORE
+    ):
+        claims = {
+            k: claim_of(header[k], kind_of(cells)) for k, cells in orders.table.columns.items()
+        }
+        for position in [k for k, claim in claims.items() if claim and claim.field == "quantity"][
+            :1
+        ]:
+            orders.claims["quantity"] = Column((name_for(header, position),))
+            orders.used.add("quantity")
 
 
 def _given_for_each_step(orders: Draft, others: Sequence[Draft]) -> set[str]:

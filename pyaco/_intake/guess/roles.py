@@ -1,11 +1,11 @@
-"""What each file and sheet is for: work, a calendar, changeovers, or nothing that we know."""
+"""What each file and sheet is for: work, a calendar, changeovers, material, or nothing known."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from pyaco._intake.guess import side_tables
+from pyaco._intake.guess import material_tables, side_tables
 from pyaco._intake.guess.fields import names_fields
 from pyaco._intake.guess.own_plans import added_columns
 from pyaco._intake.guess.vocabulary import IF_THERE_ARE_LOADS, claim_of
@@ -36,6 +36,7 @@ class Roles:
 
     work: list[tuple[TableMapping, Table]] = field(default_factory=list)
     side: list[tuple[TableMapping, Grid]] = field(default_factory=list)
+    material: list[tuple[TableMapping, Table]] = field(default_factory=list)
     unread: list[TableMapping] = field(default_factory=list)
     taken: set[str] = field(default_factory=set)
 
@@ -63,6 +64,10 @@ class Roles:
                 )
         self.side.append((side_tables.with_columns(self._mapped([raw], role), raw.grid), raw.grid))
 
+    def add_material(self, raw: RawTable, role: str) -> None:
+        table = raw.table(lambda header, _: material_tables.fits(header, role))
+        self.material.append((self._mapped([raw], role), table))
+
     def add_unread(self, raw: RawTable) -> None:
         self.unread.append(self._mapped([raw], "source"))
 
@@ -75,9 +80,15 @@ def roles_of(files: Sequence[OpenFile]) -> Roles:
     """--sheet speaks of the first workbook."""
     found = Roles()
     first_book = next((file for file in files if file.book), None)
+    of_material = _tables_of_material(files)
+    for each in of_material:
+        found.add_material(*each)
     for file in files:
+        raws = [raw for raw in file.tables if not any(raw is other for other, _ in of_material)]
+        if file.tables and not raws:
+            continue
         if file.book:
-            _add_book(found, file, file.source.heed("sheet") if file is first_book else None)
+            _add_book(found, file, raws, file.source.heed("sheet") if file is first_book else None)
         elif len(files) > 1 and (role := _role_of(file.tables[0])):
             found.add_side(file.tables[0], role)
         else:
@@ -88,6 +99,17 @@ def roles_of(files: Sequence[OpenFile]) -> Roles:
     if not found.work:
         raise source.error("there are no orders in it")
     return found
+
+
+def _tables_of_material(files: Sequence[OpenFile]) -> list[tuple[RawTable, str]]:
+    """Stock and receipts mean something only beside a bill of materials."""
+    raws = [raw for file in files for raw in file.tables if not raw.is_hidden]
+    roles = (
+        material_tables.role_of(raw.sheet or _stem_of(raw), [cells for _, cells in raw.head[:5]])
+        for raw in raws
+    )
+    found = [(raw, role) for raw, role in zip(raws, roles, strict=True) if role]
+    return found if len(found) < len(raws) and any(role == "uses" for _, role in found) else []
 
 
 def _role_by_title(raw: RawTable) -> str | None:
@@ -137,9 +159,11 @@ def planned_sheets(file: OpenFile) -> list[RawTable]:
     return [raw for raw in file.tables if raw.head and added_columns(raw.head[0][1])]
 
 
-def _add_book(found: Roles, file: OpenFile, sheet: str | int | None) -> None:
+def _add_book(
+    found: Roles, file: OpenFile, raws: Sequence[RawTable], sheet: str | int | None
+) -> None:
     assert file.book
-    source, raws = file.source, file.tables
+    source = file.source
     if sheet is not None:
         title = books.named_sheet(file.book, sheet, source)
         if not (chosen := [raw for raw in raws if raw.sheet == title]):

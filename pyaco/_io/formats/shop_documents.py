@@ -10,6 +10,7 @@ from pyaco._io.formats import json_documents
 from pyaco._io.source import Source
 from pyaco._model.calendar import Calendar
 from pyaco._model.changeovers import Changeovers, any_change
+from pyaco._model.materials import Material
 from pyaco._model.orders import DoneStep, Order, Step
 from pyaco._model.record import Record
 from pyaco._model.resources import Need, Resource
@@ -38,6 +39,9 @@ _KEYS_OF_VERSION_5 = {
     "run_done",
     "share",
     "capacity",
+    "materials",
+    "uses",
+    "makes",
 }
 
 
@@ -55,7 +59,7 @@ def _defaults(kind: Any) -> list[tuple[str, Any]]:
 def _stored(value: Any) -> Any:
     if type(value) in (int, float, str):
         return value
-    if isinstance(value, Order | Step | Machine | DoneStep | Need | Resource):
+    if isinstance(value, Order | Step | Machine | DoneStep | Need | Resource | Material):
         return _stated(value)
     if isinstance(value, Calendar):
         return asdict(value)
@@ -110,6 +114,10 @@ def read(document: dict[str, Any], source: Source) -> Shop:
                 "fixed_start",
             ) and isinstance(value, str):
                 return json_documents.origin_of(value, zone)
+            if name == "receipts":
+                return [(restored("release", time), amount) for time, amount in value]
+            if name in ("uses", "makes"):
+                return dict(map(list.copy, value))
             if name in kinds:
                 return [built(kinds[name], each) for each in value]
             if name == "changeovers" and "time" in value:
@@ -133,7 +141,7 @@ def read(document: dict[str, Any], source: Source) -> Shop:
             "machines": Machine,
             "done": DoneStep,
         }
-        kinds |= {"needs": Need, "resources": Resource}
+        kinds |= {"needs": Need, "resources": Resource, "materials": Material}
         record = Record(name=source.name, doubts=tuple(map(str, document.get("doubts", ()))))
         shop: Shop = built(Shop, stored, _record=record)
         return shop

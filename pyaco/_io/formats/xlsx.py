@@ -24,6 +24,8 @@ _PIECE = 5000  # characters. A lone surrogate is written as six
 _WIDEST = 45  # characters
 _MEASURED_ROWS = 500
 _HEADING_POINTS = 24
+_CHART_WIDTH, _ROW_PIXELS = 480, 20
+_CHART_ROWS = 10
 _MOST_BREAKS = 1023  # of a sheet's pages, in Excel
 _LOOKS: dict[str, dict[str, Any]] = {
     "": {},
@@ -48,6 +50,7 @@ class Sheet(NamedTuple):
     is_hidden: bool = False
     wrapped: int | None = None  # the column of sentences
     hidden_columns: Collection[int] = ()
+    charts: Sequence[range] = ()  # the rows of each. Their columns are its title, its x and its y
 
 
 class Handouts(NamedTuple):
@@ -177,11 +180,28 @@ class _Writer:
             self._write_row(line, row, looks[line - top - 1 in self._sheet.marked])
             if (wrapped := self._sheet.wrapped) is not None and isinstance(row[wrapped], str):
                 self._page.set_row(line, height_of([str(row[wrapped])], [widths[wrapped]]))
+        for place, own in enumerate(self._sheet.charts):
+            lines = range(top + 1 + own.start, top + 1 + own.stop)
+            self._add_chart(place, lines, [rows[k][1] for k in own])
         for line, (label, text) in (*enumerate(lead), *enumerate(notes, top + len(rows) + 2)):
             self._page.set_row(line, height_of([text], [sum(widths[1:])]))
             self._page.merge_range(line, 1, line, len(header) - 1, "", self._format("note", str))
             self._page.write_string(line, 0, _text(label), self._format("label", str))
             self._page.write_string(line, 1, _prose(text), self._format("note", str))
+
+    def _add_chart(self, place: int, lines: range, xs: Sequence[Any]) -> None:
+        """Its title is a cell, since a text that looks like a formula would be taken for one."""
+        name, first, last = self._page.get_name(), lines[0], lines[-1]
+        chart = self._book.add_chart({"type": "scatter", "subtype": "straight"})
+        x, y = ([name, first, column, last, column] for column in (1, 2))
+        chart.add_series({"categories": x, "values": y, "line": {"color": "#0072B2", "width": 1.5}})
+        chart.set_title({"name": [name, first, 0], "name_font": {"size": 11}})
+        pattern = "mm-dd" if isinstance(xs[0], date) else "General"
+        chart.set_x_axis({"min": _storable(xs[0]), "max": _storable(xs[-1]), "num_format": pattern})
+        chart.set_y_axis({"min": 0, "major_gridlines": {"visible": False}})
+        chart.set_legend({"none": True})
+        chart.set_size({"width": _CHART_WIDTH, "height": _CHART_ROWS * _ROW_PIXELS})
+        self._page.insert_chart(1 + place * (_CHART_ROWS + 1), 4, chart, {"object_position": 3})
 
     def _write_row(self, line: int, row: Sequence[Any], styles: _Styles) -> None:
         write_number = self._page.write_number

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from pyaco._model.bookings import Booking
+from pyaco._model.materials import without_first_uses
 from pyaco._model.orders import DoneStep, Step, run_time, setup_on
 from pyaco._model.shop import Shop, has_needs, has_phases
 from pyaco._planning.checking.clock import Clock
@@ -99,6 +100,8 @@ def _as_stated(step: Step, stated: Step, machine: str, clock: Clock, its_clock: 
     """What the plan has left of a step counts only if it adds up to the list's whole."""
     if machine not in map(str, step.times):
         return step
+    if step._used_as_first and step.uses != stated.uses == without_first_uses(step).uses:
+        step = without_first_uses(step)
     if stated.status == "started":
         step = replace(step, status="started", fixed_on=stated.fixed_on)
     if stated.work_done is None:

@@ -18,6 +18,7 @@ from pyaco._model.wording import amount_text
 from pyaco._planning.checking.clock import Clock
 from pyaco._planning.checking.crews import CrewChecker, Staffed, Tasks
 from pyaco._planning.checking.lots import LotChecker, Stay, Words, has_its_own_rule
+from pyaco._planning.checking.stock import overdrafts
 from pyaco._util.display import printable, show
 from pyaco._util.garbage import collector_paused
 
@@ -82,7 +83,12 @@ class Verifier:
 
     @collector_paused()
     def violations(self) -> list[str]:
-        found = [*self._check_machines(), *self._check_orders(), *self._check_crews()]
+        found = [
+            *self._check_machines(),
+            *self._check_orders(),
+            *self._check_crews(),
+            *self._check_stock(),
+        ]
         return found + list(starmap(self._fault, self._lots.faults() if self._lots else ()))
 
     def overlong_waits(self) -> list[str]:
@@ -103,6 +109,17 @@ class Verifier:
                         f"starts at {self._clock.text(start)}, after its fixed start at "
                         f"{self._clock.text(fixed)}",
                     )
+
+    def _check_stock(self) -> Iterator[str]:
+        if self._shop.materials:
+            machines, starts, ends, *_ = self._placed
+            known = [
+                None if name is None else start
+                for name, start in zip(machines, starts, strict=True)
+            ]
+            yield from starmap(
+                self._fault, overdrafts(self._shop, self._clock, known, ends, self._tolerance)
+            )
 
     def _check_crews(self) -> Iterator[str]:
         placed = self._placed

@@ -8,6 +8,7 @@ import numpy as np
 from pyaco._model.ids import JobId
 from pyaco._model.orders import BREAKS
 from pyaco._planning.explaining.holding import Holdings
+from pyaco._planning.explaining.stock import Stocks, Supply
 from pyaco._planning.formulation.timetable import Timetable
 from pyaco._planning.formulation.working_time import grouped
 from pyaco._util.arrays import Ticks, Times
@@ -36,10 +37,11 @@ class Reason(NamedTuple):
     end: float
     work: float
     closed: float
-    waits: float  # after its steps, for a step's own release, or for other orders
+    waits: float  # after its steps, for a step's own release, for material or for other orders
     queues: tuple[Queue, ...]
     waited_for: int | None  # the order that it had to follow
     alone: float  # its lateness with no other order in its way, which no plan can lessen
+    supplies: tuple[tuple[Supply, float], ...]  # with their shares of the waits, the longest first
 
 
 class Reasons:
@@ -48,8 +50,9 @@ class Reasons:
         self._table, problem = table, table.problem
         worked = problem.time.worked_each
         # What a step does before its last batch has come is hidden behind the step before it.
-        self._ready, links = table.ready.copy(), problem.links
-        np.maximum.at(self._ready, links["after"], table.end[links["before"]] + links["wait"])
+        self._piece_ready, self._supplies = table.piece_ready(), Stocks(table).awaited
+        self._ready = self._piece_ready.copy()
+        self._ready[list(self._supplies)] = [each.time for each in self._supplies.values()]
         self._worked_ready = worked(table.calendar, self._ready)
         self._worked_end = worked(table.calendar, table.end)
         self._busy = np.minimum(table.busy, self._worked_end - self._worked_ready)
@@ -143,7 +146,7 @@ class Reasons:
         table, links = self._table, self._table.problem.links
         own = links[self._incoming[step]].tolist() if step in self._incoming else []
         critical = [
-            before for before, _, wait in own if table.end[before] + wait == self._ready[step]
+            before for before, _, wait in own if table.end[before] + wait == self._piece_ready[step]
         ]
         order_of = table.problem.order_of
         return max(critical, key=lambda before: order_of[before] == order_of[step], default=None)
@@ -157,11 +160,16 @@ class Reasons:
             step = self._critical_before(step)
         steps = np.array(path[::-1])
         work, queued = self._work[steps].sum(), self._queued[steps].sum()
-        release = min(problem.order_release[order], self._ready[steps[0]])
+        release = min(problem.order_release[order], self._piece_ready[steps[0]])
         at_machines = (table.end[steps] - self._ready[steps]).sum()
         waiting = steps[self._queued[steps] > 0]
         queues = [self._queue(m, waiting[k]) for m, k in grouped(table.machine[waiting]).items()]
         queues += self._shortages(steps)
+        supplies = [
+            (self._supplies[k], self._ready[k] - self._piece_ready[k])
+            for k in path
+            if k in self._supplies
+        ]
         return Reason(
             order,
             release,
@@ -172,6 +180,7 @@ class Reasons:
             tuple(sorted(queues, key=lambda each: -each.time)),
             None if step is None else int(problem.order_of[step]),
             table.alone[1][order],
+            tuple(sorted(supplies, key=lambda each: -each[1])),
         )
 
     def _queue(self, machine: int, steps: Ticks) -> Queue:

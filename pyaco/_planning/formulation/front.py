@@ -8,13 +8,14 @@ import numpy as np
 from pyaco._model.progress import machine_of
 from pyaco._model.staff import needs_on
 from pyaco._planning.formulation.problem import Problem, in_order_of
+from pyaco._planning.formulation.stores import behind_their_makers
 from pyaco._planning.formulation.timetable import Timetable
 
 
 def with_front(problem: Problem, turns: Mapping[int, int]) -> Problem:
     """Give a problem its front, by the `turns` that its steps had in an earlier sequence.
 
-    A step stays fixed only if all that it waits for is.
+    A step stays fixed only if all that it waits for is, and all that makes its material.
     """
     steps, modes = problem.steps, problem.first_mode[:-1].copy()
     fixed = [k for k, s in enumerate(steps) if s.status == "started" or s.fixed_on is not None]
@@ -29,7 +30,10 @@ def with_front(problem: Problem, turns: Mapping[int, int]) -> Problem:
     keys |= dict.fromkeys(befores[befores >= len(steps)].tolist(), ())  # the joins between steps
     held = [step for step in fixed if steps[step].status != "started"]
     behind = [(started[machines[step]], step) for step in held if machines[step] in started]
-    problem.front = modes[in_order_of([*problem.pairs, *behind], keys)]
+    front = in_order_of([*problem.pairs, *behind], keys)
+    if problem.materials and held:
+        front = behind_their_makers(problem.materials, front, [*problem.pairs, *behind])
+    problem.front = modes[front]
     if not held:
         _let_runs_queue(problem, modes)
     return problem

@@ -1,5 +1,4 @@
-"""The parts of a shop: sets of machines that no order or resource links, each as the core takes
-it."""
+"""The parts of a shop: sets of machines that no order, resource or material links."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -11,8 +10,16 @@ from pyaco._model.changeovers import MAX_FAMILIES, Changeovers
 from pyaco._model.instance import Instance, due_last, horizon
 from pyaco._model.uniform_tables import converted, numbers_in
 from pyaco._planning.formulation.problem import Problem
+from pyaco._planning.formulation.stores import share_of
 from pyaco._planning.formulation.working_time import ALWAYS, grouped
-from pyaco._solver.native.shops import CoreShop, CrewData, LotData, Objective, ShopData
+from pyaco._solver.native.shops import (
+    CoreShop,
+    CrewData,
+    LotData,
+    MaterialData,
+    Objective,
+    ShopData,
+)
 from pyaco._util.arrays import Indices, Ticks, Times
 
 
@@ -35,12 +42,17 @@ class Part:
 
     @cached_property
     def has_crew(self) -> bool:
-        """Whether any of its steps has a need, a fixed start or a rule for lots."""
+        """Whether any of its steps has a need, a fixed start, a rule for lots or scarce
+        material."""
         if self.problem.staffing is None:
             return False
         crew = self.problem.staffing.crew
         has_pins = np.isfinite(crew.fixed_starts[self.steps]).any()
-        return bool(crew.demands["needs"][self.modes].any() or has_pins or self._own_lots())
+        has_needs = crew.demands["needs"][self.modes].any()
+        return bool(has_needs or has_pins or self._own_lots() or self._own_materials())
+
+    def _own_materials(self) -> MaterialData | None:
+        return self.problem.materials and share_of(self.problem.materials, self.steps)
 
     def _own_lots(self) -> LotData | None:
         if (lots := self.problem.lots) is None:
@@ -83,7 +95,7 @@ class Part:
         front = self.local(problem.front[np.isin(problem.front, self.modes)])
         spans = list(map(self._spans, calendars))
         release = problem.release[self.steps]
-        rules = crew, self._own_lots()
+        rules = crew, self._own_lots(), self._own_materials()
         return ShopData(release, modes, links, orders, machines, spans, tables, front, *rules)
 
     def _own_share(self, crew: CrewData | None) -> CrewData | None:
@@ -136,6 +148,8 @@ class Part:
                 data.crew.demands["setup"],
                 data.crew.fixed_starts,
             ]
+        if data.materials:
+            times += [data.materials.receipts["time"], data.materials.leads]
         if lots := data.lots:
             if (lots.links["send_ahead"] < 1).any():  # A batch may take any number of ticks.
                 return data, 1
@@ -235,6 +249,10 @@ def parts_of(problem: Problem, objective: str) -> list[Part]:
     if problem.staffing:
         shared, count = _ties_by_needs(problem, problem.staffing.crew)
         ties = np.hstack([ties, shared])
+    if problem.materials:
+        amounts = np.append(problem.materials.uses, problem.materials.makes)
+        ties = np.hstack([ties, [home[amounts["step"]], count + amounts["material"]]])
+        count += len(problem.materials.leads)
     part_of = _components(ties, count)[home]
     steps, modes = grouped(part_of), grouped(part_of[problem.modes["step"]])
     linked, orders = (

@@ -24,6 +24,7 @@ from pyaco._model.shop import Machine, Shop, has_lot_rules, has_phases, lots_by_
 from pyaco._model.uniform_tables import converted, is_uniform, numbers_in, uniform_table
 from pyaco._planning.formulation.lots import LotRules
 from pyaco._planning.formulation.staffing import Staffing
+from pyaco._planning.formulation.stores import Stores
 from pyaco._planning.formulation.timeline import MOST_TICKS, Timeline
 from pyaco._planning.formulation.working_time import ALWAYS, YEAR, WorkingTime, grouped
 from pyaco._solver.native.shops import LINK, MACHINE, MODE, ORDER, LotData
@@ -55,6 +56,9 @@ class Problem:
         self._multiply_vendors()
         self._find_releases()
         self._check_horizon()
+        self.stores = Stores(shop, self.timeline) if shop.materials else None
+        self.materials = self.stores.for_core(self.orders["last_step"]) if self.stores else None
+        self._check_supply_times()
         self._cover_work()
         self._find_dues()
         self._tabulate_changeovers()
@@ -62,14 +66,19 @@ class Problem:
         self.front = self.set_ups = np.zeros(0, int)
         self.has_phases = has_phases(shop)
         self.staffing: Staffing | None = None
-        if self.has_phases or self.lots or np.isfinite(self.fixed_starts).any():
+        if self.goes_by_turns or np.isfinite(self.fixed_starts).any():
             pins = np.append(self.fixed_starts.clip(0), [np.inf] * len(joined))
             self.staffing = Staffing(shop, self.timeline, self.time, pins, self.setups, self.listed)
 
     @property
     def goes_by_turns(self) -> bool:
         """Whether its times depend on the one sequence, and not only on each machine's."""
-        return self.has_phases or self.lots is not None
+        return self.has_phases or self.has_penalties
+
+    @property
+    def has_penalties(self) -> bool:
+        """Whether a sequence can break a longest wait, or lack material."""
+        return self.lots is not None or self.materials is not None
 
     @cached_property
     def pairs(self) -> list[tuple[int, int]]:
@@ -233,6 +242,18 @@ class Problem:
         if self.timeline.origin and max(far.max(), longest.max()) > MAX_YEARS * YEAR:
             cause = f"a date or a time of it is over {MAX_YEARS} years from the start"
             raise self.refusal(int(np.maximum(longest, far).argmax()), cause)
+
+    def _check_supply_times(self) -> None:
+        if self.stores is None:
+            return
+        receipts, leads = self.stores.receipts, self.stores.leads
+        latest = np.where(np.isfinite(leads), leads, 0)
+        np.maximum.at(latest, receipts["material"], receipts["time"])
+        if latest.max() > (MAX_YEARS * YEAR if self.timeline.origin else MOST_TICKS / 2):
+            name = quote(self.shop.materials[int(latest.argmax())].name)
+            raise InputError(
+                f"material {name}: a receipt or its lead time is too far from the start"
+            )
 
     def _cover_work(self) -> None:
         """Lays the calendars out far enough for any sensible plan."""

@@ -13,6 +13,7 @@ from pyaco._model.staff import Hold
 from pyaco._planning.formulation.objectives import value_of
 from pyaco._planning.formulation.parts import Part, whole_of
 from pyaco._planning.formulation.problem import Problem
+from pyaco._planning.formulation.stores import behind_their_makers, is_supplied
 from pyaco._planning.formulation.working_time import ALWAYS, grouped
 from pyaco._solver.native.shops import CoreShop, Records
 from pyaco._util.arrays import Ticks, Times
@@ -38,16 +39,25 @@ class Timetable:
         sequence: Ticks,
         units: Units | None = None,
         stated: StatedTimes | None = None,
+        floors: Times | None = None,
     ) -> None:
-        """A step that is in `units` keeps those. Times that are `stated` outrank the core's."""
-        self.problem, self.units = problem, units or {}
-        # Loads form while a sequence is timed, so the core must know when each step was to start.
-        self._floors = stated.start if stated and problem.lots else np.zeros(0)
+        """A step that is in `units` keeps those. Times that are `stated` outrank the core's. No
+        step of the shop starts before its time in `floors`."""
+        self.problem, self.units, self._floors = problem, units or {}, floors
+        self.start: Times
+        self.end: Times
+        self.calendar: Ticks
         self._lay_out(sequence, problem.front)
+        if stated and (problem.lots or (self.start[: len(stated.start)] < stated.start).any()):
+            # Loads form while a sequence is timed, so the core must know when each was to start.
+            self._floors = stated.start
+            self._lay_out(sequence, problem.front)
         if not all(map(self._goes_on_at_once, problem.set_ups.tolist())):
             self._lay_out(sequence, np.append(problem.front, problem.set_ups))
         if stated:
             self._take(stated)
+        if stated or floors is not None:
+            self.ready = self.piece_ready()
         self.order_end = self.end[problem.orders["last_step"]]
         worked = problem.time.worked_each(problem.orders["calendar"], self.order_end)
         self.lateness: Times = worked - problem.orders["due"]  # by order; -inf without a due time
@@ -58,6 +68,10 @@ class Timetable:
         self.sequence = np.append(front, sequence[is_behind]).astype(np.int64)
         self.turns = problem.modes["step"][self.sequence].argsort()  # the places in the sequence
         self.mode = self.sequence[self.turns]
+        if problem.materials and not is_supplied(problem.materials, self.turns):
+            steps = problem.modes["step"][self.sequence].tolist()
+            self.sequence = self.mode[behind_their_makers(problem.materials, steps, problem.pairs)]
+            self.turns = problem.modes["step"][self.sequence].argsort()
         self.machine = problem.named[problem.modes["machine"][self.mode]].astype(np.int64)
         self.calendar = problem.machines["calendar"][self.machine]
         self.work = problem.modes["time"][self.mode]
@@ -74,7 +88,7 @@ class Timetable:
         while True:
             data = whole_of(problem, "makespan").in_clock_time(crew)
             self.core = self._timer = CoreShop(data, "makespan")
-            if len(self._floors):
+            if self._floors is not None:
                 release = data.release.copy()
                 release[: len(self._floors)] = self._floors
                 self._timer = CoreShop(data._replace(release=release), "makespan")
@@ -102,16 +116,20 @@ class Timetable:
         return is_first and self.start[step] <= problem.staffing.crew.fixed_starts[step]
 
     def _take(self, stated: StatedTimes) -> None:
-        own, links = slice(len(stated.end)), self.problem.links
+        own = slice(len(stated.end))
         self.start[own], self.end[own] = stated.start, stated.end
         if self.phases is not None:
             for name in "changeover_start", "start", "run_start":
                 self.phases[name][own] = getattr(stated, name)
             self.phases["setup_end"] = self.phases["setup_end"].clip(max=self.phases["run_start"])
-        for _ in range(2):  # The first pass times the joins, and the second what waits for them.
-            self.ready = self.problem.release.copy()
-            np.maximum.at(self.ready, links["after"], self.end[links["before"]] + links["wait"])
-            self.start[own.stop :] = self.end[own.stop :] = self.ready[own.stop :]
+        self.start[own.stop :] = self.end[own.stop :] = self.piece_ready()[own.stop :]  # the joins
+
+    def piece_ready(self) -> Times:
+        """Return when each step is released, and all the steps that it follows are over."""
+        links = self.problem.links
+        found: Times = self.problem.release.copy()
+        np.maximum.at(found, links["after"], self.end[links["before"]] + links["wait"])
+        return found
 
     @property
     def stated(self) -> StatedTimes:
@@ -185,6 +203,17 @@ class Timetable:
         )
         found: Times = (self.run_start - latest).clip(0)
         return found
+
+    @property
+    def takes_material_in_turn(self) -> bool:
+        """Whether the steps that take each scarce material start in the order of the sequence."""
+        if self.problem.materials is None:
+            return True
+        uses = self.problem.materials.uses
+        uses = uses[np.lexsort((self.turns[uses["step"]], uses["material"]))]
+        return bool(
+            ((np.diff(self.start[uses["step"]]) >= 0) | (np.diff(uses["material"]) > 0)).all()
+        )
 
     @cached_property
     def earliest(self) -> tuple[Times, Times]:

@@ -16,6 +16,7 @@ from pyaco._io.tables.names import fold
 from pyaco._model.calendar import working_day
 from pyaco._model.ids import JobId
 from pyaco._model.lots import run_on
+from pyaco._model.materials import without_first_uses
 from pyaco._model.orders import (
     DoneStep,
     Order,
@@ -32,6 +33,8 @@ from pyaco._model.times import UNITS
 from pyaco._planning.formulation.problem import Problem
 from pyaco._planning.progress.replay import Replay, SetUp
 from pyaco._planning.progress.slots import Phase, Slot, StepProgress, precedences
+from pyaco._planning.progress.stock import Stocktaking
+from pyaco._planning.shortages import without_short
 from pyaco._util.errors import InputError
 
 _NO_LOT = -1  # of a done step whose order has left the list
@@ -56,6 +59,7 @@ class Situation:
         self._replay = Replay(self._problem, previous, self._matches, self._inquiry)
         self._frozen = self._frozen_ranks()
         self._done: list[DoneStep] = []
+        self._moved_on = self._orders_that_lost_steps()
         self.planned: list[Slot] = (
             self._replay.slots
         )  # with those that are over, or have left the list
@@ -76,13 +80,24 @@ class Situation:
         machines = list(map(self._machine_now, shop.machines))
         self._doubt_strangers(shop)
         self._doubt_other_cuts(shop)
-        self.shop = self._with_doubts(
-            shop, replace(shop, orders=orders, machines=machines, done=done)
-        )
+        left = replace(shop, orders=orders, machines=machines, done=done)
+        if previous.shop and previous.shop.materials:
+            stock = Stocktaking(left, previous.shop, self.planned, self.slots, self._timeline)
+            left = stock.shop(self._inquiry)
+        self.shop = without_short(self._with_doubts(shop, left))
+        if len(self.shop.orders) < len(orders):
+            self._keep_slots_of(self.shop.orders, orders)
+
+    def _keep_slots_of(self, kept: Sequence[Order], orders: Sequence[Order]) -> None:
+        ids = set(map(id, kept))
+        is_kept = [id(order) in ids for order in orders for _ in order.steps]
+        steps = np.flatnonzero(is_kept).tolist()
+        self.slots = [self.slots[step] for step in steps]
+        self.turns = {k: self.turns[step] for k, step in enumerate(steps) if step in self.turns}
 
     def _with_doubts(self, listed: Shop, shop: Shop) -> Shop:
         """The previous plan may have settled some of the list's doubts."""
-        record, open_before = listed._record, set(map(str, progress_doubts(listed)))
+        record, open_before = shop._record, set(map(str, progress_doubts(listed)))
         still_open = {doubt.kind: doubt for doubt in progress_doubts(shop)}
         was_raised = {getattr(doubt, "kind", None) for doubt in record.doubts} & set(OF_PROGRESS)
         doubts = [doubt for doubt in record.doubts if str(doubt) not in open_before]
@@ -92,6 +107,15 @@ class Situation:
         return with_record(
             shop, replace(record, has_steps=has_steps, doubts=(*doubts, *self._inquiry.doubts))
         )
+
+    def _orders_that_lost_steps(self) -> set[str]:
+        """Name those with a step that has begun and is no longer in the list."""
+        matched, before = set(map(id, self._matches)), self._previous.shop
+        found = {
+            str(each.order) for each in (before.done if before else ()) if id(each) not in matched
+        }
+        gone = (slot for slot in self._replay.slots if slot.step is None)
+        return found | {slot.row.id for slot in gone if slot.progress.phase is not Phase.WAITING}
 
     def _frozen_ranks(self) -> set[int]:
         """Return the slots that are held. With needs, so are those whose units they wait for."""
@@ -118,6 +142,8 @@ class Situation:
         listed = list(order.steps)
         if order.has_begun and not has_begun:  # the plan knows better where it stands
             listed[0] = replace(listed[0], status=None, fixed_on=None)
+        if listed[0]._used_as_first and str(order.id) in self._moved_on:
+            listed[0] = without_first_uses(listed[0])
         ends = [
             self._end_of(order, place, found[place], slots) if _may_be_over(step, state) else None
             for place, (step, state) in enumerate(zip(listed, states, strict=True))

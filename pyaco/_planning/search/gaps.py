@@ -50,7 +50,7 @@ class Gaps:
             self._work_left > 0 and np.isin(table.machine[self.steps_behind(table)], machines).any()
         ):
             self._work_left -= _ROUND_WORK * len(table.sequence)
-            start = sequence = _in_order_of_time(table)
+            start = sequence = in_order_of_time(table)
             timings = table.core.evaluate(sequence)[0]
             for machine in machines.tolist():
                 while found := self._shift_on(table, machine, sequence, timings):
@@ -79,7 +79,9 @@ class Gaps:
         self, table: Timetable, machine: int, sequence: Indices, timings: Records
     ) -> tuple[Indices, Records] | None:
         """Return the sequence and the times after the first shift on a machine that delays none."""
-        penalty = table.core.times_and_penalty(sequence)[1] if self._problem.lots else np.inf
+        penalty = (
+            table.core.times_and_penalty(sequence)[1] if self._problem.has_penalties else np.inf
+        )
         for step, trial in self._trials(table, machine, sequence, timings):
             if self._work_left <= 0:
                 break
@@ -112,7 +114,7 @@ class Gaps:
                     yield step, np.insert(rest, turn, sequence[turns[step]])
 
 
-def _in_order_of_time(table: Timetable) -> Indices:
+def in_order_of_time(table: Timetable) -> Indices:
     """Return a sequence with the steps in the order of their starts, if that keeps the times."""
     problem, front = table.problem, len(table.problem.front)
     steps = problem.modes["step"][table.sequence].tolist()

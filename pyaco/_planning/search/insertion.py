@@ -99,8 +99,8 @@ class Inserter:
                 ends = timings["end"]
                 self._work_left -= self._cost
                 end, harm = ends[placed].max(), (ends - self._limits).clip(0).sum()
-                keeps_waits = self._problem.lots is None or penalty <= self._penalty
-                if end <= self.best.end and keeps_waits and (self._may_harm or not harm):
+                keeps_rules = not self._problem.has_penalties or penalty <= self._penalty
+                if end <= self.best.end and keeps_rules and (self._may_harm or not harm):
                     partial = np.insert(sequence, place, mode)
                     found.append(Fit(end, harm, ends.sum(), partial))
                 # A later place may save a changeover, but cannot make up for a start that is too

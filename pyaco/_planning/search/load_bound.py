@@ -98,4 +98,5 @@ def _relaxed(data: ShopData, units: list[int], holds: dict[int, float]) -> ShopD
         front=no_front,
         crew=None,
         lots=None,
+        materials=None,
     )

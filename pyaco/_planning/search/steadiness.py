@@ -57,23 +57,27 @@ class Steadier:
         self._is_saved = np.ones(len(problem.due), bool)  # by order: on time in the free search
         self.was_cut = False  # by the time limit
 
-    def start(self, fresh: Timetable, budget: Budget) -> Timetable:
-        """Return the previous order of things, with the new steps fitted in."""
+    def start(
+        self, fresh: Timetable, budget: Budget, finished: Callable[[Timetable], Timetable]
+    ) -> Timetable:
+        """Return the previous order of things, with the new steps fitted in. What is news shows
+        only in a timetable that is `finished` as the previous plan was."""
         tables, ends = list(self._starts(fresh)), self._promised_ends()
         if self._new_steps:
             tables.append(self._fitted(tables, ends, budget))
         problem = self._problem
         worked = problem.time.worked_each(problem.orders["calendar"], tables[-1].order_end)
         staffed, sequences = self._as_staffed(tables[0]), []
+        final = finished(staffed)
         behind_gaps = np.setdiff1d(
-            Gaps(staffed, self._situation).steps_behind(staffed), self._new_steps
+            Gaps(final, self._situation).steps_behind(final), self._new_steps
         )
         for part in self.parts:
             is_harmless = (worked <= ends)[part.orders].all() and _keeps_rules(tables[-1], part)
             has_new_steps = np.isin(part.steps, self._new_steps).any()
             if has_new_steps and is_harmless:
                 sequences.append(tables[-1].sequence_of(part))
-            elif self._has_news(staffed, part):
+            elif self._has_news(final, part):
                 openings = [table.sequence_of(part) for table in tables]
                 best = np.argmin([_value(part.core, part.local(each)) for each in openings])
                 sequences.append(openings.pop(best))

@@ -22,6 +22,7 @@ class _Library(Protocol):
     pyaco_shop_steady_create_with_terms: Callable[..., int]
     pyaco_shop_evaluate: Callable[..., int]
     pyaco_shop_earliest: Callable[..., int]
+    pyaco_shop_latest: Callable[..., int]
     pyaco_shop_pace: Callable[..., int]
     pyaco_shop_confer: Callable[..., int]
     def pyaco_shop_free(self, shop: _Data, /) -> None: ...

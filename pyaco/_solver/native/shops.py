@@ -42,6 +42,8 @@ LOT_MODE = _struct(
 )
 LOT_LINK = _struct(send_ahead="d", longest_wait="d")
 LOT_STEP = _struct(latest_run="d", is_running="i")
+AMOUNT = _struct(step="i", material="i", amount="d")
+RECEIPT = _struct(material="i", time="d", amount="d")
 
 _WHOLE_ROUND = 2**30  # of work: the core returns when the iteration ends
 _SPARE_SHARE = 0.01  # of a time limit, by which a search is told to end early
@@ -67,6 +69,15 @@ class LotData(NamedTuple):
     grain: Times  # one number
 
 
+class MaterialData(NamedTuple):
+    """As pyaco_material_data."""
+
+    uses: Records
+    makes: Records
+    receipts: Records
+    leads: Times
+
+
 class ShopData(NamedTuple):
     """As pyaco_shop_data. A calendar is a row of begins and a row of ends."""
 
@@ -80,6 +91,16 @@ class ShopData(NamedTuple):
     front: Indices
     crew: CrewData | None = None
     lots: LotData | None = None
+    materials: MaterialData | None = None
+
+
+def nobody_for(data: ShopData) -> CrewData:
+    """Return a crew without units, for the calls that need one."""
+    empty = (np.zeros(0, kind) for kind in (UNIT, CANDIDATE, NEED))
+    unpinned = np.full(len(data.release), np.inf)
+    return CrewData._make(
+        (*empty, np.zeros(len(data.modes), DEMAND), unpinned, np.zeros(0, np.intc))
+    )
 
 
 def _records(name: str, records: Records) -> Any:
@@ -106,6 +127,18 @@ def _lot_fields(lots: LotData, crew: CrewData) -> dict[str, Any]:
     }
 
 
+def _material_fields(materials: MaterialData) -> dict[str, Any]:
+    lists = {"use": materials.uses, "make": materials.makes, "receipt": materials.receipts}
+    return {
+        **{f"{name}_count": len(items) for name, items in lists.items()},
+        "uses": _records("pyaco_amount", materials.uses),
+        "makes": _records("pyaco_amount", materials.makes),
+        "receipts": _records("pyaco_receipt", materials.receipts),
+        "material_count": len(materials.leads),
+        "leads": doubles(materials.leads),
+    }
+
+
 def _rules_of(data: ShopData) -> dict[str, Any]:
     """Return the fields of pyaco_shop_rules, which must be kept until the core has copied them."""
     rules = {}
@@ -113,6 +146,8 @@ def _rules_of(data: ShopData) -> dict[str, Any]:
         rules["crew"] = ffi.new("pyaco_crew_data *", _crew_fields(data.crew))
     if data.crew and data.lots:
         rules["lots"] = ffi.new("pyaco_lot_data *", _lot_fields(data.lots, data.crew))
+    if data.materials:
+        rules["materials"] = ffi.new("pyaco_material_data *", _material_fields(data.materials))
     return rules
 
 
@@ -173,6 +208,12 @@ class CoreShop:
         check(lib.pyaco_shop_earliest(self.handle, doubles(starts), doubles(ends)))
         return starts, ends
 
+    def latest(self, sequence: Indices, deadlines: Times) -> Times:
+        """The latest start of each step, if none may end after its deadline."""
+        starts, modes = np.empty(self.steps), ints(sequence, self.steps)
+        check(lib.pyaco_shop_latest(self.handle, modes, doubles(deadlines), doubles(starts)))
+        return starts
+
 
 class SteadyTerms(NamedTuple):
     """The terms of a steady search: what a change of the `previous` sequence must gain."""
@@ -182,6 +223,7 @@ class SteadyTerms(NamedTuple):
     price: float
     aim: int = 0  # 0 for the objective's first aim, and 1 for its second
     lower_bound: float = 0  # of the first aim, at which the search stops
+    prefers_first: bool = False  # It then only brings the new steps to their first machines.
 
 
 def steady_search(
@@ -195,7 +237,7 @@ def steady_search(
     count, shares = len(terms.previous), doubles(terms.shares)
     modes = ints(terms.previous, count)
     options = ffi.new("pyaco_steadiness *", (effort, terms.lower_bound, terms.price, count, modes))
-    more = ffi.new("pyaco_steady_terms *", (terms.aim, shares))
+    more = ffi.new("pyaco_steady_terms *", (terms.aim, shares, terms.prefers_first))
     arguments = [shop.handle, options, more, ints(initial, shop.steps), random_of(generator)]
     create = lib.pyaco_shop_steady_create_with_terms
     return CoreSearch(create, arguments, shop.steps, shop, generator)
