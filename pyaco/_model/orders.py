@@ -232,6 +232,8 @@ def forks(order: Order) -> bool:
 def followed_in(order: Order) -> list[list[int]]:
     """Return, for each step of an order, the places of the steps that it directly follows."""
     steps, found = order.steps, list[list[int]]()
+    if steps[0].number is None and not forks(order):
+        return [[], *([place] for place in range(len(steps) - 1))]
     for before, stage in pairwise([[], *stages_of(order)]):
         found += [before if before and steps[before[0]].lot == steps[k].lot else [] for k in stage]
     places: dict[tuple[int, str], list[int]] = {}

@@ -1,6 +1,7 @@
 """Checking a plan against its shop. It shares no code with the search or with its timing."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import starmap
@@ -148,7 +149,7 @@ class Verifier:
             yield self._fault(steps[task], f"takes {printable(unit)}, which {holder} still holds")
 
     def _order_of(self, index: int) -> tuple[Order, int]:
-        order = int(np.searchsorted(self._firsts, index, "right")) - 1
+        order = bisect_right(self._firsts, index) - 1
         return self._shop.orders[order], index - self._firsts[order]
 
     def _name(self, index: int) -> str:

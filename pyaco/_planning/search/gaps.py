@@ -119,11 +119,13 @@ def in_order_of_time(table: Timetable) -> Indices:
     problem, front = table.problem, len(table.problem.front)
     steps = problem.modes["step"][table.sequence].tolist()
     users: dict[object, list[int]] = {}
-    for step in steps:
-        for used in (problem.modes["machine"][table.mode[step]], *table.holds_of(step)):
-            users.setdefault(used[0] if isinstance(used, tuple) else used, []).append(step)
+    for step, machine in zip(steps, problem.modes["machine"][table.sequence].tolist(), strict=True):
+        users.setdefault(machine, []).append(step)
+        for hold in table.holds_of(step) if problem.has_phases else ():
+            users.setdefault(hold.unit, []).append(step)
     pairs = [pair for own in users.values() for pair in pairwise(dict.fromkeys(own))]
-    keys = {s: (table.start[s] if turn >= front else -1, turn) for turn, s in enumerate(steps)}
+    starts = np.append(np.full(front, -1), table.start[steps[front:]])
+    keys = dict(zip(steps, starts.argsort(kind="stable").argsort().tolist(), strict=True))
     found = table.mode[in_order_of([*problem.pairs, *pairs], keys)].astype(np.intc)
     own = table.sequence.astype(np.intc)
     (timings, penalty), (_, own_penalty) = map(table.core.times_and_penalty, (found, own))
