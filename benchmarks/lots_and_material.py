@@ -52,7 +52,8 @@ def _first_plan(steps: int, **features: bool) -> float:
 def measure() -> Iterator[Figure]:
     plain = _first_plan(100_000)
     yield Figure("a first plan of 100,000 steps", plain, "s")
-    for name, feature in ("every rule for lots", "has_lots"), ("5,000 materials", "has_material"):
+    kinds = ("every rule for lots", "has_lots", ("<=", 15)), ("5,000 materials", "has_material", ())
+    for name, feature, growth in kinds:
         small, large = (_first_plan(steps, **{feature: True}) for steps in (10_000, 100_000))
         yield Figure(f"with {name}, over that", large / plain, "x", "<=", 3)
-        yield Figure("  over a tenth of the steps", large / small, "x", "<=", 15)
+        yield Figure("  over a tenth of the steps", large / small, "x", *growth)

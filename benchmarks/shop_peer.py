@@ -1,5 +1,5 @@
 """A shop as a model of PyJobShop, on OR-Tools CP-SAT. Our own timing judges the sequence it
-finds."""
+finds, and adds what its model lacks: loads, batches, set-up crews and material."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -83,6 +83,10 @@ def value_of(shop: pyaco.Shop, objective: str, seconds: float) -> float | None:
             own_modes.append(mode)
     for before, after, _ in problem.links.tolist():
         model.add_end_before_start(tasks[before], tasks[after])
+    waits = problem.lots.links["longest_wait"].tolist() if problem.lots else []
+    for (before, after, _), longest in zip(problem.links.tolist(), waits, strict=False):
+        if longest < np.inf:
+            model.add_start_before_end(tasks[after], tasks[before], -int(longest // tick))
     for index, (_, table, set_up_for, _) in enumerate(problem.machines.tolist()):
         own = problem.modes[problem.modes["machine"] == index].tolist() if table >= 0 else []
         if len(own) ** 2 > _MOST_SETUPS:
@@ -111,4 +115,4 @@ def value_of(shop: pyaco.Shop, objective: str, seconds: float) -> float | None:
     table = Timetable(problem, np.array([own_modes[task.mode] for _, task in ranked]))
     value = amount_of(table.value(objective), objective, problem.timeline)
     # Our timing chooses the units anew. Where its model is exact, its own choice may be better.
-    return min(value, result.objective) if problem.has_needs and not shop.origin else value
+    return min(value, result.objective) if problem.has_phases and not shop.origin else value

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from pyaco._model.lots import (
     ROUNDING,
+    Handover,
     Run,
     breaks_on,
     family_in_load,
@@ -99,13 +101,17 @@ class LotChecker:
         times = run_time(stay.step, stay.machine.name, stay.people), stay.step.run_done
         return run_on(stay.step, stay.machine, *map(self._clock.length, times))
 
+    @cached_property
+    def _handovers(self) -> list[Handover]:
+        return list(handovers_in(self._shop))
+
     def faults(self) -> Iterator[Fault]:
         for index, stay in enumerate(self._stays):
             if stay and has_its_own_rule(stay.step, stay.machine):
                 yield from ((index, fault) for fault in self._check_run(stay))
         for load in self._loads:
             yield from self._check_load(load)
-        for before, after, is_within_order in handovers_in(self._shop):
+        for before, after, is_within_order in self._handovers:
             sender, taker = self._stays[before], self._stays[after]
             if sender and taker and is_within_order and sender.step.send_ahead:
                 yield from ((after, fault) for fault in self._check_batches(before, sender, taker))
@@ -203,7 +209,7 @@ class LotChecker:
 
     def overlong_waits(self) -> Iterator[Fault]:
         length, amount = self._clock.length, self._words.amount
-        for before, after, _ in handovers_in(self._shop):
+        for before, after, _ in self._handovers:
             if (stay := self._stays[before]) is None or stay.step.longest_wait is None:
                 continue
             if (excess := self._excess(after, stay.end + length(stay.step.longest_wait))) > 0:
