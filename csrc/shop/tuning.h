@@ -325,9 +325,7 @@
 /* ---- timing/crew.c ---- */
 
 #define LEAST_STRIDE 16 /* slots between checkpoints */
-#define SHORTAGE_WEIGHT                                                                           \
-    4                     /* A plan that lacks material is none, and worse than any that is late. \
-                           */
+#define SHORTAGE_WEIGHT 4 /* A plan that lacks material is worse than any other. */
 #define PENALTY_MARGIN 20 /* for the closed time in which lateness may count */
 
 #endif
