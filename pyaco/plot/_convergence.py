@@ -42,12 +42,12 @@ def convergence(
         _draw_groups(ax, groups)
     ax.set(xlabel="iteration", ylabel="Lmax")
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
-    # Given outright, since matplotlib would pass over a name that starts with an underscore.
+    # The names are put in afterwards, since matplotlib drops one that starts with an underscore.
     lines = list(ax.get_lines())
-    labels = [str(line.get_label()) for line in lines]
-    legend = ax.legend(lines, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-    for text in legend.get_texts():
-        text.set_parse_math(False)
+    blanks = [" "] * len(lines)
+    legend = ax.legend(lines, blanks, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    for line, text in zip(lines, legend.get_texts(), strict=True):
+        text.set(text=line.get_label(), parse_math=False)
     return ax
 
 
