@@ -53,6 +53,7 @@
 
 #include "shop/model/calendar.c"
 #include "shop/model/chains.c"
+#include "shop/model/groups.c"
 #include "shop/model/joint_hours.c"
 #include "shop/model/lots.c"
 #include "shop/model/materials.c"

@@ -4,6 +4,7 @@
 #include <assert.h>
 #include <math.h>
 
+#include "../model/groups.h"
 #include "../timing/heads_and_tails.h"
 
 /* Sorts items by the set that each is in, which is -1 for none. */
@@ -23,28 +24,11 @@ static void gather_sets(pa_sets *sets, pa_pool *pool, const int *set_of, int ite
             sets->items[sets->first[set_of[k] + 1]++] = k;
 }
 
-static int leader_of(int *leaders, int machine)
-{
-    while (leaders[machine] != machine)
-        machine = leaders[machine] = leaders[leaders[machine]];
-    return machine;
-}
-
-/* A group is the machines that steps' alternatives join. It goes by the number of one of them. */
 static void find_groups(pa_bounds *self, int *leaders, int *set_of)
 {
     const pyaco_shop *shop = self->alone.shop;
     int machines = shop->machine_count, k;
-    for (k = 0; k < machines; k++)
-        leaders[k] = k;
-    for (k = 1; k < shop->mode_count; k++)
-        if (shop->modes[k].step == shop->modes[k - 1].step) {
-            int one = leader_of(leaders, shop->modes[k].machine);
-            int other = leader_of(leaders, shop->modes[k - 1].machine);
-            leaders[one] = other;
-        }
-    for (k = 0; k < machines; k++)
-        leaders[k] = leader_of(leaders, k);
+    pa_find_groups(shop, leaders);
     gather_sets(&self->group_machines, self->pool, leaders, machines, machines);
     for (k = 0; k < shop->step_count; k++) {
         int counts =
