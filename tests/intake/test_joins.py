@@ -193,3 +193,12 @@ def test_rates_by_machine_are_choices(plan):
 def test_times_that_find_no_order(plan, routing, cause):
     with pytest.raises(pyaco.InputError, match=cause):
         plan(routing=routing)
+
+
+def test_names_whose_numbers_differ_in_their_zeros_are_no_two_spellings():
+    def doubts(*machines):
+        orders = [pyaco.Order(k, [pyaco.Step({name: 1})]) for k, name in enumerate(machines)]
+        return pyaco.plan(pyaco.Shop(orders), objective="makespan").doubts
+
+    assert not doubts("Line 0.1", "Line 1.0")
+    assert "planned as two machines" in doubts("Line 0.1", "Line 0-01")[0]

@@ -238,7 +238,7 @@ def doubt_near_twins(distinct: Iterable[Cell], what: str, inquiry: Inquiry) -> N
     """Doubt names that differ only in case, spaces or punctuation."""
     first: dict[str, Cell] = {}
     for name in distinct:
-        parts = re.findall(r"[^\W\d_]+|[1-9]\d*", names.fold(name))
+        parts = re.findall(r"[^\W\d_]+|[1-9]\d*|0(?!\d)", names.fold(name))
         key = "".join(part if part.isalpha() else f" {part} " for part in parts)
         if (other := first.setdefault(key, name)) != name:
             inquiry.doubt("two spellings", pair=f"{quote(other)} and {quote(name)}", what=what)
