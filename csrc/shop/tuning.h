@@ -12,6 +12,32 @@
 #define STEP_WORK 30       /* for sorting a step, and its way through a heap */
 #define SUM_ROUNDING 1e-9  /* relative: taken off a fractional bound, so that it stays one */
 
+/* ---- bounds/cells.c, bounds/lagrangian.c and bounds/tariff.c ---- */
+
+#define DELAY_BEND 0.6 /* 0 spaces the delays evenly, and 1 as the squares */
+#define LEAST_CELLS 56
+#define MOST_CELLS 1000
+#define MOST_ENTRIES 3e6 /* options times cells, of 12 bytes each */
+#define FEWEST_ROUNDS 20
+#define WANTED_ROUNDS 200
+#define ROUNDS_PER_BOUND 8
+#define CELLS_PER_BUCKET 2.5
+#define BUCKETS_PER_STEP 12 /* of a machine */
+#define FEE_WORK 1.5        /* for an option and a cell */
+#define CUTTING_WORK 3.0    /* for a mode and a cell */
+#define COST_MARGIN 1.25
+#define SPARE_CELLS 2
+
+#define FIRST_STEP 0.3
+#define FIRST_BLUR 0.008 /* of the horizon */
+#define YOUTH 45.0       /* rounds, after which the steps shrink, */
+#define SLOWING 1.5      /* by this power of the age */
+#define LEAST_RATE 2.0   /* of what waiting costs an order of mean weight */
+#define MOST_PRESSURE 4
+#define RECENCY 5.0 /* the mean of the prices is over the last fifth of the rounds, or so */
+#define RISE_WEIGHT 0.3
+#define LEAST_RISE 3e-4 /* of the plan's value */
+
 /* ---- bounds/enumeration.c ---- */
 
 #define ENUMERATION_WORK 1e6
@@ -24,6 +50,24 @@
 #define LINE_HEAT 0.04      /* in mean times */
 #define TOUR_REMOVED 8      /* the same where no order may wait */
 #define TOUR_HEAT 0.15
+
+#define MOST_STAGES 100
+#define MOST_STRAYS 0.1 /* of the steps */
+#define SKETCH_STEP_WORK 2.0
+#define SKETCH_MODE_WORK 0.6
+#define SKETCH_USE_WORK 4.0
+
+#define LIST_BATCH 30 /* sketches */
+#define FAR_LIST_SHARE 0.6
+#define NEAR_IN_LIST 8 /* places */
+#define LIST_SWAP_SHARE 0.65
+#define LIST_BLOCK_SHARE 0.1
+#define LONGEST_LIST_BLOCK 5
+
+/* For the worst lateness. The orders that come near it count a little too, and show the way. */
+#define LIST_HOTTEST 0.12 /* mean times */
+#define LIST_COLDEST 0.015
+#define RUNNERS_UP 0.1
 
 /* ---- local/annealing.c ---- */
 
@@ -191,6 +235,13 @@
 #define ROUND_NOISE 3.0
 #define JOINING_NOISE 1.5
 
+/* ---- memetic/listed_plans.c ---- */
+
+#define TRIAL_LIST_SHARE 0.05 /* of the budget */
+#define LONG_LIST_SHARE 0.6
+#define LIST_GRACE 0.05   /* of the gap to the bound, by which a trial may miss the best plan */
+#define LEAST_SKETCHES 30 /* for each order, in the long cooling */
+
 /* ---- memetic/offspring.c ---- */
 
 #define LEAST_SHARE 0.3 /* that each parent has */
@@ -233,8 +284,8 @@
 #define ROUND_WORK_PER_STEP 30
 #define LEAST_ROUNDS 40
 
-#define BOUNDING_SHARE 0.15 /* of the first member's work, until nothing is left to try */
-#define HURRIED_SHARE 0.2   /* of an effort of 1, for polishing after a proof */
+#define BOUNDING_SHARE 0.2 /* of the first member's work, until nothing is left to try */
+#define HURRIED_SHARE 0.2  /* of an effort of 1, for polishing after a proof */
 #define MOST_MEMBERS 1024
 
 /* ---- memetic/priced_plans.c ---- */
@@ -266,6 +317,7 @@
 #define FRESH_HEATS 0.4, 1
 #define FRESH_RIPENESSES 0.6, 1
 #define FIRST_PRICED_HEAT 0.7 /* any hotter would melt what the prices have found */
+#define FIRST_LISTED_HEAT 0.3 /* likewise */
 #define PRICED_HEAT 0.3
 #define PRICED_SHARE 0.1 /* of the later runs */
 #define LEAST_ELITES 3
@@ -285,6 +337,10 @@
 
 /* Of the phase. The load of several machines settles only in a long cooling. */
 #define FIRST_COOLING_SHARE 0.3
+
+/* ---- model/shop.h ---- */
+
+#define USUAL_BREADTH 8 /* candidates of a mode */
 
 /* ---- pricing/market.c ---- */
 
@@ -324,7 +380,7 @@
 
 /* ---- timing/crew.c ---- */
 
-#define LEAST_STRIDE 16 /* slots between checkpoints */
+#define LEAST_STRIDE 16   /* slots between checkpoints */
 #define SHORTAGE_WEIGHT 4 /* A plan that lacks material is worse than any other. */
 #define PENALTY_MARGIN 20 /* for the closed time in which lateness may count */
 

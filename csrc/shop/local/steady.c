@@ -218,7 +218,7 @@ static void steady_step(pyaco_search *search)
     list_loose_steps(self);
     offer_steady(self);
     self->spent += trial->work;
-    PA_SPEND(self, trial->work);
+    PA_SPEND(self, trial->work * PA_SLOWNESS(trial->layout->shop));
     trial->work = 0;
     if (self->spent >= self->budget || cannot_gain(self))
         progress->state = PYACO_COMPLETED;

@@ -16,7 +16,7 @@ double pa_work_for(const pyaco_shop *shop, double effort)
 void pa_planner_spend(pa_planner *self, double work)
 {
     self->spent += work;
-    PA_SPEND(self, work + 1);
+    PA_SPEND(self, (work + 1) * PA_SLOWNESS(self->shop));
 }
 
 pa_score pa_planner_offer(pa_planner *self)

@@ -47,6 +47,15 @@ static int count_held(const pyaco_crew_data *crew, const pyaco_demand *demand)
     return held;
 }
 
+static double count_candidates(const pyaco_crew_data *crew, const pyaco_demand *demand)
+{
+    double candidates = 0;
+    int k;
+    for (k = 0; k < demand->needs; k++)
+        candidates += crew->needs[demand->first_need + k].candidates;
+    return candidates;
+}
+
 double pa_reach_of_needs(const pyaco_crew_data *crew, const pyaco_shop_data *data)
 {
     double extra = 0;
@@ -97,6 +106,7 @@ pa_needs *pa_copy_needs(pa_pool *pool, const pyaco_crew_data *crew, const pyaco_
     for (k = 0; k < data->mode_count; k++) {
         int held = count_held(crew, crew->demands + k);
         self->demands[k] = crew->demands[k];
+        self->breadth += count_candidates(crew, crew->demands + k) / data->mode_count;
         self->most_held = PA_MAX(self->most_held, held);
     }
     return self;

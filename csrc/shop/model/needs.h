@@ -13,6 +13,7 @@ typedef struct {
     int unit_count;
     int never_closes; /* no machine and no unit has a calendar */
     int most_held;    /* by one step */
+    double breadth;   /* the candidates of a mode, on average */
     pa_unit *units;
     pyaco_candidate *candidates;
     pyaco_need *needs;

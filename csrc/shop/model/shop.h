@@ -76,6 +76,10 @@ struct pyaco_shop {
 #define PA_IS_MINIMAX(shop) \
     ((shop)->objective == PYACO_LATENESS || (shop)->objective == PYACO_MAKESPAN)
 
+/* How many times longer than usual its work takes, where each step chooses among many units. It
+ * only decides how soon pyaco_advance returns. */
+#define PA_SLOWNESS(shop) ((shop)->needs ? 1 + (shop)->needs->breadth / USUAL_BREADTH : 1)
+
 #define PA_HAS_LOADS(shop) ((shop)->lots && (shop)->lots->has_loads)
 #define PA_HAS_LONGEST_WAITS(shop) ((shop)->lots && (shop)->lots->has_longest_waits)
 #define PA_HOLDS_BACK(shop) ((shop)->lots && (shop)->lots->holds_back)

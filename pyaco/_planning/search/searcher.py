@@ -31,7 +31,8 @@ _SECONDS_PER_EFFORT = 3
 _PROVING_SHARE = 0.6  # of its time, that `best` gets before the shop's moves take over
 _POLISHING_EFFORT = 0.3  # of a part's, for those moves after `best`
 _DOMINANCE = 1.2  # a part with this many cores' shares of the steps gets all the cores
-_LEAST_SPARE = 0.1  # of a time limit: so much left over is worth another go
+_LEAST_SPARE = 0.1  # of a time limit: so much left over is worth another go,
+_PLANS_PER_GO = 3  # if it is also time enough for so many first plans
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Searcher:
     def __init__(self, parts: Sequence[Part], budget: Budget, supervisor: Supervisor) -> None:
         self._parts, self._budget, self._supervisor = parts, budget, supervisor
         self._found: dict[int, Finding] = {}
+        self._least_spare = _LEAST_SPARE * budget.seconds
 
     def run(self, starts: Sequence[Finding | None]) -> list[Finding]:
         """Each is no worse than its start."""
@@ -79,7 +81,7 @@ class Searcher:
         while pending:
             self._run_round(pending, starts, deadline)
             starts = [self._found[index] for index in range(len(starts))]
-            has_time = deadline - perf_counter() > _LEAST_SPARE * budget.seconds
+            has_time = deadline - perf_counter() > self._least_spare
             goes_on = budget.uses_time and has_time and not self._supervisor.stop_reason
             pending = [k for k in pending if goes_on and self._found[k].stop_reason == "time_limit"]
         return [self._found[index] for index in range(len(starts))]
@@ -146,7 +148,8 @@ class Searcher:
                 initial = ending.order
             share = share._replace(effort=share.effort * _POLISHING_EFFORT)
         if ending is None or _needs_polishing(part, ending):
-            later = self._finish(index, self._team(part, initial, bound, share), share.deadline)
+            team = self._team(part, initial, bound, share)
+            later = self._finish(index, team, team.deadline)
             was_cut = ending and ending.reason == "time_limit" and later.reason != "optimal"
             ending = later._replace(reason="time_limit") if was_cut else later
             initial, bound = ending.order, ending.standing.lower_bound
@@ -162,10 +165,12 @@ class Searcher:
         # Past the deadline only the first plan is wanted, and one member gives that.
         members = share.members if seconds else 1
         generators = [seeded([self._budget.seed, member]) for member in range(members)]
-        if self._budget.uses_time:
+        uses_time, effort = self._budget.uses_time, share.effort
+        if uses_time:
             effort = max(seconds, WAIT_SECONDS) / _SECONDS_PER_EFFORT
-            return Team(part.core, generators, effort, seconds, initial, bound)
-        return Team(part.core, generators, share.effort, None, initial, bound)
+        team = Team(part.core, generators, effort, share.deadline, uses_time, initial, bound)
+        self._least_spare = max(self._least_spare, _PLANS_PER_GO * team.first_plan_seconds)
+        return team
 
     def _sequence(
         self, index: int, jobs: Instance, initial: Indices | None, share: _Share

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pyaco._model.uniform_tables import is_uniform, numbers_in
 from pyaco._solver.native import CoreSearch, check, doubles, ints, random_of
 from pyaco._solver.native._core import ffi, lib
-from pyaco._solver.search import RUNNING, Standing
+from pyaco._solver.search import COMPLETED, RUNNING, Standing
 from pyaco._util.arrays import Indices, Times
 
 Objective: TypeAlias = Literal["lateness", "tardiness", "late", "makespan"]
@@ -45,7 +45,6 @@ LOT_STEP = _struct(latest_run="d", is_running="i")
 AMOUNT = _struct(step="i", material="i", amount="d")
 RECEIPT = _struct(material="i", time="d", amount="d")
 
-_WHOLE_ROUND = 2**30  # of work: the core returns when the iteration ends
 _SPARE_SHARE = 0.01  # of a time limit, by which a search is told to end early
 
 
@@ -246,7 +245,8 @@ def steady_search(
 class Team:
     """Searches of one shop, a thread each, which confer after every iteration.
 
-    Given `seconds`, they pace themselves by the clock. Otherwise they do the work of the effort.
+    They stop at their `deadline` on the clock, even within an iteration. If they are to `use_time`,
+    they pace themselves to end there. Otherwise they do the work of the effort.
     """
 
     def __init__(
@@ -254,36 +254,54 @@ class Team:
         shop: CoreShop,
         generators: Sequence[np.random.Generator],
         effort: float,
-        seconds: float | None = None,
+        deadline: float = math.inf,
+        use_time: bool = False,
         initial: Indices | None = None,
         lower_bound: float = -math.inf,
     ) -> None:
-        self._began, self._seconds = perf_counter(), seconds
-        self._members = []
         start = ffi.NULL if initial is None else ints(initial, shop.steps)
-        for place, generator in enumerate(generators):
+
+        def create(place: int, generator: np.random.Generator) -> CoreSearch:
             options = ffi.new("pyaco_shop_options *", (effort, lower_bound, place, len(generators)))
             arguments = [shop.handle, options, start, random_of(generator)]
-            self._members.append(
-                CoreSearch(lib.pyaco_shop_search_create, arguments, shop.steps, shop, generator)
-            )
-        self._handles = ffi.new("pyaco_search *[]", [each.handle for each in self._members])
+            return CoreSearch(lib.pyaco_shop_search_create, arguments, shop.steps, shop, generator)
+
+        began = perf_counter()
         self._threads = ThreadPoolExecutor(len(generators))
+        self._members = list(self._threads.map(create, range(len(generators)), generators))
+        self._handles = ffi.new("pyaco_search *[]", [each.handle for each in self._members])
+        self._began, self._uses_time, self._has_used_time = perf_counter(), use_time, False
+        # A piece of work cannot be cut short, and may take as long as the first plan did.
+        self.first_plan_seconds = self._began - began
+        self.deadline = deadline - self.first_plan_seconds
 
     def advance(self) -> None:
         leader, *others = self._members
-        rounds = [self._threads.submit(_end_iteration, member) for member in others]
-        _end_iteration(leader)
-        for each in rounds:
-            each.result()
-        if self._seconds:
-            share = (perf_counter() - self._began) / (self._seconds * (1 - _SPARE_SHARE))
-            check(lib.pyaco_shop_pace(leader.handle, share))
+        rounds = [self._threads.submit(self._end_iteration, member) for member in others]
+        have_ended = [self._end_iteration(leader), *(each.result() for each in rounds)]
+        if not all(have_ended):
+            self._has_used_time = self._uses_time and leader.standing().iterations > 0
+            return
+        if self._uses_time:
+            seconds = (self.deadline - self._began) * (1 - _SPARE_SHARE)
+            check(lib.pyaco_shop_pace(leader.handle, (perf_counter() - self._began) / seconds))
         if others:
             check(lib.pyaco_shop_confer(self._handles, len(self._members)))
 
+    def _end_iteration(self, member: CoreSearch) -> bool:
+        """Return False if the deadline came first."""
+        done = member.standing().iterations
+        while (now := member.standing()).iterations == done and now.state == RUNNING:
+            if perf_counter() >= self.deadline:
+                return False
+            member.advance()
+        return True
+
     def standing(self) -> Standing:
-        return self._members[0].standing()
+        now = self._members[0].standing()
+        return (
+            now._replace(state=COMPLETED) if self._has_used_time and now.state == RUNNING else now
+        )
 
     def best_order(self) -> Indices:
         return self._members[0].best_order()
@@ -292,9 +310,3 @@ class Team:
         self._threads.shutdown()
         for member in self._members:
             member.close()
-
-
-def _end_iteration(member: CoreSearch) -> None:
-    done = member.standing().iterations
-    while (now := member.standing()).iterations == done and now.state == RUNNING:
-        member.advance(_WHOLE_ROUND)
