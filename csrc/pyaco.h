@@ -385,7 +385,7 @@ typedef enum { PYACO_PAUSE, PYACO_AVOID, PYACO_IGNORE } pyaco_breaks;
 typedef struct {
     int breaks;
     int kind;       /* of load, or -1 if its machine takes one step at a time */
-    int is_awaited; /* the load before it does start or end later for it, if that can be */
+    int is_awaited; /* the load before it does wait for it, if it can. Not in a step's first mode */
     double fill;    /* its share of its last load, up to 1 */
     double load_time;
     double done; /* of its run, before time 0, */

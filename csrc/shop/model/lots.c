@@ -35,7 +35,9 @@ double pa_reach_of_lots(const pyaco_shop_rules *rules, const pyaco_shop_data *da
         return HUGE_VAL;
     for (k = 0; k < data->mode_count; k++) {
         const pyaco_lot_mode *lot = lots->modes + k;
-        if (!is_valid_lot_mode(lot, data->modes[k].time - rules->crew->demands[k].setup))
+        int is_first = k == 0 || data->modes[k].step != data->modes[k - 1].step;
+        if (!is_valid_lot_mode(lot, data->modes[k].time - rules->crew->demands[k].setup) ||
+            (is_first && lot->is_awaited))
             return HUGE_VAL;
         if (lot->kind >= 0 && lot->load_time > 0)
             reach += changeover * floor(data->modes[k].time / lot->load_time);

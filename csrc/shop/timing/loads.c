@@ -19,10 +19,23 @@ static void borrow_units(pa_attempt *self, const pa_load *load)
             self->holds[self->borrowed++] = *hold;
 }
 
+/* One that needs other units than the load's first step might come to hold more than any step. */
+static int has_room_for_units(const pa_attempt *self)
+{
+    const pyaco_shop *shop = self->layout->shop;
+    const pyaco_demand *demand = shop->needs->demands + (self->mode - shop->modes);
+    int held = self->borrowed, k;
+    for (k = demand->first_need; k < demand->first_need + demand->needs; k++)
+        held += shop->lots->is_shared[k] ? 0 : shop->needs->needs[k].count;
+    return held <= shop->needs->most_held;
+}
+
 /* Times it as if it led the load. Its own units must then give it the load's times. */
 static int keeps_pace(pa_attempt *self, const pa_load *load, double end)
 {
     borrow_units(self, load);
+    if (!has_room_for_units(self))
+        return 0;
     self->free = self->ready = load->start;
     self->setup = load->setup;
     self->delay.run_start = load->run_start;
