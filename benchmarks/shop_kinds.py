@@ -204,6 +204,30 @@ def cell(draw: Random, orders: int) -> Shop:
     return _dated(draw, routes, [*chain(*centres)], people, haste=1.17)
 
 
+def line(draw: Random, orders: int, stages: int = 6) -> Shop:
+    """Stages of like machines in a row, of which each order skips about one."""
+    centres = [_centre(f"Stage {k}", draw.randint(1, 3), TWO_SHIFTS) for k in range(stages)]
+    routes = [
+        [
+            Step(_on(centre, _minutes(draw, 60 * len(centre))))
+            for centre in draw.choice([centres, [c for c in centres if draw.random() < 0.7]])
+            or centres
+        ]
+        for _ in range(orders)
+    ]
+    return _dated(draw, routes, [*chain(*centres)], haste=0.8)
+
+
+def wafers(draw: Random, orders: int) -> Shop:
+    """A re-entrant line: each order goes round four centres, once for each of its layers."""
+    centres = [_centre(f"Bay {k}", draw.randint(1, 3), TWO_SHIFTS) for k in range(4)]
+    routes = [
+        [Step(_on(centre, _minutes(draw, 40 * len(centre)))) for centre in centres * layers]
+        for layers in draw.choices([2, 3, 4], k=orders)
+    ]
+    return _dated(draw, routes, [*chain(*centres)])
+
+
 def job_shop(draw: Random, jobs: int, machines: int, operators: int = 0) -> Shop:
     """As Lawrence's. With operators, each step holds one of them."""
     needs = [Need("Operators")] if operators else []

@@ -1,6 +1,6 @@
 /* The first plans: by dispatching rules, and then by prices for a sum, or by consensus for the
  * worst lateness of a large shop. Settings are drawn at random at first, and then near the best.
- * A plain line has a search of its own instead. */
+ * Any line then gets a list of whole orders, but a plain one has a search of its own instead. */
 #include <math.h>
 
 #include "planner.h"
@@ -14,7 +14,7 @@ static double dispatching_length(const pa_planner *self)
     return PA_MIN(work, DISPATCHING_SHARE * self->budget);
 }
 
-int pa_has_opened(const pa_planner *self)
+static int has_first_plans(const pa_planner *self)
 {
     double line_share = self->shop->order_count > SHORT_LINE ? LINE_SHARE : SHORT_LINE_SHARE;
     if (self->is_line)
@@ -24,6 +24,18 @@ int pa_has_opened(const pa_planner *self)
     if (self->pricing.shop)
         return self->pricing.rounds >= PA_PRICING_ROUNDS;
     return self->spent >= dispatching_length(self) && !pa_suits_pricing(self);
+}
+
+int pa_has_opened(const pa_planner *self)
+{
+    return has_first_plans(self) && (self->is_line || self->listing.phase == PA_LISTED);
+}
+
+static int is_time_for_listing(const pa_planner *self)
+{
+    if (self->listing.phase == PA_UNTRIED)
+        return has_first_plans(self);
+    return self->listing.phase != PA_LISTED;
 }
 
 static void tune_rule(pa_planner *self)
@@ -91,6 +103,8 @@ void pa_opening_step(pa_planner *self)
 {
     if (self->is_line)
         search_line(self);
+    else if (is_time_for_listing(self))
+        pa_listing_step(self);
     else if (is_time_for_consensus(self))
         seek_consensus(self);
     else if (self->pricing.shop)

@@ -3,7 +3,6 @@
 
 #include <math.h>
 
-#include "../bounds/enumeration.h"
 #include "../timing/step.h"
 
 static void begin_phase(pa_planner *self, pa_phase phase)
@@ -37,6 +36,7 @@ static void adopt_best(pa_planner *self, const pa_planner *other)
 {
     pyaco_progress *progress = &self->search.progress;
     progress->lower_bound = PA_MAX(progress->lower_bound, other->search.progress.lower_bound);
+    self->listing.value = PA_MIN(self->listing.value, other->listing.value);
     if (pa_is_better(self->shop, other->score, self->score)) {
         self->score = other->score;
         progress->best = other->score.first;
@@ -89,44 +89,11 @@ static void end_round(pa_planner *self)
         confer(&self, 1);
 }
 
-/* Once the bounds are done with their layout. It takes nothing from the budget. */
-static void try_every_plan(pa_planner *self)
-{
-    pa_shop_enumeration all;
-    all.layout = &self->bounds.alone;
-    all.starts = self->bounds.starts;
-    /* Without its needs a shop gives a bound, and no plan. */
-    all.sequence = self->layout.crew ? self->layout.crew->sequence : self->search.best;
-    all.value = self->score.first;
-    if (pa_enumerate_shop(&all))
-        self->search.progress.lower_bound = all.value;
-    if (all.value < self->score.first && !self->layout.crew) {
-        pa_layout_load(all.layout, all.sequence);
-        self->score = pa_layout_score(all.layout);
-        self->search.progress.best = all.value;
-    }
-    PA_SPEND(self, all.work);
-}
-
-static void raise_bound(pa_planner *self)
-{
-    pyaco_progress *progress = &self->search.progress;
-    double work = self->bounds.work;
-    self->is_bounding = pa_bounds_step(&self->bounds, progress->best);
-    progress->lower_bound = PA_MAX(progress->lower_bound, self->bounds.value);
-    pa_planner_spend(self, self->bounds.work - work);
-    if (!self->is_bounding && progress->lower_bound < progress->best &&
-        !PA_MAY_OVERLAP(self->shop) &&
-        self->shop->step_count - self->shop->front_count <= PA_MOST_ENUMERATED)
-        try_every_plan(self);
-}
-
 static void planner_step(pyaco_search *search)
 {
     pa_planner *self = (pa_planner *)search;
-    if (self->is_bounding && (self->run.is_on || self->phase == PA_OPENING) &&
-        self->bounds.work <= BOUNDING_SHARE * self->spent + self->round_length / 2)
-        raise_bound(self);
+    if (pa_is_time_for_bound(self))
+        pa_raise_bound(self);
     else if (self->phase == PA_OPENING)
         pa_opening_step(self);
     else
@@ -157,18 +124,19 @@ static void set_up_planner(pa_planner *self, const int *initial)
         self->is_line = pa_greedy_init(&self->greedy, search, &self->layout);
     if (PA_SUITS_SWAPS(shop))
         pa_swapper_init(&self->swapper, search, &self->layout);
-    if ((self->is_bounding = self->options.member == 0) != 0)
+    self->bounding = self->options.member == 0 ? PA_REFUTING : PA_BOUNDED;
+    if (self->bounding == PA_REFUTING)
         pa_bounds_init(&self->bounds, &search->pool, shop);
     if (search->pool.failed)
         return;
     search->progress.lower_bound = self->options.lower_bound;
-    if (self->is_bounding)
+    if (self->bounding == PA_REFUTING)
         search->progress.lower_bound = PA_MAX(self->bounds.value, self->options.lower_bound);
     self->budget = pa_work_for(shop, self->options.effort);
     self->round_length = PA_MIN(ROUND_WORK, pa_work_for(shop, 1) / LEAST_ROUNDS);
     self->round_length = PA_MAX(self->round_length, ROUND_WORK_PER_STEP * shop->step_count);
     self->tiles = pa_tile_count(shop, self->options.members);
-    self->score.first = self->score.second = HUGE_VAL;
+    self->score.first = self->score.second = self->listing.value = HUGE_VAL;
     if (initial) {
         pa_layout_load(&self->layout, initial);
         pa_planner_offer(self);

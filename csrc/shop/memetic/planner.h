@@ -10,7 +10,9 @@
 
 #include "../local/annealing.h"
 #include "../bounds/bounds.h"
+#include "../bounds/lagrangian.h"
 #include "../lines/iterated_greedy.h"
+#include "../lines/list_annealing.h"
 #include "../local/consensus.h"
 #include "../local/dispatching.h"
 #include "../local/swaps.h"
@@ -19,6 +21,9 @@
 #include "offspring.h"
 
 typedef enum { PA_OPENING, PA_LESSENING, PA_POLISHING } pa_phase;
+
+/* What the work on the bound has come to. */
+typedef enum { PA_REFUTING, PA_RELAXING, PA_BOUNDED } pa_bounding;
 
 /* A relaxed tabu search leaves the needs out. Its run then goes on as an annealing that heeds them.
  */
@@ -46,6 +51,19 @@ typedef struct {
     double work; /* that they took */
 } pa_tuning;
 
+/* The opening's coolings of a list of whole orders. The long one follows only if the trial
+ * comes near the best plan.
+ */
+typedef enum { PA_UNTRIED, PA_TRIAL_COOLING, PA_LONG_COOLING, PA_LISTED } pa_listing_phase;
+
+typedef struct {
+    pa_list_annealer annealer;
+    pa_listing_phase phase;
+    double begin; /* of the cooling in hand, in work */
+    double rival; /* the first aim of the best plan before the trial, */
+    double value; /* and of the best from any list of the team */
+} pa_listing;
+
 typedef struct {
     pyaco_search search;
     const pyaco_shop *shop;
@@ -61,12 +79,15 @@ typedef struct {
     pa_consensus consensus;
     pa_greedy greedy;
     int is_line;
+    pa_listing listing;
     pa_pricing pricing; /* set up when the opening comes to it */
     pa_elites elites;
     pa_breeder breeder;
     pa_roulette roulette; /* of the kinds of run */
     pa_bounds bounds;
-    int is_bounding;
+    pa_lagrangian lagrangian;
+    pa_bounding bounding;
+    double bounding_work;
 
     pa_tuning unpriced, priced;  /* the rules that go by their own urgency, and by the pricing */
     double target, target_value; /* that has given the best consensus so far, and its value */
@@ -123,6 +144,13 @@ int pa_does_pricing_pay(const pa_planner *planner);
 
 /* Fills the layout with a new plan from one more round of it. */
 void pa_plan_by_prices(pa_planner *planner, double ripeness);
+
+/* A piece of the listing's work. It passes over a shop that is no line. */
+void pa_listing_step(pa_planner *planner);
+
+/* Whether the bound may have more work now, and a piece of that work. */
+int pa_is_time_for_bound(const pa_planner *planner);
+void pa_raise_bound(pa_planner *planner);
 
 /* Once, before any run. */
 void pa_prepare_runs(pa_planner *planner);

@@ -73,6 +73,8 @@ static void load_start(pa_planner *self)
     pa_planner_spend(self, LOADING_WORK * self->shop->step_count);
     if (self->runs == 0 && self->phase == PA_LESSENING && pa_does_pricing_pay(self))
         self->run.heat = FIRST_PRICED_HEAT;
+    if (self->runs == 0 && self->phase == PA_LESSENING && self->listing.value <= self->score.first)
+        self->run.heat = FIRST_LISTED_HEAT;
     if (self->runs == 0 || self->phase == PA_POLISHING)
         pa_layout_load(&self->layout, self->search.best);
     else if (is_time_for_fresh_start(self, left))

@@ -5,8 +5,7 @@
 
 static const double no_changeover = 0;
 
-/* Whether a mode may take less of its machine's working time than its own time. */
-static int is_exempt(const pyaco_shop *shop, int mode)
+int pa_is_exempt(const pyaco_shop *shop, int mode)
 {
     return shop->lots &&
            (shop->lots->modes[mode].kind >= 0 || shop->lots->modes[mode].breaks == PYACO_IGNORE);
@@ -16,14 +15,14 @@ int pa_takes_working_time(const pyaco_shop *shop, int step)
 {
     int mode;
     for (mode = shop->first_mode[step]; mode < shop->first_mode[step + 1]; mode++)
-        if (is_exempt(shop, mode))
+        if (pa_is_exempt(shop, mode))
             return 0;
     return 1;
 }
 
-/* Of the first `work` of a mode. A detour through other families may be shorter than the
+/* A detour through other families may be shorter than the
  * changeover from where its machine is, and a step may join a load of the front. */
-static double earliest_end(const pa_layout *layout, int mode, double ready, double work)
+double pa_earliest_end(const pa_layout *layout, int mode, double ready, double work)
 {
     const pyaco_shop *shop = layout->shop;
     pa_node trial, last = *pa_last_on(layout, shop->modes[mode].machine);
@@ -43,7 +42,7 @@ static double earliest_end(const pa_layout *layout, int mode, double ready, doub
     return trial.end;
 }
 
-static double share_sent(const pyaco_shop *shop, const pa_neighbour *link)
+double pa_share_sent(const pyaco_shop *shop, const pa_neighbour *link)
 {
     return shop->lots ? shop->lots->links[link->link].send_ahead : 1;
 }
@@ -52,14 +51,14 @@ static double share_sent(const pyaco_shop *shop, const pa_neighbour *link)
 static double earliest_arrival(const pa_layout *layout, const pa_neighbour *link, double start)
 {
     const pyaco_shop *shop = layout->shop;
-    double share = share_sent(shop, link), made = layout->nodes[link->step].end;
+    double share = pa_share_sent(shop, link), made = layout->nodes[link->step].end;
     int mode = shop->first_mode[link->step];
     for (; share < 1 && mode < shop->first_mode[link->step + 1]; mode++) {
         double setup = shop->needs->demands[mode].setup, end;
         if (shop->lots->modes[mode].done > 0 || layout->nodes[link->step].slot < shop->step_count)
             return 0;
-        end = earliest_end(layout, mode, start,
-                           setup + floor((shop->modes[mode].time - setup) * share));
+        end = pa_earliest_end(layout, mode, start,
+                              setup + floor((shop->modes[mode].time - setup) * share));
         made = PA_MIN(made, end);
     }
     return made + link->wait;
@@ -96,7 +95,7 @@ void pa_find_earliest(pa_layout *layout, double *starts)
         if (layout->nodes[step].slot < shop->step_count)
             continue;
         for (mode = shop->first_mode[step]; mode < shop->first_mode[step + 1]; mode++) {
-            double own = earliest_end(layout, mode, starts[step], shop->modes[mode].time);
+            double own = pa_earliest_end(layout, mode, starts[step], shop->modes[mode].time);
             end = PA_MIN(end, own);
         }
         layout->nodes[step].end = PA_MAX(end, whole);
@@ -131,7 +130,7 @@ void pa_find_deadlines(const pyaco_shop *shop, double target, double *deadlines)
         int step = shop->topological[k];
         double start = latest_start(shop, step, deadlines[step]);
         PA_EACH (link, shop->before, step) {
-            double needed = (share_sent(shop, link) < 1 ? deadlines[step] : start) - link->wait;
+            double needed = (pa_share_sent(shop, link) < 1 ? deadlines[step] : start) - link->wait;
             if (PA_IS_MINIMAX(shop) || shop->owner[link->step] == shop->owner[step])
                 deadlines[link->step] = PA_MIN(deadlines[link->step], needed);
         }

@@ -83,6 +83,14 @@ static PA_INLINE double pa_lateness(const pa_order *order, pa_node *last)
     return pa_worked(order->calendar, &last->due_hint, last->end) - order->due;
 }
 
+/* What an order adds to a first aim that is a sum. */
+static PA_INLINE double pa_loss(const pyaco_shop *shop, const pa_order *order, double lateness)
+{
+    if (lateness <= 0)
+        return 0;
+    return shop->objective == PYACO_LATE ? order->weight : order->weight * lateness;
+}
+
 static PA_INLINE void pa_give_mode(pa_node *node, const pa_mode *mode)
 {
     node->mode = *mode;
