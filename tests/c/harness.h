@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "draws.h"
 #include "pyaco.h"
 
 #define MAX_JOBS 150
@@ -42,12 +43,6 @@ void test_free(void *block)
     free(block);
 }
 
-static double uniform(void *state)
-{
-    (void)state;
-    return rand() / (RAND_MAX + 1.0);
-}
-
 static const pyaco_random generator = {uniform, NULL};
 
 static double processing[MAX_JOBS], release[MAX_JOBS], due[MAX_JOBS];
@@ -56,12 +51,12 @@ static pyaco_jobs random_jobs(int count, double unit, unsigned seed)
 {
     pyaco_jobs jobs = {0, processing, release, due};
     int job;
-    srand(seed);
+    seed_draws(seed);
     jobs.count = count;
     for (job = 0; job < count; job++) {
-        processing[job] = unit * (rand() % 20);
-        release[job] = unit * (rand() % (7 * count));
-        due[job] = unit * (rand() % (9 * count) - count);
+        processing[job] = unit * (below(20));
+        release[job] = unit * (below(7 * count));
+        due[job] = unit * (below(9 * count) - count);
     }
     return jobs;
 }

@@ -16,14 +16,14 @@ static void draw_constraints(int count, double unit, int has_changeovers, int ha
 {
     int k;
     for (k = 0; k < FAMILIES * FAMILIES; k++)
-        times[k] = has_changeovers && rand() % 4 ? unit * (rand() % 15) : 0;
+        times[k] = has_changeovers && below(4) ? unit * (below(15)) : 0;
     for (k = 0; k < count; k++)
-        family[k] = rand() % FAMILIES;
-    changeovers.set_up_for = rand() % (FAMILIES + 1) - 1;
+        family[k] = below(FAMILIES);
+    changeovers.set_up_for = below(FAMILIES + 1) - 1;
     arcs.count = has_arcs ? count / 2 : 0;
     for (k = 0; k < arcs.count; k++) {
-        before[k] = 1 + rand() % (count - 1);
-        after[k] = rand() % before[k];
+        before[k] = 1 + below(count - 1);
+        after[k] = below(before)[k];
     }
 }
 
@@ -74,7 +74,7 @@ static pyaco_error run(int method, const pyaco_problem *problem, int count, long
 {
     pyaco_search *search;
     pyaco_error error;
-    srand(1);
+    seed_draws(1);
     error = create(method, problem, &search);
     return finish(search, error, count, work, iterations, out);
 }

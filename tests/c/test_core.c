@@ -72,7 +72,7 @@ static pyaco_error run(int method, const pyaco_jobs *jobs, const int *initial, l
 {
     pyaco_search *search;
     pyaco_error error;
-    srand(1);
+    seed_draws(1);
     error = create(method, jobs, initial, &search);
     error = finish(search, error, jobs->count, work, iterations, out);
     CHECK(live_blocks == 0);

@@ -1,92 +1,7 @@
 /* Shops with every feature: the same result however the work is cut, a bound below the value, a
  * team, refusals, and each allocation failing in turn. */
 #include "harness.h"
-
-#define MOST_STEPS 600
-#define MACHINES 3
-#define FIRST_WITH_CREW 1000 /* of the seeds */
-
-static double releases[MOST_STEPS];
-static pyaco_mode modes[2 * MOST_STEPS];
-static pyaco_link links[2 * MOST_STEPS];
-static pyaco_order orders[MOST_STEPS];
-static pyaco_machine machines[MACHINES];
-static const double begins[] = {2, 20, 45, 90}, ends[] = {10, 31, 60, 91};
-static const double times[] = {0, 7, 1, 1, 1, 0, 0, 1, 0};
-static const pyaco_calendar calendar = {4, begins, ends};
-static const pyaco_table table = {3, times};
-static const int front[] = {0};
-
-static const pyaco_crew_data *crew; /* of the shops from now on, or NULL */
-
-/* A tool, a pool of two on other hours, and a fixed start now and then. */
-static void draw_crew(const pyaco_shop_data *data)
-{
-    static const pyaco_unit units[] = {{-1, 0}, {0, 1}, {-1, 2}};
-    static const pyaco_candidate candidates[] = {{0, 0}, {1, 0}, {2, 3}};
-    static const pyaco_need needs[] = {
-        {PYACO_DURING_ALL, 1, 0, 1}, {PYACO_DURING_SETUP, 1, 1, 2}, {PYACO_DURING_RUN, 2, 1, 2}};
-    static pyaco_demand demands[2 * MOST_STEPS];
-    static double fixed_starts[MOST_STEPS];
-    static const pyaco_crew_data drawn = {3, 3, 3, units, candidates, needs, demands, fixed_starts};
-    int k;
-    for (k = 0; k < data->mode_count; k++) {
-        demands[k].setup = rand() % ((int)modes[k].time + 1);
-        demands[k].first_need = rand() % 3;
-        demands[k].needs = rand() % (4 - demands[k].first_need);
-    }
-    for (k = 0; k < data->step_count; k++)
-        fixed_starts[k] = rand() % 12 ? HUGE_VAL : releases[k];
-    crew = &drawn;
-}
-
-static pyaco_shop_data random_shop(int steps, unsigned seed)
-{
-    pyaco_shop_data data = {
-        PYACO_LATENESS, 0,     0,     0,      0,        MACHINES,  1,      1,    0,
-        releases,       modes, links, orders, machines, &calendar, &table, front};
-    int is_plain = seed / 4 % 2, k;
-    srand(seed);
-    data.objective = (pyaco_objective)(seed % 4);
-    data.step_count = steps;
-    data.front_count = rand() % 2;
-    for (k = 0; k < MACHINES; k++) {
-        machines[k].calendar = is_plain ? -1 : rand() % 2 - 1;
-        machines[k].table = is_plain ? -1 : rand() % 2 - 1;
-        machines[k].set_up_for = machines[k].table < 0 ? -1 : rand() % 4 - 1;
-        machines[k].busy_until = rand() % 5;
-    }
-    for (k = 0; k < steps; k++) {
-        int machine = rand() % MACHINES, is_last = rand() % 3 == 0;
-        int choices = seed % 3 ? 1 + rand() % 2 : 1;
-        releases[k] = rand() % (steps + 1);
-        for (; choices > 0; choices--, machine = (machine + 1) % MACHINES) {
-            pyaco_mode *mode = modes + data.mode_count++;
-            mode->step = k;
-            mode->machine = machine;
-            mode->family = machines[machine].table < 0 ? 0 : rand() % 3;
-            mode->time = rand() % 9;
-        }
-        if (is_last || k == steps - 1) {
-            pyaco_order *order = orders + data.order_count++;
-            order->last_step = k;
-            order->calendar = is_plain ? -1 : rand() % 2 - 1;
-            order->due = rand() % (2 * steps) - 3;
-            order->weight = rand() % 5 / 2.0;
-        }
-        for (choices = !is_last + (rand() % 9 == 0); choices > 0; choices--) {
-            if (k + choices >= steps)
-                continue;
-            links[data.link_count].before = k;
-            links[data.link_count].after = k + choices;
-            links[data.link_count++].wait = rand() % 4 == 0;
-        }
-    }
-    crew = NULL;
-    if (seed >= FIRST_WITH_CREW)
-        draw_crew(&data);
-    return data;
-}
+#include "random_shops.h"
 
 static int best[MOST_STEPS];
 
@@ -107,10 +22,10 @@ static pyaco_error plan(const pyaco_shop_data *data, int members, long work, dou
     pyaco_search *team[2] = {NULL, NULL};
     pyaco_shop_options options = {0, -HUGE_VAL, 0, 0};
     pyaco_shop *shop;
-    pyaco_error error = pyaco_shop_create_with_crew(data, crew, &shop);
+    pyaco_error error = pyaco_shop_create_with_rules(data, &rules, &shop);
     double aims[2];
     int k;
-    srand(1);
+    seed_draws(1);
     options.effort = effort;
     options.members = members;
     for (k = 0; k < members && !error; k++) {
@@ -173,14 +88,14 @@ static pyaco_error plan_again(const pyaco_shop_data *data, const int *first, dou
     pyaco_steadiness steadiness = {0.0005, -HUGE_VAL, 0, 0, previous};
     pyaco_search *search = NULL;
     pyaco_shop *shop;
-    pyaco_error error = pyaco_shop_create_with_crew(data, crew, &shop);
+    pyaco_error error = pyaco_shop_create_with_rules(data, &rules, &shop);
     double before[2], after[2];
     int k;
     steadiness.price = price;
     for (k = 0; k < data->step_count; k++)
         if (modes[first[k]].step % 3)
             previous[steadiness.count++] = first[k];
-    srand(1);
+    seed_draws(1);
     error = error ? error : pyaco_shop_steady_create(shop, &steadiness, first, generator, &search);
     while (!error && pyaco_progress_of(search)->state == PYACO_RUNNING)
         error = pyaco_advance(search, work);
@@ -235,15 +150,15 @@ static void test_planning_again(int steps, unsigned seed)
 static void test_staffing(void)
 {
     enum { STEPS = 30, ROOM = 4 };
-    pyaco_shop_data data = random_shop(STEPS, FIRST_WITH_CREW);
-    pyaco_crew_data broken = *crew;
+    pyaco_shop_data data = random_shop(STEPS, WITH_CREW);
+    pyaco_crew_data broken = *rules.crew;
     pyaco_phases phases[STEPS];
     pyaco_held held[STEPS * ROOM];
     pyaco_progress found;
     pyaco_shop *shop;
     int k;
     CHECK(plan(&data, 1, 1000, 0.0003, NULL, &found) == PYACO_OK);
-    CHECK(pyaco_shop_create_with_crew(&data, crew, &shop) == PYACO_OK);
+    CHECK(pyaco_shop_create_with_crew(&data, rules.crew, &shop) == PYACO_OK);
     CHECK(pyaco_shop_staff(shop, best, phases, held, 1) == PYACO_INVALID);
     CHECK(pyaco_shop_staff(shop, best, phases, held, ROOM) == PYACO_OK);
     for (k = 0; k < STEPS; k++)
@@ -252,9 +167,36 @@ static void test_staffing(void)
     pyaco_shop_free(shop);
     broken.unit_count = 2;
     CHECK(pyaco_shop_create_with_crew(&data, &broken, &shop) == PYACO_INVALID);
-    broken = *crew;
+    broken = *rules.crew;
     broken.need_count = 1;
     CHECK(pyaco_shop_create_with_crew(&data, &broken, &shop) == PYACO_INVALID);
+}
+
+/* No step moves before it was ready, or beyond its deadline. */
+static void test_latest(unsigned seed)
+{
+    enum { STEPS = 20, SLACK = 15 };
+    pyaco_shop_data data = random_shop(STEPS, seed);
+    pyaco_timing timings[STEPS];
+    double deadlines[STEPS], starts[STEPS], aims[2];
+    pyaco_progress found;
+    pyaco_shop *shop;
+    int k;
+    CHECK(plan(&data, 1, 1000, 1e-9, NULL, &found) == PYACO_OK);
+    CHECK(pyaco_shop_create_with_rules(&data, &rules, &shop) == PYACO_OK);
+    CHECK(pyaco_shop_evaluate(shop, best, timings, aims) == PYACO_OK);
+    for (k = 0; k < STEPS; k++)
+        deadlines[k] = timings[k].end + SLACK;
+    k = 0;
+    do
+        calls_to_failure = k++;
+    while (pyaco_shop_latest(shop, best, deadlines, starts) == PYACO_NO_MEMORY);
+    CHECK(calls_to_failure >= 0);
+    calls_to_failure = -1;
+    for (k = 0; k < STEPS; k++)
+        CHECK(starts[k] >= timings[k].ready && starts[k] <= deadlines[k]);
+    pyaco_shop_free(shop);
+    CHECK(live_blocks == 0);
 }
 
 static void test_refusals(void)
@@ -290,17 +232,28 @@ int main(void)
     test_failing_allocations(21); /* which is for tardiness by swaps */
     for (seed = 0; seed < 48; seed++)
         test_planning_again(1 + (int)seed, seed);
-    for (seed = FIRST_WITH_CREW; seed < FIRST_WITH_CREW + 100; seed++) {
+    for (seed = WITH_CREW; seed < WITH_CREW + 100; seed++) {
         test_runs(1 + (int)seed % 47, seed, 0.0003);
         test_planning_again(1 + (int)seed % 47, seed);
     }
-    test_runs(MOST_STEPS, FIRST_WITH_CREW + 1, 0.004);
+    test_runs(MOST_STEPS, WITH_CREW + 1, 0.004);
     for (seed = 0; seed < 8; seed++) { /* with the effort that the pricing needs */
         test_runs(40, seed, 0.003);
-        test_runs(40, FIRST_WITH_CREW + seed, 0.003);
+        test_runs(40, WITH_CREW + seed, 0.003);
     }
-    for (seed = FIRST_WITH_CREW; seed < FIRST_WITH_CREW + 4; seed++)
+    for (seed = WITH_CREW; seed < WITH_CREW + 4; seed++)
         test_failing_allocations(seed);
+    for (seed = WITH_LOTS; seed < SEEDS; seed += seed % 1000 < 47 ? 1 : 1000 - 47) {
+        test_runs(1 + (int)seed % 47, seed, 0.0003);
+        test_planning_again(1 + (int)seed % 47, seed);
+    }
+    for (seed = 0; seed < 16; seed++) /* with the effort that a list of orders needs */
+        test_runs(30, IN_LINE + seed, 0.003);
+    test_failing_allocations(WITH_LOTS + 1);
+    test_failing_allocations(WITH_MATERIAL + 1);
+    test_failing_allocations(IN_LINE + 5);
+    for (seed = WITH_CREW; seed < WITH_MATERIAL; seed += 41)
+        test_latest(seed);
     test_staffing();
     test_refusals();
     puts("ok");

@@ -6,6 +6,8 @@
 
 #include <stdio.h>
 
+#include "draws.h"
+
 #define JOBS 8
 #define INSTANCES 6000
 
@@ -29,10 +31,10 @@ static void draw_packed(void)
 {
     int total = 0, job;
     for (job = 0; job < JOBS; job++)
-        total += (int)(times[job] = 4 + 3 * (rand() % 9) + (rand() % 4 == 0));
+        total += (int)(times[job] = 4 + 3 * (below(9)) + (below(4) == 0));
     for (job = 0; job < JOBS; job++) {
-        releases[job] = job < 2 ? (job + 1) * total / 3 - rand() % 9 : 0;
-        dues[job] = job < 2 ? releases[job] + times[job] : total - rand() % 3;
+        releases[job] = job < 2 ? (job + 1) * total / 3 - below(9) : 0;
+        dues[job] = job < 2 ? releases[job] + times[job] : total - below(3);
     }
 }
 
