@@ -1,6 +1,7 @@
 import ast
 import inspect
 import pickle
+import re
 import shutil
 import subprocess
 import sys
@@ -142,3 +143,10 @@ def test_no_c_files_call_each_other_in_a_circle(tmp_path):
     graph = {path: {owners[n] for n in names if n in owners} for path, names in used.items()}
     assert sum(map(len, graph.values())) > 100
     TopologicalSorter(graph).prepare()
+
+
+def test_no_array_has_the_platforms_own_int():
+    """That has 32 bits on Windows before NumPy 2."""
+    pattern = re.compile(r"astype\(int\)|dtype=int\b|np\.(array|zeros|empty|full)\(.*, int\)")
+    sources = (path.read_text(encoding="utf-8") for path in ROOT.glob("pyaco/**/*.py"))
+    assert not [found[0] for source in sources for found in pattern.finditer(source)]

@@ -64,7 +64,7 @@ def generate(
         times = 1 + np.floor(uniforms(bits, count**2) * longest).reshape(count, count)
         np.fill_diagonal(times, 0)
         table = Changeovers([f"F{k + 1}" for k in range(count)], times)
-        chosen = (uniforms(bits, n) * count).astype(int).tolist()
+        chosen = (uniforms(bits, n) * count).astype(np.int64).tolist()
         jobs = replace(jobs, families=tuple(table.families[k] for k in chosen), changeovers=table)
     if chance:
         by_due = (due.argsort(kind="stable") + 1).tolist()

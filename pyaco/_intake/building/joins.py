@@ -145,7 +145,7 @@ class Match:
     def grown(self, mapped: TableMapping, fields: frozenset[str]) -> Join:
         """Return the join with a row for each pair of partners."""
         found = [self.partners.get(key, (-1,)) for key in self.left]
-        rows = np.array([row for its_rows in found for row in its_rows], int)
+        rows = np.array([row for its_rows in found for row in its_rows], np.int64)
         grown = self.join.take(np.repeat(np.arange(len(found)), list(map(len, found))))
         return replace(grown, members=(*grown.members, Member(mapped, self.table, rows, fields)))
 

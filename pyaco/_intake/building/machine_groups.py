@@ -104,7 +104,7 @@ class MachineGroups:
         chosen = list(map(machines.__getitem__, wanted))
         for row in (row for row, out in enumerate(is_out) if out):
             chosen[row] = [self._spelled(vendors[row])]
-        counts = np.array(list(map(len, chosen)), int)
+        counts = np.array(list(map(len, chosen)), np.int64)
         if counts.sum() > MAX_MODES:
             raise join.refusal(0, "machine", f"more than the limit of {MAX_MODES:,} choices")
         self._doubt_lists_of_times(join, counts)

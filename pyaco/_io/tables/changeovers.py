@@ -227,7 +227,9 @@ def _from_pairs(table: Table, unit: str | None) -> Rules:
             fault = "negative" if value < 0 else "given twice, with different times"
             cause = f"the changeover from {quote(starts[k])} to {quote(ends[k])} is {fault}"
             raise source.error(cause, table.lines[k])
-    return Rules(families, np.array(firsts, int), np.array(seconds, int), values, unit, source)
+    return Rules(
+        families, np.array(firsts, np.int64), np.array(seconds, np.int64), values, unit, source
+    )
 
 
 def _from_matrix(rows: Sequence[Row], unit: str | None, grid: Grid) -> Rules:
@@ -265,7 +267,7 @@ def _from_matrix(rows: Sequence[Row], unit: str | None, grid: Grid) -> Rules:
         cause = f"the changeover from {quote(starts[first])} to {quote(ends[second])} is negative"
         raise source.error(cause, table.lines[first])
     down, across = np.nonzero(is_given.T)
-    pairs = np.array(firsts, int)[down], np.array(seconds, int)[across]
+    pairs = np.array(firsts, np.int64)[down], np.array(seconds, np.int64)[across]
     return Rules(families, *pairs, given[down, across], unit, source)
 
 

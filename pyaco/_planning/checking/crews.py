@@ -66,11 +66,13 @@ class CrewChecker:
 
         # The holds of all tasks stand in one list.
         holds = [hold for each in tasks.staffing for hold in each.holds]
-        self._hold_counts = np.array([len(each.holds) for each in tasks.staffing], int)
+        self._hold_counts = np.array([len(each.holds) for each in tasks.staffing], np.int64)
         self._first_holds = self._hold_counts.cumsum() - self._hold_counts
         self._holders = np.repeat(np.arange(len(tasks.steps)), self._hold_counts)
-        self._units = np.array([self._staff.index.get(hold.unit, _UNKNOWN) for hold in holds], int)
-        self._phases = np.array([PHASES.index(hold.during) for hold in holds], int)
+        self._units = np.array(
+            [self._staff.index.get(hold.unit, _UNKNOWN) for hold in holds], np.int64
+        )
+        self._phases = np.array([PHASES.index(hold.during) for hold in holds], np.int64)
 
         self.unstaffed = dict(sorted((self._unmet_needs() | self._unknown_units()).items()))
         self._is_staffed = np.ones(len(tasks.steps), bool)
@@ -106,7 +108,7 @@ class CrewChecker:
         terms = list(map(terms_of, listed))
         kinds = dict(zip(terms, listed, strict=True))
         numbers = {each: number for number, each in enumerate(kinds)}
-        kind_of = np.array([numbers[each] for each in terms], int)
+        kind_of = np.array([numbers[each] for each in terms], np.int64)
         task_of = np.repeat(np.arange(len(needs)), list(map(len, needs)))
 
         # Pair each need with each hold of its task.
@@ -120,13 +122,13 @@ class CrewChecker:
             for number, need in enumerate(kinds.values())
             for unit in self._staff.called(names_in(need))
         ]
-        phases = np.array([PHASES.index(need.during) for need in kinds.values()], int)
+        phases = np.array([PHASES.index(need.during) for need in kinds.values()], np.int64)
         serves = np.isin(self._units[hold_in] * len(kinds) + kind_of[need_in], able)
         serves &= (self._phases[hold_in] == _ALL) | (
             self._phases[hold_in] == phases[kind_of[need_in]]
         )
 
-        counts = np.array([need.count for need in kinds.values()], int)
+        counts = np.array([need.count for need in kinds.values()], np.int64)
         is_short = np.bincount(need_in[serves], minlength=len(listed)) < counts[kind_of]
         # A plan from elsewhere may name one unit twice.
         uses = (
@@ -168,7 +170,7 @@ class CrewChecker:
         calendars = list({*by_machine.values(), *of_units})
         numbers = {calendar: number for number, calendar in enumerate(calendars)}
         of_machines = {name: numbers[calendar] for name, calendar in by_machine.items()}
-        own = np.array([of_machines[each.name] for each in self._tasks.machines], int)
+        own = np.array([of_machines[each.name] for each in self._tasks.machines], np.int64)
         of_holds = np.array([numbers[each] for each in of_units])[self._units]
         columns = 1 + np.arange(len(of_holds)) - self._first_holds[self._holders]
 
@@ -176,7 +178,7 @@ class CrewChecker:
             rows = np.repeat(own[:, None], 1 + self._hold_counts.max(initial=0), axis=1)
             held = self._phases != phase
             rows[self._holders[held], columns[held]] = of_holds[held]
-            codes = np.zeros(len(rows), int)
+            codes = np.zeros(len(rows), np.int64)
             for column in np.sort(rows).T:  # which is far quicker than np.unique over rows
                 keys = codes * len(calendars) + column
                 _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)

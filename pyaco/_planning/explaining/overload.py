@@ -71,7 +71,7 @@ class Overloads:
             is_alone = len(problem.shop.orders[order].steps) == 1
             if is_alone or all(self._least[step] > 0 for step in lasts):
                 needed[lasts] = problem.due[order]
-        place = np.empty(len(needed), int)
+        place = np.empty(len(needed), np.int64)
         place[problem.modes["step"][table.sequence]] = np.arange(len(needed))
         links = problem.links[(-place[problem.links["before"]]).argsort()]
         found = needed.tolist()
@@ -96,7 +96,7 @@ class Overloads:
         steps = [self._bound[machine] for machine in group if machine in self._bound]
         if len(group) > 1:
             steps += [np.array(own) for its, own in self._choices.items() if its <= group]
-        members = np.concatenate([np.zeros(0, int), *steps])
+        members = np.concatenate([np.zeros(0, np.int64), *steps])
         members = members[self._needed[members] <= self._table.end.max()]  # no later one is missed
         lateness = self._table.lateness[self._problem.order_of[members]]
         if not len(members) or (len(group) > 1 and lateness.max() <= 0):

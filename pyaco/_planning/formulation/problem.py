@@ -47,7 +47,9 @@ class Problem:
         self.machine_index = {str(each.name): k for k, each in enumerate(shop.machines)}
         self._calendars = [self.time.number_of([each.calendar]) for each in shop.machines]
         joined = self._link_steps()
-        self.order_of = np.append(np.repeat(np.arange(len(counts)), counts), joined).astype(int)
+        self.order_of = np.append(np.repeat(np.arange(len(counts)), counts), joined).astype(
+            np.int64
+        )
         self._list_machines(len(joined))
         self._list_modes(len(joined))
         self.lots: LotData | None = None
@@ -63,7 +65,7 @@ class Problem:
         self._find_dues()
         self._tabulate_changeovers()
         # The modes that every sequence starts with, and those that are being set up: see front.py.
-        self.front = self.set_ups = np.zeros(0, int)
+        self.front = self.set_ups = np.zeros(0, np.int64)
         self.has_phases = has_phases(shop)
         self.staffing: Staffing | None = None
         if self.goes_by_turns or np.isfinite(self.fixed_starts).any():
@@ -137,7 +139,7 @@ class Problem:
         self.orders = np.zeros(len(orders), ORDER)
         self.orders["last_step"], self.orders["weight"] = ends, [order.weight for order in orders]
         self.links = np.zeros(len(pairs), LINK)
-        self.links["before"], self.links["after"] = np.array(pairs, int).reshape(-1, 2).T
+        self.links["before"], self.links["after"] = np.array(pairs, np.int64).reshape(-1, 2).T
         waits = self.timeline.in_units([step.wait for step in steps] + [0] * len(joined))
         self.links["wait"] = self.timeline.lengths(waits)[self.links["before"]]
         # No wait holds up the end of an order.

@@ -70,7 +70,7 @@ class Staffing:
             except InputError as error:
                 raise InputError(f"order {quote(order.id)}: {error}") from None
         demands = np.zeros(len(self._setups), DEMAND)
-        slices = np.array(listed, int).reshape(-1, 2).T
+        slices = np.array(listed, np.int64).reshape(-1, 2).T
         demands["first_need"][: len(listed)], demands["needs"][: len(listed)] = slices
         demands = demands[self._listed_modes]
         demands["setup"] = self._setups

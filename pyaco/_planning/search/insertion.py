@@ -120,7 +120,7 @@ class Inserter:
         is_rival = self._machine_of[sequence[first:last]] == self._machine_of[mode]
         places = np.append(first, first + 1 + np.flatnonzero(is_rival | problem.goes_by_turns))
         chosen = np.linspace(0, len(places) - 1, min(len(places), self._most_places))
-        return list(places[chosen.round().astype(int)].tolist())
+        return list(places[chosen.round().astype(np.int64)].tolist())
 
 
 def _in_order_of_time(table: Timetable) -> Ticks:

@@ -47,7 +47,7 @@ class Steadier:
                 self._slots[step], self._modes[step] = slot, mode_on(step, slot.row.machine)
         front = set(problem.modes["step"][problem.front].tolist())
         kept = sorted(self._modes.keys() - front, key=lambda step: self._slots[step].rank)
-        self._previous = np.array([self._modes[step] for step in kept], int)
+        self._previous = np.array([self._modes[step] for step in kept], np.int64)
         self._new_steps = sorted(set(range(len(problem.steps))) - self._modes.keys() - front)
         # Each part with news, and the other places for its new steps that are still to be tried.
         self._unsettled: dict[Part, list[Ticks]] = {}
@@ -101,7 +101,7 @@ class Steadier:
 
     def with_gaps_filled(self, table: Timetable) -> Timetable:
         """Make the changes that are free."""
-        steps = np.concatenate([np.zeros(0, int), *(part.steps for part in self._disturbed)])
+        steps = np.concatenate([np.zeros(0, np.int64), *(part.steps for part in self._disturbed)])
         machines = np.unique(table.machine[steps[steps < len(self._problem.steps)]])
         return Gaps(table, self._situation).filled(table, machines) if len(machines) else table
 
