@@ -224,7 +224,10 @@ def save_settings(
         if not isinstance(file, str) or file == "-":
             return None
         real = Path(os.path.realpath(Path(file).parent), Path(file).name)
-        return Path(os.path.relpath(real, folder)).as_posix()
+        try:
+            return Path(os.path.relpath(real, folder)).as_posix()
+        except ValueError:  # it is on another drive
+            return real.as_posix()
 
     lines = comment("Settings for pyaco plan. A flag on the command line replaces the one here.")
     lines += [line for question in questions for line in comment(question, OPEN)]
