@@ -11,6 +11,7 @@ from pyaco import _launch
 from pyaco._cli.commands import compare, convert, diff, evaluate, generate, plan, solve, study, tune
 from pyaco._cli.terminal import BAD_INPUT, INTERRUPTED, Parser, complain
 from pyaco._shop_api.verification import UnsoundPlan
+from pyaco._util import shell
 from pyaco._util.errors import InputError, InputNotice, MissingExtra, for_command
 from pyaco._util.version import __version__
 
@@ -42,7 +43,8 @@ def make_parser() -> argparse.ArgumentParser:
 def _parsed(arguments: Sequence[str] | None) -> argparse.Namespace:
     """argparse takes a command's files only where they stand together."""
     parser = make_parser()
-    args, rest = parser.parse_known_args(arguments)
+    words = sys.argv[1:] if arguments is None else arguments
+    args, rest = parser.parse_known_args(list(map(shell.as_meant, words)))
     if rest and ("more" not in args or any(word.startswith("-") for word in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if rest:
@@ -50,9 +52,16 @@ def _parsed(arguments: Sequence[str] | None) -> argparse.Namespace:
     return args
 
 
+def _prepare_streams() -> None:
+    """Windows would give a file or a pipe its old code page, which lacks most letters."""
+    wants_utf8 = shell.IS_WINDOWS and "PYTHONIOENCODING" not in os.environ
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8" if wants_utf8 else None, errors="backslashreplace")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    _prepare_streams()
     try:
         _launch.take_over()
         args = _parsed(arguments)
