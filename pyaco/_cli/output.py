@@ -3,9 +3,11 @@
 import argparse
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 from pyaco import plot
+from pyaco._cli.terminal import complain
 from pyaco._io.writing import INSTANCE_FORMATS, SCHEDULE_FORMATS, encode, format_for, write
 from pyaco._model.instance import Instance
 from pyaco._model.result import Result
@@ -14,6 +16,7 @@ from pyaco._model.schedule import Schedule
 from pyaco._solver.native import edd_lmax
 from pyaco._util.display import columns, printable, show
 from pyaco._util.errors import InputError
+from pyaco._util.files import FileInUse, FilePath, free_name_beside
 from pyaco.plot._canvas import new_figure, picture_format, save_figure
 from pyaco.plot._gantt import size_for
 
@@ -56,12 +59,22 @@ def protect(inputs: Iterable[str], outputs: Iterable[str]) -> None:
             )
 
 
+def write_or_divert(path: str, write_to: Callable[[FilePath], None]) -> None:
+    """Keep what a search has found, though another program has opened its file meanwhile."""
+    try:
+        write_to(path)
+    except FileInUse:
+        other = free_name_beside(path)
+        write_to(other)
+        complain(f"{path} is open in another program, and is unchanged. Wrote {other}", "note")
+
+
 def deliver(args: argparse.Namespace, data: Schedule | Result, facts: dict[str, str]) -> None:
     """Files first, so that a closed pipe cannot lose them. If they fail, the answer still shows."""
     schedule = data.schedule if isinstance(data, Result) else data
     try:
         for path in args.output:
-            write(data, path)
+            write_or_divert(path, partial(write, data))
     finally:
         if args.json:
             print(encode(data, "json").decode(), end="")
@@ -73,7 +86,7 @@ def deliver(args: argparse.Namespace, data: Schedule | Result, facts: dict[str, 
     if args.plot is not None:
         figure = new_figure(*size_for(len(schedule)))
         plot.gantt(schedule, ax=figure.add_subplot())
-        save_figure(figure, args.plot)
+        write_or_divert(args.plot, partial(save_figure, figure))
 
 
 def schedule_facts(schedule: Schedule, bound: float) -> dict[str, str]:

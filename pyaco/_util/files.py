@@ -1,5 +1,7 @@
 """Reading a file within a size limit, and writing one all at once or not at all."""
 
+import errno
+import itertools
 import os
 import re
 import secrets
@@ -14,6 +16,14 @@ from pyaco._util.errors import InputError, quote
 FilePath: TypeAlias = str | os.PathLike[str]
 
 MAX_BYTES = 400_000_000
+
+
+class FileInUse(InputError):
+    """Another program has the file open, as Excel does, and lets no other write it."""
+
+
+def _in_use(path: FilePath) -> FileInUse:
+    return FileInUse(f"{path}: cannot write it: another program has it open. Close it there")
 
 
 def path_text(path: object) -> str:
@@ -67,6 +77,25 @@ def check_writable(path: FilePath) -> None:
         raise InputError(f"{target}: cannot write it: it is a folder")
     if not os.path.isdir(target.parent):  # noqa: PTH112
         raise InputError(f"{target}: cannot write it: there is no folder {target.parent}")
+    if os.path.isfile(target):  # noqa: PTH113
+        try:
+            os.close(os.open(target, os.O_WRONLY))
+        except OSError as error:
+            if _is_a_lock(error, target):
+                raise _in_use(target) from None
+
+
+def _is_a_lock(error: OSError, target: Path) -> bool:
+    """A lock looks like a lack of permission, on a file for which there is permission."""
+    is_refusal = isinstance(error, PermissionError) or error.errno == errno.EBUSY
+    return is_refusal and os.access(target, os.W_OK)
+
+
+def free_name_beside(path: FilePath) -> Path:
+    """Return plan-2.xlsx for plan.xlsx, or else plan-3.xlsx, and so on."""
+    taken = Path(path)
+    names = (taken.with_stem(f"{taken.stem}-{number}") for number in itertools.count(2))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def save(path: FilePath, data: bytes) -> None:
@@ -107,7 +136,10 @@ def _replace(target: Path, data: bytes) -> None:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        try:
+            draft.replace(target)
+        except OSError as error:
+            raise _in_use(target) if _is_a_lock(error, target) else error from None
     finally:
         draft.unlink(missing_ok=True)
 

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import date
+from functools import partial
 from typing import Any, cast, get_args
 
 from pyaco._cli import options, output
@@ -366,16 +367,17 @@ def _write_example(path: str) -> None:
 def _deliver(args: argparse.Namespace, found: Plan) -> None:
     """Files first, so that a closed pipe cannot lose them. If they fail, the answer still shows."""
     described = description_of(found)
+    write = partial(found.write, list_days=args.list_days, list_columns=args.list_columns)
     try:
         for path in args.output:
-            found.write(path, list_days=args.list_days, list_columns=args.list_columns)
+            output.write_or_divert(path, write)
     finally:
         if args.json:
             print(data_files.document(described).decode(), end="")
         else:
             _show(args, described)
     if args.plot is not None:
-        save_figure(chart.draw(described, new_figure), args.plot)
+        output.write_or_divert(args.plot, partial(save_figure, chart.draw(described, new_figure)))
 
 
 def _show(args: argparse.Namespace, plan: Description) -> None:
