@@ -332,6 +332,7 @@
  * so many, a single long one does better. */
 #define COOLING_WORK 2.5
 #define LEAST_COOLINGS 2500
+#define LEAST_LONE_COOLINGS 500 /* of one machine, where each brief one nearly settles */
 #define LEAST_CREW_COOLINGS 25000
 #define LEAST_STAFFINGS 30 /* which start from a tabu search's plans, and need to do little */
 

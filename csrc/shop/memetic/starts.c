@@ -86,7 +86,7 @@ static void load_start(pa_planner *self)
 static double least_coolings(const pyaco_shop *shop)
 {
     if (!shop->needs)
-        return LEAST_COOLINGS;
+        return shop->machine_count > 1 ? LEAST_COOLINGS : LEAST_LONE_COOLINGS;
     return PA_SUITS_TABU(shop) ? LEAST_STAFFINGS : LEAST_CREW_COOLINGS;
 }
 
