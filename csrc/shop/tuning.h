@@ -245,8 +245,6 @@
 /* ---- memetic/offspring.c ---- */
 
 #define LEAST_SHARE 0.3 /* that each parent has */
-#define MOST_KICKS 3
-#define LEAST_PULL 0.2
 #define AFTER 0.01      /* between the keys of linked steps, at least */
 #define JUST_AFTER 1e-5 /* the same within a block */
 #define BREEDING_WORK 8 /* for a step's way through the sorts */

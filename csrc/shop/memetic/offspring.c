@@ -1,4 +1,4 @@
-/* Crossovers, kicks, and laying their steps out. */
+/* Crossovers, and laying their steps out. */
 #include "offspring.h"
 
 #include <assert.h>
@@ -56,23 +56,6 @@ static void splice(pa_breeder *self)
         inherit(self, step, is_inside ? self->one : self->other);
         if (!is_inside)
             *key += *key < first + length / 2 ? -steps : steps;
-    }
-}
-
-static void kick(pa_breeder *self)
-{
-    const pyaco_shop *shop = self->layout->shop;
-    int kicks = 1 + pa_below(self->search, MOST_KICKS), step;
-    double *keys = self->layout->keys;
-    for (step = 0; step < shop->step_count; step++)
-        inherit(self, step, self->one);
-    for (; kicks > 0; kicks--) {
-        int order = pa_below(self->search, shop->order_count);
-        double goal = pa_below(self->search, 2) ? shop->front_count : shop->step_count;
-        double pull = LEAST_PULL + (1 - LEAST_PULL) * PA_UNIFORM(self->search);
-        for (step = 0; step < shop->step_count; step++)
-            if (shop->owner[step] == order)
-                keys[step] += pull * (goal - keys[step]);
     }
 }
 
@@ -154,7 +137,7 @@ double pa_lay_out(pa_layout *layout, const int *modes)
 
 double pa_breed(pa_breeder *self, pa_breeding how)
 {
-    static void (*const ways[PA_BREEDINGS])(pa_breeder *) = {blend, mix, splice, kick};
+    static void (*const ways[PA_BREEDINGS])(pa_breeder *) = {blend, mix, splice};
     const pa_elites *elites = self->elites;
     assert(elites->count >= 2);
     self->one = elites->members + pa_below(self->search, elites->count);

@@ -9,7 +9,6 @@ typedef enum {
     PA_BLEND,  /* halfway between two: path relinking, as with Peng, Lu and Cheng */
     PA_MIX,    /* each order as in one of two: the job-based crossover of Ono and others */
     PA_SPLICE, /* a span of time as in one, and the rest as in another: the order crossover */
-    PA_KICK,   /* one, with a few orders drawn towards the start or the end */
     PA_BREEDINGS
 } pa_breeding;
 
