@@ -31,6 +31,7 @@ GROUPS = {
     "trail": structured.trail,
     "plan": scale.plan,
     "shops": shops.quality,
+    "shop-bounds": shops.bounds,
     "seeds": shops.seeds,
     "reading": shops.reading,
     "again": replanning.steadiness,
@@ -45,7 +46,7 @@ GROUPS = {
     "files": scale.files,
     "study": scale.study,
 }
-NEED_DATA = {"packed", "rivals", "changeovers", "published", "shops", "again"}
+NEED_DATA = {"packed", "rivals", "changeovers", "published", "shops", "shop-bounds", "again"}
 
 
 def main(names: list[str]) -> int:

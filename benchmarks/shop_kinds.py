@@ -293,6 +293,8 @@ def for_tuning(seed: int = 1) -> dict[str, tuple[Shop, str]]:
         moulds: 200,
         fabrication: 120,
         cell: 120,
+        line: 100,
+        wafers: 60,
     }
     return {
         **{kind.__name__: (kind(Random(seed), size), "tardiness") for kind, size in sizes.items()},

@@ -44,6 +44,8 @@ TARGETS = {
     "food": -10,
     "assembly": -10,
 }
+# The lower bound's mean share of the best value, in per cent, with 10 s.
+BOUND_TARGETS = {"wt100": 90, "jobshop": 50, "machining": 50}
 SETS = os.environ.get("PYACO_SETS", " ".join(TARGETS)).split()
 # The peer gets every so-manyth case, or none for 0.
 EVERY = int(os.environ.get("PYACO_PEER_EVERY", 1))
@@ -111,6 +113,20 @@ def quality() -> Iterator[Figure]:
             )
         if planned:
             yield from _beside_the_best(name, "its", planned)
+
+
+def bounds() -> Iterator[Figure]:
+    for name, target in BOUND_TARGETS.items():
+        machining = [case for case in cases("shops") if case.name.startswith(name)]
+        shares = {}
+        for case in machining or cases(name):
+            found = pyaco.plan(case.load(), objective=case.objective, time_limit=10, workers=2)
+            if best := min(found.value, case.best_known):
+                shares[case.name] = 100 * found.lower_bound / best
+            print(f"  {case.name}: {found.lower_bound} of {found.value}", file=sys.stderr)
+        worst = min(shares, key=shares.get)
+        yield Figure(f"{name}: the bound's share", mean(shares.values()), "%", ">=", target)
+        yield Figure(f"  the worst, {worst}", shares[worst], "%")
 
 
 def seeds() -> Iterator[Figure]:
