@@ -125,7 +125,7 @@ def shown_figure(width: float, height: float) -> "Figure":
         from pyaco.plot._shown_once import ShownOnce
 
         return pyplot.figure(figsize=(width, height), layout="constrained", FigureClass=ShownOnce)
-    except (ImportError, RuntimeError, ValueError):  # its backend is missing
+    except Exception:  # its backend is missing or broken, and each toolkit has errors of its own
         return new_figure(width, height)
 
 

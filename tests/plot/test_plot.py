@@ -106,3 +106,14 @@ def test_the_trail_of_the_best_sequence_is_a_diagonal(trail, diagonal):
     now = next(pyaco.iterations(jobs, pyaco.ACO(trail=trail), seed=1))
     shown = pyaco.plot.trail(now).images[0].get_array()
     assert ((shown > shown.min()) == np.eye(30, k=diagonal)).all()
+
+
+def test_a_toolkit_that_cannot_open_a_window_still_gives_a_chart(monkeypatch):
+    class TclError(Exception):
+        pass
+
+    def broken(*_, **__):
+        raise TclError("Can't find a usable init.tcl")
+
+    monkeypatch.setattr("matplotlib.pyplot.figure", broken)
+    assert "Lmax" in pyaco.plot.gantt(pyaco.solve(pyaco.generate(3), "edd")).get_title("left")
