@@ -148,5 +148,5 @@ def test_no_c_files_call_each_other_in_a_circle(tmp_path):
 def test_no_array_has_the_platforms_own_int():
     """That has 32 bits on Windows before NumPy 2."""
     pattern = re.compile(r"astype\(int\)|dtype=int\b|np\.(array|zeros|empty|full)\(.*, int\)")
-    sources = (path.read_text(encoding="utf-8") for path in ROOT.glob("pyaco/**/*.py"))
+    sources = (path.read_text(encoding="utf-8") for path in PACKAGE.glob("**/*.py"))
     assert not [found[0] for source in sources for found in pattern.finditer(source)]

@@ -9,9 +9,11 @@ from pathlib import Path
 import pytest
 
 import pyaco
-from pyaco._util.shell import flag_text, flag_words
+from pyaco._util.shell import IS_WINDOWS, flag_text, flag_words
 
-pytestmark = pytest.mark.skipif(not shutil.which("bash"), reason="needs a POSIX shell")
+pytestmark = pytest.mark.skipif(
+    IS_WINDOWS or not shutil.which("bash"), reason="needs a POSIX shell"
+)
 NAMES = ["Saw$(echo X)", 'Saw 12"', "3,5t Press", "-Saw", "Tom's `id` \\ a=b;!", "A\x1b[0m 'é'"]
 LONG = " a very long name" * 5
 

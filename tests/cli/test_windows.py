@@ -57,7 +57,7 @@ def test_the_command_reads_what_is_spelled_out(windows, cli):
     spelled = "processing=x 12{U+0022}"
     assert f'--columns "{spelled}"' in cli("plan", "list.json", status=2).err
     assert json.loads(cli("plan", "list.json", "--columns", spelled, "--json").out)["value"] == -2
-    with pytest.raises(pyaco.InputError, match="""columns='processing=x 12" \\$'"""):
+    with pytest.raises(pyaco.InputError, match="""columns='processing=x 12"'"""):
         pyaco.plan(rows)
 
 

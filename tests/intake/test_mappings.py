@@ -6,6 +6,7 @@ import random
 import re
 import shlex
 import shutil
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
@@ -216,7 +217,10 @@ def test_an_open_question_is_saved_to_be_answered_in_the_file(cli):
 def test_settings_are_saved_through_a_linked_folder_and_may_close_by_machine(cli, folder):
     write("a.csv", "Job,Machine,Hours,Due / A,Saw\x1b,1,2027-03-08 / B,Mill,1,2027-03-08")
     (folder / "deep/down").mkdir(parents=True)
-    (folder / "link").symlink_to("deep/down")
+    with suppress(OSError):
+        (folder / "link").symlink_to("deep/down", target_is_directory=True)
+    if not (folder / "link").is_dir():
+        pytest.skip("needs symbolic links")
     cli("plan", "a.csv", *FLAGS, "--open", "Saw\x1b=2027-03-13", "--save-settings", "link/a.toml")
     with Path("link/a.toml").open("a") as file:
         file.write("[closed]\nMill = [2027-03-08, '2027-03-09']\n")

@@ -1,7 +1,6 @@
 """A floor that does not keep its times. Each expected end is worked out by hand."""
 
 import json
-import os
 import signal
 from datetime import datetime
 from pathlib import Path
@@ -124,7 +123,9 @@ def test_what_was_said_stays_said_until_it_is_past_or_forgotten():
     said = {"closed": ["Mill=2027-03-10"], "open": ["2027-03-13"], "due": "A=2027-03-20"}
     tuesday = plan(LONG.format(12), "09 08:00", plan(LONG.format(12), **said))
     assert (ends(tuesday), tuesday.late_jobs) == ("A=13 12:00", 0)
-    assert "--closed 'Mill=2027-03-10'" in str(tuesday) and "--forget" in str(tuesday)
+    assert "--closed 'Mill=2027-03-10'" in str(tuesday).replace('"', "'") and "--forget" in str(
+        tuesday
+    )
     assert pyaco.verify("list.csv", "last.json").violations == []
     assert ends(plan(LONG.format(12), "09 08:00", tuesday, forget="mill")) == "A=12 12:00"
     assert "carried" not in plan(LONG.format(12), "09 08:00", tuesday, forget="all").to_dict()
@@ -240,7 +241,7 @@ def test_ctrl_c_during_the_advice_still_writes_the_plan(cli, monkeypatch):
     remedies = advice._remedies
 
     def interrupted(*given):
-        os.kill(os.getpid(), signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
         return remedies(*given)
 
     monkeypatch.setattr(advice, "_remedies", interrupted)
