@@ -109,7 +109,9 @@ def documented_tolerance(jobs):
 
 
 def true_optimum(jobs):
-    return brute_force(jobs, Fraction)
+    """Without rounding. It counts in the smallest step of a float, since integers are quick."""
+    scale = 2**1074
+    return Fraction(brute_force(jobs, lambda time: int(Fraction(time) * scale)), scale)
 
 
 def small_instance(seed, unit=1, most=7):

@@ -168,11 +168,13 @@ class Tiny:
         }
 
     def optima(self):
-        found = []
+        sequences = {}  # one for each way to fill the machines, since nothing else bears on times
         for order in itertools.permutations(range(len(self.steps))):
             if all(set(self.before[step]) <= set(order[:k]) for k, step in enumerate(order)):
                 for names in itertools.product(*(self.steps[step]["times"] for step in order)):
-                    found.append(self.aims(self.timed(zip(order, names, strict=True))))
+                    sequence = list(zip(order, names, strict=True))
+                    sequences[tuple(sorted(sequence, key=lambda each: str(each[1])))] = sequence
+        found = [self.aims(self.timed(sequence)) for sequence in sequences.values()]
         return {objective: min(each[objective] for each in found) for objective in OBJECTIVES}
 
     def check(self, rows):

@@ -3,13 +3,14 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta, timezone
+from itertools import accumulate, repeat
 from zoneinfo import ZoneInfo
 
 from hypothesis import strategies as st
 
 import pyaco
 
-MINUTE = timedelta(minutes=1)
+MINUTE, DAY = timedelta(minutes=1), timedelta(days=1)
 DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 
 # Any of these may follow any other. None has an edge in an hour that a clock repeats.
@@ -34,7 +35,7 @@ class Walked:
     def __post_init__(self):
         self.tzinfo = ZoneInfo(self.zone) if self.zone else timezone.utc
         first = self.instant(self.start) - timedelta(days=8)
-        minutes = (first + k * MINUTE for k in range(26 * 1440))
+        minutes = accumulate(repeat(MINUTE, 26 * 1440 - 1), initial=first)
         self.open = [minute for minute in minutes if self.is_open(minute)]
         self.zero = bisect_left(self.open, self.instant(self.start))
 
@@ -43,10 +44,11 @@ class Walked:
 
     def is_open(self, instant):
         wall = instant.astimezone(self.tzinfo).replace(tzinfo=None)
-        if any(begin <= wall < end for begin, end in self.closed_spans):
-            return False
-        for back in (0, 1):
-            day, minute = wall.date() - timedelta(back), 60 * (wall.hour + 24 * back) + wall.minute
+        for begin, end in self.closed_spans:
+            if begin <= wall < end:
+                return False
+        today, on_the_clock = wall.date(), 60 * wall.hour + wall.minute
+        for day, minute in ((today, on_the_clock), (today - DAY, on_the_clock + 1440)):
             for begin, end in self.week[day.weekday()]:
                 if begin <= minute < end and day not in self.closed_days:
                     return True
