@@ -59,7 +59,7 @@ def test_examples(page, folder):
         elif language == "pycon":
             run_python(block, names)
         else:
-            assert language == "sh"  # it installs, or takes minutes
+            assert language in ("sh", "bat")  # it installs, or takes minutes
 
 
 @each_page
