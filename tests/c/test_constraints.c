@@ -23,7 +23,7 @@ static void draw_constraints(int count, double unit, int has_changeovers, int ha
     arcs.count = has_arcs ? count / 2 : 0;
     for (k = 0; k < arcs.count; k++) {
         before[k] = 1 + below(count - 1);
-        after[k] = below(before)[k];
+        after[k] = below(before[k]);
     }
 }
 

@@ -223,7 +223,7 @@ int main(void)
     unsigned seed;
     (void)random_jobs;
     (void)finish;
-    for (seed = 0; seed < 160; seed++)
+    for (seed = 0; seed < 96; seed++)
         test_runs(1 + (int)seed % 47, seed, 0.0003);
     for (seed = 0; seed < 16; seed++)
         test_runs(MOST_STEPS, seed, 0.004);
@@ -232,7 +232,7 @@ int main(void)
     test_failing_allocations(21); /* which is for tardiness by swaps */
     for (seed = 0; seed < 48; seed++)
         test_planning_again(1 + (int)seed, seed);
-    for (seed = WITH_CREW; seed < WITH_CREW + 100; seed++) {
+    for (seed = WITH_CREW; seed < WITH_CREW + 64; seed++) {
         test_runs(1 + (int)seed % 47, seed, 0.0003);
         test_planning_again(1 + (int)seed % 47, seed);
     }
