@@ -50,6 +50,7 @@ int main(void)
     static const pyaco_jobs jobs = {JOBS, times, releases, dues};
     long raised[PA_ENUMERATING + 1] = {0}, by_gaps = 0, probed = 0, false_bounds = 0;
     int instance;
+    seed_draws(1);
     for (instance = 0; instance < INSTANCES; instance++) {
         pyaco_search *search;
         pa_prover *prover;
