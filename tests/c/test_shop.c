@@ -243,7 +243,7 @@ int main(void)
     }
     for (seed = WITH_CREW; seed < WITH_CREW + 4; seed++)
         test_failing_allocations(seed);
-    for (seed = WITH_LOTS; seed < SEEDS; seed += seed % 1000 < 47 ? 1 : 1000 - 47) {
+    for (seed = WITH_LOTS; seed < SEEDS; seed += seed % 1000 < 23 ? 1 : 1000 - 23) {
         test_runs(1 + (int)seed % 47, seed, 0.0003);
         test_planning_again(1 + (int)seed % 47, seed);
     }

@@ -1,9 +1,10 @@
-/* The prover's later stages against brute force. It includes the core, with the first stages cut
- * short, and looks inside the search to see that each stage ran and raised the bound. */
-#define PA_DIVE_NODES 1
-#define PA_FIRST_NODES 1
-#include "pyaco.c"
+/* The prover's later stages against brute force. It is built with the first stages cut short, and
+ * looks inside the search to see that each stage ran and raised the bound. */
+#include "exact/exact.c"
 
+#include <assert.h>
+#include <math.h>
+#include <stdlib.h>
 #include <stdio.h>
 
 #include "draws.h"
