@@ -10,7 +10,7 @@ from pyaco._cli.terminal import complain
 from pyaco._experiments.inputs import gather
 from pyaco._io.formats import FORMATS
 from pyaco._io.opening import EMPTY_DUE
-from pyaco._io.reading import read
+from pyaco._io.reading import read_for_command
 from pyaco._io.schedules import read_schedule
 from pyaco._io.source import flag
 from pyaco._io.tables.dates import ORDERS
@@ -107,7 +107,7 @@ def reading(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def read_jobs(args: argparse.Namespace) -> Instance:
-    return read(args.file, **reading(args))
+    return read_for_command(args.file, **reading(args))
 
 
 def read_files(args: argparse.Namespace) -> tuple[dict[str, Instance], dict[str, str]]:

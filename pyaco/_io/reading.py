@@ -81,6 +81,13 @@ def read(
         return only_instance(find(path, source), source, instance)
 
 
+def read_for_command(path: FilePath, instance: str | None = None, **options: Any) -> Instance:
+    """As `read`, but its notes name the flags."""
+    source = source_of(path, **options)
+    with reporting(source):
+        return only_instance(find(path, source), source, instance)
+
+
 def only_instance(found: Found, source: Source, name: str | None) -> Instance:
     instances = _instances(found, source, name)
     if len(instances) > 1:

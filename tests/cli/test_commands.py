@@ -227,3 +227,10 @@ def test_a_long_sequence_is_shortened_on_a_terminal_only(cli, monkeypatch):
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     line = facts(cli("solve", "jobs.txt", "-m", "edd"))["Sequence"]
     assert len(line) < 200 and "5,000 jobs" in line
+
+
+@pytest.mark.parametrize("command", [["solve"], ["convert", "--to", "csv"]])
+def test_a_note_names_flags_and_not_keywords(cli, folder, command):
+    (folder / "jobs.txt").write_text("5 4 2 8\n0 2 1 3\n9 11 5 19\n")
+    more = ["-"] if "convert" in command else []
+    assert "use --rows p,r,d" in cli(*command, "jobs.txt", *more).err
