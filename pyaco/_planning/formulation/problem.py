@@ -23,6 +23,7 @@ from pyaco._model.progress import waits_on_done_steps
 from pyaco._model.shop import Machine, Shop, has_lot_rules, has_phases, lots_by_id
 from pyaco._model.uniform_tables import converted, is_uniform, numbers_in, uniform_table
 from pyaco._planning.formulation.lots import LotRules
+from pyaco._planning.formulation.precedence import links_into
 from pyaco._planning.formulation.staffing import Staffing
 from pyaco._planning.formulation.stores import Stores
 from pyaco._planning.formulation.timeline import MOST_TICKS, Timeline
@@ -395,12 +396,7 @@ def in_order_of(pairs: Iterable[tuple[int, int]], keys: Mapping[int, Any]) -> li
 
     A step is left out if one that it waits for is.
     """
-    waiting = dict.fromkeys(keys, 0)
-    followers: dict[int, list[int]] = {}
-    for before, after in pairs:
-        if after in waiting:
-            waiting[after] += 1
-            followers.setdefault(before, []).append(after)
+    waiting, followers = links_into(keys, pairs)
     ready = sorted((keys[step], step) for step, count in waiting.items() if not count)
     found = []
     while ready:

@@ -12,6 +12,7 @@ import numpy as np
 
 from pyaco._model.materials import still_to_take
 from pyaco._model.shop import Shop
+from pyaco._planning.formulation.precedence import links_into
 from pyaco._planning.formulation.timeline import Timeline
 from pyaco._solver.native.shops import AMOUNT, RECEIPT, MaterialData, Records
 from pyaco._util.arrays import Ticks, Times
@@ -152,12 +153,7 @@ def behind_their_makers(
     A step is left out if that never happens, or if the first of one of its pairs is left out.
     """
     ledger, turns = Ledger(data), {step: turn for turn, step in enumerate(steps)}
-    awaited = dict.fromkeys(steps, 0)
-    followers: dict[int, list[int]] = {}
-    for before, after in pairs:
-        if after in turns:
-            awaited[after] += 1
-            followers.setdefault(before, []).append(after)
+    awaited, followers = links_into(steps, pairs)
     ready = [turns[step] for step in steps if not awaited[step]]
     lacking: dict[int, list[int]] = {}  # the turns, by material
     found = []
