@@ -86,7 +86,7 @@ def check_writable(path: FilePath) -> None:
 
 
 def _is_a_lock(error: OSError, target: Path) -> bool:
-    """A lock looks like a lack of permission, on a file for which there is permission."""
+    """If a file that we may write is refused all the same, another program has locked it."""
     is_refusal = isinstance(error, PermissionError) or error.errno == errno.EBUSY
     return is_refusal and os.access(target, os.W_OK)
 

@@ -56,7 +56,7 @@ def _escaped(character: str) -> str:
 
 
 def _is_attached(value: str) -> bool:
-    """It would look like a flag, or Windows PowerShell would drop it."""
+    """Alone, such a value would look like a flag, or Windows PowerShell would drop it."""
     return value.startswith("-") or (IS_WINDOWS and not value)
 
 

@@ -245,8 +245,8 @@ def steady_search(
 class Team:
     """Searches of one shop, a thread each, which confer after every iteration.
 
-    They stop at their `deadline` on the clock, even within an iteration. If they are to `use_time`,
-    they pace themselves to end there. Otherwise they do the work of the effort.
+    They stop at the `deadline`, a time of `perf_counter`, even within an iteration. With `use_time`
+    they pace themselves to end then. Without it they do as much work as `effort` says.
     """
 
     def __init__(
